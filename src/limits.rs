@@ -1,0 +1,17 @@
+//! Bounds that keep time and memory finite on any input.
+
+/// A larger file is refused.
+pub(crate) const FILE_BYTES: u64 = 64 << 20;
+/// A file whose blocks, parentheses or references nest deeper is refused.
+pub(crate) const NESTING: usize = 256;
+/// A longer value is unknown.
+pub(crate) const VALUE_BYTES: usize = 64 << 10;
+/// Files that are included more deeply are not followed.
+pub(crate) const INCLUDE_DEPTH: usize = 32;
+/// The stack of a thread that parses and evaluates, which recurse once per level of nesting.
+pub(crate) const STACK_BYTES: usize = 64 << 20;
+
+/// The steps that an evaluator may spend on a file before its verdicts become `unknown`.
+pub(crate) fn evaluation_steps(file_bytes: usize) -> usize {
+    200_000 + 4 * file_bytes
+}

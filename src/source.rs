@@ -1,0 +1,163 @@
+//! A file's bytes as text, and the way back to the same bytes.
+
+use std::sync::OnceLock;
+
+/// A range of byte offsets into [`Source::text`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+
+    /// The empty span at an offset, where text can be inserted.
+    pub fn at(offset: usize) -> Self {
+        Self::new(offset, offset)
+    }
+
+    /// The smallest span that covers both.
+    pub fn to(self, other: Self) -> Self {
+        Self::new(self.start.min(other.start), self.end.max(other.end))
+    }
+
+    pub fn contains(self, offset: usize) -> bool {
+        self.start <= offset && offset < self.end
+    }
+
+    /// The spanned text, or nothing when the span does not fit.
+    pub fn of(self, text: &str) -> &str {
+        text.get(self.start..self.end).unwrap_or_default()
+    }
+}
+
+/// A line and a column in characters, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// A decoded file.
+///
+/// A byte-order mark is removed. CRLF becomes LF when every line ends so; in a file with mixed
+/// endings the parsers meet the CR. Bytes that are not UTF-8 are read as Latin-1, which maps
+/// each byte to one character and back. [`Source::encode`] undoes all three.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub text: String,
+    has_bom: bool,
+    is_crlf: bool,
+    is_latin1: bool,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+const BOM: &[u8] = b"\xEF\xBB\xBF";
+
+impl Source {
+    /// Decodes a file. The error names the encoding that no interpreter reads.
+    pub fn decode(mut bytes: Vec<u8>) -> Result<Self, &'static str> {
+        if let Some(cause) = wide_encoding(&bytes) {
+            return Err(cause);
+        }
+        let has_bom = bytes.starts_with(BOM);
+        if has_bom {
+            bytes.drain(..BOM.len());
+        }
+        let is_crlf = ends_every_line_in_crlf(&bytes);
+        if is_crlf {
+            bytes.retain(|&byte| byte != b'\r');
+        }
+        let (text, is_latin1) = match String::from_utf8(bytes) {
+            Ok(text) => (text, false),
+            Err(error) => (error.as_bytes().iter().map(|&byte| char::from(byte)).collect(), true),
+        };
+        Ok(Self { text, has_bom, is_crlf, is_latin1, line_starts: OnceLock::new() })
+    }
+
+    /// Text that came from no file, such as a condition on the command line.
+    pub fn plain(text: String) -> Self {
+        Self {
+            text,
+            has_bom: false,
+            is_crlf: false,
+            is_latin1: false,
+            line_starts: OnceLock::new(),
+        }
+    }
+
+    /// Other text in this file's encoding.
+    pub fn with_text(&self, text: String) -> Self {
+        Self { text, line_starts: OnceLock::new(), ..*self }
+    }
+
+    /// Whether characters beyond ASCII stand for other bytes than their UTF-8 form. An evaluator
+    /// cannot know the length or the order of such text.
+    pub fn is_latin1(&self) -> bool {
+        self.is_latin1
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.text.len() + BOM.len());
+        if self.has_bom {
+            bytes.extend_from_slice(BOM);
+        }
+        for character in self.text.chars() {
+            match u8::try_from(character) {
+                Ok(b'\n') if self.is_crlf => bytes.extend_from_slice(b"\r\n"),
+                Ok(byte) if self.is_latin1 || byte.is_ascii() => bytes.push(byte),
+                _ => bytes.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            }
+        }
+        bytes
+    }
+
+    /// The offset at which each line starts.
+    pub fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
+            std::iter::once(0).chain(breaks.map(|offset| offset + 1)).collect()
+        })
+    }
+
+    /// The line of an offset, from 1.
+    pub fn line(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    pub fn position(&self, offset: usize) -> Position {
+        let offset = self.text.floor_char_boundary(offset);
+        let line = self.line(offset);
+        let before = Span::new(self.line_starts()[line - 1], offset).of(&self.text);
+        Position { line, column: before.chars().count() + 1 }
+    }
+}
+
+fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            Some("the file is saved as UTF-32, which the interpreter cannot read; save it as UTF-8")
+        }
+        [0xFF, 0xFE, ..]
+        | [0xFE, 0xFF, ..]
+        | [1..=127, 0, 1..=127, 0, ..]
+        | [0, 1..=127, 0, 1..=127, ..] => {
+            Some("the file is saved as UTF-16, which the interpreter cannot read; save it as UTF-8")
+        }
+        _ => None,
+    }
+}
+
+fn ends_every_line_in_crlf(bytes: &[u8]) -> bool {
+    let mut pairs = 0;
+    for offset in memchr::memchr_iter(b'\r', bytes) {
+        if bytes.get(offset + 1) != Some(&b'\n') {
+            return false;
+        }
+        pairs += 1;
+    }
+    pairs > 0 && pairs == memchr::memchr_iter(b'\n', bytes).count()
+}
