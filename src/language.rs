@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::project::Project;
 use crate::rule::Rule;
 use crate::settings::{Settings, Style};
-use crate::source::{Source, Span};
+use crate::source::{Position, Source, Span};
 use crate::verdict::{Folded, Reduction};
 
 /// A language that condlint reads.
@@ -30,6 +30,18 @@ impl Language {
             Self::Make => "make",
             Self::Tcl => "tcl",
         }
+    }
+
+    /// The language of a file with this name.
+    pub(crate) fn of_name(file_name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|language| language.frontend().claims_name(file_name))
+    }
+
+    /// The language of a file that starts with these bytes, by its `#!` line.
+    pub(crate) fn of_shebang(start: &[u8]) -> Option<Self> {
+        let line = start.split(|&byte| byte == b'\n').next().filter(|line| line.starts_with(b"#!"));
+        let line = std::str::from_utf8(line?).ok()?.trim_ascii_end();
+        Self::ALL.into_iter().find(|language| language.frontend().claims_shebang(line))
     }
 
     pub(crate) fn frontend(self) -> &'static dyn Frontend {
@@ -91,6 +103,17 @@ pub(crate) struct Checked {
 pub(crate) struct Refusal {
     pub span: Span,
     pub cause: String,
+}
+
+impl Refusal {
+    /// A refusal that has no place in the file.
+    pub fn of_file(cause: impl Into<String>) -> Self {
+        Self { span: Span::default(), cause: cause.into() }
+    }
+
+    pub fn position(&self, source: &Source) -> Option<Position> {
+        (self.span != Span::default()).then(|| source.position(self.span.start))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,10 +8,17 @@ pub(crate) const NESTING: usize = 256;
 pub(crate) const VALUE_BYTES: usize = 64 << 10;
 /// Files that are included more deeply are not followed.
 pub(crate) const INCLUDE_DEPTH: usize = 32;
+/// Fixes that still change a file after this many passes are given up.
+pub(crate) const FIX_PASSES: usize = 64;
 /// The stack of a thread that parses and evaluates, which recurse once per level of nesting.
 pub(crate) const STACK_BYTES: usize = 64 << 20;
 
 /// The steps that an evaluator may spend on a file before its verdicts become `unknown`.
 pub(crate) fn evaluation_steps(file_bytes: usize) -> usize {
     200_000 + 4 * file_bytes
+}
+
+/// What is said of a file past [`FILE_BYTES`].
+pub(crate) fn too_large() -> String {
+    format!("the file is larger than the limit of {} MiB", FILE_BYTES >> 20)
 }

@@ -17,6 +17,16 @@ pub enum Severity {
     Error,
 }
 
+impl Severity {
+    pub(crate) fn word(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Rule {
     /// The language and the fault: `cmake/env-always-false`.
@@ -25,6 +35,24 @@ pub(crate) struct Rule {
     pub on_by_default: bool,
     /// The rule's page in `rules/`.
     pub page: &'static str,
+}
+
+impl Rule {
+    /// The two parts of the name: the language, and the fault.
+    pub fn name_parts(&self) -> (&'static str, &'static str) {
+        self.name.split_once('/').unwrap_or(("", self.name))
+    }
+
+    /// The paragraph under the page's title, on one line.
+    pub fn summary(&self) -> String {
+        let paragraph = self.page.lines().skip(2).take_while(|line| !line.is_empty());
+        paragraph.collect::<Vec<_>>().join(" ")
+    }
+
+    /// Whether the page describes a fix.
+    pub fn has_fix(&self) -> bool {
+        self.page.lines().any(|line| line == "## Fix")
+    }
 }
 
 /// Runs the selected ones of a language's rules over what its evaluator found.

@@ -67,6 +67,15 @@ pub(crate) struct Style {
     pub command_case: Option<CommandCase>,
 }
 
+impl Style {
+    pub fn valid_indent(columns: usize) -> Result<usize, String> {
+        match columns {
+            0..=16 => Ok(columns),
+            _ => Err(format!("an indent is 0 to 16 columns, not {columns}")),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum CommandCase {

@@ -52,9 +52,18 @@ pub(crate) struct Source {
     has_bom: bool,
     is_crlf: bool,
     is_latin1: bool,
-    line_starts: OnceLock<Vec<usize>>,
+    index: OnceLock<Index>,
 }
 
+/// What makes a position cheap to find, however long its line is.
+#[derive(Debug)]
+struct Index {
+    line_starts: Vec<usize>,
+    /// The characters before each block of [`BLOCK`] bytes.
+    characters: Vec<usize>,
+}
+
+const BLOCK: usize = 256;
 const BOM: &[u8] = b"\xEF\xBB\xBF";
 
 impl Source {
@@ -75,23 +84,17 @@ impl Source {
             Ok(text) => (text, false),
             Err(error) => (error.as_bytes().iter().map(|&byte| char::from(byte)).collect(), true),
         };
-        Ok(Self { text, has_bom, is_crlf, is_latin1, line_starts: OnceLock::new() })
+        Ok(Self { text, has_bom, is_crlf, is_latin1, index: OnceLock::new() })
     }
 
     /// Text that came from no file, such as a condition on the command line.
     pub fn plain(text: String) -> Self {
-        Self {
-            text,
-            has_bom: false,
-            is_crlf: false,
-            is_latin1: false,
-            line_starts: OnceLock::new(),
-        }
+        Self { text, has_bom: false, is_crlf: false, is_latin1: false, index: OnceLock::new() }
     }
 
     /// Other text in this file's encoding.
     pub fn with_text(&self, text: String) -> Self {
-        Self { text, line_starts: OnceLock::new(), ..*self }
+        Self { text, index: OnceLock::new(), ..*self }
     }
 
     /// Whether characters beyond ASCII stand for other bytes than their UTF-8 form. An evaluator
@@ -105,6 +108,10 @@ impl Source {
         if self.has_bom {
             bytes.extend_from_slice(BOM);
         }
+        if !self.is_crlf && !self.is_latin1 {
+            bytes.extend_from_slice(self.text.as_bytes());
+            return bytes;
+        }
         for character in self.text.chars() {
             match u8::try_from(character) {
                 Ok(b'\n') if self.is_crlf => bytes.extend_from_slice(b"\r\n"),
@@ -115,12 +122,23 @@ impl Source {
         bytes
     }
 
+    /// Text that is to be put into the file by another program, with the file's line endings.
+    pub fn with_line_endings(&self, text: &str) -> String {
+        if self.is_crlf { text.replace('\n', "\r\n") } else { text.to_owned() }
+    }
+
     /// The offset at which each line starts.
     pub fn line_starts(&self) -> &[usize] {
-        self.line_starts.get_or_init(|| {
-            let breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
-            std::iter::once(0).chain(breaks.map(|offset| offset + 1)).collect()
-        })
+        &self.index().line_starts
+    }
+
+    /// A line, counted from 1, without its ending.
+    pub fn line_span(&self, line: usize) -> Span {
+        let start_of = |index: usize| self.line_starts().get(index).copied();
+        let start = start_of(line.saturating_sub(1)).unwrap_or(self.text.len());
+        let end = start_of(line).map_or(self.text.len(), |next| next.saturating_sub(1));
+        let has_return = Span::new(start, end).of(&self.text).ends_with('\r');
+        Span::new(start, end - usize::from(has_return))
     }
 
     /// The line of an offset, from 1.
@@ -131,9 +149,37 @@ impl Source {
     pub fn position(&self, offset: usize) -> Position {
         let offset = self.text.floor_char_boundary(offset);
         let line = self.line(offset);
-        let before = Span::new(self.line_starts()[line - 1], offset).of(&self.text);
-        Position { line, column: before.chars().count() + 1 }
+        let start = self.line_starts()[line - 1];
+        Position {
+            line,
+            column: self.characters_before(offset) - self.characters_before(start) + 1,
+        }
     }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let block = offset / BLOCK;
+        self.index().characters[block] + characters(&self.text.as_bytes()[block * BLOCK..offset])
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let starts = memchr::memchr_iter(b'\n', bytes).map(|offset| offset + 1);
+            let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
+                *total += characters(block);
+                Some(*total)
+            });
+            Index {
+                line_starts: std::iter::once(0).chain(starts).collect(),
+                characters: std::iter::once(0).chain(totals).collect(),
+            }
+        })
+    }
+}
+
+/// The characters that begin in a piece of UTF-8.
+fn characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {

@@ -1,0 +1,181 @@
+//! What `check`, `format` and `fold` share: every file is found, read, worked on and accounted for.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::arguments::Input;
+use super::discover::{Entry, Finder, Kind, Target};
+use super::disk::{self, Disk};
+use super::terminal::Terminal;
+use super::workspace::Workspace;
+use super::{Fatal, workers};
+use crate::language::{Language, Refusal, Script};
+use crate::project::Project;
+use crate::report::{Failure, text};
+use crate::settings::Style;
+use crate::source::Source;
+
+/// One file, read and ready.
+pub(super) struct Job<'a> {
+    pub shown: &'a Path,
+    pub language: Language,
+    pub script: Script<'a>,
+    pub is_standard_input: bool,
+    pub target: &'a Target,
+    pub workspace: &'a Workspace,
+}
+
+impl Job<'_> {
+    /// The layout for this file, or `None` when formatting is off.
+    pub fn style(&self) -> Option<Style> {
+        let configured = self.target.config.style(self.language)?;
+        let unnamed = || self.workspace.current_folder.join("-");
+        let path = self.script.path.map_or_else(unnamed, Path::to_path_buf);
+        Some(self.workspace.style(configured, &path, self.language))
+    }
+
+    pub fn refused<T>(&self, refusal: Refusal) -> Outcome<T> {
+        let position = refusal.position(self.script.source);
+        Outcome::Failed(Failure { position, cause: refusal.cause })
+    }
+}
+
+pub(super) enum Outcome<T> {
+    Done(T),
+    Skipped(&'static str),
+    SkippedFolder(&'static str),
+    Failed(Failure),
+}
+
+/// The outcome of each file, sorted by path.
+pub(super) struct Run<T> {
+    pub files: Vec<(PathBuf, Outcome<T>)>,
+    pub standard_input: Option<Vec<u8>>,
+}
+
+impl<T: Send> Run<T> {
+    pub fn over(
+        input: &Input,
+        workspace: &Workspace,
+        terminal: &Terminal,
+        work: impl Fn(&Job<'_>) -> Outcome<T> + Sync,
+    ) -> Result<Self, Fatal> {
+        let finder = Finder { workspace, input };
+        let standard_input = read_standard_input(input)?;
+        let entries = match &standard_input {
+            Some(bytes) => vec![finder.standard_input(bytes)?],
+            None => finder.entries()?,
+        };
+        let project = Project::new(Box::new(Disk));
+        let reader =
+            Reader { workspace, project: &project, standard_input: standard_input.as_deref() };
+        let outcomes = workers::map(&entries, input.jobs, !terminal.is_quiet, |entry| {
+            let outcome = workers::guarded(|| reader.process(entry, &work));
+            outcome.unwrap_or_else(|message| Outcome::Failed(Failure::new(message)))
+        })?;
+        // The process is about to end, and freeing every fact would only delay that.
+        std::mem::forget(project);
+        let files = entries.into_iter().map(|entry| entry.shown).zip(outcomes).collect();
+        Ok(Self { files, standard_input })
+    }
+
+    pub fn done(&self) -> impl Iterator<Item = (&Path, &T)> {
+        self.files.iter().filter_map(|(path, outcome)| match outcome {
+            Outcome::Done(result) => Some((path.as_path(), result)),
+            _ => None,
+        })
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.files.iter().any(|(_, outcome)| matches!(outcome, Outcome::Failed(_)))
+    }
+
+    /// Reports the files that failed or were skipped, and gives the summary's sentences on them.
+    pub fn account(&self, terminal: &Terminal) -> String {
+        let explains = terminal.is_verbose || !terminal.is_quiet && self.files.len() == 1;
+        let (mut failed, mut files, mut folders) = (0, 0, 0);
+        for (path, outcome) in &self.files {
+            match outcome {
+                Outcome::Done(_) => {}
+                Outcome::Skipped(_) => files += 1,
+                Outcome::SkippedFolder(_) => folders += 1,
+                Outcome::Failed(failure) => {
+                    terminal.error(&failure.describe(path));
+                    failed += 1;
+                }
+            }
+            if explains && let Outcome::Skipped(reason) | Outcome::SkippedFolder(reason) = outcome {
+                terminal.print_aside(|err| writeln!(err, "skipped {}: {reason}", text::path(path)));
+            }
+        }
+        let skipped =
+            [(files, "file"), (folders, "folder")].into_iter().filter(|(number, _)| *number > 0);
+        let skipped: Vec<_> = skipped.map(|(number, noun)| text::count(number, noun)).collect();
+        let mut sentences = String::new();
+        if !skipped.is_empty() {
+            let hint = if explains { "" } else { " (--verbose says why)" };
+            sentences += &format!(" Skipped {}{hint}.", skipped.join(" and "));
+        }
+        if failed > 0 {
+            sentences += &format!(" Failed on {}.", text::count(failed, "file"));
+        }
+        sentences
+    }
+}
+
+fn read_standard_input(input: &Input) -> Result<Option<Vec<u8>>, Fatal> {
+    let has_dash = input.paths.iter().any(|path| path.as_os_str() == "-");
+    if !has_dash && input.stdin_filename.is_none() {
+        return Ok(None);
+    }
+    if input.paths.len() > usize::from(has_dash) {
+        return Err(Fatal("standard input cannot be read together with other paths".into()));
+    }
+    let bytes = disk::read_within_limit(io::stdin().lock(), 0);
+    bytes.map(Some).map_err(|error| Fatal(format!("standard input: {}", disk::cause(&error))))
+}
+
+struct Reader<'a> {
+    workspace: &'a Workspace,
+    project: &'a Project,
+    standard_input: Option<&'a [u8]>,
+}
+
+impl Reader<'_> {
+    fn process<T>(&self, entry: &Entry, work: impl Fn(&Job<'_>) -> Outcome<T>) -> Outcome<T> {
+        let target = match &entry.kind {
+            Kind::Script(target) => target,
+            Kind::Skipped(reason) => return Outcome::Skipped(reason),
+            Kind::SkippedFolder(reason) => return Outcome::SkippedFolder(reason),
+            Kind::Failed(cause) => return Outcome::Failed(Failure::new(cause)),
+        };
+        let source = match self.read(&entry.shown) {
+            Ok(source) => source,
+            Err(cause) => return Outcome::Failed(Failure::new(cause)),
+        };
+        let name = entry.shown.file_name().unwrap_or_default().to_string_lossy();
+        if !target.is_forced
+            && let Some(reason) = target.language.frontend().reason_to_skip(&name, &source.text)
+        {
+            return Outcome::Skipped(reason);
+        }
+        let path = target.absolute.as_deref();
+        let settings = target.config.settings(path);
+        work(&Job {
+            shown: &entry.shown,
+            language: target.language,
+            script: Script { source: &source, path, settings: &settings, project: self.project },
+            is_standard_input: self.standard_input.is_some(),
+            target,
+            workspace: self.workspace,
+        })
+    }
+
+    fn read(&self, path: &Path) -> Result<Source, String> {
+        let bytes = match self.standard_input {
+            Some(bytes) => bytes.to_vec(),
+            None => disk::read(path).map_err(|error| disk::cause(&error))?,
+        };
+        Ok(Source::decode(bytes)?)
+    }
+}

@@ -1,0 +1,71 @@
+//! Standard output and standard error.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use anstream::AutoStream;
+use clap::ColorChoice;
+
+use super::arguments::Arguments;
+use super::{Fatal, disk};
+use crate::report::paint::Paint;
+use crate::rule::Severity;
+
+pub(super) struct Terminal {
+    pub out: Paint,
+    pub err: Paint,
+    /// Whether a person reads standard output, so that raw bytes must not reach it.
+    pub is_watched: bool,
+    pub is_verbose: bool,
+    pub is_quiet: bool,
+}
+
+impl Terminal {
+    pub fn new(arguments: &Arguments) -> Self {
+        let paint = |detected: anstream::ColorChoice| Paint {
+            is_coloured: match arguments.color {
+                ColorChoice::Auto => detected != anstream::ColorChoice::Never,
+                choice => choice == ColorChoice::Always,
+            },
+        };
+        let out = paint(AutoStream::choice(&io::stdout()));
+        Self {
+            out,
+            err: paint(AutoStream::choice(&io::stderr())),
+            is_watched: out.is_coloured || io::stdout().is_terminal(),
+            is_verbose: arguments.verbose,
+            is_quiet: arguments.quiet,
+        }
+    }
+
+    /// Writes to standard output. A reader that has gone away is no error.
+    pub fn print(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fatal> {
+        let mut out = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+        match write(&mut out).and_then(|()| out.flush()) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Fatal(format!("cannot write the output: {}", disk::cause(&error))))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Writes to standard error, whose failure there is no way to report.
+    pub fn print_aside(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) {
+        let mut err = BufWriter::new(io::stderr().lock());
+        let _ = write(&mut err).and_then(|()| err.flush());
+    }
+
+    pub fn error(&self, message: &str) {
+        self.labelled(Severity::Error, message);
+    }
+
+    pub fn labelled(&self, severity: Severity, message: &str) {
+        let label = self.err.severity(severity, severity.word());
+        self.print_aside(|err| writeln!(err, "{label}: {message}"));
+    }
+
+    pub fn summary(&self, sentences: &str) {
+        if !self.is_quiet {
+            self.print_aside(|err| writeln!(err, "{sentences}"));
+        }
+    }
+}

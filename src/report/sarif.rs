@@ -1,0 +1,113 @@
+//! SARIF 2.1.0, with each rule's page as its help and with the fixes.
+
+use std::collections::BTreeSet;
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde_json::{Value, json};
+
+use super::{FileReport, each_finding, explanation, fingerprints, text, write_json_array};
+use crate::catalog;
+use crate::diagnostic::Applicability;
+use crate::finding::{Finding, Mend, Range, Replacement};
+use crate::rule::Rule;
+
+const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
+
+pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()> {
+    let found: BTreeSet<_> = each_finding(files).map(|(_, finding)| finding.rule).collect();
+    let rules = catalog::rules().iter().filter(|rule| found.contains(rule.name));
+    let tool = json!({ "driver": {
+        "name": "condlint",
+        "version": env!("CARGO_PKG_VERSION"),
+        "rules": rules.map(|rule| descriptor(rule)).collect::<Vec<_>>(),
+    }});
+    // The frame is written as text so that the results need not all be held at once.
+    writeln!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"#)?;
+    writeln!(out, r#""tool":{},"#, text::json(&tool))?;
+    writeln!(out, r#""invocations":[{}],"#, text::json(&invocation(files)))?;
+    write!(out, r#""columnKind":"unicodeCodePoints","results":"#)?;
+    let results = files.iter().flat_map(|file| {
+        fingerprints(file).map(|(finding, fingerprint)| result(&file.path, finding, &fingerprint))
+    });
+    write_json_array(out, results)?;
+    writeln!(out, "}}]}}")
+}
+
+fn descriptor(rule: &Rule) -> Value {
+    json!({
+        "id": rule.name,
+        "shortDescription": { "text": rule.summary() },
+        "fullDescription": { "text": rule.summary() },
+        "help": { "text": rule.page, "markdown": rule.page },
+        "defaultConfiguration": { "level": rule.severity, "enabled": rule.on_by_default },
+    })
+}
+
+fn invocation(files: &[FileReport]) -> Value {
+    let notification = |file: &FileReport| {
+        Some(json!({
+            "level": "error",
+            "message": { "text": file.failure.as_ref()?.describe(&file.path) },
+            "locations": [{ "physicalLocation": { "artifactLocation": artifact(&file.path) } }],
+        }))
+    };
+    let failures: Vec<_> = files.iter().filter_map(notification).collect();
+    json!({ "executionSuccessful": failures.is_empty(), "toolExecutionNotifications": failures })
+}
+
+fn result(path: &Path, finding: &Finding, fingerprint: &str) -> Value {
+    let location = json!({ "artifactLocation": artifact(path), "region": region(finding.range) });
+    let mut result = json!({
+        "ruleId": finding.rule,
+        "level": finding.severity,
+        "message": { "text": explanation(finding) },
+        "locations": [{ "physicalLocation": location }],
+        "partialFingerprints": { "condlint/v1": fingerprint },
+    });
+    if let Some(mend) = finding.fix.as_ref().filter(|mend| !mend.edits.is_empty()) {
+        result["fixes"] = json!([fix(path, mend)]);
+    }
+    result
+}
+
+fn fix(path: &Path, mend: &Mend) -> Value {
+    let replacement = |edit: &Replacement| json!({ "deletedRegion": region(edit.range), "insertedContent": { "text": edit.text } });
+    let description = match mend.applicability {
+        Applicability::Safe => "A safe fix: the script does the same afterwards.",
+        Applicability::Unsafe => "A repair: it changes what the script does.",
+    };
+    json!({
+        "description": { "text": description },
+        "artifactChanges": [{
+            "artifactLocation": artifact(path),
+            "replacements": mend.edits.iter().map(replacement).collect::<Vec<_>>(),
+        }],
+    })
+}
+
+fn region(range: Range) -> Value {
+    json!({
+        "startLine": range.line,
+        "startColumn": range.column,
+        "endLine": range.end_line,
+        "endColumn": range.end_column,
+    })
+}
+
+/// A path as a URI reference.
+fn artifact(path: &Path) -> Value {
+    let mut uri = String::from(match path.has_root() {
+        true if cfg!(windows) => "file:///",
+        true => "file://",
+        false => "",
+    });
+    for &byte in path.as_os_str().as_encoded_bytes() {
+        match char::from(byte) {
+            separator if std::path::is_separator(separator) => uri.push('/'),
+            plain if plain.is_ascii_alphanumeric() || "-._~".contains(plain) => uri.push(plain),
+            _ => uri.push_str(&format!("%{byte:02X}")),
+        }
+    }
+    json!({ "uri": uri })
+}
