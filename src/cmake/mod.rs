@@ -1,43 +1,64 @@
-//! The CMake front end. It claims no file yet.
+//! CMake: parsing, evaluation, rules and layout.
+
+mod builtins;
+mod equivalence;
+mod format;
+mod impostor;
+mod syntax;
 
 use crate::language::{Change, Checked, Frontend, Refusal, Script};
 use crate::rule::Rule;
 use crate::settings::{Settings, Style};
-use crate::source::Span;
 use crate::verdict::{Folded, Reduction};
 
 pub(crate) struct CMake;
-
-fn unsupported() -> Refusal {
-    Refusal { span: Span::default(), cause: "CMake is not supported yet".into() }
-}
 
 impl Frontend for CMake {
     fn rules(&self) -> Vec<&'static Rule> {
         Vec::new()
     }
-    fn claims_name(&self, _: &str) -> bool {
-        false
+
+    fn claims_name(&self, file_name: &str) -> bool {
+        file_name == "CMakeLists.txt" || file_name.ends_with(".cmake")
     }
-    fn claims_shebang(&self, _: &str) -> bool {
-        false
+
+    fn claims_shebang(&self, line: &str) -> bool {
+        let mut words = line.split_ascii_whitespace();
+        words.any(|word| word.rsplit(['/', '!']).next() == Some("cmake"))
+            && words.any(|word| word == "-P")
     }
-    fn reason_to_skip(&self, _: &str, _: &str) -> Option<&'static str> {
-        None
+
+    fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
+        impostor::reason_to_skip(file_name, text)
     }
-    fn check(&self, _: Script<'_>) -> Result<Checked, Refusal> {
-        Err(unsupported())
+
+    fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
+        let tree = syntax::parse(&script.source.text)?;
+        Ok(Checked { diagnostics: Vec::new(), comments: tree.file.comments })
     }
-    fn format(&self, _: Script<'_>, _: Style) -> Result<String, Refusal> {
-        Err(unsupported())
+
+    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
+        Ok(format::format(&parse_strictly(script)?.file, style))
     }
-    fn preserves(&self, _: Script<'_>, _: &str, _: Change) -> bool {
-        false
+
+    fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {
+        equivalence::preserves(&before.source.text, after, change)
     }
+
     fn fold(&self, _: Script<'_>) -> Result<Vec<Folded>, Refusal> {
-        Err(unsupported())
+        Ok(Vec::new())
     }
+
     fn eval(&self, _: &str, _: &Settings) -> Result<Reduction, String> {
-        Err(unsupported().cause)
+        Err("CMake conditions cannot be evaluated yet".into())
+    }
+}
+
+/// Parses a file that must have no syntax error.
+fn parse_strictly(script: Script<'_>) -> Result<syntax::Tree<'_>, Refusal> {
+    let tree = syntax::parse(&script.source.text)?;
+    match tree.file.errors.first() {
+        Some(error) => Err(Refusal { span: error.span, cause: error.cause.clone() }),
+        None => Ok(tree),
     }
 }
