@@ -155,3 +155,40 @@ impl<'a> Batch<'a> {
         Some(edited)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::Fix;
+    use crate::project::Project;
+    use crate::settings::Settings;
+
+    /// One pass over CMake text, with repairs that each replace one span.
+    fn one_pass(text: &str, edits: &[(usize, usize, &str)]) -> Result<String, String> {
+        let finding = |&(start, end, new): &(usize, usize, &str)| {
+            let fix = Fix::repair([Edit::replace(Span::new(start, end), new)]);
+            Diagnostic::new(crate::suppress::RULES[0], Span::at(start), "").fix(fix)
+        };
+        let found: Vec<_> = edits.iter().map(finding).collect();
+        let (source, settings) = (Source::plain(text.into()), Settings::default());
+        let project = Project::empty();
+        let script = Script { source: &source, path: None, settings: &settings, project: &project };
+        let plan = Plan { unsafe_fixes: true, style: None };
+        let fixed = fix_once(Language::CMake, script, &found, plan);
+        fixed.map(|fixed| fixed.unwrap().0.text).map_err(|refusal| refusal.cause)
+    }
+
+    #[test]
+    fn of_overlapping_fixes_the_first_is_taken() {
+        let fixed = one_pass("f(aaa bbb)\n", &[(2, 5, "x"), (4, 7, "y"), (8, 9, "z")]);
+        assert_eq!(fixed.unwrap(), "f(x bbz)\n");
+    }
+
+    #[test]
+    fn a_fix_that_breaks_the_script_or_does_not_fit_is_refused() {
+        for edit in [(6, 7, ""), (3, 4, "x"), (7, 99, "x")] {
+            let refusal = one_pass("f(\u{e9} a)\n", &[edit]).unwrap_err();
+            assert!(refusal.starts_with("left alone"), "{refusal}");
+        }
+    }
+}

@@ -14,13 +14,13 @@ use crate::settings::Version;
 
 const EXAMPLES: &str = "\
 Examples:
-  condlint                          Lint everything under the current folder
-  condlint --diff src               Show what --fix would do
-  condlint --fix                    Apply the safe fixes, then format
-  condlint format --check           Fail if a file is not formatted
-  condlint fold -D DEBUG=1 Makefile Show which branches a configuration takes
-  condlint eval --lang cmake '1 OR 0 AND 0'
-  condlint explain cmake/env-always-false
+  condlint                             Lint everything under the current folder
+  condlint --diff src                  Show what --fix would do
+  condlint --fix                       Apply the safe fixes, then format
+  condlint format --check              Fail if a file is not formatted
+  condlint fold -D DEBUG=1 Makefile    Show the branches that DEBUG=1 takes
+  condlint eval --lang tcl '\"a\" < 1'   Evaluate one condition step by step
+  condlint explain env-always-false    Read a rule's page
 
 Exit status:
   0  Nothing to report, or only notes

@@ -122,3 +122,19 @@ impl Files for Disk {
         files
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    #[test]
+    fn a_file_that_changed_since_it_was_read_is_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a.cmake");
+        fs::write(&path, "saved by an editor").unwrap();
+        let error = super::replace(&path, b"as it was read", b"fixed").unwrap_err();
+        assert_eq!(super::cause(&error), "the file has changed since it was read");
+        assert_eq!(fs::read(&path).unwrap(), b"saved by an editor");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+}

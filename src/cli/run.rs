@@ -179,3 +179,32 @@ impl Reader<'_> {
         Ok(Source::decode(bytes)?)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::Parser;
+
+    use super::*;
+    use crate::cli::Status;
+    use crate::cli::arguments::Arguments;
+
+    #[test]
+    fn a_panic_fails_one_file_and_not_the_others() {
+        let folder = tempfile::tempdir().unwrap();
+        for name in ["a.cmake", "b.cmake", "c.cmake"] {
+            std::fs::write(folder.path().join(name), "").unwrap();
+        }
+        let arguments = Arguments::parse_from([Path::new("condlint"), folder.path()]);
+        let (input, setup) = (&arguments.check.input, &arguments.check.setup);
+        let workspace = Workspace::new(setup, <_>::default(), &<_>::default(), &[]).unwrap();
+        let run = Run::over(input, &workspace, &Terminal::new(&arguments), |job| {
+            assert!(!job.shown.ends_with("b.cmake"), "at \u{1b}[2J");
+            Outcome::Done(())
+        });
+        let run = run.unwrap();
+        let Outcome::Failed(failure) = &run.files[1].1 else { panic!("b.cmake did not fail") };
+        assert_eq!(failure.cause, r"internal error: at \u{1b}[2J; this is a bug in condlint");
+        assert_eq!(run.done().count(), 2);
+        assert_eq!(Status::of(run.has_failed(), true) as u8, 2);
+    }
+}

@@ -71,6 +71,20 @@ impl Scratch {
         self.pipe(arguments, "")
     }
 
+    /// Runs a line of `sh` in this folder, where `$0` is condlint.
+    pub fn shell(&self, line: &str) -> Ran {
+        Ran::of(self.command("sh").args(["-c", line, BINARY]), b"")
+    }
+
+    /// Lints, and gives each finding as `path:line`.
+    #[track_caller]
+    pub fn places(&self, arguments: &[&str]) -> Vec<String> {
+        let rows = self.run(&[arguments, &["--output-format", "json"]].concat()).rows();
+        rows.iter()
+            .map(|row| format!("{}:{}", row["path"].as_str().unwrap(), row["line"]))
+            .collect()
+    }
+
     pub fn pipe(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Ran {
         Ran::of(self.command(BINARY).args(arguments), input.as_ref())
     }
@@ -102,6 +116,20 @@ impl Ran {
             stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
             bytes: output.stdout,
         }
+    }
+
+    /// Asserts the exit status.
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, code, "stdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts that standard error holds some words.
+    #[track_caller]
+    pub fn says(self, words: &str) -> Self {
+        assert!(self.stderr.contains(words), "no `{words}` in:\n{}", self.stderr);
+        self
     }
 
     /// The rows of `--output-format json`.

@@ -42,6 +42,10 @@ pub(super) struct Section {
     pub commands: Option<Spanned<BTreeMap<String, Vec<TclArgument>>>>,
 }
 
+/// Keys that are easily written in the wrong table.
+const SECTION_KEYS: [&str; 5] = ["version", "files", "format", "indent", "use-tabs"];
+const TOP_KEYS: [&str; 5] = ["select", "extend-select", "ignore", "exclude", "external-variables"];
+
 /// Puts serde's complaint in the file's own terms, with a suggestion for a misspelt word.
 pub(super) fn explain(message: &str) -> String {
     let message = message.trim().replace("a sequence", "an array").replace("a map", "a table");
@@ -55,6 +59,12 @@ pub(super) fn explain(message: &str) -> String {
     let known: Vec<_> = quoted.collect();
     match suggest::closest(word, known.iter().copied()) {
         Some(meant) => format!("unknown {kind} `{word}`; did you mean `{meant}`?"),
+        None if known.contains(&"cmake") && SECTION_KEYS.contains(&word) => {
+            format!("unknown key `{word}`; it belongs under [cmake], [make] or [tcl]")
+        }
+        None if known.contains(&"files") && TOP_KEYS.contains(&word) => {
+            format!("unknown key `{word}`; it belongs above the first table")
+        }
         None => format!("unknown {kind} `{word}`; the {kind}s here are {}", known.join(", ")),
     }
 }
