@@ -11,6 +11,7 @@ mod editorconfig;
 mod fold;
 mod format;
 mod manual;
+mod memory;
 mod rewrite;
 mod run;
 mod terminal;
@@ -28,6 +29,7 @@ use terminal::Terminal;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let terminal = Terminal::new(&arguments);
+    memory::prepare();
     workers::record_panics();
     let command = arguments.command.unwrap_or(Command::Check(arguments.check));
     let outcome = workers::guarded(|| match command {

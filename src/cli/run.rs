@@ -8,7 +8,7 @@ use super::discover::{Entry, Finder, Kind, Target};
 use super::disk::{self, Disk};
 use super::terminal::Terminal;
 use super::workspace::Workspace;
-use super::{Fatal, workers};
+use super::{Fatal, memory, workers};
 use crate::language::{Language, Refusal, Script};
 use crate::project::Project;
 use crate::report::{Failure, text};
@@ -70,6 +70,7 @@ impl<T: Send> Run<T> {
         let reader =
             Reader { workspace, project: &project, standard_input: standard_input.as_deref() };
         let outcomes = workers::map(&entries, input.jobs, !terminal.is_quiet, |entry| {
+            memory::working_on(&entry.shown);
             let outcome = workers::guarded(|| reader.process(entry, &work));
             outcome.unwrap_or_else(|message| Outcome::Failed(Failure::new(message)))
         })?;

@@ -1,7 +1,8 @@
 //! Runs the work on each file in parallel, on large stacks, and survives a panic in any one.
 
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::cell::Cell;
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::OnceLock;
@@ -11,8 +12,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Fatal, disk};
-use crate::limits;
+use super::{Fatal, disk, memory};
 
 /// A run that takes longer gets a progress bar.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -21,14 +21,15 @@ pub(super) fn thread_count(jobs: Option<NonZeroUsize>) -> usize {
     jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get)
 }
 
-/// The result for each item, in order. Under a memory limit, the threads that start do it all.
+/// The result for each item, in order. If only some threads start, those do it all.
 pub(super) fn map<Item: Sync, Done: Send>(
     items: &[Item],
     jobs: Option<NonZeroUsize>,
     shows_progress: bool,
     work: impl Fn(&Item) -> Done + Sync,
 ) -> Result<Vec<Done>, Fatal> {
-    let threads = if items.len() > 1 { thread_count(jobs).min(items.len()) } else { 1 };
+    let wanted = if items.len() > 1 { thread_count(jobs).min(items.len()) } else { 1 };
+    let (threads, stack_bytes) = memory::stacks(wanted);
     let progress = (shows_progress && std::io::stderr().is_terminal()).then(Progress::start);
     let next = AtomicUsize::new(0);
     let drain = || {
@@ -41,8 +42,7 @@ pub(super) fn map<Item: Sync, Done: Send>(
         }
     };
     let mut done: Vec<(usize, Done)> = thread::scope(|scope| {
-        let spawn =
-            || thread::Builder::new().stack_size(limits::STACK_BYTES).spawn_scoped(scope, drain);
+        let spawn = || thread::Builder::new().stack_size(stack_bytes).spawn_scoped(scope, drain);
         let first = spawn().map_err(|error| {
             Fatal(format!("cannot start a thread; is memory limited? ({})", disk::cause(&error)))
         })?;
@@ -90,9 +90,13 @@ thread_local! {
 
 /// Keeps a panic's place for [`guarded`], instead of printing a message that may quote a script.
 pub(super) fn record_panics() {
-    if std::env::var_os("RUST_BACKTRACE").is_none_or(|value| value == "0") {
-        panic::set_hook(Box::new(|info| PANIC_PLACE.set(info.location().map(ToString::to_string))));
-    }
+    panic::set_hook(Box::new(|info| {
+        PANIC_PLACE.set(info.location().map(ToString::to_string));
+        let backtrace = Backtrace::capture();
+        if backtrace.status() == BacktraceStatus::Captured {
+            let _ = writeln!(std::io::stderr(), "{backtrace}");
+        }
+    }));
 }
 
 /// Turns a panic into a message.

@@ -118,5 +118,14 @@ fn little_address_space_means_fewer_threads() {
     for number in 0..32 {
         project.write(format!("{number}.cmake"), BUGGY);
     }
-    project.shell("ulimit -v 200000; exec $0 --jobs 32").exits(1).says("Checked 32 files");
+    project.shell("ulimit -v 60000; exec $0 --jobs 32").exits(1).says("Checked 32 files");
+}
+
+#[test]
+fn running_out_of_memory_is_an_error_that_names_the_file() {
+    let project = Scratch::new();
+    let script = super::FLAT.repeat(400_000);
+    project.write("a.cmake", &script);
+    project.shell("ulimit -v 60000; exec $0 format").exits(2).says("a.cmake: out of memory");
+    assert!(project.read("a.cmake") == script.as_bytes());
 }
