@@ -1,10 +1,20 @@
 //! CMake: parsing, evaluation, rules and layout.
 
 mod builtins;
+mod effects;
 mod equivalence;
+mod eval;
+mod fold;
 mod format;
 mod impostor;
+mod outputs;
+mod policy;
+mod project;
+mod regex;
+mod shape;
 mod syntax;
+mod text;
+mod variables;
 
 use crate::language::{Change, Checked, Frontend, Refusal, Script};
 use crate::rule::Rule;
@@ -45,12 +55,12 @@ impl Frontend for CMake {
         equivalence::preserves(&before.source.text, after, change)
     }
 
-    fn fold(&self, _: Script<'_>) -> Result<Vec<Folded>, Refusal> {
-        Ok(Vec::new())
+    fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
+        Ok(fold::fold(script, &parse_strictly(script)?))
     }
 
-    fn eval(&self, _: &str, _: &Settings) -> Result<Reduction, String> {
-        Err("CMake conditions cannot be evaluated yet".into())
+    fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {
+        fold::eval(condition, settings)
     }
 }
 

@@ -1,9 +1,11 @@
 //! What is known to hold on the path to a test.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::solver::is_possible;
-use super::{Formula, Symbol};
+use super::{Formula, Symbol, Test};
 
 /// The most guards that one question consults. The bound keeps a long chain of branches linear.
 const MOST_CONSULTED: usize = 96;
@@ -48,6 +50,35 @@ impl<Tag: Clone> Guards<Tag> {
                 self.by_symbol.get_mut(&symbol).and_then(Vec::pop);
             }
         }
+    }
+
+    /// Whether any guard says something about the symbol.
+    pub fn mentions(&self, symbol: Symbol) -> bool {
+        self.by_symbol.get(&symbol).is_some_and(|guards| !guards.is_empty())
+    }
+
+    /// The texts that the innermost guards on a symbol say it may be, so that an evaluator can
+    /// try a test on each.
+    pub fn candidate_texts(&self, symbol: Symbol) -> Vec<Rc<str>> {
+        const MOST: usize = 8;
+        let guards = self.by_symbol.get(&symbol).into_iter().flatten().rev().take(MOST);
+        let mut pending: Vec<_> = guards.map(|&index| (&self.stack[index].0, true)).collect();
+        let mut texts = Vec::new();
+        while let Some((formula, is_positive)) = pending.pop().filter(|_| texts.len() < MOST) {
+            match formula {
+                Formula::Atom(other, Test::Is(text))
+                    if *other == symbol && is_positive && !texts.contains(text) =>
+                {
+                    texts.push(text.clone())
+                }
+                Formula::Not(inner) => pending.push((inner, !is_positive)),
+                Formula::All(parts) | Formula::Any(parts) => {
+                    pending.extend(parts.iter().map(|part| (part, is_positive)))
+                }
+                Formula::Atom(..) | Formula::Constant(_) => {}
+            }
+        }
+        texts
     }
 
     /// The value that a test must have here, if there is only one.

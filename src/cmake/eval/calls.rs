@@ -1,0 +1,398 @@
+//! Functions and macros: following a call, allowing for one that is not followed, and looking at
+//! a body without any call.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Evaluator;
+use super::expand::{Substitution, Word, as_list};
+use super::flow::Exit;
+use super::store::{Start, Store};
+use super::value::{Origin, Value};
+use crate::cmake::builtins::builtin;
+use crate::cmake::effects::{Effects, Name, Summary};
+use crate::cmake::policy::Policies;
+use crate::cmake::syntax::{Block, Command, CommandId, Tree, each_block};
+use crate::cmake::variables::{CAPTURE_COUNT, is_identifier};
+use crate::limits;
+use crate::logic::Guards;
+
+/// Calls are not followed, nor their effects traced, through more levels than this.
+const DEEPEST_CALL: usize = 64;
+
+#[derive(Default)]
+pub(super) struct Definitions<'a> {
+    /// Every definition in the file, by lower-case name.
+    written: FxHashMap<String, Vec<&'a Block>>,
+    overridden_builtins: Vec<&'static str>,
+    /// The definitions that a call is sure to reach.
+    certain: FxHashMap<String, Definition<'a>>,
+    /// The definitions that have run, and those of them that wait to be looked at alone.
+    reached: BTreeMap<CommandId, Definition<'a>>,
+    waiting: Vec<CommandId>,
+    /// `None` for a name that is unknown or whose effects are being worked out.
+    effects: FxHashMap<String, Option<Rc<Effects>>>,
+    has_unseen_calls: bool,
+    call_depth: usize,
+    /// Whether any command in the file could create a target, a test or a rule.
+    pub may_add_targets: bool,
+}
+
+#[derive(Clone)]
+struct Definition<'a> {
+    block: &'a Block,
+    policies: Policies,
+    substitution: Option<Rc<Substitution<'a>>>,
+}
+
+impl<'a> Definitions<'a> {
+    pub fn of(tree: &'a Tree<'a>) -> Self {
+        let may_add_targets =
+            tree.file.commands.iter().any(|command| command.builtin.starts_with("add_"));
+        let mut definitions = Self { may_add_targets, ..Self::default() };
+        each_block(&tree.body, &mut |block| {
+            let header = &tree.file.commands[block.first.header];
+            let name = tree
+                .file
+                .arguments(header)
+                .first()
+                .filter(|_| matches!(header.builtin, "function" | "macro"))
+                .and_then(|&name| tree.file.literal(name));
+            if let Some(name) = name {
+                definitions
+                    .overridden_builtins
+                    .extend(builtin(name).filter(|name| !definitions.written.contains_key(*name)));
+                definitions.written.entry(name.to_ascii_lowercase()).or_default().push(block);
+            }
+        });
+        definitions
+    }
+
+    pub fn overrides(&self, builtin: &str) -> bool {
+        self.overridden_builtins.contains(&builtin)
+    }
+
+    pub fn note_unseen_calls(&mut self) {
+        self.has_unseen_calls = true;
+    }
+
+    /// Allows for another file that may define any name anew.
+    pub fn doubt_all(&mut self) {
+        if !self.certain.is_empty() {
+            self.certain = FxHashMap::default();
+            self.effects = FxHashMap::default();
+        }
+    }
+
+    /// Whether the command exists, as far as this file can tell.
+    pub fn defines(&self, lower_name: &str, is_closed: bool) -> Option<bool> {
+        if self.certain.contains_key(lower_name) {
+            return Some(true);
+        }
+        (is_closed && !self.has_unseen_calls && !self.written.contains_key(lower_name))
+            .then_some(false)
+    }
+}
+
+impl<'a> Evaluator<'a> {
+    pub(super) fn define(&mut self, block: &'a Block) {
+        let header = &self.file.commands[block.first.header];
+        let definition = Definition {
+            block,
+            policies: self.policies(),
+            substitution: self.substitution.clone(),
+        };
+        let name = self
+            .file
+            .arguments(header)
+            .first()
+            .and_then(|&name| self.file.literal(name))
+            .map(str::to_ascii_lowercase);
+        let has_plain_parameters = self
+            .file
+            .arguments(header)
+            .iter()
+            .all(|&argument| self.file.literal(argument).is_some());
+        match name {
+            Some(name)
+                if self.definitions.written.get(&name).is_some_and(|blocks| blocks.len() == 1)
+                    && builtin(&name).is_none() =>
+            {
+                if has_plain_parameters
+                    && self.store.is_on_the_trunk()
+                    && self.substitution.is_none()
+                {
+                    self.definitions.certain.insert(name, definition.clone());
+                }
+            }
+            Some(_) => {}
+            None if self.is_linting() => {}
+            None => {
+                self.definitions.doubt_all();
+                self.definitions.note_unseen_calls();
+            }
+        }
+        if self.is_linting() && !self.is_recording {
+            return;
+        }
+        let earlier =
+            self.definitions.reached.get(&block.first.header).map(|earlier| earlier.policies);
+        let policies =
+            earlier.map_or(definition.policies, |earlier| earlier.join(definition.policies));
+        if earlier != Some(policies) {
+            self.definitions
+                .reached
+                .insert(block.first.header, Definition { policies, ..definition });
+            self.definitions.waiting.push(block.first.header);
+        }
+    }
+
+    /// Evaluates each body with nothing known, which covers every call. A closed world has no
+    /// calls but those that were followed, unless some were not.
+    pub(super) fn run_definitions_alone(&mut self) {
+        if self.is_closed && !self.definitions.has_unseen_calls {
+            return;
+        }
+        self.is_closed = false;
+        while let Some(definition) = self
+            .definitions
+            .waiting
+            .pop()
+            .and_then(|header| self.definitions.reached.get(&header).cloned())
+        {
+            let header = &self.file.commands[definition.block.first.header];
+            (self.store, self.guards) =
+                (Store::new(Start::Nested, definition.policies), Guards::default());
+            self.atoms.clear();
+            self.substitution = definition.substitution.as_deref().map(without_arguments);
+            // A definition within a body is never certain, and the mark says so.
+            let mark = self.store.mark();
+            let parameters = self.parameters(header);
+            let any_argument = || Value::some_text(Origin::Parameter, Some(header.span()));
+            if header.builtin == "macro" {
+                let stand_ins = parameters.iter().map(|_| any_argument()).collect();
+                self.substitution = Some(Rc::new(Substitution {
+                    parameters,
+                    arguments: None,
+                    stand_ins,
+                    outer: self.substitution.take(),
+                }));
+            } else {
+                parameters.iter().for_each(|name| self.store.set_local(name, any_argument()));
+                ["ARGN", "ARGV"].iter().for_each(|name| {
+                    self.store.set_local(name, Value::some_text(Origin::List, Some(header.span())))
+                });
+                if self.file.arguments(header).len() != parameters.len() + 1 && !self.is_linting() {
+                    self.store.forget_everything(header.span());
+                }
+            }
+            self.run(&definition.block.first.body);
+            self.store.release(mark);
+        }
+    }
+
+    fn parameters(&self, header: &Command) -> Vec<&'a str> {
+        self.file
+            .arguments(header)
+            .iter()
+            .skip(1)
+            .filter_map(|&argument| self.file.literal(argument))
+            .collect()
+    }
+
+    pub(super) fn macro_parameters(&self) -> Option<Vec<&'a str>> {
+        self.substitution.as_ref().map(|innermost| innermost.parameters.clone())
+    }
+
+    pub(super) fn call(&mut self, command: &'a Command) -> bool {
+        let name = self.file.lower_name(command);
+        let words = self.words(command);
+        let definition = self.definitions.certain.get(&*name).cloned().filter(|definition| {
+            let has_room = self.steps_left > 0
+                && self.definitions.call_depth < DEEPEST_CALL
+                && self.depth < limits::NESTING;
+            let parameters =
+                self.file.arguments(&self.file.commands[definition.block.first.header]).len() - 1;
+            has_room
+                && words.len() >= parameters
+                && !words.iter().any(|word| matches!(word, Word::Many(_)))
+        });
+        let called = self.effects_of(&name);
+        if let (Some(definition), Some(called)) = (definition, &called) {
+            // The rules need no more of a call than its effects, but a policy has to be known exactly.
+            let is_worthwhile = !self.is_linting() || called.sets_policies;
+            // A macro that jumps out of its caller would take its own policies along.
+            if is_worthwhile && (!called.jumps || definition.policies == self.policies()) {
+                return self.follow(&definition, &words, called.sets_policies);
+            }
+        }
+        self.definitions.note_unseen_calls();
+        if let Some(called) = &called {
+            // The rules take an unknown list for one argument.
+            let placed =
+                words.iter().take_while(|word| self.is_linting() || !matches!(word, Word::Many(_)));
+            let names: Vec<_> = placed
+                .take(16)
+                .map(|word| {
+                    word.text().map_or(Name::Computed, |text| Name::Literal(text.to_owned()))
+                })
+                .collect();
+            let mut effects = Effects::default();
+            effects.add_call(called, &names);
+            self.forget_effects(&effects);
+            if effects.jumps {
+                self.allow_for_jumps();
+            }
+        } else {
+            self.run_unknown_code();
+        }
+        // A variable that is named in the call is likely its output, so its old value is no evidence.
+        if called.is_none_or(|called| called.writes_any_name()) {
+            for name in words.iter().filter_map(Word::text).filter(|name| is_identifier(name)) {
+                if self.store.is_bound(name) {
+                    self.forget(name, Origin::Plain);
+                }
+            }
+        }
+        true
+    }
+
+    fn follow(
+        &mut self,
+        definition: &Definition<'a>,
+        words: &[Word<'a>],
+        sets_policies: bool,
+    ) -> bool {
+        let header = &self.file.commands[definition.block.first.header];
+        let (here, parameters) = (self.here, self.parameters(header));
+        let arguments: Vec<_> = words.iter().map(|word| self.value_of_word(word)).collect();
+        let (caller, was_recording) = (self.store.ambient.clone(), self.is_recording);
+        self.is_recording &= self.is_closed;
+        self.definitions.call_depth += 1;
+        self.spend(4 + arguments.len());
+        self.store.ambient.policies.current = definition.policies;
+        let caller_substitution = self.substitution.take();
+        let goes_on = if header.builtin == "macro" {
+            self.substitution = Some(Rc::new(Substitution {
+                parameters,
+                arguments: Some(arguments),
+                stand_ins: Vec::new(),
+                outer: None,
+            }));
+            self.run(&definition.block.first.body)
+        } else {
+            self.store.push_frame();
+            self.store
+                .set_local("ARGC", Value::exactly(Some(&arguments.len().to_string()), Some(here)));
+            arguments.iter().enumerate().for_each(|(index, value)| {
+                self.store.set_local(&format!("ARGV{index}"), value.clone())
+            });
+            parameters
+                .iter()
+                .zip(&arguments)
+                .for_each(|(name, value)| self.store.set_local(name, value.clone()));
+            self.store.set_local("ARGV", as_list(&arguments));
+            self.store.set_local("ARGN", as_list(&arguments[parameters.len()..]));
+            let goes_on =
+                self.catching(Exit::Return, |this| this.run(&definition.block.first.body));
+            self.store.pop_frame();
+            if self.store.ambient.epoch != caller.epoch {
+                self.store.forget_everything(here);
+            }
+            goes_on
+        };
+        let end = self.policies();
+        if sets_policies || end != definition.policies {
+            self.store.ambient.policies.current =
+                caller.policies.current.after_call(definition.policies, end);
+        } else {
+            self.store.ambient.policies.current = caller.policies.current;
+        }
+        self.definitions.call_depth -= 1;
+        (self.substitution, self.is_recording) = (caller_substitution, was_recording);
+        goes_on
+    }
+
+    /// The effects of a call, or `None` when the command is not known.
+    fn effects_of(&mut self, lower_name: &str) -> Option<Rc<Effects>> {
+        if let Some(known) = self.definitions.effects.get(lower_name) {
+            return known.clone();
+        }
+        let blocks = match self.surroundings() {
+            Some(_) => self.definitions.written.get(lower_name).cloned().unwrap_or_default(),
+            None => vec![self.definitions.certain.get(lower_name)?.block],
+        };
+        if self.definitions.call_depth >= 2 * DEEPEST_CALL {
+            return None;
+        }
+        self.definitions.effects.insert(lower_name.to_owned(), None);
+        self.definitions.call_depth += 1;
+        let own: Vec<_> = blocks
+            .iter()
+            .map(|block| {
+                Summary::of_definition(
+                    self.file,
+                    &self.file.commands[block.first.header],
+                    block.inside.clone(),
+                )
+            })
+            .collect();
+        let elsewhere = self
+            .surroundings()
+            .filter(|_| own.is_empty())
+            .map(|surroundings| surroundings.definitions(lower_name))
+            .unwrap_or_default();
+        let mut all = own
+            .iter()
+            .chain(elsewhere)
+            .map(|summary| self.resolve(summary))
+            .collect::<Vec<_>>()
+            .into_iter();
+        let effects = all.next().map(|first| Rc::new(all.fold(first, Effects::or)));
+        self.definitions.call_depth -= 1;
+        self.definitions.effects.insert(lower_name.to_owned(), effects.clone());
+        effects
+    }
+
+    pub(super) fn resolve(&mut self, summary: &Summary) -> Effects {
+        let mut effects = summary.resolve(|name| self.effects_of(name));
+        // A summary takes every built-in command for CMake's own.
+        effects.runs_unknown_code |=
+            !self.is_linting() && !self.definitions.overridden_builtins.is_empty();
+        effects
+    }
+
+    pub(super) fn forget_effects(&mut self, effects: &Effects) {
+        self.store.ambient.revision = super::value::fresh_symbol();
+        if effects.runs_unknown_code {
+            self.run_unknown_code();
+        } else if effects.writes_any_name() {
+            self.store.forget_everything(self.here);
+        }
+        for (name, reach) in &effects.writes {
+            match (name, reach) {
+                (Name::Literal(name), _) if name == CAPTURE_COUNT => self.forget_captures(),
+                (Name::Literal(name), _) => self.forget_reaching(name, *reach, Origin::Plain),
+                _ => {}
+            }
+        }
+        if effects.sets_policies {
+            self.forget_policies();
+        }
+    }
+}
+
+fn without_arguments<'a>(substitution: &Substitution<'a>) -> Rc<Substitution<'a>> {
+    Rc::new(Substitution {
+        parameters: substitution.parameters.clone(),
+        arguments: None,
+        stand_ins: substitution
+            .parameters
+            .iter()
+            .map(|_| Value::some_text(Origin::Parameter, None))
+            .collect(),
+        outer: substitution.outer.as_deref().map(without_arguments),
+    })
+}

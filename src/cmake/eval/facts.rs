@@ -1,0 +1,114 @@
+//! What an evaluation finds out, for `fold` and for the rules.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::value::Value;
+use crate::cmake::policy::Policies;
+use crate::cmake::syntax::{Block, CommandId};
+use crate::source::Span;
+use crate::verdict::Verdict;
+
+#[derive(Default)]
+pub(in crate::cmake) struct Facts<'a> {
+    /// By the `if`, `elseif` or `while` command. For `fold`, one that is missing is unreachable.
+    pub conditions: BTreeMap<CommandId, Condition<'a>>,
+    pub loops: Vec<Loop<'a>>,
+    /// Reads of a loop's variable after the loop, and of a capture after it was cleared.
+    pub late_reads: Vec<(Span, Read)>,
+    /// Variables that were set under a computed name.
+    pub computed_names: FxHashSet<Rc<str>>,
+    /// Prefixes given to `cmake_parse_arguments()` with keywords that are not known.
+    pub open_prefixes: Vec<String>,
+    /// For `eval`: the condition after each reduction, and what was reduced.
+    pub steps: Vec<(String, String)>,
+}
+
+pub(in crate::cmake) struct Condition<'a> {
+    pub verdict: Verdict,
+    pub cause: Cause,
+    pub reads: Vec<Read>,
+    pub policies: Policies,
+    /// One for each argument, when linting.
+    pub seen: Vec<Option<Seen>>,
+    /// Why CMake rejects it, when that is certain.
+    pub failure: Option<(Span, String)>,
+    /// An `AND` or `OR` within that is decided by logic alone, and its value.
+    pub constant_part: Option<(Span, bool)>,
+    /// An operand of an `AND` or `OR` chain, and the earlier one that it repeats.
+    pub repeated_operand: Option<(Span, Span)>,
+    /// The parameters of the macros around it; `None` outside a macro.
+    pub macro_parameters: Option<Vec<&'a str>>,
+    /// For a `while`: nothing in the body can change the condition or leave the loop.
+    pub never_changes: bool,
+}
+
+impl Condition<'_> {
+    pub(super) fn new(verdict: Verdict, policies: Policies) -> Self {
+        Self {
+            verdict,
+            cause: Cause::Literals,
+            reads: Vec::new(),
+            policies,
+            seen: Vec::new(),
+            failure: None,
+            constant_part: None,
+            repeated_operand: None,
+            macro_parameters: None,
+            never_changes: false,
+        }
+    }
+}
+
+/// What a verdict of true or false rests on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(in crate::cmake) enum Cause {
+    /// What is written, as in `if(0)`.
+    Literals,
+    Values,
+    /// Its own logic, whatever the variables hold.
+    Logic,
+    Guards(Vec<Guard>),
+}
+
+/// Why something is known to hold on a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::cmake) enum Guard {
+    /// The condition `test`, of the `if` that starts at `chain`, came out as `holds`.
+    Test { chain: CommandId, test: CommandId, holds: bool },
+    /// The `if` that starts here left by `return()` or an error in every other case.
+    Survived(CommandId),
+    /// It follows from the values that a variable can have.
+    Values,
+    /// It is true of any value.
+    Axiom,
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::cmake) struct Read {
+    pub name: Rc<str>,
+    pub value: Value,
+}
+
+/// The variable that a bare argument names, or else what the argument expands to, less what the
+/// guards rule out.
+#[derive(Clone, Debug)]
+pub(in crate::cmake) struct Seen {
+    pub value: Value,
+    /// Whether it may be empty or unset.
+    pub may_be_empty: bool,
+    /// Whether an earlier test on this path has looked at it.
+    pub is_guarded: bool,
+}
+
+pub(in crate::cmake) struct Loop<'a> {
+    pub block: &'a Block,
+    /// One for each argument of `foreach`, or none in dead code.
+    pub seen: Vec<Option<Seen>>,
+    /// Why CMake rejects the bounds of its `RANGE`.
+    pub range_fault: Option<String>,
+    /// The list whose last index is the upper bound, when it is seen to be empty.
+    pub empty_list: Option<Read>,
+}
