@@ -1,43 +1,78 @@
-//! The Make front end. It claims no file yet.
+//! GNU Make: parsing, evaluation, rules and layout.
 
+mod equivalence;
+mod eval;
+mod fold;
+mod format;
+mod impostor;
+mod names;
+mod project;
+mod rules;
+mod syntax;
+
+use self::syntax::Makefile;
 use crate::language::{Change, Checked, Frontend, Refusal, Script};
 use crate::rule::Rule;
 use crate::settings::{Settings, Style};
-use crate::source::Span;
 use crate::verdict::{Folded, Reduction};
 
 pub(crate) struct Make;
 
-fn unsupported() -> Refusal {
-    Refusal { span: Span::default(), cause: "Make is not supported yet".into() }
-}
-
 impl Frontend for Make {
     fn rules(&self) -> Vec<&'static Rule> {
-        Vec::new()
+        rules::all()
     }
-    fn claims_name(&self, _: &str) -> bool {
-        false
+
+    fn claims_name(&self, file_name: &str) -> bool {
+        impostor::is_makefile_name(file_name)
     }
-    fn claims_shebang(&self, _: &str) -> bool {
-        false
+
+    fn claims_shebang(&self, line: &str) -> bool {
+        let mut programs = line.split_ascii_whitespace().map(|word| word.rsplit(['/', '!']).next());
+        let is_file_option =
+            |word: &str| word.starts_with('-') && word.ends_with('f') || word == "--file";
+        programs.any(|program| matches!(program, Some("make" | "gmake" | "gnumake")))
+            && programs.flatten().any(is_file_option)
     }
-    fn reason_to_skip(&self, _: &str, _: &str) -> Option<&'static str> {
-        None
+
+    fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
+        impostor::reason_to_skip(file_name, text)
     }
-    fn check(&self, _: Script<'_>) -> Result<Checked, Refusal> {
-        Err(unsupported())
+
+    fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
+        let makefile = parse(script, &script.source.text)?;
+        Ok(Checked { diagnostics: rules::check(script, &makefile), comments: makefile.comments })
     }
-    fn format(&self, _: Script<'_>, _: Style) -> Result<String, Refusal> {
-        Err(unsupported())
+
+    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
+        let makefile = parse(script, &script.source.text)?;
+        match makefile.first_error() {
+            Some((span, cause)) => Err(Refusal { span, cause: cause.into() }),
+            None => Ok(format::format(&script.source.text, &makefile, style)),
+        }
     }
-    fn preserves(&self, _: Script<'_>, _: &str, _: Change) -> bool {
-        false
+
+    fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {
+        let old = &before.source.text;
+        match (parse(before, old), parse(before, after)) {
+            (Ok(first), Ok(second)) => {
+                equivalence::preserves((old, &first), (after, &second), change)
+            }
+            _ => false,
+        }
     }
-    fn fold(&self, _: Script<'_>) -> Result<Vec<Folded>, Refusal> {
-        Err(unsupported())
+
+    fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
+        Ok(fold::fold(script, &parse(script, &script.source.text)?))
     }
-    fn eval(&self, _: &str, _: &Settings) -> Result<Reduction, String> {
-        Err(unsupported().cause)
+
+    fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {
+        fold::reduce(condition, settings)
     }
+}
+
+/// Parses text that stands in a script's place, with the recipe prefix that the project gives it.
+fn parse(script: Script<'_>, text: &str) -> Result<Makefile, Refusal> {
+    let prefix = project::inherited_prefix(script);
+    syntax::parse(text, prefix, &|files| project::included_prefix(script, files))
 }

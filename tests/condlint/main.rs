@@ -3,6 +3,9 @@
 mod cli;
 mod docs;
 mod fixtures;
+mod make_differential;
+mod make_generator;
+mod make_probes;
 mod packages;
 mod properties;
 mod support;

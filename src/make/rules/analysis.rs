@@ -1,0 +1,255 @@
+//! What the rules can ask about one file. Each answer is worked out when it is first needed.
+
+use std::cell::OnceCell;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::language::Script;
+use crate::make::eval::{self, Facts, Outcome, Subject, World};
+use crate::make::names::{self, Definitions, Usage, Usages};
+use crate::make::project;
+use crate::make::syntax::{
+    Call, Directive, Expression, Form, Kind, Line, Makefile, Part, Reference, Role, Test,
+};
+use crate::source::Span;
+
+pub(super) struct Analysis<'a> {
+    pub script: Script<'a>,
+    pub text: &'a str,
+    pub makefile: &'a Makefile,
+    pub tests: Vec<Tested<'a>>,
+    pub calls: Vec<(&'a Line, &'a Call)>,
+    pub references: Vec<(&'a Line, &'a Reference)>,
+    verdicts: OnceCell<Facts>,
+    defaults: OnceCell<Facts>,
+    usages: OnceCell<Usages<'a>>,
+    relatives: OnceCell<Vec<PathBuf>>,
+    own_definitions: OnceCell<Definitions>,
+    other_definitions: OnceCell<Vec<Arc<Definitions>>>,
+}
+
+/// A directive with a test.
+#[derive(Clone, Copy)]
+pub(super) struct Tested<'a> {
+    pub index: usize,
+    pub line: &'a Line,
+    pub directive: &'a Directive,
+    pub test: &'a Test,
+}
+
+/// An `ifeq` or `ifneq`.
+#[derive(Clone, Copy)]
+pub(super) struct Comparison<'a> {
+    pub test: &'a Test,
+    pub left: &'a Expression,
+    pub right: &'a Expression,
+    pub is_quoted: bool,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(script: Script<'a>, makefile: &'a Makefile) -> Self {
+        let mut analysis = Self {
+            script,
+            text: &script.source.text,
+            makefile,
+            tests: Vec::new(),
+            calls: Vec::new(),
+            references: Vec::new(),
+            verdicts: OnceCell::new(),
+            defaults: OnceCell::new(),
+            usages: OnceCell::new(),
+            relatives: OnceCell::new(),
+            own_definitions: OnceCell::new(),
+            other_definitions: OnceCell::new(),
+        };
+        for (index, line) in makefile.lines.iter().enumerate() {
+            if let Some(directive) = line.directive() {
+                let tested = |test| Tested { index, line, directive, test };
+                analysis.tests.extend(directive.test.as_ref().map(tested));
+            }
+            if analysis.is_foreign_text(line) {
+                continue;
+            }
+            line.each_expression(|expression, _| {
+                expression.walk(&mut |part| match part {
+                    Part::Call(call) => analysis.calls.push((line, call)),
+                    Part::Reference(reference) => analysis.references.push((line, reference)),
+                    _ => {}
+                });
+            });
+        }
+        analysis
+    }
+
+    /// Whether a line holds text that is not meant for make: a shell comment, or a `define`
+    /// that `$(value)` reads.
+    fn is_foreign_text(&self, line: &Line) -> bool {
+        match &line.kind {
+            Kind::Recipe(command) => {
+                command.leading_text().trim_start_matches(['@', ' ']).starts_with('#')
+            }
+            Kind::Assignment(assignment) if assignment.is_define => assignment
+                .name
+                .literal()
+                .and_then(|name| self.usage(name))
+                .is_some_and(|it| it.is_read_raw),
+            _ => false,
+        }
+    }
+
+    pub fn comparisons(&self) -> impl Iterator<Item = Comparison<'a>> {
+        self.tests.iter().filter_map(|tested| Comparison::of(tested.test))
+    }
+
+    /// Each `ifdef` and `ifndef`, with its operand.
+    pub fn definedness_tests(&self) -> impl Iterator<Item = (Tested<'a>, &'a Expression)> {
+        self.tests.iter().filter_map(|tested| match &tested.test.form {
+            Form::Defined(name) => Some((*tested, name)),
+            _ => None,
+        })
+    }
+
+    /// The variables that a test names or refers to, each with its place.
+    pub fn tested_names(&self, test: &'a Test) -> Vec<(&'a str, Span)> {
+        let mut names = Vec::new();
+        if let Form::Defined(name) = &test.form {
+            names.extend(name.literal().map(|literal| (literal, name.span)));
+        }
+        for operand in test.operands() {
+            operand.walk(&mut |part| {
+                if let Part::Reference(reference) = part {
+                    names.extend(reference.variable().map(|name| (name, reference.span)));
+                }
+            });
+        }
+        names
+    }
+
+    /// What holds in every run.
+    pub fn verdicts(&self) -> &Facts {
+        self.verdicts.get_or_init(|| eval::evaluate(self.script, self.makefile, World::Steady))
+    }
+
+    /// What can happen with the values that the project itself gives.
+    pub fn defaults(&self) -> &Facts {
+        self.defaults.get_or_init(|| eval::evaluate(self.script, self.makefile, World::Defaults))
+    }
+
+    /// The value of a test that is the same in every run, and how that comes.
+    pub fn constant(&self, test: &Test) -> Option<(bool, &Outcome)> {
+        let outcome = self.verdicts().of_test(test)?;
+        Some((outcome.truth()?, outcome))
+    }
+
+    /// What the project's own assignments say about the variable of an `ifdef`.
+    pub fn subject(&self, test: &Test) -> Option<&Subject> {
+        self.defaults().of_test(test)?.subject.as_ref()
+    }
+
+    /// The text from the end of a directive to the end of its branch.
+    pub fn branch(&self, tested: Tested<'_>) -> Span {
+        let end = self.makefile.lines.get(tested.directive.next);
+        Span::new(tested.line.span.end, end.map_or(self.text.len(), |line| line.span.start))
+    }
+
+    /// The text of a directive's branch and of the one after it.
+    pub fn both_branches(&self, tested: Tested<'_>) -> Span {
+        let next =
+            self.makefile.branches(tested.index).nth(1).filter(|(_, it)| it.role == Role::Else);
+        let end = next.and_then(|(_, directive)| self.makefile.lines.get(directive.next));
+        self.branch(tested).to(end.map_or(self.branch(tested), |line| Span::at(line.span.start)))
+    }
+
+    pub fn usage(&self, name: &str) -> Option<&Usage<'a>> {
+        self.usages.get_or_init(|| names::usages(self.makefile)).get(name)
+    }
+
+    pub fn relatives(&self) -> &[PathBuf] {
+        self.relatives.get_or_init(|| project::relatives(self.script, self.makefile))
+    }
+
+    /// What this file defines, and then, if the caller goes on, what each of its relatives does.
+    pub fn definitions(&self) -> impl Iterator<Item = &Definitions> {
+        let of_file = |path: &PathBuf| project::definitions(self.script.project, path);
+        let others = move || {
+            self.other_definitions.get_or_init(|| self.relatives().iter().map(of_file).collect())
+        };
+        let own = self.own_definitions.get_or_init(|| Definitions::of(self.makefile));
+        std::iter::once(own).chain(std::iter::once_with(others).flatten().map(Arc::as_ref))
+    }
+
+    /// Whether the project assigns a variable of this name.
+    pub fn is_assigned(&self, name: &str) -> bool {
+        self.definitions().any(|definitions| definitions.global.contains(name))
+    }
+
+    /// Whether a variable gets its value from make, the environment or the user's own word.
+    pub fn is_external(&self, name: &str) -> bool {
+        const CUSTOMARY: [&str; 27] = [
+            "HOME",
+            "USER",
+            "PWD",
+            "OS",
+            "TERM",
+            "LANG",
+            "TMPDIR",
+            "DISPLAY",
+            "CI",
+            "V",
+            "O",
+            "DESTDIR",
+            "PREFIX",
+            "CFLAGS",
+            "CXXFLAGS",
+            "CPPFLAGS",
+            "LDFLAGS",
+            "LDLIBS",
+            "ASFLAGS",
+            "FFLAGS",
+            "LFLAGS",
+            "YFLAGS",
+            "ARCH",
+            "CROSS_COMPILE",
+            "COMSPEC",
+            "ComSpec",
+            "MSYSTEM",
+        ];
+        eval::is_built_in(name)
+            || CUSTOMARY.contains(&name)
+            || self.script.settings.external_variables.contains(name)
+    }
+}
+
+impl<'a> Comparison<'a> {
+    pub fn of(test: &'a Test) -> Option<Self> {
+        let Form::Equal { left, right, is_quoted } = &test.form else { return None };
+        Some(Self { test, left, right, is_quoted: *is_quoted })
+    }
+
+    /// Each operand with the other one.
+    pub fn sides(self) -> [(&'a Expression, &'a Expression); 2] {
+        [(self.left, self.right), (self.right, self.left)]
+    }
+
+    /// What the test comes to when its operands are never equal.
+    pub fn when_unequal(self) -> bool {
+        self.test.is_negated
+    }
+}
+
+/// Whether text is letters, digits and underscores, and does not start with a digit.
+pub(super) fn is_identifier(text: &str) -> bool {
+    text.starts_with(|first: char| !first.is_ascii_digit())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
+
+/// Whether text is a word for "no", which to make is as true as any other.
+pub(super) fn means_no(text: &str) -> bool {
+    ["0", "n", "no", "off", "false"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Whether text is a number or a word for "yes" or "no", as a switch in the source is written.
+pub(super) fn is_switch_word(text: &str) -> bool {
+    let means_yes = ["y", "yes", "on", "true"].iter().any(|word| text.eq_ignore_ascii_case(word));
+    means_yes || means_no(text) || text.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,62 @@
+//! A conditional directive that starts with a tab.
+
+use super::analysis::Analysis;
+use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::layout::columns;
+use crate::make::syntax::{Directive, Line, Reading, Role};
+use crate::rule::{Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/tab-prefixed-directive",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../rules/make/tab-prefixed-directive.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for (line, directive) in analysis.makefile.directives() {
+        if !line.is_prefixed || !line.span.of(analysis.text).starts_with('\t') {
+            continue;
+        }
+        let keyword = directive.keyword.of(analysis.text);
+        let finding = |message: String| Diagnostic::new(&RULE, directive.keyword, message);
+        let finding = match directive.reading {
+            Reading::Recipe => {
+                finding(format!("the tab makes this `{keyword}` a line of the recipe"))
+                    .severity(Severity::Error)
+                    .note("a rule is open here, so make hands the line to the shell")
+            }
+            Reading::SometimesRecipe => {
+                finding(format!("the tab makes this `{keyword}` a recipe line on some paths"))
+                    .severity(Severity::Error)
+                    .note("whether a rule is open here depends on the branches that make takes")
+            }
+            _ => finding(format!("this `{keyword}` is indented with a tab"))
+                .note("it works only while no rule is open above it, and make's manual forbids it"),
+        };
+        findings.push(
+            finding.help("indent directives with spaces").fix(fix(analysis, line, directive)),
+        );
+    }
+}
+
+fn fix(analysis: &Analysis<'_>, line: &Line, directive: &Directive) -> Option<Fix> {
+    let with_spaces = |line: &Line| {
+        let indentation = line.indentation(analysis.text);
+        Edit::replace(indentation, " ".repeat(columns(indentation.of(analysis.text))))
+    };
+    let makefile = analysis.makefile;
+    let is_sure = |line: &Line| makefile.doubt.is_none_or(|doubt| line.span.end < doubt);
+    match directive.reading {
+        _ if makefile.frozen.is_some_and(|frozen| frozen <= line.span.start) => None,
+        Reading::Directive if is_sure(line) => Some(Fix::safe([with_spaces(line)])),
+        // The tabs of one conditional must go together, so the first line carries them all.
+        Reading::DirectiveWithItsKin if directive.role != Role::If => None,
+        Reading::DirectiveWithItsKin => {
+            let kin = || makefile.branches(directive.opener).map(|(line, _)| line);
+            let edits = kin().filter(|line| line.is_prefixed).map(with_spaces);
+            Some(if kin().all(is_sure) { Fix::safe(edits) } else { Fix::repair(edits) })
+        }
+        _ => Some(Fix::repair([with_spaces(line)])),
+    }
+}

@@ -1,0 +1,106 @@
+//! A blank that makes an `ifeq` operand differ from what it looks like.
+
+use super::analysis::{Analysis, Comparison};
+use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::make::eval::Case;
+use crate::make::syntax::{Expression, is_space, trim};
+use crate::rule::{Rule, Severity};
+use crate::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/whitespace-in-comparison",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../rules/make/whitespace-in-comparison.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for comparison in analysis.comparisons() {
+        let padding = padding(analysis, comparison);
+        if let Some(first) = padding.first() {
+            let finding = Diagnostic::new(
+                &RULE,
+                *first,
+                "a blank inside the parentheses is part of the operand",
+            )
+            .note(
+                "make drops the blanks beside the comma, but keeps those after `(` and before `)`",
+            )
+            .help("remove the blank")
+            .fix(Fix::repair(padding.iter().copied().map(Edit::delete)));
+            findings.push(
+                padding[1..].iter().fold(finding, |it, span| it.label(*span, "so is this one")),
+            );
+        } else {
+            findings.extend(blank_in_value(analysis, comparison));
+        }
+    }
+}
+
+/// The blanks just inside the parentheses that make keeps.
+pub(super) fn padding(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Vec<Span> {
+    let Comparison { test, left, right, is_quoted } = comparison;
+    if is_quoted || test.compares_literals() {
+        return Vec::new();
+    }
+    let is_filler = |character| is_space(character) || character == '\\';
+    let inside = Span::new(test.span.start + 1, test.span.end - 1);
+    let written = inside.of(analysis.text);
+    let before = Span::new(inside.start, inside.end - written.trim_start_matches(is_filler).len());
+    let after = Span::new(inside.start + written.trim_end_matches(is_filler).len(), inside.end);
+    let leading = left.leading_text().starts_with(is_space).then_some(before);
+    leading.into_iter().chain(right.trailing_text().ends_with(is_space).then_some(after)).collect()
+}
+
+fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    let pairs = &analysis.defaults().of_test(comparison.test)?.pairs;
+    [false, true].into_iter().find_map(|is_right| {
+        let operand = if is_right { comparison.right } else { comparison.left };
+        let sides = || {
+            pairs.iter().map(|(left, right)| if is_right { (right, left) } else { (left, right) })
+        };
+        let is_never_empty = sides().all(|(case, _)| {
+            case.is_from_outside || case.is_filled || !case.value.known_parts().is_empty()
+        });
+        let (case, source) = sides()
+            .find_map(|(case, other)| Some((case, stray_blank(case, other, is_never_empty)?)))?;
+        Some(finding(analysis, operand, case, source))
+    })
+}
+
+/// Where the blank was written that keeps a value from ever being equal to the other.
+fn stray_blank(case: &Case, other: &Case, is_never_empty: bool) -> Option<Span> {
+    let (value, wanted) = (&case.value, other.value.known());
+    let is_trailing = value.tail().ends_with(is_space);
+    let is_at_edge = is_trailing || value.head().starts_with(is_space);
+    let is_stray = match (value.known(), wanted) {
+        (_, Some(wanted)) if trim(wanted) != wanted => false,
+        (Some(text), Some(wanted)) => text != wanted && trim(text) == wanted,
+        (Some(_), None) => is_trailing && value.has_words() && other.is_opaque(),
+        (None, _) if value.has_words() || value.known_parts().is_empty() => false,
+        (None, Some("")) => is_never_empty && !case.is_filled,
+        (None, Some(wanted)) => is_at_edge || (is_never_empty && !wanted.contains(is_space)),
+        (None, None) => false,
+    };
+    if is_trailing { value.last_source } else { value.first_source }.filter(|_| is_stray)
+}
+
+fn finding(analysis: &Analysis<'_>, operand: &Expression, case: &Case, source: Span) -> Diagnostic {
+    let written = operand.span.of(analysis.text);
+    let message = match case.value.has_words() || case.is_filled {
+        true => format!("`{written}` has a blank that the other side lacks"),
+        false => format!("`{written}` holds a blank even when it looks empty"),
+    };
+    let value = &case.value;
+    Diagnostic::new(&RULE, operand.span, message)
+        .label(source, "the blank comes from here")
+        .note(format!(
+            "with the project's own values it can be \"{value}\", and make compares every character"
+        ))
+        .help(format!("write `$(strip {written})`"))
+        .fix(strip(operand))
+}
+
+pub(super) fn strip(operand: &Expression) -> Fix {
+    Fix::repair([Edit::insert(operand.span.start, "$(strip "), Edit::insert(operand.span.end, ")")])
+}

@@ -1,0 +1,113 @@
+//! Holds verdicts, the formatter and the safe fixes against the real make, on generated scripts.
+//! `SEED` and `SCRIPTS` choose other scripts, and more of them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::make_generator::{Generator, Outside};
+use crate::support::{Ran, Scratch};
+
+const FILE: &str = "case.mk";
+
+fn seeds() -> std::ops::Range<u64> {
+    let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
+    let first = number("SEED", 0) * 1_000_000;
+    first..first + number("SCRIPTS", 150)
+}
+
+fn make(scratch: &Scratch, outside: &Outside) -> Ran {
+    scratch.write("other.mk", &outside.included);
+    let mut command = scratch.command("make");
+    command.env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+    command.envs(outside.environment.clone()).args(["-rRn", "-f", FILE]).args(&outside.arguments);
+    Ran::of(&mut command, b"")
+}
+
+/// The values that each line's condition took.
+fn observe(runs: &[Ran]) -> BTreeMap<u64, BTreeSet<&str>> {
+    let mut seen: BTreeMap<u64, BTreeSet<&str>> = BTreeMap::new();
+    let reports = runs.iter().flat_map(|ran| ran.stdout.lines());
+    for (line, value) in reports.filter_map(|report| report.strip_prefix('@')?.split_once(' ')) {
+        seen.entry(line.parse().unwrap()).or_default().insert(value);
+    }
+    seen
+}
+
+/// Holds one `fold` against the runs, and gives the counts of conditions decided and seen.
+fn compare(scratch: &Scratch, script: &str, flags: &[&str], runs: &[Ran]) -> (usize, usize) {
+    let rows = scratch.run(&[&["fold", "--output-format", "json", FILE], flags].concat()).rows();
+    let seen = observe(runs);
+    let mut decided = 0;
+    for (line, values) in &seen {
+        // A call has a row only when it is constant, and the reporting one starts its line.
+        let is_call = script.lines().nth(*line as usize - 1).unwrap().starts_with('$');
+        let row = rows.iter().find(|row| row["line"] == *line && (!is_call || row["column"] == 3));
+        let verdict = row.map_or(is_call.then_some("unknown"), |row| row["verdict"].as_str());
+        if verdict != Some("unknown") {
+            let really: Vec<&str> = values.iter().copied().collect();
+            assert_eq!(really, [verdict.unwrap_or("no row")], "line {line}, {flags:?}:\n{script}");
+            decided += 1;
+        }
+    }
+    (decided, seen.len())
+}
+
+#[test]
+#[ignore = "needs make"]
+fn verdicts_hold_in_real_runs() {
+    let (mut closed, mut open) = (Vec::new(), Vec::new());
+    for seed in seeds() {
+        let is_untidy = seed % 3 == 0;
+        let mut generator = Generator::new(seed, is_untidy);
+        let (scratch, script) = (Scratch::new(), generator.script());
+        scratch.write(FILE, &script);
+        let mut runs = vec![make(&scratch, &Outside::default())];
+        let counts = compare(&scratch, &script, &["--closed"], &runs);
+        closed.extend((!is_untidy && !script.contains("include")).then_some(counts));
+
+        let mut given = generator.outside();
+        given.environment.clear();
+        given.arguments.retain(|argument| argument != "-e");
+        let defines: Vec<&str> = given.arguments.iter().flat_map(|it| ["-D", it]).collect();
+        runs.push(make(&scratch, &given));
+        compare(&scratch, &script, &defines, &runs[1..]);
+        compare(&scratch, &script, &[&defines[..], &["--closed"]].concat(), &runs[1..]);
+
+        runs.extend((0..5).map(|_| make(&scratch, &generator.outside())));
+        open.push(compare(&scratch, &script, &[], &runs));
+    }
+    let total =
+        |counts: &[(usize, usize)]| counts.iter().fold((0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
+    let (closed, open) = (total(&closed), total(&open));
+    println!("decided: {} of {} closed, {} of {} open", closed.0, closed.1, open.0, open.1);
+    assert!(closed.0 * 100 >= closed.1 * 95 && open.0 * 10 >= open.1);
+}
+
+#[test]
+#[ignore = "needs make"]
+fn formatting_and_safe_fixes_keep_what_make_does() {
+    let mut changed = 0;
+    for seed in seeds() {
+        let mut generator = Generator::new(seed, true);
+        let (scratch, script) = (Scratch::new(), generator.script());
+        let outsides = [Outside::default(), generator.outside(), generator.outside()];
+        let behaviour =
+            || outsides.each_ref().map(|it| make(&scratch, it)).map(|ran| (ran.code, ran.stdout));
+        scratch.write(FILE, &script);
+        let before = behaviour();
+        for command in [&["format"][..], &["--fix", "--no-format"], &["--fix"]] {
+            scratch.write(FILE, &script);
+            let ran = scratch.run(&[command, &[FILE]].concat());
+            assert!(!ran.stderr.contains("left alone"), "{}\n{script}", ran.stderr);
+            let once = scratch.read(FILE);
+            if once == script.as_bytes() {
+                continue;
+            }
+            changed += 1;
+            assert_eq!(behaviour(), before, "{command:?} changed the meaning of:\n{script}");
+            scratch.run(&[command, &[FILE]].concat());
+            assert!(scratch.read(FILE) == once, "{command:?} is not stable on:\n{script}");
+        }
+    }
+    println!("{changed} rewrites compared");
+    assert!(changed >= seeds().count());
+}
