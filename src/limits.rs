@@ -6,6 +6,8 @@ pub(crate) const FILE_BYTES: u64 = 64 << 20;
 pub(crate) const NESTING: usize = 256;
 /// A longer value is unknown.
 pub(crate) const VALUE_BYTES: usize = 64 << 10;
+/// A Tcl integer of more bits is unknown.
+pub(crate) const TCL_INTEGER_BITS: usize = 16_384;
 /// Files that are included more deeply are not followed.
 pub(crate) const INCLUDE_DEPTH: usize = 32;
 /// Fixes that still change a file after this many passes are given up.

@@ -1,43 +1,65 @@
-//! The Tcl front end. It claims no file yet.
+//! The Tcl front end.
+
+mod eval;
+mod files;
+mod fold;
+mod format;
+mod number;
+mod outline;
+mod rules;
+mod syntax;
+mod verify;
 
 use crate::language::{Change, Checked, Frontend, Refusal, Script};
 use crate::rule::Rule;
 use crate::settings::{Settings, Style};
-use crate::source::Span;
 use crate::verdict::{Folded, Reduction};
 
 pub(crate) struct Tcl;
 
-fn unsupported() -> Refusal {
-    Refusal { span: Span::default(), cause: "Tcl is not supported yet".into() }
-}
-
 impl Frontend for Tcl {
     fn rules(&self) -> Vec<&'static Rule> {
-        Vec::new()
+        rules::ALL.iter().map(|&(rule, _)| rule).collect()
     }
-    fn claims_name(&self, _: &str) -> bool {
-        false
+
+    fn claims_name(&self, file_name: &str) -> bool {
+        files::has_tcl_suffix(file_name)
     }
-    fn claims_shebang(&self, _: &str) -> bool {
-        false
+
+    fn claims_shebang(&self, line: &str) -> bool {
+        files::runs_tcl(line)
     }
-    fn reason_to_skip(&self, _: &str, _: &str) -> Option<&'static str> {
-        None
+
+    fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
+        files::reason_to_skip(file_name, text)
     }
-    fn check(&self, _: Script<'_>) -> Result<Checked, Refusal> {
-        Err(unsupported())
+
+    fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
+        let text = &script.source.text;
+        let tree = syntax::parse(text, script.settings)?;
+        let diagnostics = rules::run(text, &tree, script.settings);
+        Ok(Checked { diagnostics, comments: tree.comments })
     }
-    fn format(&self, _: Script<'_>, _: Style) -> Result<String, Refusal> {
-        Err(unsupported())
+
+    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
+        let text = &script.source.text;
+        let tree = syntax::parse(text, script.settings)?;
+        match tree.errors.first() {
+            Some(error) => Err(Refusal { span: error.span, cause: error.kind.cause().into() }),
+            None => Ok(format::format(text, &tree, style)),
+        }
     }
-    fn preserves(&self, _: Script<'_>, _: &str, _: Change) -> bool {
-        false
+
+    fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {
+        verify::preserves(&before.source.text, after, before.settings, change)
     }
-    fn fold(&self, _: Script<'_>) -> Result<Vec<Folded>, Refusal> {
-        Err(unsupported())
+
+    fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
+        let text = &script.source.text;
+        Ok(fold::rows(text, &syntax::parse(text, script.settings)?, script.settings))
     }
-    fn eval(&self, _: &str, _: &Settings) -> Result<Reduction, String> {
-        Err(unsupported().cause)
+
+    fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {
+        eval::reduce(condition, settings)
     }
 }

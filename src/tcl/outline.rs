@@ -1,0 +1,132 @@
+//! The parts of a tree that rules and `fold` go through, found in one walk.
+
+use rustc_hash::FxHashSet;
+
+use super::eval::parameter_names;
+use super::number::boolean_word;
+use super::syntax::{Block, Command, Expression, Form, Node, NodeKind, Part, Role, Runs, Word};
+
+#[derive(Default)]
+pub(super) struct Outline<'a> {
+    /// Each script, with the word that holds it unless it is the file or in brackets.
+    pub blocks: Vec<(&'a Block<'a>, Option<&'a Word<'a>>)>,
+    /// Every `if`, `switch`, `while` and `for`, outer ones first.
+    pub controls: Vec<&'a Command<'a>>,
+    pub expressions: Vec<Site<'a>>,
+    /// Every operation and operand, with the index of its expression.
+    pub nodes: Vec<(&'a Node<'a>, usize)>,
+    /// The variables called `n`, `y`, `t` or `f`, which are boolean words too, with their scope.
+    pub boolean_names: FxHashSet<(usize, &'a str)>,
+    includes_disabled: bool,
+    scope: usize,
+}
+
+pub(super) struct Site<'a> {
+    pub command: &'a Command<'a>,
+    pub word: &'a Word<'a>,
+    pub expression: &'a Expression<'a>,
+    /// The start of the innermost script that has variables of its own.
+    pub scope: usize,
+}
+
+impl Site<'_> {
+    pub fn is_condition(&self) -> bool {
+        !matches!(self.command.form, Form::Plain)
+    }
+}
+
+impl<'a> Outline<'a> {
+    /// Leaves out the bodies that `if 0` has made comments of.
+    pub fn of_live_code(root: &'a Block<'a>) -> Self {
+        let mut outline = Self::default();
+        outline.block(root, None);
+        outline
+    }
+
+    pub fn of_everything(root: &'a Block<'a>) -> Self {
+        let mut outline = Self { includes_disabled: true, ..Self::default() };
+        outline.block(root, None);
+        outline
+    }
+
+    pub fn commands(&self) -> impl Iterator<Item = &'a Command<'a>> {
+        self.blocks.iter().flat_map(|&(block, _)| &block.commands)
+    }
+
+    fn block(&mut self, block: &'a Block<'a>, holder: Option<&'a Word<'a>>) {
+        self.blocks.push((block, holder));
+        for command in &block.commands {
+            if !matches!(command.form, Form::Plain) {
+                self.controls.push(command);
+            }
+            if let "set" | "incr" | "foreach" | "lmap" | "variable" | "global" = command.name {
+                self.declare(command.words.get(1));
+            }
+            self.words(command, &command.words);
+        }
+    }
+
+    fn words(&mut self, command: &'a Command<'a>, words: &'a [Word<'a>]) {
+        for (index, word) in words.iter().enumerate() {
+            self.parts(&word.parts);
+            match &word.role {
+                Role::Data => {}
+                Role::List(items) => self.words(command, items),
+                Role::Script(body) => match body.runs {
+                    Runs::Never if !self.includes_disabled => {}
+                    Runs::Never | Runs::Here => self.block(&body.block, Some(word)),
+                    _ => {
+                        let outer = std::mem::replace(&mut self.scope, word.start);
+                        self.declare(index.checked_sub(1).map(|before| &words[before]));
+                        self.block(&body.block, Some(word));
+                        self.scope = outer;
+                    }
+                },
+                Role::Expression(expression) => {
+                    self.expressions.push(Site { command, word, expression, scope: self.scope });
+                    if let Ok(root) = &expression.root {
+                        self.node(root, self.expressions.len() - 1);
+                    }
+                }
+            }
+        }
+    }
+
+    fn node(&mut self, node: &'a Node<'a>, site: usize) {
+        self.nodes.push((node, site));
+        match &node.kind {
+            NodeKind::Word(word) => self.parts(&word.parts),
+            _ => node.children().for_each(|child| self.node(child, site)),
+        }
+    }
+
+    fn parts(&mut self, parts: &'a [Part<'a>]) {
+        for part in parts {
+            match part {
+                Part::Text(_) => {}
+                Part::Command(block) => self.block(block, None),
+                Part::Variable(variable) => match &variable.index {
+                    Some(index) => self.parts(index),
+                    None => self.variable(variable.name),
+                },
+            }
+        }
+    }
+
+    /// Notes the variables that a word lists.
+    fn declare(&mut self, list: Option<&'a Word<'a>>) {
+        match list.and_then(Word::literal) {
+            Some(list) if list.contains(' ') => {
+                parameter_names(list).into_iter().flatten().for_each(|name| self.variable(name))
+            }
+            Some(name) => self.variable(name),
+            None => {}
+        }
+    }
+
+    fn variable(&mut self, name: &'a str) {
+        if name.len() == 1 && boolean_word(name).is_some() {
+            self.boolean_names.insert((self.scope, name));
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! A word in an expression that has neither `$` nor quotes.
+
+use super::File;
+use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::rule::{Rule, Severity};
+use crate::source::Span;
+use crate::tcl::syntax::FaultKind;
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/bareword",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../rules/tcl/bareword.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for (site, fault) in file.faults().filter(|(_, fault)| fault.kind == FaultKind::Bareword) {
+        let (word, inner) = (fault.span.of(file.text), site.word.inner_span());
+        let before = Span::new(inner.start, fault.span.start).of(file.text).trim_ascii_end();
+        let after = Span::new(fault.span.end, inner.end).of(file.text);
+        let is_whole = after.is_empty() || after.starts_with([' ', '\t', '\n', ')']);
+        let is_compared =
+            ["eq", "ne", "==", "!="].iter().any(|operator| before.ends_with(operator));
+        let finding =
+            Diagnostic::new(&RULE, fault.span, format!("`{word}` has neither `$` nor quotes"))
+                .note(format!("Tcl stops with \"invalid bareword \\\"{word}\\\"\""));
+        findings.push(match word {
+            "not" => finding.help("Tcl spells it `!`"),
+            _ if is_compared && is_whole && !file.is_read_in(site, word) => finding
+                .help(format!("write `\"{word}\"` for the text, or `${word}` for a variable"))
+                .fix(Fix::repair([Edit::replace(fault.span, format!("\"{word}\""))])),
+            _ => finding.help(format!(
+                "write `${word}` for a variable, `\"{word}\"` for the text, or `[{word} ...]` for a command"
+            )),
+        });
+    }
+}

@@ -1,0 +1,25 @@
+//! A test that the file's own assignments decide.
+
+use super::File;
+use crate::diagnostic::Diagnostic;
+use crate::rule::{Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/decided-by-values",
+    severity: Severity::Note,
+    on_by_default: true,
+    page: include_str!("../../../rules/tcl/decided-by-values.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for (_, word) in file.conditions() {
+        let Some((holds, seen)) = file.decided(file.exact(), word) else { continue };
+        if seen.values.is_empty() || file.decided(file.logic(), word).is_some() {
+            continue;
+        }
+        let message = format!("with the values that the file sets, this is always {holds}");
+        findings.push(
+            file.with_reasons(Diagnostic::new(&RULE, file.condition_span(word), message), seen),
+        );
+    }
+}

@@ -1,0 +1,44 @@
+//! An `else` or `elseif` that starts a command of its own.
+
+use super::File;
+use crate::diagnostic::Diagnostic;
+use crate::rule::{Rule, Severity};
+use crate::source::Span;
+use crate::tcl::syntax::{Command, Form};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/detached-else",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../rules/tcl/detached-else.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for (block, _) in &file.outline.blocks {
+        for (index, command) in block.commands.iter().enumerate() {
+            if !matches!(command.name, "else" | "elseif") {
+                continue;
+            }
+            let keyword = command.name;
+            let finding = |message| {
+                Diagnostic::new(&RULE, command.words[0].span(), message)
+                    .note(format!("Tcl looks for a command called `{keyword}`, and stops"))
+            };
+            findings.push(match block.commands[..index].last().filter(|before| is_open(before)) {
+                Some(before) => {
+                    finding(format!("`{keyword}` must follow the closing brace on its line"))
+                        .label(Span::at(before.span().end), "the `if` ends here")
+                        .help(format!("write `}} {keyword} {{`"))
+                        .fix(file.joining(before, command))
+                }
+                None => finding(format!("this `{keyword}` belongs to no `if`")),
+            });
+        }
+    }
+}
+
+/// Whether a command is an `if` that could take another branch.
+fn is_open(command: &Command<'_>) -> bool {
+    let Form::If(chain) = &command.form else { return false };
+    chain.fault.is_none() && chain.clauses.iter().all(|clause| clause.condition.is_some())
+}

@@ -1,0 +1,72 @@
+//! `[expr ...]` as an operand of an expression.
+
+use super::File;
+use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::rule::{Rule, Severity};
+use crate::source::Span;
+use crate::tcl::outline::Site;
+use crate::tcl::syntax::{Level, Node, NodeKind, Quoting, Role, Word};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/nested-expr",
+    severity: Severity::Note,
+    on_by_default: true,
+    page: include_str!("../../../rules/tcl/nested-expr.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for &(node, site) in &file.outline.nodes {
+        let word = node.word().filter(|word| word.quoting == Quoting::Bare);
+        let Some(command) =
+            word.and_then(Word::sole_command).filter(|command| command.name == "expr")
+        else {
+            continue;
+        };
+        let fix = match &command.words[1..] {
+            // `[expr $formula]` evaluates a computed expression, and has to stay.
+            [argument] if argument.parts.len() == 1 && argument.substitutes() => continue,
+            [argument] if argument.quoting == Quoting::Braced => {
+                unwrapping(file, &file.outline.expressions[site], node, argument)
+            }
+            _ => None,
+        };
+        findings.push(
+            Diagnostic::new(&RULE, node.span, "`expr` is needless inside an expression")
+                .help("use parentheses instead")
+                .fix(fix),
+        );
+    }
+}
+
+fn unwrapping(
+    file: &File<'_>,
+    site: &Site<'_>,
+    node: &Node<'_>,
+    argument: &Word<'_>,
+) -> Option<Fix> {
+    let Role::Expression(expression) = &argument.role else { return None };
+    let inner = expression.root.as_ref().ok().filter(|_| expression.needs_tcl_9.is_empty())?;
+    if site.word.quoting != Quoting::Braced || node.span.of(file.text).contains(['#', ';']) {
+        return None;
+    }
+    let is_whole = site.word.expression().is_some_and(|root| root.span == node.span);
+    let [open, close] = if is_whole { ["", ""] } else { ["(", ")"] };
+    let edits = [
+        Edit::replace(Span::new(node.span.start, inner.span.start), open),
+        Edit::replace(Span::new(inner.span.end, node.span.end), close),
+    ];
+    // `expr` respells a number such as `0x10`, which parentheses do not.
+    Some(if is_whole || is_computed(inner) { Fix::safe(edits) } else { Fix::repair(edits) })
+}
+
+/// Whether the result is always a new number, and never an operand as it was spelt.
+fn is_computed(node: &Node<'_>) -> bool {
+    match &node.without_parentheses().kind {
+        NodeKind::Unary(sign, _) => *sign != b'+',
+        NodeKind::Chain(_, links) => links.last().is_some_and(|link| {
+            !matches!(link.operator.level(), Level::Power | Level::Shift)
+                && link.operator != crate::tcl::syntax::Operator::Remainder
+        }),
+        _ => false,
+    }
+}

@@ -1,0 +1,57 @@
+//! A value that is tested for truth and has none.
+
+use super::File;
+use crate::diagnostic::Diagnostic;
+use crate::rule::{Rule, Severity};
+use crate::source::Span;
+use crate::tcl::eval::Cause;
+use crate::tcl::number::Dialect;
+use crate::tcl::syntax::{Level, Node, NodeKind};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/not-a-boolean",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../rules/tcl/not-a-boolean.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let roots = file.conditions().filter_map(|(_, word)| Some((word.expression()?, None)));
+    let operands = file.outline.nodes.iter().flat_map(|(node, _)| {
+        let tested = match node.kind {
+            NodeKind::Unary(b'!', _) | NodeKind::Choice(_) => 1,
+            _ if node.level().is_some_and(Level::is_logical) => usize::MAX,
+            _ => 0,
+        };
+        node.children().take(tested).map(|operand| (operand, node.level()))
+    });
+    let mut written = rustc_hash::FxHashSet::default();
+    for (node, level) in roots.chain(operands).filter(|(node, _)| lacks_truth(node)) {
+        written.insert(node.span);
+        let finding = finding(node.span, node.span.of(file.text));
+        findings.push(match level {
+            Some(_) => finding.help("each side of `&&` and `||` needs a comparison of its own; `in` tests for one of several values"),
+            None => finding,
+        });
+    }
+    for (seen, failure) in file.failures() {
+        if let (Cause::NotBoolean(value), false) = (&failure.cause, written.contains(&failure.span))
+        {
+            let finding =
+                finding(failure.span, value).help("compare it with something, as in `ne \"\"`");
+            findings.push(file.with_reasons(finding, seen));
+        }
+    }
+}
+
+fn lacks_truth(node: &Node<'_>) -> bool {
+    node.literal().is_some_and(|text| {
+        !super::is_placeholder(text) && !text.contains('\\') && Dialect::Either.truth(text).is_err()
+    })
+}
+
+fn finding(span: Span, value: &str) -> Diagnostic {
+    Diagnostic::new(&RULE, span, format!("{value} is not a boolean")).note(
+        "Tcl stops here: only numbers and true, false, yes, no, on and off have a truth value",
+    )
+}
