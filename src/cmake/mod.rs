@@ -1,5 +1,6 @@
 //! CMake: parsing, evaluation, rules and layout.
 
+mod analysis;
 mod builtins;
 mod effects;
 mod equivalence;
@@ -11,13 +12,17 @@ mod outputs;
 mod policy;
 mod project;
 mod regex;
+mod rules;
 mod shape;
 mod syntax;
 mod text;
 mod variables;
 
+use self::analysis::Analysis;
+use self::eval::{Purpose, evaluate};
+use self::project::Surroundings;
 use crate::language::{Change, Checked, Frontend, Refusal, Script};
-use crate::rule::Rule;
+use crate::rule::{Rule, run_selected};
 use crate::settings::{Settings, Style};
 use crate::verdict::{Folded, Reduction};
 
@@ -25,7 +30,7 @@ pub(crate) struct CMake;
 
 impl Frontend for CMake {
     fn rules(&self) -> Vec<&'static Rule> {
-        Vec::new()
+        rules::RULES.iter().map(|(rule, _)| *rule).collect()
     }
 
     fn claims_name(&self, file_name: &str) -> bool {
@@ -44,7 +49,13 @@ impl Frontend for CMake {
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
         let tree = syntax::parse(&script.source.text)?;
-        Ok(Checked { diagnostics: Vec::new(), comments: tree.file.comments })
+        let surroundings = Surroundings::of(script, &tree.file);
+        let facts = evaluate(script, &tree, Purpose::Lint(&surroundings));
+        let analysis = Analysis::new(&tree, &facts, &surroundings);
+        let diagnostics = run_selected(rules::RULES, script.settings, |check, findings| {
+            check(&analysis, findings)
+        });
+        Ok(Checked { diagnostics, comments: tree.file.comments.clone() })
     }
 
     fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {

@@ -115,6 +115,16 @@ impl Policies {
         version <= self.minimum.map_or(OLDEST_SUPPORTED, |minimum| minimum.max(OLDEST_SUPPORTED))
     }
 
+    /// The policies that are NEW, with no claim about the others.
+    pub fn only_new(self) -> Self {
+        Self {
+            statuses: self
+                .statuses
+                .map(|status| if status == Status::New { status } else { Status::Unknown }),
+            ..self
+        }
+    }
+
     pub fn join(mut self, other: Self) -> Self {
         for (own, other) in self.statuses.iter_mut().zip(other.statuses) {
             *own = match (*own, other) {
@@ -222,15 +232,7 @@ impl PolicyStack {
                 self.current = Policies::of_versions(minimum, maximum);
                 self.current.minimum = self.current.minimum.max(known);
             }
-            Change::SetSomeToNew => {
-                self.current = Policies {
-                    statuses: self
-                        .current
-                        .statuses
-                        .map(|status| if status == Status::New { status } else { Status::Unknown }),
-                    ..self.current
-                }
-            }
+            Change::SetSomeToNew => self.current = self.current.only_new(),
             Change::Set(number, status) => {
                 if let Some(index) = NUMBERS.iter().position(|&known| known == number) {
                     self.current.statuses[index] = status;

@@ -16,7 +16,6 @@ const PLATFORMS: &[&str] = &[
     "MINGW",
     "MSVC",
     "MSYS",
-    "QNX",
     "QNXNTO",
     "UNIX",
     "WASI",

@@ -203,7 +203,11 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn macro_parameters(&self) -> Option<Vec<&'a str>> {
-        self.substitution.as_ref().map(|innermost| innermost.parameters.clone())
+        // A function that is defined within a macro has real arguments.
+        self.substitution
+            .as_ref()
+            .filter(|_| !self.store.is_bound("ARGV"))
+            .map(|innermost| innermost.parameters.clone())
     }
 
     pub(super) fn call(&mut self, command: &'a Command) -> bool {

@@ -266,7 +266,9 @@ impl<'a> Evaluator<'a> {
                 },
                 Some('\n' | '@') => partial.push_value(&Value::some_text(Origin::Plain, None)),
                 Some(_) => {
-                    return Err("a variable's name in `${}` holds a character that needs an escape");
+                    return Err(
+                        "a variable's name in `${}` holds a character that needs an escape",
+                    );
                 }
             }
         }

@@ -16,6 +16,8 @@ pub(in crate::cmake) struct Facts<'a> {
     /// By the `if`, `elseif` or `while` command. For `fold`, one that is missing is unreachable.
     pub conditions: BTreeMap<CommandId, Condition<'a>>,
     pub loops: Vec<Loop<'a>>,
+    /// Each `block()` and `return(PROPAGATE)`, which only a recent CMake has, with its policies.
+    pub recent_commands: BTreeMap<CommandId, Policies>,
     /// Reads of a loop's variable after the loop, and of a capture after it was cleared.
     pub late_reads: Vec<(Span, Read)>,
     /// Variables that were set under a computed name.
@@ -105,6 +107,8 @@ pub(in crate::cmake) struct Seen {
 
 pub(in crate::cmake) struct Loop<'a> {
     pub block: &'a Block,
+    pub policies: Policies,
+    pub macro_parameters: Option<Vec<&'a str>>,
     /// One for each argument of `foreach`, or none in dead code.
     pub seen: Vec<Option<Seen>>,
     /// Why CMake rejects the bounds of its `RANGE`.

@@ -4,12 +4,12 @@
 
 use super::Evaluator;
 use super::expand::Word;
-use super::facts::{Condition, Guard, Loop};
+use super::facts::{Condition, Guard};
 use super::store::{Mark, Outcome};
 use super::value::fresh_symbol;
 use crate::cmake::outputs::is_inert;
 use crate::cmake::policy::{Change, Policy};
-use crate::cmake::syntax::{Arm, Block, Command, Statement};
+use crate::cmake::syntax::{Arm, Block, CommandId, Statement};
 use crate::logic::Formula;
 use crate::verdict::Verdict;
 
@@ -36,7 +36,7 @@ impl<'a> Evaluator<'a> {
         let stop = body.iter().position(|statement| {
             self.spend(1);
             !match statement {
-                Statement::Command(id) => self.run_command(&self.file.commands[*id]),
+                Statement::Command(id) => self.run_command(*id),
                 Statement::Block(block) => self.run_block(block),
             }
         });
@@ -62,7 +62,8 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn run_command(&mut self, command: &'a Command) -> bool {
+    fn run_command(&mut self, id: CommandId) -> bool {
+        let command = &self.file.commands[id];
         self.here = command.span();
         if command.builtin != "message" {
             self.store.ambient.revision = fresh_symbol();
@@ -80,7 +81,7 @@ impl<'a> Evaluator<'a> {
         match command.builtin {
             "break" => self.jump(Exit::Break),
             "continue" => self.jump(Exit::Continue),
-            "return" => self.run_return(command),
+            "return" => self.run_return(id),
             "message" => self
                 .file
                 .arguments(command)
@@ -158,6 +159,7 @@ impl<'a> Evaluator<'a> {
     /// Runs `block()`.
     fn run_scope(&mut self, block: &'a Block) -> bool {
         let words = self.words(&self.file.commands[block.first.header]);
+        self.facts.recent_commands.insert(block.first.header, self.policies());
         let texts: Option<Vec<_>> = words.iter().map(Word::text).collect();
         let (options, propagated) = texts.as_ref().map_or((&[][..], &[][..]), |texts| match texts
             .iter()
@@ -206,8 +208,11 @@ impl<'a> Evaluator<'a> {
         self.store.set_in_parent(name, value);
     }
 
-    fn run_return(&mut self, command: &Command) -> bool {
-        let words = self.words(command);
+    fn run_return(&mut self, id: CommandId) -> bool {
+        let words = self.words(&self.file.commands[id]);
+        if words.first().and_then(Word::text) == Some("PROPAGATE") {
+            self.facts.recent_commands.insert(id, self.policies());
+        }
         let honours_arguments =
             self.policies().is_new(Policy::ReturnArguments, self.is_closed) == Some(true);
         match words.iter().map(Word::text).collect::<Option<Vec<_>>>().as_deref() {
@@ -305,12 +310,10 @@ impl<'a> Evaluator<'a> {
                     self.define(block);
                     continue;
                 }
-                "foreach" => self.facts.loops.push(Loop {
-                    block,
-                    seen: Vec::new(),
-                    range_fault: None,
-                    empty_list: None,
-                }),
+                "foreach" => {
+                    let record = self.loop_record(block);
+                    self.facts.loops.push(record);
+                }
                 _ => {}
             }
             block.arms().for_each(|arm| self.skip_arm(arm));

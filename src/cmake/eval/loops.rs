@@ -217,7 +217,19 @@ impl<'a> Evaluator<'a> {
                 });
             (is_certain || is_unchecked).then_some(Read { name, value: list })
         });
-        self.facts.loops.push(Loop { block, seen, range_fault, empty_list });
+        self.facts.loops.push(Loop { seen, range_fault, empty_list, ..self.loop_record(block) });
+    }
+
+    /// What can be said of a loop without any values.
+    pub(super) fn loop_record(&self, block: &'a Block) -> Loop<'a> {
+        Loop {
+            block,
+            policies: self.policies(),
+            macro_parameters: self.macro_parameters(),
+            seen: Vec::new(),
+            range_fault: None,
+            empty_list: None,
+        }
     }
 
     pub(super) fn run_while(&mut self, block: &'a Block) -> bool {

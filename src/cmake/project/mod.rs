@@ -10,11 +10,11 @@ mod survey;
 use std::path::Path;
 use std::sync::Arc;
 
-use self::directory::{Context, Directory, LISTS_FILE, Reach};
+use self::directory::{Context, Directory, LISTS_FILE, Reach, outline_at};
 use self::outline::{Names, Outline, Step};
 use self::survey::Survey;
 use super::effects::Summary;
-use super::policy::{Change, Policies};
+use super::policy::{Change, Policies, PolicyStack};
 use super::syntax::{Command, File};
 use super::variables::is_cmakes_own;
 use crate::language::Script;
@@ -50,6 +50,23 @@ pub(super) fn certain_policies(script: Script<'_>) -> Policies {
             if script.settings.closed { Policies::UNSET } else { Policies::UNKNOWN },
         ),
     }
+}
+
+/// A module that lies in `Name/` beside `NameConfig.cmake` is loaded through that file, and so has
+/// at least the policies that it turns on.
+fn package_policies(script: Script<'_>) -> Policies {
+    let config = script.path.and_then(Path::parent).and_then(|folder| {
+        Some(folder.join(format!("{}Config.cmake", folder.file_name()?.to_str()?)))
+    });
+    let mut policies = PolicyStack::new(Policies::UNKNOWN);
+    if let Some(outline) = config
+        .filter(|config| Some(config.as_path()) != script.path)
+        .and_then(|config| outline_at(script.project, &config))
+    {
+        outline.apply_policies(&mut policies);
+    }
+    policies.current.minimum = None;
+    policies.current.only_new()
 }
 
 /// Settles policies that no `cmake_minimum_required` has, by the configured version.
@@ -99,7 +116,7 @@ impl<'a> Surroundings<'a> {
         let mut context = inherited.unwrap_or(Context::alone(if is_entry_point {
             Policies::UNSET
         } else {
-            Policies::UNKNOWN
+            package_policies(script)
         }));
         context.policies = configured(script, context.policies);
         let (policies, has_project) = (context.policies, context.has_project);
@@ -144,17 +161,23 @@ impl<'a> Surroundings<'a> {
 
     /// Whether CMake, the user or a file nearby might set the variable.
     pub fn may_set(&self, name: &str) -> bool {
-        is_cmakes_own(name)
-            || self.script.settings.external_variables.contains(name)
+        is_cmakes_own(name) || self.may_set_itself(name)
+    }
+
+    /// Whether a file nearby might set the variable, or the configuration says that something does.
+    pub fn may_set_itself(&self, name: &str) -> bool {
+        self.script.settings.external_variables.contains(name)
             || self.names().any(|names| names.may_set(name))
     }
 
-    /// Whether nothing in the whole project sets the variable. This may read every file.
-    pub fn nothing_sets(&self, name: &str) -> bool {
+    /// Whether any file of the whole project might set the variable. This reads them all.
+    pub fn anything_sets(&self, name: &str) -> bool {
         let root = self.directory.as_ref().and_then(|directory| directory.and_ancestors().last());
-        !self.may_set(name)
-            && root
-                .is_none_or(|root| !Survey::anything_sets(self.script.project, &root.folder, name))
+        root.is_some_and(|root| Survey::anything_sets(self.script.project, &root.folder, name))
+    }
+
+    pub fn nothing_sets(&self, name: &str) -> bool {
+        !self.may_set(name) && !self.anything_sets(name)
     }
 
     fn other_outlines(&self) -> impl Iterator<Item = &Arc<Outline>> {

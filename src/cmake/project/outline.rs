@@ -238,11 +238,11 @@ impl Names {
         let name = file.content(argument);
         match (name.split_once('$'), name.rsplit_once('}')) {
             (None, _) if self.assigned.contains(name) => {}
-            (None, _) => drop(self.assigned.insert(name.into())),
+            (None, _) => self.assigned.extend([name.into()]),
             (Some((start, _)), Some((_, end)))
                 if start.len() + end.len() > 1 && self.patterns.len() < 512 =>
             {
-                drop(self.patterns.insert((start.into(), end.into())))
+                self.patterns.insert((start.into(), end.into()));
             }
             _ => {}
         }

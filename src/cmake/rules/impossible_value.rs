@@ -1,0 +1,86 @@
+//! One of CMake's own variables compared with a value that it never has.
+
+use crate::cmake::analysis::Analysis;
+use crate::cmake::variables::known_values;
+use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::rule::{Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/impossible-value",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../rules/cmake/impossible-value.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for (test, word) in analysis.operands() {
+        let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word)) else {
+            continue;
+        };
+        let Some(text) = other.literal.filter(|_| {
+            name.starts_with("CMAKE_") && word.value().is_some_and(|value| value.is_from_outside())
+        }) else {
+            continue;
+        };
+        let meant = match operator.word {
+            "EQUAL" | "STREQUAL" if name == "CMAKE_SIZEOF_VOID_P" => [("32", "4"), ("64", "8")]
+                .into_iter()
+                .find(|(bits, _)| *bits == text)
+                .map(|(_, bytes)| bytes),
+            "STREQUAL" if other.is_quoted || !analysis.surroundings.may_set(text) => {
+                meant(name, text)
+            }
+            "MATCHES"
+                if !known_values(name).iter().any(|value| value.contains(text))
+                    && text.bytes().all(|byte| byte.is_ascii_alphanumeric()) =>
+            {
+                meant(name, text)
+            }
+            _ => None,
+        };
+        // A test of several spellings is there on purpose.
+        let Some(meant) =
+            meant.filter(|meant| !test.neighbours(word).any(|other| other.content == *meant))
+        else {
+            continue;
+        };
+        let finding = match name {
+            "CMAKE_BUILD_TYPE" => Diagnostic::new(
+                &RULE,
+                other.span,
+                format!("`{name}` is usually spelt \"{meant}\", and this comparison is exact"),
+            )
+            .severity(Severity::Note),
+            _ => Diagnostic::new(&RULE, other.span, format!("`{name}` is never \"{text}\"")),
+        };
+        findings.push(
+            finding
+                .help(format!("CMake calls it \"{meant}\""))
+                .fix(Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))])),
+        );
+    }
+}
+
+/// The real value that `text` misspells or goes by elsewhere.
+fn meant(name: &str, text: &str) -> Option<&'static str> {
+    let values = Some(known_values(name)).filter(|values| !values.contains(&text))?;
+    let alias = match text.to_ascii_lowercase().as_str() {
+        "macos" | "macosx" | "osx" | "mac" | "apple" => "Darwin",
+        "win32" | "win64" | "win" => "Windows",
+        "solaris" => "SunOS",
+        "gcc" | "g++" => "GNU",
+        "clang++" | "llvm" => "Clang",
+        "icc" => "Intel",
+        "cl" | "visualstudio" | "visual studio" => "MSVC",
+        _ => text,
+    };
+    let same = values.iter().copied().find(|value| value.eq_ignore_ascii_case(alias));
+    // Other systems and compilers exist, so only two swapped letters count as a slip.
+    same.or_else(|| {
+        values.iter().copied().find(|value| {
+            value.len() == text.len()
+                && strsim::osa_distance(value, text) == 1
+                && strsim::hamming(value, text) == Ok(2)
+        })
+    })
+}
