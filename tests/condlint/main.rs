@@ -1,6 +1,7 @@
 //! The tests, which drive the binary and the public library as users do.
 
 mod cli;
+mod cmake;
 mod docs;
 mod fixtures;
 mod make_differential;

@@ -7,7 +7,7 @@ use super::value::{Origin, Possibilities, Value};
 use crate::cmake::effects::Effects;
 use crate::cmake::outputs::{Output, Reach, outputs};
 use crate::cmake::policy::{Change, Policy};
-use crate::cmake::shape::{Shape, keyword};
+use crate::cmake::shape::{Class, Shape, keyword};
 use crate::cmake::syntax::{Argument, Command};
 use crate::cmake::text::{is_on, split_arguments};
 
@@ -173,7 +173,8 @@ impl<'a> Evaluator<'a> {
                     || matches!(operator.word, "NOT" | "AND" | "OR" | "DEFINED" | "EXISTS")
             })
         };
-        (2..64).contains(&arguments.len())
+        let starts_well = |first: &Argument| spell(first).is_none_or(|operator| !operator.class.is_binary() && operator.class != Class::Junction);
+(2..64).contains(&arguments.len()) && starts_well(&arguments[0])
             && arguments.iter().any(is_telling)
             && Shape::of(&arguments.iter().map(spell).collect::<Vec<_>>()).fault.is_none()
     }
@@ -273,7 +274,7 @@ impl<'a> Evaluator<'a> {
         }
         // A relative path from the command line is made absolute.
         let may_rewrite = matches!(kind, None | Some("PATH" | "FILEPATH"));
-        let keeps_variable = self.policies().is_new(Policy::CacheKeepsVariable, self.is_closed);
+        let keeps_variable = self.is_new(Policy::CacheKeepsVariable);
         self.write_cache(name, &default, is_forced, may_rewrite, keeps_variable);
     }
 
@@ -290,7 +291,7 @@ impl<'a> Evaluator<'a> {
             ["ON", "OFF"].into_iter().for_each(|text| default.add(Some(text)));
         }
         let variable = self.store.get(name, self.store.local());
-        let honours_variable = self.policies().is_new(Policy::OptionKeepsVariable, self.is_closed);
+        let honours_variable = self.is_new(Policy::OptionKeepsVariable);
         if honours_variable == Some(true) && !variable.may_be_unset {
             return;
         }

@@ -223,7 +223,7 @@ impl<'a> Evaluator<'a> {
                 }
                 Err(cause)
                     if cause != TOO_DEEP
-                        && self.policies().is_new(Policy::StrictReferences, false)
+                        && self.is_new(Policy::StrictReferences)
                             == Some(true) =>
                 {
                     return Expansion::Invalid(cause);

@@ -214,15 +214,19 @@ impl<'a> Evaluator<'a> {
             self.facts.recent_commands.insert(id, self.policies());
         }
         let honours_arguments =
-            self.policies().is_new(Policy::ReturnArguments, self.is_closed) == Some(true);
+            self.is_new(Policy::ReturnArguments) == Some(true);
         match words.iter().map(Word::text).collect::<Option<Vec<_>>>().as_deref() {
             Some([]) => {}
             Some(["PROPAGATE", names @ ..]) if honours_arguments => {
                 names.iter().for_each(|name| self.propagate(name))
             }
-            _ => self.store.forget_everything(self.here),
-        }
-        self.jump(Exit::Return)
+            // Without CMP0140, a CMake from 3.25 on ignores the whole command, and an older one returns.
+_ => {
+self.run_unknown_code();
+return true;
+}
+}
+self.jump(Exit::Return)
     }
 
     fn jump(&mut self, exit: Exit) -> bool {

@@ -178,7 +178,7 @@ impl<'a> Evaluator<'a> {
         let variable = self.store.get(name, self.store.local());
         let visible = self.store.read(name);
         let is_unused = visible.is_from_outside() || visible.origin == Origin::EndedLoop;
-        let value = match self.policies().is_new(Policy::LoopVariableScope, self.is_closed) {
+        let value = match self.is_new(Policy::LoopVariableScope) {
             Some(true) => variable,
             None if self.is_linting() => variable,
             Some(false) => self.as_text(&visible),
@@ -305,7 +305,7 @@ fn range(bounds: &[Word<'_>]) -> Result<Option<Column>, String> {
         .map(number)
         .collect::<Result<Vec<_>, _>>()?;
     let (start, stop, step) = match known[..] {
-        _ if known.len() != bounds.len() => return Ok(None),
+        _ if bounds.iter().any(|bound| bound.text().is_none()) => return Ok(None),
         [stop] => (0, stop, 0),
         [start, stop] => (start, stop, 0),
         [start, stop, step] => (start, stop, step),

@@ -28,7 +28,7 @@ use self::condition::AtomKey;
 use self::expand::Substitution;
 use self::flow::Target;
 use self::store::{Scope, Start, Store};
-use super::policy::Policies;
+use super::policy::{Policies, Policy};
 use super::project::Surroundings;
 use super::syntax::{File, Tree};
 use super::variables::is_cmakes_own;
@@ -69,6 +69,7 @@ pub(super) fn evaluate<'a>(
         file,
         purpose,
         is_closed: start == Start::Closed,
+has_policy_defaults: start == Start::Closed && (file.text.contains("CMAKE_POLICY_") || script.settings.defines.iter().any(|(name, _)| name.starts_with("CMAKE_POLICY_"))),
         store: Store::new(start, policies),
         guards: Guards::default(),
         atoms: FxHashMap::default(),
@@ -95,6 +96,8 @@ struct Evaluator<'a> {
     file: &'a File<'a>,
     purpose: Purpose<'a>,
     is_closed: bool,
+    /// Whether a `CMAKE_POLICY_` variable may give unset policies a value.
+    has_policy_defaults: bool,
     store: Store,
     guards: Guards<Guard>,
     atoms: FxHashMap<AtomKey, Symbol>,
@@ -132,6 +135,11 @@ impl<'a> Evaluator<'a> {
 
     fn policies(&self) -> Policies {
         self.store.ambient.policies.current
+    }
+
+    /// Whether a policy has its NEW behaviour, if every run agrees.
+    fn is_new(&self, policy: Policy) -> Option<bool> {
+        self.policies().is_new(policy, self.is_closed && !self.has_policy_defaults)
     }
 
     fn spend(&mut self, steps: usize) {

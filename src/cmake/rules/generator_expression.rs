@@ -31,7 +31,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     && other.literal.is_some_and(|text| {
                         other.is_quoted
                             || !is_identifier(text)
-                            || !analysis.surroundings.may_set(text)
+                            || (word.index < other.index && !analysis.surroundings.may_set(text))
                     })
             }
             (Role::Subject(_), _) => word.content.contains("$<"),

@@ -119,7 +119,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 policies,
                 Policy::ReturnArguments,
                 command.span(),
-                "`return` ignores its arguments",
+                "this `return` neither propagates nor returns",
             ),
         });
     }

@@ -52,9 +52,14 @@ fn parse_view(file: &mut File<'_>, items: &[Item]) -> Result<Option<Vec<Statemen
     let Some(tree) = run_parser(&view).filter(|tree| !tree.root_node().has_error()) else {
         return Ok(None);
     };
-    let mut builder = Builder { file, items: items.iter(), next_command: 0 };
-    Ok(Some(builder.statements(&mut tree.walk())))
+    let mut builder = Builder { file, items: items.iter(), next_command: 0, has_stray: false, errors: Vec::new() };
+let body = builder.statements(&mut tree.walk());
+let Builder { has_stray: false, mut errors, .. } = builder else { return Ok(None) };
+file.errors.append(&mut errors);
+Ok(Some(body))
 }
+
+const PLAIN: (&str, isize) = ("c()", 0);
 
 /// What the grammar sees of a command, and how it changes the depth. The grammar wants an
 /// argument in most openers, and at least a blank in every body but that of an `if`.
@@ -74,7 +79,7 @@ fn stand_in(keyword: &str) -> (&'static str, isize) {
         "endfunction" => ("endfunction()", -1),
         "endmacro" => ("endmacro()", -1),
         "endblock" => ("endblock()", -1),
-        _ => ("c()", 0),
+        _ => PLAIN,
     }
 }
 
@@ -102,9 +107,12 @@ fn run_parser(view: &str) -> Option<tree_sitter::Tree> {
 }
 
 struct Builder<'a, 'text> {
-    file: &'a mut File<'text>,
+    file: &'a File<'text>,
     items: std::slice::Iter<'a, Item>,
     next_command: usize,
+/// Where an `else` or a closer has no block, the grammar takes it for an ordinary command.
+has_stray: bool,
+errors: Vec<SyntaxError>,
 }
 
 impl Builder<'_, '_> {
@@ -112,7 +120,10 @@ impl Builder<'_, '_> {
     fn statements(&mut self, cursor: &mut TreeCursor<'_>) -> Vec<Statement> {
         let mut statements = Vec::new();
         each_child(cursor, |cursor| match cursor.node().kind() {
-            "normal_command" => statements.extend(self.take().map(Statement::Command)),
+            "normal_command" => {
+self.has_stray |= self.items.as_slice().first().is_some_and(|item| stand_in(item.keyword) != PLAIN);
+statements.extend(self.take().map(Statement::Command));
+}
             _ => {
                 statements.extend(self.block(cursor).map(|block| Statement::Block(Box::new(block))))
             }
@@ -143,9 +154,7 @@ impl Builder<'_, '_> {
         if let (Some(last), Some(late)) = (headers.next(), headers.next()) {
             let error =
                 SyntaxError::new(late.name, format!("`{}` cannot follow `else`", late.builtin));
-            self.file
-                .errors
-                .push(SyntaxError { label: Some((last.name, "the `else` is here")), ..error });
+            self.errors.push(SyntaxError { label: Some((last.name, "the `else` is here")), ..error });
         }
     }
 

@@ -86,7 +86,7 @@ impl<'a> Evaluator<'a> {
             // Before CMP0130 a malformed `while` is skipped.
             Ending::Error(..)
                 if command.builtin == "while"
-                    && self.policies().is_new(Policy::WhileErrors, false) != Some(true)
+                    && self.is_new(Policy::WhileErrors) != Some(true)
                     && !self.is_linting() => {}
             Ending::Error(span, cause) => {
                 (record.verdict, record.failure) = (Verdict::Error, Some((span, cause)))
@@ -250,7 +250,7 @@ impl<'a> Reading<'_, 'a> {
         for node in &shape.nodes {
             match self.reduce(node) {
                 Ok(result) => self.results.push(result),
-                Err(_) if may_be_forgotten(self, true) => return Ending::Unknown,
+                Err(_) if may_be_forgotten(self, shape.nodes.iter().any(|later| later.operator.class == Class::Open && later.at > node.at)) => return Ending::Unknown,
                 Err((span, cause)) => {
                     self.write_down(&shape, Some(&cause));
                     return Ending::Error(span, cause);
@@ -377,10 +377,7 @@ impl<'a> Reading<'_, 'a> {
 
     fn is_new(&mut self, policy: Policy) -> bool {
         self.evaluator.is_linting()
-            || self
-                .evaluator
-                .policies()
-                .is_new(policy, self.evaluator.is_closed)
+            || self.evaluator.is_new(policy)
                 .unwrap_or_else(|| self.choices.is_new(policy))
     }
 

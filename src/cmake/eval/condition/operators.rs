@@ -51,7 +51,7 @@ impl Reading<'_, '_> {
             },
             (_, Some(left)) => {
                 let left = self.looked_up(left);
-                let right = if matches!(left, Operand::Open(..)) && self.is_plain_word(right) {
+                let right = if matches!(&left, Operand::Open(_, name) if self.is_plain_word(right, name)) {
                     self.written(right)
                 } else {
                     self.looked_up(right)
@@ -467,13 +467,12 @@ impl Reading<'_, '_> {
     }
 
     /// Whether the rules take a bare word, such as the `Debug` of `x STREQUAL Debug`, for text.
-    fn is_plain_word(&self, term: Term) -> bool {
+    fn is_plain_word(&self, term: Term, other_side: &str) -> bool {
         let (Term::Token(index), Some(surroundings)) = (term, self.evaluator.surroundings()) else {
             return false;
         };
         let is_plain = |word: &str| {
-            !word.contains('_')
-                && !self.evaluator.store.is_bound(word)
+            word != other_side && !word.contains('_') && !self.evaluator.store.is_bound(word)
                 && !surroundings.may_set(word)
         };
         self.tokens[index].text.as_deref().is_ok_and(is_plain)

@@ -1,0 +1,23 @@
+//! Holds the CMake evaluator and formatter against CMake itself.
+
+mod differential;
+mod generator;
+mod modules;
+mod probes;
+
+use std::collections::HashMap;
+
+use crate::support::Scratch;
+
+/// The cmake programs to test against.
+fn cmakes() -> Vec<String> {
+    let list = std::env::var("CONDLINT_TEST_CMAKES").unwrap_or("cmake".into());
+    list.split(':').map(str::to_owned).collect()
+}
+
+/// The verdict of each condition, by path and line.
+fn verdicts(scratch: &Scratch, arguments: &[&str]) -> HashMap<(String, u64), String> {
+    let rows = scratch.run(&[&["fold", "--output-format", "json"], arguments].concat()).rows();
+    let text = |value: &serde_json::Value| value.as_str().unwrap().to_owned();
+    rows.iter().map(|row| ((text(&row["path"]), row["line"].as_u64().unwrap()), text(&row["verdict"]))).collect()
+}
