@@ -15,7 +15,7 @@ fn beside_source() -> Scratch {
     for name in listed.split('\0').filter(|name| checkout(name).is_file()) {
         scratch.write(format!("source/{name}"), std::fs::read(checkout(name)).unwrap());
     }
-    shell(&scratch, "cd source && git init -q && git add -A && git commit -qm all && git tag v0")
+    shell(&scratch, "cd source && git init -q && git add -A && git commit -qm all && git tag v0.1")
         .exits(0);
     scratch
 }
@@ -87,7 +87,7 @@ fn pre_commit_refuses_mends_and_accepts() {
     let scratch = beside_source();
     let configure = |hook: &str| {
         let url = format!("file://{}", scratch.path("source").display());
-        let config = format!("repos:\n- repo: {url}\n  rev: v0\n  hooks:\n  - {hook}\n");
+        let config = format!("repos:\n- repo: {url}\n  rev: v0.1\n  hooks:\n  - {hook}\n");
         scratch.write("project/.pre-commit-config.yaml", config);
     };
     let in_project = |line: &str| shell(&scratch, &format!("cd project; {line}"));
