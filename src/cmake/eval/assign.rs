@@ -173,8 +173,13 @@ impl<'a> Evaluator<'a> {
                     || matches!(operator.word, "NOT" | "AND" | "OR" | "DEFINED" | "EXISTS")
             })
         };
-        let starts_well = |first: &Argument| spell(first).is_none_or(|operator| !operator.class.is_binary() && operator.class != Class::Junction);
-(2..64).contains(&arguments.len()) && starts_well(&arguments[0])
+        let starts_well = |first: &Argument| {
+            spell(first).is_none_or(|operator| {
+                !operator.class.is_binary() && operator.class != Class::Junction
+            })
+        };
+        (2..64).contains(&arguments.len())
+            && starts_well(&arguments[0])
             && arguments.iter().any(is_telling)
             && Shape::of(&arguments.iter().map(spell).collect::<Vec<_>>()).fault.is_none()
     }

@@ -222,9 +222,7 @@ impl<'a> Evaluator<'a> {
                     value.into()
                 }
                 Err(cause)
-                    if cause != TOO_DEEP
-                        && self.is_new(Policy::StrictReferences)
-                            == Some(true) =>
+                    if cause != TOO_DEEP && self.is_new(Policy::StrictReferences) == Some(true) =>
                 {
                     return Expansion::Invalid(cause);
                 }

@@ -213,20 +213,19 @@ impl<'a> Evaluator<'a> {
         if words.first().and_then(Word::text) == Some("PROPAGATE") {
             self.facts.recent_commands.insert(id, self.policies());
         }
-        let honours_arguments =
-            self.is_new(Policy::ReturnArguments) == Some(true);
+        let honours_arguments = self.is_new(Policy::ReturnArguments) == Some(true);
         match words.iter().map(Word::text).collect::<Option<Vec<_>>>().as_deref() {
             Some([]) => {}
             Some(["PROPAGATE", names @ ..]) if honours_arguments => {
                 names.iter().for_each(|name| self.propagate(name))
             }
             // Without CMP0140, a CMake from 3.25 on ignores the whole command, and an older one returns.
-_ => {
-self.run_unknown_code();
-return true;
-}
-}
-self.jump(Exit::Return)
+            _ => {
+                self.run_unknown_code();
+                return true;
+            }
+        }
+        self.jump(Exit::Return)
     }
 
     fn jump(&mut self, exit: Exit) -> bool {

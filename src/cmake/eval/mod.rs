@@ -69,7 +69,13 @@ pub(super) fn evaluate<'a>(
         file,
         purpose,
         is_closed: start == Start::Closed,
-has_policy_defaults: start == Start::Closed && (file.text.contains("CMAKE_POLICY_") || script.settings.defines.iter().any(|(name, _)| name.starts_with("CMAKE_POLICY_"))),
+        has_policy_defaults: start == Start::Closed
+            && (file.text.contains("CMAKE_POLICY_")
+                || script
+                    .settings
+                    .defines
+                    .iter()
+                    .any(|(name, _)| name.starts_with("CMAKE_POLICY_"))),
         store: Store::new(start, policies),
         guards: Guards::default(),
         atoms: FxHashMap::default(),

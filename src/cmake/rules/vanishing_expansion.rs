@@ -92,8 +92,7 @@ fn by_kind(
     seen: &Seen,
 ) -> Option<(String, Option<Span>)> {
     let value = Some(&seen.value).filter(|value| value.may_be_other)?;
-    let name =
-        word.reference.or(word.environment_reference())?;
+    let name = word.reference.or(word.environment_reference())?;
     if value.origin == Origin::List
         && matches!(word.role, Role::Compared(..))
         && test.breaks_with(word, &[None, None])
@@ -102,7 +101,8 @@ fn by_kind(
     }
     let expects_empty = test.comparison(word).is_some_and(|(_, other)| other.literal == Some(""))
         && value.origin != Origin::Parameter
-        && value.texts.is_empty() && !suggests_a_name(name);
+        && value.texts.is_empty()
+        && !suggests_a_name(name);
     let trouble = match value.origin {
         _ if !seen.may_be_empty || !test.breaks_with(word, &[]) => return None,
         _ if expects_empty => "vanishes from the condition in just the case that it tests for",

@@ -52,11 +52,17 @@ fn parse_view(file: &mut File<'_>, items: &[Item]) -> Result<Option<Vec<Statemen
     let Some(tree) = run_parser(&view).filter(|tree| !tree.root_node().has_error()) else {
         return Ok(None);
     };
-    let mut builder = Builder { file, items: items.iter(), next_command: 0, has_stray: false, errors: Vec::new() };
-let body = builder.statements(&mut tree.walk());
-let Builder { has_stray: false, mut errors, .. } = builder else { return Ok(None) };
-file.errors.append(&mut errors);
-Ok(Some(body))
+    let mut builder = Builder {
+        file,
+        items: items.iter(),
+        next_command: 0,
+        has_stray: false,
+        errors: Vec::new(),
+    };
+    let body = builder.statements(&mut tree.walk());
+    let Builder { has_stray: false, mut errors, .. } = builder else { return Ok(None) };
+    file.errors.append(&mut errors);
+    Ok(Some(body))
 }
 
 const PLAIN: (&str, isize) = ("c()", 0);
@@ -110,9 +116,9 @@ struct Builder<'a, 'text> {
     file: &'a File<'text>,
     items: std::slice::Iter<'a, Item>,
     next_command: usize,
-/// Where an `else` or a closer has no block, the grammar takes it for an ordinary command.
-has_stray: bool,
-errors: Vec<SyntaxError>,
+    /// Where an `else` or a closer has no block, the grammar takes it for an ordinary command.
+    has_stray: bool,
+    errors: Vec<SyntaxError>,
 }
 
 impl Builder<'_, '_> {
@@ -121,9 +127,13 @@ impl Builder<'_, '_> {
         let mut statements = Vec::new();
         each_child(cursor, |cursor| match cursor.node().kind() {
             "normal_command" => {
-self.has_stray |= self.items.as_slice().first().is_some_and(|item| stand_in(item.keyword) != PLAIN);
-statements.extend(self.take().map(Statement::Command));
-}
+                self.has_stray |= self
+                    .items
+                    .as_slice()
+                    .first()
+                    .is_some_and(|item| stand_in(item.keyword) != PLAIN);
+                statements.extend(self.take().map(Statement::Command));
+            }
             _ => {
                 statements.extend(self.block(cursor).map(|block| Statement::Block(Box::new(block))))
             }
@@ -154,7 +164,8 @@ statements.extend(self.take().map(Statement::Command));
         if let (Some(last), Some(late)) = (headers.next(), headers.next()) {
             let error =
                 SyntaxError::new(late.name, format!("`{}` cannot follow `else`", late.builtin));
-            self.errors.push(SyntaxError { label: Some((last.name, "the `else` is here")), ..error });
+            self.errors
+                .push(SyntaxError { label: Some((last.name, "the `else` is here")), ..error });
         }
     }
 

@@ -19,5 +19,7 @@ fn cmakes() -> Vec<String> {
 fn verdicts(scratch: &Scratch, arguments: &[&str]) -> HashMap<(String, u64), String> {
     let rows = scratch.run(&[&["fold", "--output-format", "json"], arguments].concat()).rows();
     let text = |value: &serde_json::Value| value.as_str().unwrap().to_owned();
-    rows.iter().map(|row| ((text(&row["path"]), row["line"].as_u64().unwrap()), text(&row["verdict"]))).collect()
+    rows.iter()
+        .map(|row| ((text(&row["path"]), row["line"].as_u64().unwrap()), text(&row["verdict"])))
+        .collect()
 }

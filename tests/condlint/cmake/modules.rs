@@ -18,12 +18,25 @@ fn no_verdict_contradicts_a_trace() {
         let folded = verdicts(&scratch, &[modules.to_str().unwrap()]);
         let mut seen = BTreeMap::<_, BTreeSet<_>>::new();
         for project in entries(&checkout("fixtures/cmake/configure")) {
-            configure(&scratch, Path::new(&cmake), &project, &["--trace-format=json-v1", "--trace-redirect=trace.json"]);
-            for (place, outcome) in outcomes(&String::from_utf8_lossy(&scratch.read("trace.json")), &modules) {
+            configure(
+                &scratch,
+                Path::new(&cmake),
+                &project,
+                &["--trace-format=json-v1", "--trace-redirect=trace.json"],
+            );
+            for (place, outcome) in
+                outcomes(&String::from_utf8_lossy(&scratch.read("trace.json")), &modules)
+            {
                 seen.entry(place).or_default().insert(outcome);
             }
         }
-        let contradictions: Vec<_> = seen.iter().filter(|(place, outcomes)| folded[*place] != "unknown" && outcomes.iter().any(|outcome| **outcome != folded[*place])).collect();
+        let contradictions: Vec<_> = seen
+            .iter()
+            .filter(|(place, outcomes)| {
+                folded[*place] != "unknown"
+                    && outcomes.iter().any(|outcome| **outcome != folded[*place])
+            })
+            .collect();
         let decided = seen.keys().filter(|place| folded[*place] != "unknown").count();
         println!("{cmake}: {} conditions ran, {decided} of them have a verdict", seen.len());
         assert!(contradictions.is_empty(), "{contradictions:#?}");
@@ -38,7 +51,13 @@ fn formatted_modules_configure_to_the_same_cache() {
         // CMake finds its modules beside its program, so a copy of both is a whole installation.
         let scratch = Scratch::new();
         let (program, root) = installation(&scratch, &cmake);
-        scratch.shell(&format!("mkdir bin share && cp '{}' bin/ && cp -RL '{}' share/", program.display(), root.display())).exits(0);
+        scratch
+            .shell(&format!(
+                "mkdir bin share && cp '{}' bin/ && cp -RL '{}' share/",
+                program.display(),
+                root.display()
+            ))
+            .exits(0);
         let caches = || -> Vec<_> {
             let cache = |project: PathBuf| {
                 configure(&scratch, &scratch.path("bin/cmake"), &project, &[]);
@@ -47,7 +66,9 @@ fn formatted_modules_configure_to_the_same_cache() {
             entries(&checkout("fixtures/cmake/configure")).into_iter().map(cache).collect()
         };
         let before = caches();
-        assert!(before[0].contains(&format!("CMAKE_ROOT:INTERNAL={}", scratch.path("share").display())));
+        assert!(
+            before[0].contains(&format!("CMAKE_ROOT:INTERNAL={}", scratch.path("share").display()))
+        );
         // An unusual style changes nearly every file.
         scratch.write("condlint.toml", "[cmake]\nindent = 3\ncommand-case = \"upper\"\n");
         scratch.run(&["format", "--check", "share"]).exits(1);
@@ -66,26 +87,42 @@ fn installation(scratch: &Scratch, cmake: &str) -> (PathBuf, PathBuf) {
 
 fn configure(scratch: &Scratch, cmake: &Path, project: &Path, flags: &[&str]) {
     fs::remove_dir_all(scratch.path("build")).ok();
-    Ran::of(scratch.command(cmake).args(flags).args(["-B", "build", "-S"]).arg(project), b"").exits(0);
+    Ran::of(scratch.command(cmake).args(flags).args(["-B", "build", "-S"]).arg(project), b"")
+        .exits(0);
 }
 
 /// Which way each condition of the modules went. It held when the next command that ran is the
 /// first of its body; one with an empty body leaves no sign.
 fn outcomes(trace: &str, modules: &Path) -> Vec<((String, u64), &'static str)> {
-    let events: Vec<Value> = trace.lines().skip(1).map(|line| serde_json::from_str(line).unwrap()).collect();
+    let events: Vec<Value> =
+        trace.lines().skip(1).map(|line| serde_json::from_str(line).unwrap()).collect();
     let mut sources = HashMap::new();
     let outcome = |pair: &[Value]| {
         let (event, next) = (&pair[0], &pair[1]);
         let (file, line) = (event["file"].as_str()?, event["line"].as_u64()?);
-        let is_condition = ["if", "elseif", "while"].contains(&&*event["cmd"].as_str()?.to_lowercase());
+        let is_condition =
+            ["if", "elseif", "while"].contains(&&*event["cmd"].as_str()?.to_lowercase());
         if !is_condition || !Path::new(file).starts_with(modules) || !file.ends_with(".cmake") {
             return None;
         }
-        let lines: &Vec<String> = sources.entry(file.to_owned()).or_insert_with(|| String::from_utf8_lossy(&fs::read(file).unwrap()).lines().map(|line| line.trim().to_lowercase()).collect());
+        let lines: &Vec<String> = sources.entry(file.to_owned()).or_insert_with(|| {
+            String::from_utf8_lossy(&fs::read(file).unwrap())
+                .lines()
+                .map(|line| line.trim().to_lowercase())
+                .collect()
+        });
         let after = (1..).zip(lines).skip(event["line_end"].as_u64().unwrap_or(line) as usize);
-        let (first, text) = after.into_iter().find(|(_, text)| text.starts_with("#[") || !(text.is_empty() || text.starts_with('#')))?;
-        let has_body = !["#[", "else", "endif", "endwhile"].iter().any(|start| text.starts_with(start));
-        has_body.then(|| ((file.to_owned(), line), if next["file"] == file && next["line"] == first { "true" } else { "false" }))
+        let (first, text) = after.into_iter().find(|(_, text)| {
+            text.starts_with("#[") || !(text.is_empty() || text.starts_with('#'))
+        })?;
+        let has_body =
+            !["#[", "else", "endif", "endwhile"].iter().any(|start| text.starts_with(start));
+        has_body.then(|| {
+            (
+                (file.to_owned(), line),
+                if next["file"] == file && next["line"] == first { "true" } else { "false" },
+            )
+        })
     };
     events.windows(2).filter_map(outcome).collect()
 }

@@ -250,7 +250,17 @@ impl<'a> Reading<'_, 'a> {
         for node in &shape.nodes {
             match self.reduce(node) {
                 Ok(result) => self.results.push(result),
-                Err(_) if may_be_forgotten(self, shape.nodes.iter().any(|later| later.operator.class == Class::Open && later.at > node.at)) => return Ending::Unknown,
+                Err(_)
+                    if may_be_forgotten(
+                        self,
+                        shape
+                            .nodes
+                            .iter()
+                            .any(|later| later.operator.class == Class::Open && later.at > node.at),
+                    ) =>
+                {
+                    return Ending::Unknown;
+                }
                 Err((span, cause)) => {
                     self.write_down(&shape, Some(&cause));
                     return Ending::Error(span, cause);
@@ -377,8 +387,7 @@ impl<'a> Reading<'_, 'a> {
 
     fn is_new(&mut self, policy: Policy) -> bool {
         self.evaluator.is_linting()
-            || self.evaluator.is_new(policy)
-                .unwrap_or_else(|| self.choices.is_new(policy))
+            || self.evaluator.is_new(policy).unwrap_or_else(|| self.choices.is_new(policy))
     }
 
     /// Looks for a repeated operand, and for a part that decides itself, in each chain.

@@ -51,7 +51,8 @@ impl Reading<'_, '_> {
             },
             (_, Some(left)) => {
                 let left = self.looked_up(left);
-                let right = if matches!(&left, Operand::Open(_, name) if self.is_plain_word(right, name)) {
+                let right = if matches!(&left, Operand::Open(_, name) if self.is_plain_word(right, name))
+                {
                     self.written(right)
                 } else {
                     self.looked_up(right)
@@ -472,7 +473,9 @@ impl Reading<'_, '_> {
             return false;
         };
         let is_plain = |word: &str| {
-            word != other_side && !word.contains('_') && !self.evaluator.store.is_bound(word)
+            word != other_side
+                && !word.contains('_')
+                && !self.evaluator.store.is_bound(word)
                 && !surroundings.may_set(word)
         };
         self.tokens[index].text.as_deref().is_ok_and(is_plain)

@@ -50,8 +50,7 @@ impl<'a> Evaluator<'a> {
             _ => Origin::Plain,
         };
         // CMake 2.4's way of dropping empty items went out with the old constants.
-        let keeps_empty_items =
-            self.is_linting() || self.is_new(Policy::Constants) == Some(true);
+        let keeps_empty_items = self.is_linting() || self.is_new(Policy::Constants) == Some(true);
         let mut result = Possibilities { origin, ..Possibilities::none(Some(self.here)) };
         let (mut is_exact, mut spent) = (input.as_ref().is_none_or(|input| !input.may_be_other), 0);
         is_exact &= each_variant(words, |arguments| {
