@@ -2,7 +2,6 @@
 //!
 //! [`check`], [`fix`], [`format()`] and [`fold`] work on one script in memory. They read no
 //! configuration and no other file, and they never run the script.
-#![allow(dead_code, unused_imports)]
 #![warn(missing_docs)]
 
 mod api;

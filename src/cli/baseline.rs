@@ -105,7 +105,8 @@ impl Baseline {
             *alike.entry((rule, code)).or_default() += 1;
             *same.entry((rule, code, context)).or_default() += 1;
         }
-        // Findings whose line is unchanged take their records first, so that the new one is reported.
+        // Findings whose line is unchanged take their records first, so that the new one is
+        // reported.
         for needs_context in [true, false] {
             for (Record { rule, code, context, .. }, is_known) in current.iter().zip(&mut is_known)
             {

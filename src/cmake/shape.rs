@@ -208,9 +208,7 @@ impl Shape {
             fault.is_erased = true;
         }
         let mut terms = self.reduce_groups(keywords, tokens, depth)?;
-        let levels: [fn(&[Keyword]) -> Option<(usize, usize)>; 4] =
-            [unary, binary, negation, junction];
-        for level in levels {
+        for level in [unary, binary, negation, junction] {
             while terms.len() > 1 && self.sweep(keywords, &mut terms, level) {}
         }
         if terms.len() > 1 {

@@ -111,7 +111,8 @@ impl<'a> Suppressions<'a> {
         let none_ran = !rules.iter().any(|rule| self.script.settings.is_selected(rule));
         let is_excused = !rules.is_empty() && none_ran
             || matches!(rules[..], [only] if only.name == UNUSED.name);
-        // Only its own name silences the report of an unused suppression, or `all` would hide its own.
+        // Only its own name silences the report of an unused suppression, or `all` would hide its
+        // own.
         for rule in rules.iter().filter(|rule| rules.len() == 1 || rule.name != UNUSED.name) {
             self.covered.entry((scope, rule.name)).or_default().push(self.names.len());
         }

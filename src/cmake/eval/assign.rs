@@ -302,7 +302,8 @@ impl<'a> Evaluator<'a> {
         }
         let before = self.store.get(name, Scope::Cache);
         self.write_cache(name, &default.into(), false, false, honours_variable);
-        // The entry is not made when a variable of its name exists, which only `fold` has to allow for.
+        // The entry is not made when a variable of its name exists, which only `fold` has to allow
+        // for.
         if honours_variable != Some(false) && variable.only() != Some(None) && !self.is_linting() {
             let entry = self.store.get(name, Scope::Cache).join(&before);
             self.store.set(name, Scope::Cache, entry);

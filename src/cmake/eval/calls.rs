@@ -225,7 +225,8 @@ impl<'a> Evaluator<'a> {
         });
         let called = self.effects_of(&name);
         if let (Some(definition), Some(called)) = (definition, &called) {
-            // The rules need no more of a call than its effects, but a policy has to be known exactly.
+            // The rules need no more of a call than its effects, but a policy has to be known
+            // exactly.
             let is_worthwhile = !self.is_linting() || called.sets_policies;
             // A macro that jumps out of its caller would take its own policies along.
             if is_worthwhile && (!called.jumps || definition.policies == self.policies()) {
@@ -252,7 +253,8 @@ impl<'a> Evaluator<'a> {
         } else {
             self.run_unknown_code();
         }
-        // A variable that is named in the call is likely its output, so its old value is no evidence.
+        // A variable that is named in the call is likely its output, so its old value is no
+        // evidence.
         if called.is_none_or(|called| called.writes_any_name()) {
             for name in words.iter().filter_map(Word::text).filter(|name| is_identifier(name)) {
                 if self.store.is_bound(name) {

@@ -294,7 +294,8 @@ impl<'a> Evaluator<'a> {
         let values = names.texts.iter().map(|name| match kind {
             "ENV" => self.read_slot(name, Scope::Environment),
             "CACHE" => self.read_slot(name, Scope::Cache),
-            // Whether a macro replaces a name that is put together depends on the order of its parts.
+            // Whether a macro replaces a name that is put together depends on the order of its
+            // parts.
             _ if is_computed
                 && self.substitution.as_ref().is_some_and(|macro_| macro_.get(name).is_some()) =>
             {
@@ -385,9 +386,10 @@ fn escape<'t>(rest: &mut &'t str) -> Result<&'t str, &'static str> {
         "r" => Ok("\r"),
         ";" => Ok("\\;"),
         "\n" => Ok(""),
-        _ if escaped.bytes().all(|byte| byte.is_ascii_alphanumeric()) => Err(
-            "a backslash before this letter or digit is no valid escape; a regular expression needs two",
-        ),
+        _ if escaped.bytes().all(|byte| byte.is_ascii_alphanumeric()) => {
+            Err("a backslash before this letter or digit is no valid escape; a regular expression \
+                 needs two")
+        }
         _ => Ok(escaped),
     }
 }

@@ -219,7 +219,8 @@ impl<'a> Evaluator<'a> {
             Some(["PROPAGATE", names @ ..]) if honours_arguments => {
                 names.iter().for_each(|name| self.propagate(name))
             }
-            // Without CMP0140, a CMake from 3.25 on ignores the whole command, and an older one returns.
+            // Without CMP0140, a CMake from 3.25 on ignores the whole command, and an older one
+            // returns.
             _ => {
                 self.run_unknown_code();
                 return true;

@@ -108,7 +108,8 @@ impl Reach {
                 {
                     (Vec::from_iter(self.end.resolve(name, path)), Some(*offset), *keeps_policies)
                 }
-                // A module collection has no module path in sight, but its modules lie side by side.
+                // A module collection has no module path in sight, but its modules lie side by
+                // side.
                 Step::Include { name, offset, keeps_policies } => (
                     self.modules(&format!("{name}.cmake"), path.parent()),
                     Some(*offset),

@@ -45,8 +45,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         };
         let mut finding = Diagnostic::new(&RULE, word.span, message)
-            .note(format!("policy CMP0054 {state}; unless it is NEW, quotes do not stop `if` from looking a word up"))
-            .help(if is_old { "require CMake 3.1 or later, or add `cmake_policy(SET CMP0054 NEW)`" } else { "add `cmake_policy(SET CMP0054 NEW)`, or give condlint the version with `--cmake-version`" });
+            .note(format!(
+                "policy CMP0054 {state}; unless it is NEW, quotes do not stop `if` from looking a \
+                 word up"
+            ))
+            .help(if is_old {
+                "require CMake 3.1 or later, or add `cmake_policy(SET CMP0054 NEW)`"
+            } else {
+                "add `cmake_policy(SET CMP0054 NEW)`, or give condlint the version with \
+                 `--cmake-version`"
+            });
         if let Some(place) =
             word.seen.filter(|_| word.names_a_set_variable()).and_then(|seen| seen.value.place)
         {

@@ -23,6 +23,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             Verdict::Unknown => "once this loop starts, it never ends",
             _ => continue,
         };
-        findings.push(Diagnostic::new(&RULE, test.span, message).note("nothing in the body changes what the condition reads, and it has no `break()` or `return()`").help("update the variable that the condition tests"));
+        findings.push(
+            Diagnostic::new(&RULE, test.span, message)
+                .note(
+                    "nothing in the body changes what the condition reads, and it has no \
+                     `break()` or `return()`",
+                )
+                .help("update the variable that the condition tests"),
+        );
     }
 }

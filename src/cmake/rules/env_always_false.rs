@@ -42,10 +42,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             };
             let place = if kind == "ENV" { "the environment" } else { "the cache" };
             findings.push(
-                Diagnostic::new(&RULE, span, format!("`{}` {consequence}: it does not read {place}", analysis.text(span)))
-                    .note(format!("`{spelling}` is special only after `DEFINED`; anywhere else it names an ordinary variable that nobody sets"))
-                    .help(format!("test `DEFINED {spelling}`, or compare the value `\"${spelling}\"`"))
-                    .fix(mend.map(|text| Fix::repair([Edit::replace(span, text)]))),
+                Diagnostic::new(
+                    &RULE,
+                    span,
+                    format!("`{}` {consequence}: it does not read {place}", analysis.text(span)),
+                )
+                .note(format!(
+                    "`{spelling}` is special only after `DEFINED`; anywhere else it names an \
+                     ordinary variable that nobody sets"
+                ))
+                .help(format!("test `DEFINED {spelling}`, or compare the value `\"${spelling}\"`"))
+                .fix(mend.map(|text| Fix::repair([Edit::replace(span, text)]))),
             );
         }
     }

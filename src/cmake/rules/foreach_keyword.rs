@@ -2,7 +2,6 @@
 
 use crate::cmake::analysis::{Analysis, Word};
 use crate::cmake::eval::Origin;
-use crate::cmake::shape::keyword;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;

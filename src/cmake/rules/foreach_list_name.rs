@@ -2,7 +2,6 @@
 
 use crate::cmake::analysis::{Analysis, Word};
 use crate::cmake::eval::{Loop, Origin};
-use crate::cmake::shape::keyword;
 use crate::cmake::variables::is_call_argument;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
@@ -65,7 +64,10 @@ fn items_as_name(analysis: &Analysis<'_>, each: &Loop<'_>, word: &Word<'_>) -> O
         word.reference.filter(|name| each.macro_parameters.is_none() || !is_call_argument(name));
     Some(
         Diagnostic::new(&RULE, word.span, "`LISTS` takes the names of lists, and gets items here")
-            .note("each item is taken for the name of a list that does not exist, so the loop skips it")
+            .note(
+                "each item is taken for the name of a list that does not exist, so the loop skips \
+                 it",
+            )
             .help(name.map_or("write `IN ITEMS`".into(), |name| format!("write `{name}`")))
             .fix(name.map(|name| Fix::repair([Edit::replace(word.span, name)]))),
     )

@@ -2,7 +2,6 @@
 
 use crate::cmake::analysis::{Analysis, Word};
 use crate::cmake::eval::{Loop, Origin};
-use crate::cmake::shape::keyword;
 use crate::cmake::syntax::{Command, Statement};
 use crate::cmake::variables::is_identifier;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
@@ -82,7 +81,8 @@ fn is_arithmetic(bound: &str) -> bool {
     })
 }
 
-/// A `list(GET)` of the measured list at the loop variable, before any test could have left the loop.
+/// A `list(GET)` of the measured list at the loop variable, before any test could have left the
+/// loop.
 fn read_past_end(
     analysis: &Analysis<'_>,
     each: &Loop<'_>,

@@ -39,9 +39,19 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         if is_misused {
             findings.push(
-                Diagnostic::new(&RULE, word.span, "a generator expression is only text when a condition runs")
-                    .note("it is evaluated at generation time, after the whole script; here its result plays no part")
-                    .help("test a variable, or move the choice into the expression: `$<$<CONFIG:Debug>:...>`"),
+                Diagnostic::new(
+                    &RULE,
+                    word.span,
+                    "a generator expression is only text when a condition runs",
+                )
+                .note(
+                    "it is evaluated at generation time, after the whole script; here its result \
+                     plays no part",
+                )
+                .help(
+                    "test a variable, or move the choice into the expression: \
+                     `$<$<CONFIG:Debug>:...>`",
+                ),
             );
         }
     }

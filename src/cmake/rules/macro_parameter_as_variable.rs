@@ -68,8 +68,14 @@ fn finding(
     word.value().filter(|value| value.is_from_outside())?;
     Some(
         Diagnostic::new(&RULE, word.span, format!("in a macro, `{name}` is not a variable"))
-            .note(format!("a macro replaces only the text `${{{name}}}`; the bare name reads whatever variable the caller has"))
-            .help(mend.as_ref().map_or(format!("copy `${{{name}}}` to a variable first, or make this a function"), |mend| format!("write `{mend}`")))
+            .note(format!(
+                "a macro replaces only the text `${{{name}}}`; the bare name reads whatever \
+                 variable the caller has"
+            ))
+            .help(mend.as_ref().map_or(
+                format!("copy `${{{name}}}` to a variable first, or make this a function"),
+                |mend| format!("write `{mend}`"),
+            ))
             .fix(mend.map(|mend| Fix::repair([Edit::replace(word.span, mend)]))),
     )
 }

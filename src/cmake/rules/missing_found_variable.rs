@@ -30,7 +30,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .filter(|_| word.value().is_some_and(|value| value.is_from_outside()))
         {
             Diagnostic::new(&RULE, word.span, format!("nothing sets `{name}`"))
-                .note(format!("`find_program`, `find_library`, `find_path` and `find_file` set only `{variable}`, which is false when the search fails"))
+                .note(format!(
+                    "`find_program`, `find_library`, `find_path` and `find_file` set only \
+                     `{variable}`, which is false when the search fails"
+                ))
                 .help(format!("write `{variable}`"))
                 .fix(Fix::repair([Edit::replace(word.span, variable)]))
         } else {

@@ -35,9 +35,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 let meant = if name.starts_with("EL") { "ELSEIF" } else { "elseif" };
                 findings.push(
                     Diagnostic::new(&RULE, span, format!("CMake has no `{name}`"))
-                        .note("it is an unknown command in the branch above: fatal when that branch runs, and silently skipped with all that follows when it does not")
+                        .note(
+                            "it is an unknown command in the branch above: fatal when that branch \
+                             runs, and silently skipped with all that follows when it does not",
+                        )
                         .help(format!("write `{meant}`"))
-                        .fix((file.commands[arm.header].builtin != "else").then(|| Fix::repair([Edit::replace(span, meant)]))),
+                        .fix(
+                            (file.commands[arm.header].builtin != "else")
+                                .then(|| Fix::repair([Edit::replace(span, meant)])),
+                        ),
                 );
             }
         }

@@ -16,11 +16,21 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
         let Some(guard) = failed_guard(test, word) else { continue };
         findings.push(
-            Diagnostic::new(&RULE, word.span, format!("`{}` is expanded before any test runs, so the guard does not protect it", word.content))
-                .label(guard.span, "this guard")
-                .note("when the value is empty the argument vanishes, and CMake rejects or misreads what is left")
-                .help(format!("write `\"{}\"`", word.content))
-                .fix(Fix::repair([Edit::replace(word.span, format!("\"{}\"", word.content))])),
+            Diagnostic::new(
+                &RULE,
+                word.span,
+                format!(
+                    "`{}` is expanded before any test runs, so the guard does not protect it",
+                    word.content
+                ),
+            )
+            .label(guard.span, "this guard")
+            .note(
+                "when the value is empty the argument vanishes, and CMake rejects or misreads \
+                 what is left",
+            )
+            .help(format!("write `\"{}\"`", word.content))
+            .fix(Fix::repair([Edit::replace(word.span, format!("\"{}\"", word.content))])),
         );
     }
 }

@@ -1,5 +1,6 @@
 //! An `else` or a closer that repeats its opener, as CMake 2.4 required.
 
+use super::mismatched_block_arguments::{echoes, removal};
 use crate::cmake::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
 use crate::rule::{Rule, Severity};
@@ -10,8 +11,6 @@ pub(super) static RULE: Rule = Rule {
     on_by_default: false,
     page: include_str!("../../../rules/cmake/repeated-block-arguments.md"),
 };
-
-use super::mismatched_block_arguments::{echoes, removal};
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for echo in echoes(analysis).filter(|echo| echo.is_repeat) {

@@ -31,7 +31,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             Some(_) if value.origin == Origin::Expression || is_one_string => (
                 format!("`{name}` holds the words of a condition, not its result, and so is true"),
-                "evaluate the condition with `if()`, and set the variable to ON or OFF in its branches",
+                "evaluate the condition with `if()`, and set the variable to ON or OFF in its \
+                 branches",
             ),
             None if is_one_string || (word.is_quoted && value.origin == Origin::Expression) => (
                 format!("`{name}` expands to one word here, which is not evaluated and is false"),

@@ -41,9 +41,20 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.push(
             Diagnostic::new(&RULE, word.span, message)
                 .severity(severity)
-                .note("an expanded value is true only if it is a true constant or names a variable that is true")
-                .help(mend.as_ref().map_or("use `EXISTS`, or compare it with `\"\"`".into(), |mend| format!("to test for any value, write `{mend}`")))
-                .fix(mend.filter(|_| severity != Severity::Note).map(|mend| Fix::repair([Edit::replace(word.span, mend)]))),
+                .note(
+                    "an expanded value is true only if it is a true constant or names a variable \
+                     that is true",
+                )
+                .help(
+                    mend.as_ref()
+                        .map_or("use `EXISTS`, or compare it with `\"\"`".into(), |mend| {
+                            format!("to test for any value, write `{mend}`")
+                        }),
+                )
+                .fix(
+                    mend.filter(|_| severity != Severity::Note)
+                        .map(|mend| Fix::repair([Edit::replace(word.span, mend)])),
+                ),
         );
     }
 }

@@ -40,10 +40,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ if !seen.value.may_be_other => "can be unset here",
             _ => continue,
         };
-        let finding = Diagnostic::new(&RULE, word.span, format!("`{name}` {reason}, and then does not compare as empty"))
-            .note(format!("a bare word that names no variable stands for itself, so CMake compares the text \"{name}\""))
-            .help(format!("write `\"${{{name}}}\"`"))
-            .fix(Fix::repair([Edit::replace(word.span, format!("\"${{{name}}}\""))]));
+        let finding = Diagnostic::new(
+            &RULE,
+            word.span,
+            format!("`{name}` {reason}, and then does not compare as empty"),
+        )
+        .note(format!(
+            "a bare word that names no variable stands for itself, so CMake compares the text \
+             \"{name}\""
+        ))
+        .help(format!("write `\"${{{name}}}\"`"))
+        .fix(Fix::repair([Edit::replace(word.span, format!("\"${{{name}}}\""))]));
         findings.push(
             seen.value
                 .place

@@ -31,10 +31,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         };
         let mend = mend(word);
-        let mut finding = Diagnostic::new(&RULE, word.span, format!("`{}` {trouble}", word.content))
-            .note("CMake expands and splits unquoted arguments first, and then rejects or misreads the words that are left")
-            .help(format!("write `{mend}`"))
-            .fix((!word.content.contains('"')).then(|| Fix::repair([Edit::replace(word.span, mend)])));
+        let mut finding =
+            Diagnostic::new(&RULE, word.span, format!("`{}` {trouble}", word.content))
+                .note(
+                    "CMake expands and splits unquoted arguments first, and then rejects or \
+                     misreads the words that are left",
+                )
+                .help(format!("write `{mend}`"))
+                .fix(
+                    (!word.content.contains('"'))
+                        .then(|| Fix::repair([Edit::replace(word.span, mend)])),
+                );
         if let Some(place) = place {
             finding = finding.label(place, "the value comes from here");
         }

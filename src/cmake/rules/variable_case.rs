@@ -1,5 +1,6 @@
 //! A tested name that is set only in another case.
 
+use super::misspelt_variable::{finding, unset_names};
 use crate::cmake::analysis::Analysis;
 use crate::cmake::variables::is_platform;
 use crate::diagnostic::Diagnostic;
@@ -11,8 +12,6 @@ pub(super) static RULE: Rule = Rule {
     on_by_default: true,
     page: include_str!("../../../rules/cmake/variable-case.md"),
 };
-
-use super::misspelt_variable::{finding, unset_names};
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for tested in unset_names(analysis) {

@@ -267,7 +267,8 @@ impl Lexer<'_> {
         }
         if self.at == start {
             self.at += 1;
-            let cause = "a backslash cannot continue a line outside quotes; arguments may span lines without it";
+            let cause = "a backslash cannot continue a line outside quotes; arguments may span \
+                         lines without it";
             let span = Span::new(start, self.at);
             self.file.errors.push(SyntaxError {
                 repair: Some(Edit::delete(span)),
