@@ -29,6 +29,13 @@ pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     entries(folder).into_iter().flat_map(expand).collect()
 }
 
+/// The seeds of generated scripts; `CONDLINT_TEST_SEEDS=1000..3000` gives others.
+pub fn seeds() -> std::ops::Range<u64> {
+    let range = std::env::var("CONDLINT_TEST_SEEDS").unwrap_or("0..150".into());
+    let (start, end) = range.split_once("..").unwrap();
+    start.parse().unwrap()..end.parse().unwrap()
+}
+
 /// A folder that is removed when the test ends.
 pub struct Scratch(tempfile::TempDir);
 

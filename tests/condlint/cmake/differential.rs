@@ -4,14 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::generator::{Generator, OUTSIDE, VALUES};
 use super::{cmakes, verdicts};
-use crate::support::{Ran, Scratch};
-
-/// The seeds to try; `CONDLINT_TEST_SEEDS=1000..3000` gives others.
-fn seeds() -> std::ops::Range<u64> {
-    let range = std::env::var("CONDLINT_TEST_SEEDS").unwrap_or("0..150".into());
-    let (start, end) = range.split_once("..").unwrap();
-    start.parse().unwrap()..end.parse().unwrap()
-}
+use crate::support::{Ran, Scratch, seeds};
 
 fn run(scratch: &Scratch, cmake: &str, defines: &[String]) -> Ran {
     Ran::of(scratch.command(cmake).args(defines).args(["-P", "case.cmake"]), b"")
