@@ -155,6 +155,16 @@ mod tests {
     }
 
     #[test]
+    fn a_range_of_one_point_can_be_excluded() {
+        let [below, at, above] = [Ordering::Less, Ordering::Equal, Ordering::Greater]
+            .map(|ordering| Formula::compares(X, ordering, 5.0));
+        let positive = Formula::compares(X, Ordering::Greater, 0.0);
+        let guards = [positive, below.negated(), above.negated()];
+        assert_eq!(decide(&guards, &at), Some((true, vec![0, 1, 2])));
+        assert_eq!(decide(&guards[1..], &at), None);
+    }
+
+    #[test]
     fn a_value_may_be_no_number() {
         let orderings = [Ordering::Less, Ordering::Equal, Ordering::Greater];
         assert_eq!(

@@ -15,8 +15,44 @@ pub(super) fn is_possible(goals: Vec<Goal<'_>>) -> bool {
 }
 
 struct Search<'a> {
-    assumed: Vec<(Symbol, &'a Test, bool)>,
+    assumed: Vec<Fact<'a>>,
     steps_left: usize,
+}
+
+struct Fact<'a> {
+    symbol: Symbol,
+    test: &'a Test,
+    value: bool,
+    /// What this and the earlier comparisons leave of the symbol's values.
+    range: Range,
+}
+
+/// Each end is a bound and a side of it: `(5.0, Greater)` lies just above 5.
+#[derive(Clone, Copy)]
+struct Range {
+    low: (f64, Ordering),
+    high: (f64, Ordering),
+    /// Until some comparison holds, the value need not be a number at all.
+    is_number: bool,
+}
+
+impl Range {
+    const WHOLE: Self = Self {
+        low: (f64::NEG_INFINITY, Ordering::Less),
+        high: (f64::INFINITY, Ordering::Greater),
+        is_number: false,
+    };
+
+    fn narrowed(self, ordering: Ordering, bound: f64, holds: bool) -> Self {
+        let end = (bound, if holds { ordering } else { Ordering::Equal });
+        let side = if holds { ordering } else { ordering.reverse() };
+        let applies = holds || ordering != Ordering::Equal;
+        Self {
+            low: if applies && side.is_ge() && end > self.low { end } else { self.low },
+            high: if applies && side.is_le() && end < self.high { end } else { self.high },
+            is_number: self.is_number || holds,
+        }
+    }
 }
 
 impl<'a> Search<'a> {
@@ -52,40 +88,28 @@ impl<'a> Search<'a> {
 
     /// Adds a fact, and says whether it fits with the earlier ones.
     fn assume(&mut self, symbol: Symbol, test: &'a Test, value: bool) -> bool {
-        let clashes = self.assumed.iter().any(|&(other_symbol, other, other_value)| {
-            other_symbol == symbol
-                && match (test, other) {
-                    _ if test == other => value != other_value,
-                    (Test::Is(_), Test::Is(_)) => value && other_value,
-                    _ => false,
-                }
-        });
-        self.assumed.push((symbol, test, value));
-        !clashes && (!matches!(test, Test::Compares(..)) || self.some_number_fits(symbol))
-    }
-
-    fn some_number_fits(&self, symbol: Symbol) -> bool {
-        let comparisons = || {
-            self.assumed.iter().filter_map(move |&(other, test, value)| match test {
-                Test::Compares(ordering, bound) if other == symbol => {
-                    Some((*ordering, *bound, value))
-                }
-                _ => None,
-            })
+        let earlier = || self.assumed.iter().rev().filter(|fact| fact.symbol == symbol);
+        let mut range = earlier().next().map_or(Range::WHOLE, |fact| fact.range);
+        let fits = match *test {
+            Test::Compares(ordering, bound) => {
+                let was_point = range.is_number && range.low == range.high;
+                range = range.narrowed(ordering, bound, value);
+                let point = Test::Compares(Ordering::Equal, range.low.0);
+                let is_excluded = || {
+                    !value && *test == point
+                        || !was_point && earlier().any(|fact| !fact.value && *fact.test == point)
+                };
+                !range.is_number
+                    || range.low < range.high
+                    || range.low == range.high && !is_excluded()
+            }
+            _ => !earlier().any(|fact| match (test, fact.test) {
+                _ if test == fact.test => value != fact.value,
+                (Test::Is(_), Test::Is(_)) => value && fact.value,
+                _ => false,
+            }),
         };
-        if comparisons().all(|(_, _, value)| !value) {
-            return true;
-        }
-        // Between two bounds every real number behaves alike, so it is enough to try each bound
-        // and the points just beside it.
-        let sides = [Ordering::Equal, Ordering::Less, Ordering::Greater];
-        comparisons().any(|(_, point, _)| {
-            sides.into_iter().any(|side| {
-                comparisons().all(|(ordering, bound, value)| {
-                    (point.partial_cmp(&bound).map(|order| order.then(side)) == Some(ordering))
-                        == value
-                })
-            })
-        })
+        self.assumed.push(Fact { symbol, test, value, range });
+        fits
     }
 }
