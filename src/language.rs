@@ -39,9 +39,11 @@ impl Language {
 
     /// The language of a file that starts with these bytes, by its `#!` line.
     pub(crate) fn of_shebang(start: &[u8]) -> Option<Self> {
-        let line = start.split(|&byte| byte == b'\n').next().filter(|line| line.starts_with(b"#!"));
-        let line = std::str::from_utf8(line?).ok()?.trim_ascii_end();
-        Self::ALL.into_iter().find(|language| language.frontend().claims_shebang(line))
+        let start = start.starts_with(b"#!").then(|| String::from_utf8_lossy(start))?;
+        let line = start.lines().next()?.trim_ascii_end();
+        Self::ALL.into_iter().find(|language| {
+            language.frontend().claims_shebang(line) || language.frontend().claims_restart(&start)
+        })
     }
 
     pub(crate) fn frontend(self) -> &'static dyn Frontend {
@@ -62,6 +64,11 @@ pub(crate) trait Frontend: Sync {
 
     /// Whether a `#!` line runs this language's interpreter.
     fn claims_shebang(&self, line: &str) -> bool;
+
+    /// Whether a shell script that starts so hands itself over to this language's interpreter.
+    fn claims_restart(&self, _start: &str) -> bool {
+        false
+    }
 
     /// Why a claimed file is to be skipped: it is a template, generated, or of another dialect.
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str>;

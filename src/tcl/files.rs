@@ -34,7 +34,7 @@ pub(super) fn restarts_in_tcl(start: &str) -> bool {
 fn is_interpreter(path: &str) -> bool {
     let name = program(path)
         .trim_end_matches(|character: char| character.is_ascii_digit() || character == '.');
-    matches!(name, "tclsh" | "wish" | "expect" | "expectk" | "itclsh" | "jimsh" | "tclkit")
+    matches!(name, "tclsh" | "wish" | "expect" | "expectk" | "itclsh" | "tclkit")
 }
 
 fn program(path: &str) -> &str {

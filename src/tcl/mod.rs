@@ -30,6 +30,10 @@ impl Frontend for Tcl {
         files::runs_tcl(line)
     }
 
+    fn claims_restart(&self, start: &str) -> bool {
+        files::restarts_in_tcl(start)
+    }
+
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
         files::reason_to_skip(file_name, text)
     }
