@@ -1,22 +1,20 @@
 //! The parts of a tree that rules and `fold` go through, found in one walk.
 
-use rustc_hash::FxHashSet;
-
-use super::eval::parameter_names;
-use super::number::boolean_word;
 use super::syntax::{Block, Command, Expression, Form, Node, NodeKind, Part, Role, Runs, Word};
 
 #[derive(Default)]
 pub(super) struct Outline<'a> {
     /// Each script, with the word that holds it unless it is the file or in brackets.
     pub blocks: Vec<(&'a Block<'a>, Option<&'a Word<'a>>)>,
-    /// Every `if`, `switch`, `while` and `for`, outer ones first.
+    /// Every command that has a grammar of its own, outer ones first.
     pub controls: Vec<&'a Command<'a>>,
     pub expressions: Vec<Site<'a>>,
     /// Every operation and operand, with the index of its expression.
     pub nodes: Vec<(&'a Node<'a>, usize)>,
-    /// The variables called `n`, `y`, `t` or `f`, which are boolean words too, with their scope.
-    pub boolean_names: FxHashSet<(usize, &'a str)>,
+    /// The name of each variable that is read, with its scope.
+    pub reads: Vec<(usize, &'a str)>,
+    /// Each name, or list of names, that is set or declared, with its scope.
+    pub writes: Vec<(usize, &'a str)>,
     includes_disabled: bool,
     scope: usize,
 }
@@ -59,9 +57,14 @@ impl<'a> Outline<'a> {
             if !matches!(command.form, Form::Plain) {
                 self.controls.push(command);
             }
-            if let "set" | "incr" | "foreach" | "lmap" | "variable" | "global" = command.name {
-                self.declare(command.words.get(1));
-            }
+            let names = match command.name {
+                "set" | "incr" | "append" | "lappend" | "foreach" | "lmap" => {
+                    command.words.get(1..2)
+                }
+                "global" | "variable" | "upvar" | "array" | "lassign" => command.words.get(1..),
+                _ => None,
+            };
+            names.into_iter().flatten().for_each(|word| self.declare(Some(word)));
             self.words(command, &command.words);
         }
     }
@@ -105,28 +108,16 @@ impl<'a> Outline<'a> {
             match part {
                 Part::Text(_) => {}
                 Part::Command(block) => self.block(block, None),
-                Part::Variable(variable) => match &variable.index {
-                    Some(index) => self.parts(index),
-                    None => self.variable(variable.name),
-                },
+                Part::Variable(variable) => {
+                    self.reads.push((self.scope, variable.name));
+                    self.parts(variable.index.as_deref().unwrap_or_default());
+                }
             }
         }
     }
 
     /// Notes the variables that a word lists.
     fn declare(&mut self, list: Option<&'a Word<'a>>) {
-        match list.and_then(Word::literal) {
-            Some(list) if list.contains(' ') => {
-                parameter_names(list).into_iter().flatten().for_each(|name| self.variable(name))
-            }
-            Some(name) => self.variable(name),
-            None => {}
-        }
-    }
-
-    fn variable(&mut self, name: &'a str) {
-        if name.len() == 1 && boolean_word(name).is_some() {
-            self.boolean_names.insert((self.scope, name));
-        }
+        self.writes.extend(list.map(|list| (self.scope, list.inner())));
     }
 }

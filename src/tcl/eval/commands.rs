@@ -23,6 +23,7 @@ impl<'a> Evaluator<'a> {
             }
             (Form::Switch(switch), ..) => self.switch(command, switch)?,
             (Form::Loop { condition }, ..) => self.conditional_loop(command, *condition)?,
+            (Form::Misshapen, ..) => self.unmodelled(command)?,
             _ if !is_modelled => self.unmodelled(command)?,
             (_, "set", [_, _] | [_, _, _]) => return self.set(command).map(Some),
             (_, "incr" | "append" | "lappend", [_, _, ..]) => {
@@ -34,15 +35,17 @@ impl<'a> Evaluator<'a> {
             }
             (_, "unset", [_, names @ ..]) => self.unset(names)?,
             (_, "lassign", [_, _, ..]) => self.lassign(command)?,
-            (_, "foreach" | "lmap", [_, _, _, _, ..]) if words.len() % 2 == 0 => {
-                self.foreach(command)?
-            }
+            (_, "foreach" | "lmap", [_, _, _, _, ..]) => self.foreach(command)?,
             (_, "catch", [_, body, names @ ..]) => {
                 return self.catch(command, body, names).map(Some);
             }
             (_, "proc", [_, _, parameters, body]) => {
                 self.substitute_all(words)?;
                 body.body().into_iter().for_each(|body| self.apart(body, Some(parameters)));
+            }
+            // Expect's `exit` returns when it is given one of these.
+            (_, "exit", [_, option, ..]) if matches!(option.text, "-onexit" | "-noexit") => {
+                self.unmodelled(command)?
             }
             (_, "break", [_]) => return Err(Stop::Break),
             (_, "continue", [_]) => return Err(Stop::Continue),

@@ -53,7 +53,10 @@ impl<'a> Evaluator<'a> {
             (unknown @ Value::Unknown(symbol), Value::Text(text))
             | (Value::Text(text), unknown @ Value::Unknown(symbol)) => self
                 .by_case(unknown, |_, case| Some(case == &**text))
-                .unwrap_or_else(|| Formula::is(*symbol, text)),
+                .unwrap_or_else(|| match self.symbols.is_number(unknown) && self.is_text(text) {
+                    true => Formula::Constant(false),
+                    false => Formula::is(*symbol, text),
+                }),
             (Value::Unknown(left), Value::Unknown(right)) if left == right => {
                 Formula::Constant(true)
             }
@@ -184,6 +187,10 @@ impl<'a> Evaluator<'a> {
             }
             _ => None,
         }
+    }
+
+    fn is_text(&self, text: &str) -> bool {
+        self.facts.dialect.read(text) == Reading::Text
     }
 
     fn affords(&mut self, text: &str) -> bool {

@@ -18,7 +18,8 @@ const MOST_REASONS: usize = 8;
 pub(super) enum Read {
     Holds(Value),
     IsSet,
-    IsUnset,
+    /// With the place of its name.
+    IsUnset(Span),
 }
 
 /// A condition or an argument of `expr` that Tcl substitutes before it parses it.
@@ -98,7 +99,11 @@ impl<'a> Evaluator<'a> {
                 }
             }
         }
-        self.observe(word, Observation { verdict, values, guards, failure });
+        let absent = reads.iter().find_map(|(_, read, _)| match read {
+            Read::IsUnset(name) => Some(*name),
+            _ => None,
+        });
+        self.observe(word, Observation { verdict, values, guards, failure, absent });
         flow
     }
 
@@ -130,7 +135,7 @@ impl<'a> Evaluator<'a> {
             if self.reads.is_none() {
                 self.compared.truncate(compared);
             }
-            return self.respelt(value, arguments[0].inner_span());
+            return self.result_of(expression, value, arguments[0].inner_span());
         }
         let values = self.values(arguments)?;
         let text = match self.texts(&values) {
@@ -154,7 +159,8 @@ impl<'a> Evaluator<'a> {
         let mut inner = Evaluator::new(text, self.tree, self.settings, self.mode);
         (inner.facts.dialect, inner.sets_precision) = (self.facts.dialect, self.sets_precision);
         inner.steps_left = self.steps_left;
-        let flow = inner.expression(expression).and_then(|value| inner.respelt(value, span));
+        let flow =
+            inner.expression(expression).and_then(|value| inner.result_of(expression, value, span));
         self.steps_left = inner.steps_left;
         match flow {
             Ok(value @ Value::Text(_)) => Ok(value),
@@ -199,7 +205,7 @@ impl<'a> Evaluator<'a> {
         let (values, guards) = (Vec::new(), Vec::new());
         self.observe(
             word,
-            Observation { verdict: Verdict::Unknown, values, guards, failure: None },
+            Observation { verdict: Verdict::Unknown, values, guards, failure: None, absent: None },
         );
     }
 
@@ -216,7 +222,7 @@ impl<'a> Evaluator<'a> {
     fn describe(&self, read: &Read) -> String {
         let value = match read {
             Read::IsSet => return "set".into(),
-            Read::IsUnset => return "not set".into(),
+            Read::IsUnset(_) => return "not set".into(),
             Read::Holds(value) => value,
         };
         match self.symbols.kind_of(value) {

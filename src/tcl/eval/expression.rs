@@ -108,8 +108,12 @@ impl<'a> Evaluator<'a> {
             if !self.is_surveying
                 && other.text().is_some_and(|text| number::boolean_word(text).is_some())
             {
-                *self.facts.is_number.entry(span.start).or_insert(true) &=
-                    self.symbols.is_number(value);
+                let dialect = self.facts.dialect;
+                let is_number = self.symbols.is_number(value)
+                    || self.symbols.alternatives(value).is_some_and(|texts| {
+                        texts.iter().all(|text| matches!(dialect.read(text), Reading::Number(_)))
+                    });
+                *self.facts.is_number.entry(span.start).or_insert(true) &= is_number;
             }
         }
     }
@@ -255,8 +259,29 @@ impl<'a> Evaluator<'a> {
         if is_sure { self.known(&number.to_string()) } else { self.symbols.unknown(Kind::Number) }
     }
 
-    /// The result of a whole expression: a number comes out as Tcl writes it.
-    pub(super) fn respelt(&mut self, value: Value, span: Span) -> Flow<Value> {
+    /// The result of a whole expression. Whether Tcl respells a number that comes out of
+    /// parentheses, `?:` or `**` depends on how the script is compiled.
+    pub(super) fn result_of(
+        &mut self,
+        expression: &Expression<'_>,
+        value: Value,
+        span: Span,
+    ) -> Flow<Value> {
+        let may_keep_spelling = expression.root.as_ref().is_ok_and(|root| {
+            matches!(root.kind, NodeKind::Group(_) | NodeKind::Choice(_))
+                || root.level() == Some(Level::Power)
+        });
+        if !may_keep_spelling || self.symbols.is_number(&value) {
+            return self.respelt(value, span);
+        }
+        Ok(match self.respelt(value.clone(), span) {
+            Ok(respelt) if respelt == value => value,
+            _ => self.unknown(),
+        })
+    }
+
+    /// A number as Tcl writes it, and any other value as it is.
+    fn respelt(&mut self, value: Value, span: Span) -> Flow<Value> {
         Ok(match self.reading(&value) {
             Some(Reading::Number(number)) if number.is_nan() => {
                 return fail(span, "the result is not a number");

@@ -71,7 +71,11 @@ impl<'a> Frame<'a> {
         let since = match self.entries.get(key).filter(|entry| entry.time >= horizon) {
             Some(entry) if entry.name == name => return (entry.slot.clone(), entry.origin),
             Some(entry) => entry.time,
-            None if self.empty_at == Some(horizon) && key.len() == name.len() => {
+            // stooop links the array without a name into each of its procedures.
+            None if self.empty_at == Some(horizon)
+                && key.len() == name.len()
+                && !name.is_empty() =>
+            {
                 return (Slot::Unset, None);
             }
             None => horizon,

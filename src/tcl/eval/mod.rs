@@ -29,8 +29,9 @@ use crate::settings::Settings;
 use crate::source::Span;
 use crate::verdict::Verdict;
 
-pub(super) use purity::{Purity, gives_flag, purity};
+pub(super) use purity::{Purity, gives_flag, gives_position, purity};
 pub(super) use steps::reduce;
+pub(super) use strings::glob_match;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -67,6 +68,8 @@ pub(super) struct Observation {
     /// The other conditions behind the verdict.
     pub guards: Vec<Guard>,
     pub failure: Option<Failure>,
+    /// A variable that `info exists` asked for and did not find.
+    pub absent: Option<Span>,
 }
 
 /// A condition that is known to be true or false on the way to another.
@@ -122,7 +125,7 @@ pub(super) fn evaluate<'a>(
 ) -> Facts {
     let mut evaluator = Evaluator::new(text, tree, settings, mode);
     evaluator.define_from_outside();
-    drop(evaluator.block(&tree.root));
+    evaluator.frame_script(&tree.root);
     evaluator.facts
 }
 
@@ -229,6 +232,12 @@ impl<'a> Evaluator<'a> {
         Ok(())
     }
 
+    /// Runs all that a frame does. What follows its last test can decide nothing.
+    fn frame_script(&mut self, block: &'a Block<'a>) {
+        let mut commands = block.commands[..block.tested].iter();
+        drop(commands.try_for_each(|command| self.command(command, false).map(drop)));
+    }
+
     /// Runs a word that its command takes for a script.
     fn body(&mut self, word: &'a Word<'a>) -> Flow {
         let Some(body) = word.body() else {
@@ -243,7 +252,7 @@ impl<'a> Evaluator<'a> {
 
     /// Runs a script that has a frame of its own, at a time that is not known.
     fn apart(&mut self, body: &'a Body<'a>, parameters: Option<&'a Word<'a>>) {
-        if self.is_surveying {
+        if self.is_surveying || body.block.tested == 0 {
             return;
         }
         let parameters = parameters.filter(|_| body.runs == Runs::AsProcedure);
@@ -259,7 +268,7 @@ impl<'a> Evaluator<'a> {
         for name in names.into_iter().flatten() {
             self.place.frame.set(name, Slot::Set(self.symbols.unknown(Kind::Any)), None);
         }
-        drop(self.block(&body.block));
+        self.frame_script(&body.block);
         (self.place, self.reads) = outer;
     }
 

@@ -34,6 +34,11 @@ pub(in crate::tcl) fn gives_flag(command: &Command<'_>) -> bool {
     classify(command).1 == Gives::Flag
 }
 
+/// Whether a command's result is a position, with -1 for "not found".
+pub(in crate::tcl) fn gives_position(command: &Command<'_>) -> bool {
+    classify(command).1 == Gives::AtLeast(-1) && command.literal(1) != Some("compare")
+}
+
 pub(super) fn classify(command: &Command<'_>) -> (Purity, Gives) {
     use Gives::{Anything, AtLeast, Flag};
     use Purity::{Acts, Asks, Pure, Unknown, Writes};

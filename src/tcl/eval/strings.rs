@@ -108,7 +108,7 @@ fn is(class: &str, text: &str, dialect: Dialect) -> Option<bool> {
 }
 
 /// Matches a pattern whose only special characters are `*` and `?`.
-pub(super) fn glob_match(pattern: &str, text: &str) -> Option<bool> {
+pub(in crate::tcl) fn glob_match(pattern: &str, text: &str) -> Option<bool> {
     if pattern.contains(['[', '\\']) || pattern.len() * text.len() > MOST_WORK {
         return None;
     }

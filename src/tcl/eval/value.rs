@@ -16,7 +16,7 @@ pub(super) enum Value {
     /// Always ASCII.
     Text(Rc<str>),
     /// A number that Tcl may spell either so or as its operand was spelt. It lives only inside an
-    /// expression, whose result is always respelt.
+    /// expression.
     Number(Rc<str>),
     Unknown(Symbol),
 }
@@ -152,7 +152,8 @@ impl<'a> Symbols<'a> {
         Slot::Set(self.unknown(kind))
     }
 
-    fn alternatives<'v>(&'v self, value: &'v Value) -> Option<&'v [Rc<str>]> {
+    /// The texts that a value is known to be one of.
+    pub fn alternatives<'v>(&'v self, value: &'v Value) -> Option<&'v [Rc<str>]> {
         match (value, self.kind_of(value)) {
             (Value::Text(text), _) => Some(std::slice::from_ref(text)),
             (_, Kind::OneOf(texts)) => Some(texts),

@@ -266,7 +266,8 @@ impl<'a> Evaluator<'a> {
             Slot::Set(_) => true,
         };
         if let Some(reads) = &mut self.reads {
-            reads.push((word.text, if exists { Read::IsSet } else { Read::IsUnset }, origin));
+            let read = if exists { Read::IsSet } else { Read::IsUnset(word.inner_span()) };
+            reads.push((word.text, read, origin));
         }
         Ok(self.known(if exists { "1" } else { "0" }))
     }

@@ -27,7 +27,10 @@ pub(super) fn format(text: &str, tree: &Tree<'_>, style: Style) -> String {
     for (index, line) in lines.iter().enumerate() {
         let (old_base, base) = line.anchor.map_or((0, 0), |anchor| (old[anchor], new[anchor]));
         let offset = old[index].saturating_sub(old_base);
-        new[index] = match line.placement {
+        // A remark's later lines stand far to the right, under its first.
+        let is_remark = line.continues_remark && offset > width + TAB_WIDTH;
+        let placement = if is_remark { Placement::Following } else { line.placement };
+        new[index] = match placement {
             _ if is_frozen(line.indentation.start) => old[index],
             Placement::Level => base,
             Placement::Deeper => base + width,
@@ -35,7 +38,7 @@ pub(super) fn format(text: &str, tree: &Tree<'_>, style: Style) -> String {
             Placement::Hanging | Placement::Following => base + offset,
         };
         // A continuation line that stays where it is keeps its own mix of tabs and alignment.
-        let is_aligned = matches!(line.placement, Placement::Hanging | Placement::Following);
+        let is_aligned = matches!(placement, Placement::Hanging | Placement::Following);
         if !(is_aligned && new[index] == old[index] && uses_tabs == habit.uses_tabs) {
             let tabs = if uses_tabs { new[index] / TAB_WIDTH } else { 0 };
             gaps.push((line.indentation, tabs, new[index] - tabs * TAB_WIDTH));
@@ -72,7 +75,9 @@ impl Habit {
         text: &str,
     ) -> Self {
         let (mut steps, mut lead_of_tabs) = (Vec::new(), 0_isize);
-        for (index, line) in lines.filter(|(_, line)| line.placement == Placement::Deeper) {
+        for (index, line) in
+            lines.filter(|(_, line)| line.placement == Placement::Deeper && !line.continues_remark)
+        {
             steps.push(
                 columns[index].saturating_sub(line.anchor.map_or(0, |anchor| columns[anchor])),
             );

@@ -15,6 +15,8 @@ pub(super) struct Line {
     /// The line that this one is placed by; `None` is the left margin.
     pub anchor: Anchor,
     pub placement: Placement,
+    /// Whether it goes on with a comment that starts after code.
+    pub continues_remark: bool,
 }
 
 type Anchor = Option<usize>;
@@ -61,11 +63,19 @@ impl Planner<'_> {
     /// Lays out the comments and the line endings between two commands.
     fn between(&mut self, span: Span, anchor: Anchor, placement: Placement) {
         let first = self.comments.partition_point(|comment| comment.start < span.start);
-        let mut start = span.start;
+        let (mut start, mut in_remark) = (span.start, false);
         for comment in self.comments[first..].iter().take_while(|comment| comment.start < span.end)
         {
             self.trim_lines(Span::new(start, comment.start));
-            self.line(comment.start, anchor, placement);
+            if self.line(comment.start, anchor, placement) {
+                in_remark &=
+                    Span::new(start, comment.start).of(self.text).matches('\n').count() == 1;
+                if let Some(line) = self.plan.lines.last_mut() {
+                    line.continues_remark = in_remark;
+                }
+            } else {
+                in_remark = true;
+            }
             let kept = comment.of(self.text).trim_end_matches([' ', '\t']);
             let ends_line = comment.end < span.end;
             // A backslash with a blank after it does not take the next line along.
@@ -213,7 +223,8 @@ impl Planner<'_> {
         let starts_line = start == 0 || before[start - 1] == b'\n';
         if starts_line {
             self.current = Some(self.plan.lines.len());
-            self.plan.lines.push(Line { indentation: Span::new(start, offset), anchor, placement });
+            let indentation = Span::new(start, offset);
+            self.plan.lines.push(Line { indentation, anchor, placement, continues_remark: false });
         }
         starts_line
     }

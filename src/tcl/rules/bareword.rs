@@ -4,7 +4,7 @@ use super::File;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
-use crate::tcl::syntax::FaultKind;
+use crate::tcl::syntax::{FaultKind, Operator};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/bareword",
@@ -21,17 +21,26 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let is_whole = after.is_empty() || after.starts_with([' ', '\t', '\n', ')']);
         let is_compared =
             ["eq", "ne", "==", "!="].iter().any(|operator| before.ends_with(operator));
+        let has_argument = after.starts_with(' ')
+            && after
+                .trim_ascii_start()
+                .starts_with(|next: char| next.is_ascii_alphabetic() || "$[\"{".contains(next))
+            && after.split_ascii_whitespace().next().and_then(Operator::spelt).is_none();
         let finding =
             Diagnostic::new(&RULE, fault.span, format!("`{word}` has neither `$` nor quotes"))
-                .note(format!("Tcl stops with \"invalid bareword \\\"{word}\\\"\""));
+                .note("Tcl stops with \"invalid bareword\"");
         findings.push(match word {
             "not" => finding.help("Tcl spells it `!`"),
-            _ if is_compared && is_whole && !file.is_read_in(site, word) => finding
+            _ if has_argument && !is_compared => {
+                finding.help(format!("a command needs brackets: `[{word} ...]`"))
+            }
+            _ if file.has_variable(site, word) && !before.ends_with(['-', '/']) => finding
+                .help(format!("write `${word}` for the variable, or `\"{word}\"` for the text"))
+                .fix(Fix::repair([Edit::insert(fault.span.start, "$")])),
+            _ if is_compared && is_whole => finding
                 .help(format!("write `\"{word}\"` for the text, or `${word}` for a variable"))
                 .fix(Fix::repair([Edit::replace(fault.span, format!("\"{word}\""))])),
-            _ => finding.help(format!(
-                "write `${word}` for a variable, `\"{word}\"` for the text, or `[{word} ...]` for a command"
-            )),
+            _ => finding.help(format!("write `${word}` for a variable, or put the text in quotes")),
         });
     }
 }

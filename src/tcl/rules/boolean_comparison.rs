@@ -4,7 +4,7 @@ use super::File;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
 use crate::tcl::number::boolean_word;
-use crate::tcl::syntax::{Node, Operator};
+use crate::tcl::syntax::{Node, NodeKind, Operator};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/boolean-comparison",
@@ -47,12 +47,16 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         } else {
             continue;
         };
-        let test = direct_test(file, value, truth == is_equality);
+        // A word in quotes may well be the text that a program printed.
+        let is_quoted =
+            [left, &link.operand].iter().all(|side| !matches!(side.kind, NodeKind::Boolean(_)));
+        let test =
+            (is_number || !is_quoted).then(|| direct_test(file, value, truth == is_equality));
         findings.push(
             finding
                 .note(format!("`{} == {word}` is false in Tcl", u8::from(truth)))
-                .help("test the value itself")
-                .fix(Fix::repair([Edit::replace(node.span, test)])),
+                .help("test the value itself, or write `eq` if text is meant")
+                .fix(test.map(|test| Fix::repair([Edit::replace(node.span, test)]))),
         );
     }
 }

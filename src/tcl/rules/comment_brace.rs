@@ -67,14 +67,15 @@ fn closing(
         .filter(|comment| comment.end == end)?;
     let above = Span::new(block.span.start, comment.start).of(file.text);
     let goes_on = above.trim_end_matches([' ', '\t']).ends_with('\n')
-        && !file.text[end + 1..]
-            .trim_start_matches([' ', '\t', '\r'])
-            .bytes()
-            .next()
-            .is_none_or(|next| next == b'\n');
+        && !matches!(
+            file.text[end + 1..].trim_start_matches([' ', '\t', '\r']).as_bytes(),
+            [] | [b'\n', ..]
+        );
     let is_slip = goes_on || above.contains('\n') && last_stray > Some(end);
     is_slip.then(|| {
+        let severity = if file.tree.errors.is_empty() { Severity::Warning } else { RULE.severity };
         finding(Span::new(comment.start, end + 1), "the `}` in this comment ends the body")
+            .severity(severity)
     })
 }
 

@@ -4,7 +4,7 @@ use super::File;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
-use crate::tcl::syntax::{Command, Operator, Part, Quoting, Word};
+use crate::tcl::syntax::{Command, Operator, Part, Quoting, Word, fits_in_braces};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/condition-as-command",
@@ -18,17 +18,23 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         file.outline.nodes.iter().filter_map(|(node, _)| Some((node.word()?, ["(", ")"])));
     let unbraced = file.conditions().map(|(_, word)| (word, ["{", "}"]));
     for (word, [open, close]) in operands.chain(unbraced) {
-        if word.quoting != Quoting::Bare || !word.sole_command().is_some_and(is_expression) {
+        let Some(command) = word.sole_command().filter(|_| word.quoting == Quoting::Bare) else {
             continue;
-        }
+        };
+        findings.extend(
+            late_bracket(word, command)
+                .map(|found| if open == "(" { found } else { found.fix(None) }),
+        );
+        let Some(severity) = as_expression(command) else { continue };
         let span = word.span();
         let edits = [
             Edit::replace(Span::new(span.start, span.start + 1), open),
             Edit::replace(Span::new(span.end - 1, span.end), close),
         ];
-        let fits = word.text.ends_with(']') && crate::tcl::syntax::fits_in_braces(word.text);
+        let fits = word.text.ends_with(']') && fits_in_braces(word.text);
         findings.push(
             Diagnostic::new(&RULE, span, "brackets run this condition as a command")
+                .severity(severity)
                 .note("Tcl takes the first word's value for the name of a command")
                 .help(format!("write `{open}...{close}`"))
                 .fix(fits.then(|| Fix::repair(edits))),
@@ -36,25 +42,59 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-fn is_expression(command: &Command<'_>) -> bool {
+/// How sure it is that a command was meant as an expression.
+fn as_expression(command: &Command<'_>) -> Option<Severity> {
     match &*command.words {
         [first, ..] if first.text.starts_with('!') => {
-            first.text[1..].bytes().next().is_none_or(|next| matches!(next, b'$' | b'[' | b'('))
+            let next = first.text[1..].bytes().next();
+            next.is_none_or(|next| matches!(next, b'$' | b'[' | b'(')).then_some(RULE.severity)
         }
-        [left, operator, right, ..] => {
-            let Some(operator) = Operator::spelt(operator.text) else { return false };
+        [left, operator, right, rest @ ..] if is_value(left) => {
+            let is_symbol = !operator.text.starts_with(char::is_alphabetic);
+            let operator =
+                Operator::spelt(operator.text).filter(|operator| !operator.orders_text())?;
+            let is_membership = matches!(operator, Operator::In | Operator::NotIn);
             // An object may have a method called `==`, but hardly to compare itself with a literal.
-            let has_literal =
-                !right.substitutes() && !matches!(operator, Operator::In | Operator::NotIn);
-            let level = operator.level();
-            is_value(left)
-                && (level.is_logical()
-                    || level.compares()
-                        && !operator.orders_text()
-                        && (has_literal || is_built_in(left)))
+            match operator.level() {
+                level if level.is_logical() => Some(RULE.severity),
+                level if !level.compares() => None,
+                _ if is_built_in(left) || !right.substitutes() && !is_membership => {
+                    Some(RULE.severity)
+                }
+                _ if !rest.is_empty() || is_membership => None,
+                _ => Some(if is_symbol { Severity::Warning } else { Severity::Note }),
+            }
         }
-        _ => false,
+        _ => None,
     }
+}
+
+/// `[llength $list > 1]`, where the comparison has become further arguments.
+fn late_bracket(word: &Word<'_>, command: &Command<'_>) -> Option<Diagnostic> {
+    let count = match (command.name, command.literal(1).unwrap_or_default()) {
+        ("llength" | "eof", _) => 2,
+        ("string", "length")
+        | ("info" | "file", "exists")
+        | ("array" | "dict" | "file", "size") => 3,
+        ("string", "compare" | "equal" | "match" | "first") | ("lindex" | "lsearch", _) => command
+            .words
+            .len()
+            .checked_sub(2)
+            .filter(|&count| count > 2 + usize::from(command.name == "string"))?,
+        _ => return None,
+    };
+    let [last, operator, _] = command.words.get(count - 1..)? else { return None };
+    let level = Operator::spelt(operator.text)?.level();
+    let is_certain =
+        !last.inner().starts_with('-') && command.words.iter().all(|word| !word.expands);
+    (level.compares() && is_certain).then(|| {
+        let end = word.span().end;
+        let edits = [Edit::insert(last.span().end, "]"), Edit::delete(Span::new(end - 1, end))];
+        Diagnostic::new(&RULE, word.span(), "the bracket closes after the comparison")
+            .label(operator.span(), format!("this is an argument of `{}`", command.name))
+            .help("close the bracket before the operator")
+            .fix(Fix::repair(edits))
+    })
 }
 
 fn is_value(word: &Word<'_>) -> bool {

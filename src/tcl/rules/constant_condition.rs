@@ -3,6 +3,7 @@
 use super::File;
 use crate::diagnostic::Diagnostic;
 use crate::rule::{Rule, Severity};
+use crate::tcl::outline::Site;
 use crate::tcl::syntax::{Level, Node, NodeKind};
 
 pub(super) static RULE: Rule = Rule {
@@ -14,10 +15,20 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let mut settled = file.logic().settled.clone();
-    for (_, word) in file.conditions() {
-        let Some((holds, seen)) = file.decided(file.logic(), word) else { continue };
-        let root = word.expression().filter(|root| seen.guards.is_empty() && !is_deliberate(root));
-        settled.extend(root.map(|root| (root.span, holds)));
+    for site in file.outline.expressions.iter().filter(|site| site.is_condition()) {
+        let Some((holds, seen)) = file.decided(file.logic(), site.word) else { continue };
+        let Some(root) = site.word.expression().filter(|_| seen.guards.is_empty()) else {
+            continue;
+        };
+        match intent(file, site, root) {
+            Intent::Switch => {}
+            Intent::Literal => findings.push(
+                Diagnostic::new(&RULE, root.span, format!("this is always {holds}"))
+                    .severity(Severity::Note)
+                    .note("all of its operands are written out"),
+            ),
+            Intent::Test => settled.push((root.span, holds)),
+        }
     }
     settled.sort_by_key(|&(span, _)| (span.start, std::cmp::Reverse(span.end)));
     let mut reported = 0;
@@ -30,43 +41,58 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             file.node_at(span).and_then(|node| Some((node.without_parentheses().level()?, node)));
         let finding = Diagnostic::new(&RULE, span, format!("this is always {holds}"));
         findings.push(match level {
-            Some((Level::Or, node)) if node.children().any(|operand| operand.literal().is_some()) => {
-                finding.help("each side of `||` needs a comparison of its own; `in` tests for one of several values")
+            Some((Level::Or, node))
+                if node.children().any(|operand| operand.literal().is_some()) =>
+            {
+                finding.help(super::SEPARATE_TESTS)
             }
-            Some((Level::Or, _)) if holds => finding.note("every value passes one of the tests").help("was `&&` meant?"),
-            Some((Level::And, _)) if !holds => finding.note("no value passes all of the tests").help("was `||` meant?"),
+            Some((Level::Or, _)) if holds => {
+                finding.note("every value passes one of the tests").help("was `&&` meant?")
+            }
+            Some((Level::And, _)) if !holds => {
+                finding.note("no value passes all of the tests").help("was `||` meant?")
+            }
             _ => finding.note("no value of its operands gives another result"),
         });
     }
 }
 
-/// Whether a condition is a switch that its author has set, or text for a template to replace.
-fn is_deliberate(node: &Node<'_>) -> bool {
-    match &node.kind {
-        NodeKind::Number(_) | NodeKind::Boolean(_) => true,
-        NodeKind::Word(word) => {
-            !word.substitutes()
-                || word
-                    .sole_command()
-                    .is_some_and(|command| command.words.iter().all(|word| !word.substitutes()))
-        }
-        NodeKind::Chain(..) if node.level().is_some_and(Level::is_logical) => {
-            node.children().any(|operand| {
-                let is_other_number =
-                    matches!(operand.kind, NodeKind::Number(text) if text != "0" && text != "1");
-                !is_other_number && is_deliberate(operand)
-            })
-        }
-        _ => {
-            node.children().all(|operand| is_deliberate(operand) && !is_forgotten_variable(operand))
-        }
-    }
+/// What a constant expression looks like, from the most deliberate to the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Intent {
+    /// A `0` or a `1` that its author has set, or text for a template to replace.
+    Switch,
+    Literal,
+    Test,
 }
 
-/// Whether an operand looks like a variable's name that was put in quotes without its `$`.
-fn is_forgotten_variable(node: &Node<'_>) -> bool {
-    let text = node.word().and_then(|word| word.literal()).unwrap_or_default();
-    text.starts_with('$')
-        || text.starts_with(|first: char| first.is_ascii_lowercase())
-            && !super::is_placeholder(text)
+fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
+    let operands = node.children().map(|operand| intent(file, site, operand));
+    match &node.kind {
+        NodeKind::Number(text) if !matches!(*text, "0" | "1") => Intent::Literal,
+        NodeKind::Number(_) | NodeKind::Boolean(_) => Intent::Switch,
+        NodeKind::Word(word) if super::is_placeholder(word.text) => Intent::Switch,
+        NodeKind::Word(word) => {
+            let is_written_out = match word.sole_command() {
+                Some(command) => command.words.iter().all(|word| !word.substitutes()),
+                // In quotes or braces, a variable's name or `$name` is only text.
+                None => {
+                    !word.substitutes()
+                        && !word.inner().starts_with('$')
+                        && !file.has_variable(site, word.inner())
+                }
+            };
+            if is_written_out { Intent::Literal } else { Intent::Test }
+        }
+        NodeKind::Group(_) | NodeKind::Unary(..) => operands.max().unwrap_or(Intent::Test),
+        _ if node.level().is_some_and(Level::is_logical) => {
+            let (least, most) = operands
+                .fold((Intent::Test, Intent::Switch), |(least, most), next| {
+                    (least.min(next), most.max(next))
+                });
+            if least == Intent::Switch { least } else { most }
+        }
+        _ if super::is_placeholder(node.span.of(file.text)) => Intent::Switch,
+        _ => operands.fold(Intent::Literal, Intent::max),
+    }
 }

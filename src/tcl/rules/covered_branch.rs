@@ -1,10 +1,11 @@
 //! An `elseif` that the branches before it leave nothing for.
 
-use super::File;
-use crate::diagnostic::Diagnostic;
-use crate::rule::{Rule, Severity};
 use rustc_hash::FxHashMap;
 
+use super::File;
+use super::fingerprint::Fingerprint;
+use crate::diagnostic::Diagnostic;
+use crate::rule::{Rule, Severity};
 use crate::tcl::eval::Observation;
 use crate::tcl::syntax::{Command, Form};
 
@@ -17,14 +18,13 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for command in &file.outline.controls {
-        if !matches!(&command.form, Form::If(chain) if chain.clauses.len() > 1) {
+        let (Form::If(chain), count @ 2..) = (&command.form, command.conditions().count()) else {
             continue;
-        }
-        let count = command.conditions().count();
+        };
         let mut earlier = FxHashMap::default();
         for (index, (_, word)) in command.conditions().enumerate() {
             let span = file.condition_span(word);
-            let fingerprint = word.expression().and_then(|root| file.fingerprint(root));
+            let fingerprint = word.expression().and_then(|root| Fingerprint::of(root, file.text));
             // A test that changes something may change what the later ones give.
             if fingerprint.is_none() {
                 earlier.clear();
@@ -40,19 +40,27 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 );
                 continue;
             }
-            let message = match file
-                .decided(file.logic(), word)
-                .filter(|(_, seen)| rests_on_chain(command, word.start, seen))
-            {
-                Some((false, seen)) => ("the earlier branches leave no case for this one", seen),
-                Some((true, seen)) if index + 1 < count => {
-                    ("this test leaves no case for the branches after it", seen)
-                }
-                _ => continue,
+            let decided = file.decided(file.logic(), word);
+            let Some((holds, seen)) =
+                decided.filter(|(_, seen)| rests_on_chain(command, word.start, seen))
+            else {
+                continue;
             };
-            let finding = Diagnostic::new(&RULE, span, message.0)
+            let (message, severity) = match holds {
+                false => ("the earlier branches leave no case for this one", RULE.severity),
+                true if index + 1 < count => {
+                    ("this test leaves no case for the branches after it", RULE.severity)
+                }
+                // Such an `else` often guards against a later change.
+                true if count < chain.clauses.len() => {
+                    ("this test leaves no case for the `else`", Severity::Note)
+                }
+                true => continue,
+            };
+            let finding = Diagnostic::new(&RULE, span, message)
+                .severity(severity)
                 .help("put the narrower test first, or correct it");
-            findings.push(file.with_reasons(finding, message.1));
+            findings.push(file.with_reasons(finding, seen));
         }
     }
 }

@@ -12,9 +12,10 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    for (_, word) in file.conditions() {
-        let Some((holds, seen)) = file.decided(file.exact(), word) else { continue };
-        if seen.values.is_empty() || file.decided(file.logic(), word).is_some() {
+    for (command, word) in file.conditions() {
+        let Some((holds, seen)) = file.decided_by_values(word) else { continue };
+        // A last `elseif` that takes all the remaining values spells out what they are.
+        if holds && command.name == "if" && word.start != command.words[1].start {
             continue;
         }
         let message = format!("with the values that the file sets, this is always {holds}");

@@ -2,16 +2,16 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::settings::Settings;
 use crate::source::Span;
-use crate::tcl::eval::{self, Facts, Failure, Mode, Observation, Purity, purity};
+use crate::tcl::eval::{self, Facts, Failure, Mode, Observation, parameter_names};
 use crate::tcl::fold;
 use crate::tcl::number::Dialect;
 use crate::tcl::outline::{Outline, Site};
-use crate::tcl::syntax::{Command, Fault, Form, Link, Node, NodeKind, Part, Tree, Word};
+use crate::tcl::syntax::{Command, Fault, Form, Level, Link, Node, NodeKind, Tree, Word, tail};
 use crate::verdict::Verdict;
 
 pub(in crate::tcl) struct File<'a> {
@@ -22,13 +22,15 @@ pub(in crate::tcl) struct File<'a> {
     exact: OnceCell<Facts>,
     logic: OnceCell<Facts>,
     nodes_by_span: OnceCell<FxHashMap<Span, &'a Node<'a>>>,
+    reads: OnceCell<FxHashSet<(usize, &'a str)>>,
+    writes: OnceCell<FxHashSet<(usize, &'a str)>>,
 }
 
 impl<'a> File<'a> {
     pub fn new(text: &'a str, tree: &'a Tree<'a>, settings: &'a Settings) -> Self {
         let outline = Outline::of_live_code(&tree.root);
-        let (exact, logic, nodes_by_span) = Default::default();
-        Self { text, tree, settings, outline, exact, logic, nodes_by_span }
+        let (exact, logic, nodes_by_span, reads, writes) = Default::default();
+        Self { text, tree, settings, outline, exact, logic, nodes_by_span, reads, writes }
     }
 
     pub fn exact(&self) -> &Facts {
@@ -82,15 +84,41 @@ impl<'a> File<'a> {
         spans.copied().filter(|_| self.exact().dialect != Dialect::Nine)
     }
 
-    /// Whether a variable of this name is read near an expression.
-    pub fn is_read_in(&self, site: &Site<'_>, name: &str) -> bool {
-        const NEARBY_BYTES: usize = 2048;
-        let start = site.scope.max(site.word.start.saturating_sub(NEARBY_BYTES));
-        let nearby = &self.text[self.text.floor_char_boundary(start)
-            ..self.text.floor_char_boundary(site.word.start + NEARBY_BYTES)];
-        let mut names = nearby.split('$').skip(1).filter_map(|rest| rest.strip_prefix(name));
-        names
-            .any(|rest| !rest.starts_with(|next: char| next.is_ascii_alphanumeric() || next == '_'))
+    /// Whether the procedure or the script around an expression has a variable of this name.
+    pub fn has_variable(&self, site: &Site<'_>, name: &str) -> bool {
+        let reads = self.reads.get_or_init(|| self.outline.reads.iter().copied().collect());
+        reads.contains(&(site.scope, name)) || self.writes_variable(site, name)
+    }
+
+    pub fn writes_variable(&self, site: &Site<'_>, name: &str) -> bool {
+        let index = || {
+            let names = |&(scope, list): &(usize, &'a str)| {
+                let names = parameter_names(list).unwrap_or_else(|| vec![list]).into_iter();
+                names.map(move |name| (scope, tail(name.split('(').next().unwrap_or(name))))
+            };
+            self.outline.writes.iter().flat_map(names).collect()
+        };
+        self.writes.get_or_init(index).contains(&(site.scope, name))
+    }
+
+    /// The operands whose truth is asked for, each with the operation that asks.
+    pub fn truth_operands(&self) -> impl Iterator<Item = (&'a Node<'a>, Option<&'a Node<'a>>)> {
+        let roots = self.conditions().filter_map(|(_, word)| Some((word.expression()?, None)));
+        roots.chain(self.outline.nodes.iter().flat_map(|&(node, _)| {
+            let tested = match node.kind {
+                NodeKind::Unary(b'!', _) | NodeKind::Choice(_) => 1,
+                _ if node.level().is_some_and(Level::is_logical) => usize::MAX,
+                _ => 0,
+            };
+            node.children().take(tested).map(move |operand| (operand, Some(node)))
+        }))
+    }
+
+    /// The conditions that the file's own values decide, and their logic alone does not.
+    pub fn decided_by_values(&self, word: &Word<'_>) -> Option<(bool, &Observation)> {
+        self.decided(self.exact(), word).filter(|(_, seen)| {
+            !seen.values.is_empty() && self.decided(self.logic(), word).is_none()
+        })
     }
 
     /// The value of a condition that always has the same one.
@@ -127,53 +155,4 @@ impl<'a> File<'a> {
         let gap = Span::new(first.span().end, second.span().start);
         gap.of(self.text).trim_ascii().is_empty().then(|| Fix::repair([Edit::replace(gap, " ")]))
     }
-
-    /// The tokens of an expression, which are equal for two that differ only in layout. One that
-    /// is known to change something has none.
-    pub fn fingerprint(&self, node: &Node<'a>) -> Option<Vec<&'a str>> {
-        let mut tokens = Vec::new();
-        self.add_tokens(node.without_parentheses(), &mut tokens).then_some(tokens)
-    }
-
-    fn add_tokens(&self, node: &Node<'a>, tokens: &mut Vec<&'a str>) -> bool {
-        let node = node.without_parentheses();
-        tokens.push("(");
-        match &node.kind {
-            NodeKind::Call("rand" | "srand", _) => return false,
-            NodeKind::Word(word) if changes_something(&word.parts) => return false,
-            NodeKind::Word(word) => tokens.push(word.text),
-            NodeKind::Number(text) | NodeKind::Boolean(text) | NodeKind::Call(text, _) => {
-                tokens.push(text)
-            }
-            NodeKind::Unary(..) => tokens.push(&self.text[node.span.start..=node.span.start]),
-            NodeKind::Chain(_, links) => {
-                tokens.extend(links.iter().map(|link| link.span.of(self.text)))
-            }
-            NodeKind::Group(_) | NodeKind::Choice(_) => {}
-        }
-        let is_steady = node.children().all(|child| self.add_tokens(child, tokens));
-        tokens.push(")");
-        is_steady
-    }
-}
-
-/// A command that is not known counts as a question if it has arguments, as `[isOpen $door]`
-/// does and `[nextToken]` does not.
-fn changes_something(parts: &[Part<'_>]) -> bool {
-    let changes = |command: &Command<'_>| {
-        let is_question = match purity(command) {
-            Purity::Pure | Purity::Asks => true,
-            Purity::Acts | Purity::Writes => false,
-            Purity::Unknown => {
-                command.words.len() > 1
-                    && !matches!(command.name, "catch" | "expr" | "eval" | "uplevel")
-            }
-        };
-        !is_question || command.words.iter().any(|word| changes_something(&word.parts))
-    };
-    parts.iter().any(|part| match part {
-        Part::Text(_) => false,
-        Part::Variable(variable) => variable.index.as_deref().is_some_and(changes_something),
-        Part::Command(block) => block.commands.iter().any(changes),
-    })
 }

@@ -3,6 +3,7 @@
 use super::File;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
+use crate::source::Span;
 use crate::tcl::syntax::FaultKind;
 
 pub(super) static RULE: Rule = Rule {
@@ -12,30 +13,55 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../rules/tcl/invalid-expression.md"),
 };
 
+/// Operators of other languages, each with the one that Tcl has.
+const FOREIGN: [(&str, &str); 16] = [
+    ("and", "&&"),
+    ("AND", "&&"),
+    ("or", "||"),
+    ("OR", "||"),
+    ("not in", "ni"),
+    ("<>", "!="),
+    ("neq", "ne"),
+    ("equals", "eq"),
+    ("equal", "eq"),
+    ("mod", "%"),
+    ("-eq", "=="),
+    ("-ne", "!="),
+    ("-lt", "<"),
+    ("-gt", ">"),
+    ("-le", "<="),
+    ("-ge", ">="),
+];
+
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    use FaultKind::{Bareword, BrokenWord, SingleEquals};
     for (_, fault) in file.faults() {
-        if matches!(
-            fault.kind,
-            FaultKind::Bareword | FaultKind::SingleEquals | FaultKind::BrokenWord
-        ) {
+        if matches!(fault.kind, Bareword | SingleEquals | BrokenWord) {
             continue;
         }
-        let mut finding = Diagnostic::new(&RULE, fault.span, fault.kind.cause())
-            .note("Tcl stops with a syntax error when it reaches the expression");
-        let meant = match fault.span.of(file.text) {
-            "and" | "AND" => Some("&&"),
-            "or" | "OR" => Some("||"),
-            "'" => {
-                finding = finding.help("Tcl has no single quotes; use double quotes");
-                None
+        let general = Diagnostic::new(&RULE, fault.span, fault.kind.cause());
+        let finding = match (foreign_operator(file.text, fault.span), fault.span.of(file.text)) {
+            (Some((span, meant)), _) => Diagnostic::new(
+                &RULE,
+                span,
+                format!("`{}` is spelt `{meant}` in Tcl", span.of(file.text)),
+            )
+            .fix(Fix::repair([Edit::replace(span, meant)])),
+            (None, "'") => general.help("Tcl has no single quotes; use double quotes"),
+            (None, "." | "/" | "*") => {
+                general.help("if this is part of a text, put the text in double quotes")
             }
-            _ => None,
+            (None, _) => general,
         };
-        if let Some(meant) = meant {
-            finding = finding
-                .help(format!("Tcl spells it `{meant}`"))
-                .fix(Fix::repair([Edit::replace(fault.span, meant)]));
-        }
-        findings.push(finding);
+        findings.push(finding.note("Tcl stops with a syntax error when it reaches the expression"));
     }
+}
+
+/// The foreign operator that a fault lies in. Tcl takes the start of `<>` and `-eq` for its own.
+fn foreign_operator(text: &str, fault: Span) -> Option<(Span, &'static str)> {
+    FOREIGN.into_iter().find_map(|(written, meant)| {
+        let start = fault.start.checked_sub(usize::from(written.starts_with(['<', '-'])))?;
+        let span = Span::new(start, start + written.len());
+        (span.of(text) == written && fault.end <= span.end).then_some((span, meant))
+    })
 }

@@ -1,10 +1,10 @@
 //! An `if` whose words do not fit its grammar.
 
 use super::File;
+use super::malformed_block::{body_below, glued_keyword, split_condition};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
-use crate::source::Span;
-use crate::tcl::syntax::{Command, Form, IfFault, Quoting, Word};
+use crate::tcl::syntax::{Command, Form, IfFault};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/malformed-if",
@@ -20,33 +20,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 Form::If(chain) => (&command.words[..], chain.fault),
                 _ => (&command.words[..1], None),
             };
+            let glued = words
+                .iter()
+                .find_map(|word| glued_keyword(&RULE, &["if", "elseif", "else", "then"], word));
             let next = block.commands.get(index + 1);
             let malformed = || fault.map(|(word, fault)| finding(file, command, word, fault, next));
-            findings.extend(words.iter().find_map(glued_keyword).or_else(malformed));
+            findings.extend(glued.or_else(malformed));
         }
     }
-}
-
-fn glued_keyword(word: &Word<'_>) -> Option<Diagnostic> {
-    let length = word.text.bytes().take_while(u8::is_ascii_lowercase).count();
-    let (keyword, rest) = word.text.split_at(length);
-    if !rest.starts_with(['{', '('])
-        || !matches!(
-            keyword,
-            "if" | "elseif" | "else" | "then" | "while" | "for" | "foreach" | "switch"
-        )
-    {
-        return None;
-    }
-    let span = Span::new(word.start, word.start + length + 1);
-    Some(
-        Diagnostic::new(&RULE, span, format!("a blank is missing after `{keyword}`"))
-            .note("only white space ends a word, so Tcl does not see the keyword")
-            .fix(
-                rest.starts_with('{')
-                    .then(|| Fix::repair([Edit::insert(word.start + length, " ")])),
-            ),
-    )
 }
 
 fn finding(
@@ -70,17 +51,10 @@ fn finding(
         IfFault::NoCondition => at_word(&format!("this `{}` has no condition", word.text)),
         IfFault::NoBody => {
             let is_last = index + 1 == command.words.len();
-            match next.filter(|next| is_last && next.words[0].quoting == Quoting::Braced) {
-                Some(body) => at_word("the body must start on this line")
-                    .note("a line ending ends the command, so Tcl finds no script to run")
-                    .help("move the opening brace up")
-                    .fix(file.joining(command, body)),
-                None => at_word("a body is missing after this"),
-            }
+            let below = body_below(&RULE, file, command, next).filter(|_| is_last);
+            below.unwrap_or_else(|| at_word("a body is missing after this"))
         }
-        IfFault::SplitCondition => at_word("the condition is spread over several words")
-            .note("Tcl takes the first word for the condition, and this operator for the body")
-            .help("put the whole condition in one pair of braces"),
+        IfFault::SplitCondition => split_condition(&RULE, file, command, index),
         IfFault::Comment => at_word("this `#` starts no comment")
             .note("a comment can start only where a command can, so these are arguments of `if`")
             .help("write `;#` after the last body, or move the comment into one"),

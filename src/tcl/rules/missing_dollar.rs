@@ -39,8 +39,9 @@ fn visit(
 ) {
     let usage = match &node.kind {
         NodeKind::Boolean(name) => {
-            let is_variable = file.outline.boolean_names.contains(&(site.scope, name));
-            if name.len() == 1 && (usage == Use::Number || usage == Use::Truth && is_variable) {
+            let is_meant =
+                || usage == Use::Number || usage == Use::Truth && file.has_variable(site, name);
+            if name.len() == 1 && is_meant() {
                 findings.push(finding(node, name));
             }
             return;

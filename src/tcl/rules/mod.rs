@@ -14,17 +14,22 @@ mod decided_by_values;
 mod detached_else;
 mod failing_condition;
 mod file;
+mod fingerprint;
 mod invalid_expression;
+mod malformed_block;
 mod malformed_if;
 mod missing_dollar;
 mod needs_tcl_9;
 mod negation_precedence;
 mod nested_expr;
+mod never_set;
 mod not_a_boolean;
 mod numeric_operator_on_text;
 mod numeric_string_equality;
+mod position_as_boolean;
 mod repeated_operand;
 mod single_equals;
+mod stuck_loop;
 mod switch_comment;
 mod syntax_error;
 mod unbraced_condition;
@@ -32,10 +37,12 @@ mod unbraced_expr;
 mod unbraced_loop_condition;
 mod unreachable_arm;
 
+use rustc_hash::FxHashSet;
+
 use self::file::File;
 use super::syntax::{self, Link, Operator, Tree};
 use crate::diagnostic::{Diagnostic, Edit};
-use crate::rule::{self, Rule};
+use crate::rule::{self, Rule, Severity};
 use crate::settings::Settings;
 use crate::source::Span;
 
@@ -56,16 +63,20 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&detached_else::RULE, detached_else::check),
     (&failing_condition::RULE, failing_condition::check),
     (&invalid_expression::RULE, invalid_expression::check),
+    (&malformed_block::RULE, malformed_block::check),
     (&malformed_if::RULE, malformed_if::check),
     (&missing_dollar::RULE, missing_dollar::check),
     (&needs_tcl_9::RULE, needs_tcl_9::check),
     (&negation_precedence::RULE, negation_precedence::check),
     (&nested_expr::RULE, nested_expr::check),
+    (&never_set::RULE, never_set::check),
     (&not_a_boolean::RULE, not_a_boolean::check),
     (&numeric_operator_on_text::RULE, numeric_operator_on_text::check),
     (&numeric_string_equality::RULE, numeric_string_equality::check),
+    (&position_as_boolean::RULE, position_as_boolean::check),
     (&repeated_operand::RULE, repeated_operand::check),
     (&single_equals::RULE, single_equals::check),
+    (&stuck_loop::RULE, stuck_loop::check),
     (&switch_comment::RULE, switch_comment::check),
     (&syntax_error::RULE, syntax_error::check),
     (&unbraced_condition::RULE, unbraced_condition::check),
@@ -74,9 +85,20 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&unreachable_arm::RULE, unreachable_arm::check),
 ];
 
+/// The help for `$a eq "x" || "y"`.
+const SEPARATE_TESTS: &str = "each side of `&&` and `||` needs a comparison of its own; `in` tests for one of several values";
+
 pub(super) fn run(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Diagnostic> {
     let file = File::new(text, tree, settings);
-    rule::run_selected(ALL, settings, |check, findings| check(&file, findings))
+    let mut findings = rule::run_selected(ALL, settings, |check, found| check(&file, found));
+    // These name a symptom, and give way to a rule that names its cause.
+    let symptoms = [&constant_condition::RULE, &decided_by_values::RULE, &unbraced_condition::RULE];
+    let is_symptom = |found: &Diagnostic| symptoms.iter().any(|rule| rule.name == found.rule.name);
+    let causes =
+        findings.iter().filter(|found| !is_symptom(found) && found.severity > Severity::Note);
+    let explained: FxHashSet<_> = causes.map(|found| found.span).collect();
+    findings.retain(|found| !(is_symptom(found) && explained.contains(&found.span)));
+    findings
 }
 
 /// The edit that puts an expression in braces, if it is well formed there.

@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
 use crate::tcl::outline::Site;
-use crate::tcl::syntax::{Level, Node, NodeKind, Quoting, Role, Word};
+use crate::tcl::syntax::{Level, Node, NodeKind, Operator, Quoting, Role, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/nested-expr",
@@ -56,7 +56,14 @@ fn unwrapping(
         Edit::replace(Span::new(inner.span.end, node.span.end), close),
     ];
     // `expr` respells a number such as `0x10`, which parentheses do not.
-    Some(if is_whole || is_computed(inner) { Fix::safe(edits) } else { Fix::repair(edits) })
+    let is_safe = is_whole && site.is_condition()
+        || is_computed(inner) && !site.word.expression().is_some_and(has_choice);
+    Some(if is_safe { Fix::safe(edits) } else { Fix::repair(edits) })
+}
+
+/// Whether Tcl respells the result of one arm of `?:` depends on the shape of the other.
+fn has_choice(node: &Node<'_>) -> bool {
+    matches!(node.kind, NodeKind::Choice(_)) || node.children().any(has_choice)
 }
 
 /// Whether the result is always a new number, and never an operand as it was spelt.
@@ -65,7 +72,7 @@ fn is_computed(node: &Node<'_>) -> bool {
         NodeKind::Unary(sign, _) => *sign != b'+',
         NodeKind::Chain(_, links) => links.last().is_some_and(|link| {
             !matches!(link.operator.level(), Level::Power | Level::Shift)
-                && link.operator != crate::tcl::syntax::Operator::Remainder
+                && link.operator != Operator::Remainder
         }),
         _ => false,
     }

@@ -6,7 +6,7 @@ use crate::rule::{Rule, Severity};
 use crate::source::Span;
 use crate::tcl::eval::Cause;
 use crate::tcl::number::Dialect;
-use crate::tcl::syntax::{Level, Node, NodeKind};
+use crate::tcl::syntax::Node;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/not-a-boolean",
@@ -16,21 +16,12 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    let roots = file.conditions().filter_map(|(_, word)| Some((word.expression()?, None)));
-    let operands = file.outline.nodes.iter().flat_map(|(node, _)| {
-        let tested = match node.kind {
-            NodeKind::Unary(b'!', _) | NodeKind::Choice(_) => 1,
-            _ if node.level().is_some_and(Level::is_logical) => usize::MAX,
-            _ => 0,
-        };
-        node.children().take(tested).map(|operand| (operand, node.level()))
-    });
     let mut written = rustc_hash::FxHashSet::default();
-    for (node, level) in roots.chain(operands).filter(|(node, _)| lacks_truth(node)) {
+    for (node, asker) in file.truth_operands().filter(|(node, _)| lacks_truth(node)) {
         written.insert(node.span);
         let finding = finding(node.span, node.span.of(file.text));
-        findings.push(match level {
-            Some(_) => finding.help("each side of `&&` and `||` needs a comparison of its own; `in` tests for one of several values"),
+        findings.push(match asker.and_then(Node::level) {
+            Some(_) => finding.help(super::SEPARATE_TESTS),
             None => finding,
         });
     }

@@ -24,20 +24,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let Some(text) = quoted else { continue };
         let Reading::Number(number) = Dialect::Nine.read(text) else { continue };
         let plain = number.to_string();
-        let (severity, note) = match number {
-            _ if number.is_nan() => {
-                (RULE.severity, "it reads as NaN, which equals nothing, not even itself".into())
-            }
-            _ if plain != text => (
-                RULE.severity,
-                format!("quotes do not make it text, so {plain} is equal to it too"),
-            ),
-            Number::Double(value) if value.is_finite() && !text.contains('e') => (
-                Severity::Note,
-                format!("quotes do not make it text, so {text}0 is equal to it too"),
-            ),
+        let equal = match number {
+            _ if plain != text => plain.clone(),
+            Number::Double(value) if value.is_finite() && !text.contains('e') => format!("{text}0"),
+            _ if number.is_nan() => plain,
             _ => continue,
         };
+        let note = match number.is_nan() {
+            true => "it reads as NaN, which equals nothing, not even itself".into(),
+            false => format!("quotes do not make it text, so {equal} is equal to it too"),
+        };
+        let severity =
+            if number.is_nan() || looks_like_name(text) { RULE.severity } else { Severity::Note };
         findings.push(
             Diagnostic::new(
                 &RULE,
@@ -50,4 +48,16 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             .fix(Fix::repair([text_operator(file, link)])),
         );
     }
+}
+
+/// Whether a number is written as a version such as `1.10`, or a hash such as `12e4`, would be.
+fn looks_like_name(text: &str) -> bool {
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    let is_version = text
+        .split_once('.')
+        .is_some_and(|(_, minor)| minor.ends_with('0') && !minor.starts_with('0'));
+    is_version
+        || text
+            .split_once(['e', 'E'])
+            .is_some_and(|(left, right)| is_digits(left) && is_digits(right))
 }

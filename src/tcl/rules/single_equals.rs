@@ -15,21 +15,24 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for (site, fault) in file.faults().filter(|(_, fault)| fault.kind == FaultKind::SingleEquals) {
-        let rest = Span::new(fault.span.start, site.word.inner_span().end).of(file.text);
-        let (written, meant) = match rest.get(..2) {
-            Some(written @ "=>") => (written, ">="),
-            Some(written @ "=<") => (written, "<="),
-            _ => ("=", "=="),
+        // The fault of `===` and `!==` is their last character.
+        let at = fault.span.start;
+        let before = Span::new(at.saturating_sub(2), at).of(file.text);
+        let after = Span::new(at, site.word.inner_span().end).of(file.text);
+        let (span, meant) = match (before, after.get(..2)) {
+            ("==" | "!=", _) => (Span::new(at - 2, at + 1), before),
+            (_, Some("=>")) => (Span::new(at, at + 2), ">="),
+            (_, Some("=<")) => (Span::new(at, at + 2), "<="),
+            (_, Some("=~")) => (Span::new(at, at + 2), "regexp"),
+            _ => (fault.span, "=="),
         };
-        let span = Span::new(fault.span.start, fault.span.start + written.len());
+        let message =
+            format!("`{}` is no operator; `{meant}` was probably meant", span.of(file.text));
+        let is_operator = meant != "regexp" && !file.text[span.end..].starts_with('=');
         findings.push(
-            Diagnostic::new(
-                &RULE,
-                span,
-                format!("`{written}` is no operator; `{meant}` was probably meant"),
-            )
-            .note("Tcl stops with \"incomplete operator\"; an expression cannot assign")
-            .fix((!rest.starts_with("=~")).then(|| Fix::repair([Edit::replace(span, meant)]))),
+            Diagnostic::new(&RULE, span, message)
+                .note("Tcl stops with a syntax error when it reaches the expression")
+                .fix(is_operator.then(|| Fix::repair([Edit::replace(span, meant)]))),
         );
     }
 }

@@ -13,7 +13,13 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut is_open = false;
     for error in &file.tree.errors {
+        // Once a brace is left open, which of the later ones closes what is a guess.
+        if is_open && error.kind == ErrorKind::StrayBrace {
+            continue;
+        }
+        is_open |= error.kind == ErrorKind::UnclosedBrace;
         let finding = Diagnostic::new(&RULE, error.span, error.kind.cause());
         findings.push(match error.kind {
             ErrorKind::TextAfterBrace => {

@@ -30,16 +30,17 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         // One value alone works while it is a boolean; text around it is parsed along with it.
         let is_compound = word.quoting == Quoting::Quoted && word.parts.len() > 1
             && word.parts.iter().any(|part| matches!(part, Part::Text(text) if !text.trim_matches([' ', '!', '(', ')']).is_empty()));
+        let edits = bracing(file, word.span(), word.inner());
         findings.push(
             Diagnostic::new(&RULE, word.span(), "the condition is not in braces")
-                .severity(if is_compound { RULE.severity } else { Severity::Note })
+                .severity(if is_compound && edits.is_some() {
+                    RULE.severity
+                } else {
+                    Severity::Note
+                })
                 .note(note)
                 .help("put it in braces, so that each value stays one operand")
-                .fix(bracing(file, word.span(), word.inner()).map(if is_safe {
-                    Fix::safe
-                } else {
-                    Fix::repair
-                })),
+                .fix(edits.map(if is_safe { Fix::safe } else { Fix::repair })),
         );
     }
 }

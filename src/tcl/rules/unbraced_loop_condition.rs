@@ -1,10 +1,14 @@
 //! A `while` or `for` condition that is substituted only once.
 
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
 use super::File;
 use super::bracing;
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::rule::{Rule, Severity};
-use crate::tcl::syntax::{Form, Part};
+use crate::tcl::syntax::{Command, Form, Part, Quoting};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/unbraced-loop-condition",
@@ -14,6 +18,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let formulas = OnceCell::new();
     for (command, word) in file.conditions() {
         if !matches!(command.form, Form::Loop { .. }) || !word.substitutes() {
             continue;
@@ -26,7 +31,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let builds_expression = word.sole_command().is_some_and(|inner| {
             matches!(inner.name, "list" | "concat" | "format" | "subst" | "join")
         });
-        if has_computed_body || quotes_later_substitution || builds_expression {
+        let holds_expression = word
+            .sole_variable()
+            .is_some_and(|name| formulas.get_or_init(|| formula_variables(file)).contains(name));
+        if has_computed_body || quotes_later_substitution || builds_expression || holds_expression {
             continue;
         }
         findings.push(
@@ -36,4 +44,17 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(bracing(file, word.span(), word.inner()).map(Fix::repair)),
         );
     }
+}
+
+/// The variables that are set to a text with substitutions still to be made.
+fn formula_variables<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
+    let name = |command: &Command<'a>| {
+        let ("set", [_, name, value]) = (command.name, &*command.words) else { return None };
+        let is_deferred = match value.quoting {
+            Quoting::Braced => value.text.contains(['$', '[']),
+            _ => value.text.contains("\\$") || value.text.contains("\\["),
+        };
+        name.literal().filter(|_| is_deferred)
+    };
+    file.outline.commands().filter_map(name).collect()
 }

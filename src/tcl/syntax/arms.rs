@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
 
     /// How many of these items make up a comment. `#` may also be a real pattern.
     fn comment_length(&self, items: &[Word<'a>]) -> usize {
-        if !items[0].text.starts_with('#') {
+        if !items[0].text.trim_start_matches(';').starts_with('#') {
             return 0;
         }
         let ends_line =

@@ -80,8 +80,7 @@ fn clauses(words: &[Word<'_>]) -> Option<If> {
     let mut keyword = 0;
     while keyword < words.len() {
         let is_last = keyword + 1 == words.len();
-        let mut blame =
-            |word: usize, fault: IfFault| drop(chain.fault.get_or_insert((word, fault)));
+        let mut blame = |word, fault| chain.fault = chain.fault.or(Some((word, fault)));
         let (condition, mut body) = match literal(keyword) {
             Some("else") if literal(keyword + 1) == Some("if") && keyword + 2 < words.len() => {
                 blame(keyword, IfFault::ElseIf);

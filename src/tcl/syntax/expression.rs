@@ -143,6 +143,7 @@ impl<'a> Parser<'a> {
         let root = reader.whole();
         let needs_tcl_9 = reader.needs_tcl_9;
         self.faults += usize::from(root.is_err());
+        self.tests += needs_tcl_9.len();
         Expression { root, needs_tcl_9 }
     }
 }
@@ -187,6 +188,7 @@ impl<'a> Reader<'_, 'a> {
     fn chain(&mut self, above: Option<Level>) -> Read<'a> {
         let mut left = self.operand()?;
         while let Some(level) = self.level().filter(|&level| Some(level) > above) {
+            self.parser.tests += usize::from(level.compares() || level.is_logical());
             let (mut links, mut whole) = (Vec::with_capacity(1), left.span);
             while let Some((operator, length)) =
                 self.operator().filter(|found| found.0.level() == level)

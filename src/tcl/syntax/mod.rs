@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 use crate::source::Span;
 
 pub(super) use arms::{Matching, Switch};
-pub(super) use conditional::{Clause, If, IfFault};
+pub(super) use conditional::{If, IfFault};
 pub(super) use expression::{Expression, Fault, FaultKind, Link, Node, NodeKind};
 pub(super) use operator::{Level, Operator};
 pub(super) use parser::{parse, parse_expression};
@@ -70,6 +70,8 @@ pub(super) struct Block<'a> {
     /// The script, without the braces or brackets around it.
     pub span: Span,
     pub commands: Box<[Command<'a>]>,
+    /// How many commands there are up to the last one that holds a test of any kind.
+    pub tested: usize,
 }
 
 pub(super) struct Command<'a> {
@@ -111,6 +113,8 @@ pub(super) enum Form {
     Loop {
         condition: usize,
     },
+    /// A loop, a `switch` or a `proc` with a number of words that Tcl rejects.
+    Misshapen,
 }
 
 pub(super) struct Word<'a> {
@@ -150,6 +154,14 @@ impl<'a> Word<'a> {
 
     pub fn substitutes(&self) -> bool {
         self.parts.iter().any(|part| !matches!(part, Part::Text(_)))
+    }
+
+    /// The name, if the word is nothing but one plain variable.
+    pub fn sole_variable(&self) -> Option<&'a str> {
+        match &*self.parts {
+            [Part::Variable(Variable { name, index: None, .. })] => Some(name),
+            _ => None,
+        }
     }
 
     /// The command, if the word is nothing but one command in brackets.
@@ -227,8 +239,9 @@ pub(super) enum Runs {
 
 /// A name without its namespace.
 pub(super) fn tail(name: &str) -> &str {
-    let colons = name.as_bytes().windows(2).rposition(|pair| pair == b"::");
-    colons.map_or(name, |start| &name[start + 2..])
+    let bytes = name.as_bytes();
+    let last = (1..bytes.len()).rfind(|&index| bytes[index] == b':' && bytes[index - 1] == b':');
+    last.map_or(name, |last| &name[last + 1..])
 }
 
 /// Splits `name(index)`.

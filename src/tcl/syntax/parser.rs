@@ -62,6 +62,10 @@ pub(super) struct Parser<'a> {
     pub errors: Vec<SyntaxError>,
     /// How many expressions, `if` commands and `switch` commands are malformed.
     pub faults: usize,
+    /// How many conditions, comparisons and other things that need the evaluator were read.
+    pub tests: usize,
+    /// Whether `class` and `body` stand for itcl's commands.
+    pub imports_itcl: bool,
     pub comments: Vec<Span>,
     pub traced: FxHashSet<&'a str>,
     /// The namespace and the name of each command that the file defines.
@@ -74,6 +78,11 @@ pub(super) struct Parser<'a> {
     pub parts: Vec<Part<'a>>,
     words: Vec<Word<'a>>,
     commands: Vec<Command<'a>>,
+}
+
+/// Moves the top of a stack into an allocation of its own.
+pub(super) fn take_from<T>(stack: &mut Vec<T>, first: usize) -> Box<[T]> {
+    if first == stack.len() { Box::default() } else { stack.split_off(first).into_boxed_slice() }
 }
 
 /// What the enclosing commands say about a script.
@@ -114,6 +123,8 @@ impl<'a> Parser<'a> {
             context: Context::default(),
             errors: Vec::new(),
             faults: 0,
+            tests: 0,
+            imports_itcl: false,
             comments: Vec::new(),
             traced: FxHashSet::default(),
             definitions: Vec::new(),
@@ -148,14 +159,14 @@ impl<'a> Parser<'a> {
             self.comments.retain(|comment| comment.start < end);
             self.too_deep.take_if(|offset| *offset > end);
             root.commands = root.commands.into_iter().take(last + 1).collect();
-            root.span.end = end;
+            (root.span.end, root.tested) = (end, root.tested.min(last + 1));
         }
         root
     }
 
     /// Reads commands up to the end, or in brackets up to the `]`.
     pub fn block(&mut self, in_brackets: bool) -> Block<'a> {
-        let (start, first) = (self.at, self.commands.len());
+        let (start, first, mut tested) = (self.at, self.commands.len(), 0);
         loop {
             self.skip_white_space();
             match self.peek() {
@@ -164,12 +175,17 @@ impl<'a> Parser<'a> {
                 Some(b';') => self.at += 1,
                 Some(b'#') => self.comment(),
                 Some(_) => {
+                    let tests = self.tests;
                     let command = self.command(in_brackets);
                     self.commands.push(command);
+                    if self.tests > tests {
+                        tested = self.commands.len() - first;
+                    }
                 }
             }
         }
-        Block { span: Span::new(start, self.at), commands: self.commands.drain(first..).collect() }
+        let commands = take_from(&mut self.commands, first);
+        Block { span: Span::new(start, self.at), commands, tested }
     }
 
     fn comment(&mut self) {
@@ -197,7 +213,7 @@ impl<'a> Parser<'a> {
                 Some(_) => {}
             }
         }
-        let mut words: Box<[Word<'a>]> = self.words.drain(first..).collect();
+        let mut words = take_from(&mut self.words, first);
         if words[0].text.starts_with('}') && self.restarts == 0 {
             self.error(words[0].start, ErrorKind::StrayBrace);
         }
@@ -209,6 +225,7 @@ impl<'a> Parser<'a> {
                 self.restart_on_next_line(last);
             }
         }
+        self.tests += usize::from(matches!(form, Form::If(_) | Form::Loop { .. }));
         Command { name, words, form }
     }
 

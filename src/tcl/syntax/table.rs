@@ -20,6 +20,10 @@ impl<'a> Parser<'a> {
         if self.context.vocabulary == Vocabulary::Class && self.class_member(words) {
             return Form::Plain;
         }
+        if self.is_misshapen(name, words) {
+            self.faults += 1;
+            return Form::Misshapen;
+        }
         match (name, &mut *words) {
             ("if" | "elseif" | "else", _) => return self.conditional(words),
             ("switch", _) => return self.switch(words),
@@ -40,12 +44,24 @@ impl<'a> Parser<'a> {
         Form::Plain
     }
 
+    fn is_misshapen(&self, name: &str, words: &[Word<'a>]) -> bool {
+        match (name, words.len()) {
+            ("while", count) => count != 3,
+            ("for", count) => count != 5,
+            ("switch", count) => count < 3 || words[count - 2].text == "--",
+            // In an itcl class a procedure may be declared without its body.
+            ("proc", count) => count < 4 && self.context.vocabulary == Vocabulary::Commands,
+            ("foreach" | "lmap", count) => count < 4 || count % 2 == 1,
+            _ => false,
+        }
+    }
+
     fn plain_roles(&mut self, name: &'a str, words: &mut [Word<'a>]) {
-        let (count, code) = (words.len(), self.code_context());
+        let code = self.code_context();
         let subcommand = words.get(1).and_then(Word::literal).unwrap_or_default();
         match (name, subcommand, &mut *words) {
             ("expr", _, [_, expression]) => self.expression_word(expression),
-            ("foreach" | "lmap", _, [_, _, _, .., body]) if count % 2 == 0 => self.inline(body),
+            ("foreach" | "lmap", _, [_, _, _, .., body]) => self.inline(body),
             ("foreach_in_collection", _, [_, _, _, body])
             | ("dict" | "array", "for" | "map", [_, _, _, _, body])
             | ("dict", "with" | "update", [_, _, _, .., body]) => self.inline(body),
@@ -72,6 +88,9 @@ impl<'a> Parser<'a> {
                 Runs::Elsewhere,
                 Context { namespace: tail(name.inner()), ..code },
             ),
+            ("namespace", "import", [_, _, patterns @ ..]) => {
+                self.imports_itcl |= patterns.iter().any(|word| word.text.contains("itcl::"));
+            }
             ("apply", _, [_, lambda, ..]) => self.lambda(lambda),
             ("eval", _, [_, body]) | ("time", _, [_, body] | [_, body, _]) => {
                 self.braced_script(body, Runs::Here, code)
@@ -105,6 +124,12 @@ impl<'a> Parser<'a> {
     /// The commands of TclOO, snit and itcl that stand outside a class's body.
     fn object_system(&mut self, name: &str, subcommand: &str, words: &mut [Word<'a>]) {
         let code = self.code_context();
+        let name = match name {
+            "class" if self.imports_itcl => "itcl::class",
+            "body" if self.imports_itcl => "itcl::body",
+            "configbody" if self.imports_itcl => "itcl::configbody",
+            name => name,
+        };
         match (name, subcommand, words) {
             (
                 "oo::class" | "oo::abstract" | "oo::configurable" | "oo::singleton",
@@ -128,7 +153,7 @@ impl<'a> Parser<'a> {
                 self.script(body, Runs::Elsewhere, Context { vocabulary, namespace, ..code });
             }
             ("oo::define" | "oo::objdefine", _, [_, _, member @ ..]) => {
-                drop(self.class_member(member))
+                self.class_member(member);
             }
             ("snit::method" | "snit::typemethod", _, [_, _, _, _, body])
             | ("itcl::body", _, [_, _, _, body])
@@ -205,7 +230,8 @@ impl<'a> Parser<'a> {
         let context = Context { in_test: true, ..self.code_context() };
         if !words.first().is_some_and(|word| word.text.starts_with('-')) {
             // Only the layout tells this form from any other command that is called `test`.
-            if let [body, _] | [_, body, _] = words && body.text.starts_with("{\n")
+            if let [body, _] | [_, body, _] = words
+                && body.text.starts_with("{\n")
             {
                 self.possible_script(body, Runs::Elsewhere, context);
             }

@@ -1,6 +1,6 @@
 //! Reads one word and the substitutions in it.
 
-use super::parser::Parser;
+use super::parser::{Parser, take_from};
 use super::{ErrorKind, Part, Quoting, Role, Variable, Word, is_space, split_element};
 use crate::source::Span;
 
@@ -129,7 +129,7 @@ impl<'a> Parser<'a> {
         if needs_parts && text_start < self.at {
             self.parts.push(Part::Text(&self.text[text_start..self.at]));
         }
-        self.parts.drain(first..).collect()
+        take_from(&mut self.parts, first)
     }
 
     /// Reads the variable or the command that starts here, if one does.
