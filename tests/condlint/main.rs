@@ -10,3 +10,4 @@ mod make_probes;
 mod packages;
 mod properties;
 mod support;
+mod tcl;
