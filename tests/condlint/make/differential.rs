@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::make_generator::{Generator, Outside};
+use super::generator::{Generator, Outside};
 use crate::support::{Ran, Scratch};
 
 const FILE: &str = "case.mk";
