@@ -22,7 +22,7 @@ pub(super) fn fold(script: Script<'_>, makefile: &Makefile) -> Vec<Folded> {
         if let Some(test) = line.directive().and_then(|directive| directive.test.as_ref()) {
             let outcome = facts.of_test(test);
             let verdict = match outcome {
-                _ if makefile.doubt.is_some_and(|doubt| doubt < line.span.end) => Verdict::Unknown,
+                _ if makefile.is_in_doubt(line) => Verdict::Unknown,
                 Some(outcome) => outcome.verdict,
                 None => Verdict::Unreachable,
             };

@@ -9,21 +9,11 @@ use crate::source::Span;
 const DEFAULT_WIDTH: usize = 2;
 
 pub(super) fn format(text: &str, makefile: &Makefile, style: Style) -> String {
-    let width = style.indent.or_else(|| own_width(text, makefile)).unwrap_or(DEFAULT_WIDTH);
+    let lines = lines_to_lay_out(text, makefile);
+    let width = style.indent.or_else(|| own_width(text, &lines)).unwrap_or(DEFAULT_WIDTH);
     let mut formatted = String::with_capacity(text.len() + text.len() / 8);
-    let (mut copied, mut is_on) = (0, true);
-    for line in &makefile.lines {
-        if makefile.frozen.is_some_and(|frozen| frozen <= line.span.start) {
-            break;
-        }
-        let code = line.span.of(text).trim_start_matches(is_blank);
-        if let Some(switch) = code.starts_with('#').then(|| format_switch(code)).flatten() {
-            is_on = switch;
-            continue;
-        }
-        if !is_on || !is_movable(line, text, makefile) {
-            continue;
-        }
+    let mut copied = 0;
+    for line in lines {
         for edit in edits(line, text, &" ".repeat(line.depth * width)) {
             formatted.push_str(&text[copied..edit.span.start]);
             formatted.push_str(&edit.text);
@@ -31,6 +21,17 @@ pub(super) fn format(text: &str, makefile: &Makefile, style: Style) -> String {
         }
     }
     formatted + &text[copied..]
+}
+
+fn lines_to_lay_out<'a>(text: &str, makefile: &'a Makefile) -> Vec<&'a Line> {
+    let mut is_on = true;
+    let is_wanted = |line: &&Line| {
+        let code = line.span.of(text).trim_start_matches(is_blank);
+        let switch = code.starts_with('#').then(|| format_switch(code)).flatten();
+        is_on = switch.unwrap_or(is_on);
+        is_on && switch.is_none() && is_movable(line, text, makefile)
+    };
+    makefile.lines.iter().take_while(|line| !makefile.is_frozen(line)).filter(is_wanted).collect()
 }
 
 /// Whether the line is ours to lay out, and means the same however it is indented with spaces.
@@ -51,9 +52,8 @@ fn is_movable(line: &Line, text: &str, makefile: &Makefile) -> bool {
     if !line.is_prefixed {
         return true;
     }
-    let is_read_as_written = makefile.doubt.is_none_or(|doubt| line.span.end < doubt);
     let is_define = line.assignment().is_some_and(|assignment| assignment.is_define);
-    is_read_as_written
+    !makefile.is_in_doubt(line)
         && line.context.is_closed()
         && (!is_define || line.skipped_context.is_closed())
         && line.directive().is_none_or(|directive| directive.reading == Reading::Directive)
@@ -101,14 +101,15 @@ fn spacing(directive: &Directive, line: &Line, text: &str) -> Vec<Edit> {
     edits
 }
 
-/// The step by which the file indents with spaces the first line of a branch.
-fn own_width(text: &str, makefile: &Makefile) -> Option<usize> {
+/// The step by which the file indents with spaces the first line of a branch. Lines that stay as
+/// they are do not count, or a second run would find another step.
+fn own_width(text: &str, lines: &[&Line]) -> Option<usize> {
     let width = |line: &Line| {
         let indentation = line.indentation(text).of(text);
         (!indentation.contains('\t')).then(|| columns(indentation))
     };
-    let code: Vec<&Line> = makefile.lines.iter().filter(|line| is_statement(line)).collect();
-    let steps = code.windows(2).filter(|pair| pair[1].depth > pair[0].depth);
+    let code: Vec<&Line> = lines.iter().copied().filter(|line| is_statement(line)).collect();
+    let steps = code.windows(2).filter(|pair| pair[1].depth == pair[0].depth + 1);
     prevailing_width(steps.filter_map(|pair| width(pair[1])?.checked_sub(width(pair[0])?)))
 }
 

@@ -10,7 +10,7 @@ mod project;
 mod rules;
 mod syntax;
 
-use self::syntax::Makefile;
+use self::syntax::{Makefile, Prefix};
 use crate::language::{Change, Checked, Frontend, Refusal, Script};
 use crate::rule::Rule;
 use crate::settings::{Settings, Style};
@@ -73,6 +73,15 @@ impl Frontend for Make {
 
 /// Parses text that stands in a script's place, with the recipe prefix that the project gives it.
 fn parse(script: Script<'_>, text: &str) -> Result<Makefile, Refusal> {
-    let prefix = project::inherited_prefix(script);
-    syntax::parse(text, prefix, &|files| project::included_prefix(script, files))
+    let parse_with =
+        |prefix| syntax::parse(text, prefix, &|files| project::included_prefix(script, files));
+    let makefile = parse_with(Prefix::TAB)?;
+    // Many a fragment is only a list of files, and need not pay for a look at the folders above.
+    if makefile.only_assigns() {
+        return Ok(makefile);
+    }
+    match project::inherited_prefix(script) {
+        Prefix::TAB => Ok(makefile),
+        prefix => parse_with(prefix),
+    }
 }

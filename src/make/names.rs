@@ -23,6 +23,8 @@ pub(super) struct Definitions {
     pub drops_built_ins: bool,
     /// Whether it includes a Kconfig file, whose strings keep their quotes.
     pub reads_kconfig: bool,
+    /// Whether it has `.ONESHELL`, or a `SHELL` that is no shell.
+    pub has_other_recipes: bool,
 }
 
 impl Definitions {
@@ -34,12 +36,18 @@ impl Definitions {
                 Kind::Export(names) => {
                     definitions.global.extend(names.texts().flat_map(words).map(Box::from))
                 }
+                Kind::Rule(rule) => {
+                    definitions.has_other_recipes |= rule.targets.literal() == Some(".ONESHELL");
+                }
                 Kind::Include(files) => {
                     let is_kconfig =
                         |name: &str| name.ends_with(".config") || name.ends_with("auto.conf");
                     definitions.reads_kconfig |= files.texts().flat_map(words).any(is_kconfig);
                 }
                 _ => {}
+            }
+            if let Some(it) = line.assignment().filter(|it| it.name.literal() == Some("SHELL")) {
+                definitions.has_other_recipes |= !it.value.text.contains("sh");
             }
             line.each_expression(|expression, is_kept| {
                 let is_recipe = is_kept && line.assignment().is_none();
@@ -89,14 +97,18 @@ impl Definitions {
 
 /// Whether text has a quote in it, or runs a program that may print one.
 pub(super) fn may_hold_quote(expression: &Expression) -> bool {
-    const PLAIN_PROGRAMS: [&str; 7] =
-        ["uname", "arch", "id", "whoami", "hostname", "which", "command"];
+    const PLAIN_PROGRAMS: &str =
+        "uname arch id whoami hostname which command getconf nproc pwd basename dirname expr test";
+    const PLAIN_IN_GIT: [&str; 4] = ["rev-parse", "describe", "branch", "symbolic-ref"];
     let mut found = false;
     expression.walk(&mut |part| match part {
         Part::Text(text, _) => found |= text.contains(['"', '\'']),
         Part::Call(call) if matches!(call.function, Function::Shell | Function::File) => {
-            let program = words(call.arguments[0].leading_text()).next().unwrap_or_default();
-            found |= !PLAIN_PROGRAMS.contains(&program);
+            let mut command = words(call.arguments[0].leading_text());
+            found |= match command.next().unwrap_or_default() {
+                "git" => !command.next().is_some_and(|word| PLAIN_IN_GIT.contains(&word)),
+                program => !words(PLAIN_PROGRAMS).any(|plain| plain == program),
+            };
         }
         _ => {}
     });
@@ -212,7 +224,8 @@ fn note_part<'a>(usages: &mut Usages<'a>, part: &'a Part, is_test: bool) {
     }
 }
 
-fn expanded_variable(part: &Part) -> Option<&str> {
+/// The variable whose text a reference or a `call` expands.
+pub(super) fn expanded_variable(part: &Part) -> Option<&str> {
     match part {
         Part::Reference(reference) => reference.variable(),
         Part::Call(call) if call.function == Function::Call => {

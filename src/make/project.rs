@@ -109,7 +109,8 @@ pub(super) fn definitions(project: &Project, path: &Path) -> Arc<Definitions> {
     })
 }
 
-fn is_top(path: &Path) -> bool {
+/// Whether make reads a file of this name when it is given none.
+pub(super) fn is_top(path: &Path) -> bool {
     path.file_name().is_some_and(|name| TOP_NAMES.iter().any(|top| name == *top))
 }
 

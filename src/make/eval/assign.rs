@@ -78,7 +78,8 @@ impl Evaluator<'_> {
             }
             Operator::Escaped => self.escaped_body(template),
             Operator::Shell => {
-                self.expand(&template.expression);
+                let command = self.expand(&template.expression);
+                self.run_program(Function::Shell, vec![command]);
                 Body::Unknown
             }
         };
@@ -282,7 +283,7 @@ impl Evaluator<'_> {
 
     fn add_chunk(&mut self, previous: Option<usize>, joint: Joint, content: Content) -> usize {
         let has_references = previous.is_some_and(|previous| self.chunks[previous].has_references)
-            || matches!(&content, Content::Kept(template, _) if template.expression.literal().is_none());
+            || matches!(&content, Content::Kept(kept, _) if kept.expression.literal().is_none());
         self.chunks.push(Chunk { previous, joint, content, has_references });
         self.chunks.len() - 1
     }

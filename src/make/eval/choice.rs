@@ -88,8 +88,7 @@ impl Evaluator<'_> {
                 break;
             }
             let here = self.variables.checkpoint();
-            let work = self.variables.end_branch(&mut fork, here);
-            self.spend(work);
+            self.variables.end_branch(&mut fork, here);
             self.assume(&formula, !is_or, argument);
             self.choices += 1;
         }

@@ -41,8 +41,7 @@ impl Evaluator<'_> {
                     self.choices = choices + 1;
                     self.guards.push(formula.clone(), Guard { span, holds: true, opener });
                     self.run(makefile, body);
-                    let work = self.variables.end_branch(&mut fork, next);
-                    self.spend(work);
+                    self.variables.end_branch(&mut fork, next);
                     self.guards.truncate(outer);
                     self.guards.push(formula.negated(), Guard { span, holds: false, opener });
                 }
@@ -84,7 +83,7 @@ impl Evaluator<'_> {
             Form::Invalid(_) | Form::Unread => self.unknown_truth(),
         };
         let mut formula = if test.is_negated { positive.negated() } else { positive };
-        let is_in_doubt = is_own && self.makefile.doubt.is_some_and(|doubt| doubt < line.span.end);
+        let is_in_doubt = is_own && self.makefile.is_in_doubt(line);
         let is_switch = self.world == World::Defaults && !test.compares_literals();
         formula = if is_switch { self.unknown_truth() } else { self.decide(formula, &mut outcome) };
         if is_own {

@@ -59,15 +59,8 @@ impl Evaluator<'_> {
             Function::Info | Function::Warning => Value::default(),
             Function::Error => self.halt(),
             Function::Guile => self.lose_track(),
-            Function::Shell | Function::File => self.symbols.fresh(Shape::Any),
-            Function::Wildcard | Function::Realpath if self.world == World::Steady => {
-                let stamps = [self.variables.path.last_write; 3];
-                self.symbols.named(
-                    Key { operation: function.name(), operands: values, stamps },
-                    Shape::Sought,
-                )
-            }
-            Function::Wildcard | Function::Realpath => self.symbols.fresh(Shape::Sought),
+            Function::Shell | Function::File => self.run_program(function, values),
+            Function::Wildcard | Function::Realpath => self.seek_files(function, values),
             Function::Eval => self.eval(&values[0], call),
             Function::Call => self.call(values, call),
             Function::Value | Function::Origin | Function::Flavor => {

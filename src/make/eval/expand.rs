@@ -221,7 +221,10 @@ impl Evaluator<'_> {
         if may_have_effects {
             return self.lose_track();
         }
-        let has_references = |definition: &Definition| matches!(definition.body, Body::Written { last, .. } if self.chunks[last].has_references);
+        let has_references = |definition: &Definition| match definition.body {
+            Body::Written { last, .. } => self.chunks[last].has_references,
+            Body::Undefined | Body::Unknown => false,
+        };
         let follows_others = is_sure_of_nothing || slot.definitions.iter().any(has_references);
         let last_write = if follows_others { self.variables.path.last_write } else { 0 };
         let mut operands = vec![Value::text(name)];

@@ -11,6 +11,7 @@ mod control;
 mod expand;
 mod facts;
 mod late;
+mod machine;
 mod partial;
 mod statements;
 mod symbols;
@@ -44,7 +45,8 @@ pub(super) enum World {
     /// Anything. The command line beats every assignment but `override`, and a value given there
     /// may refer to any other variable.
     Open,
-    /// As `Open`, but a value from outside does not change when another variable does.
+    /// As `Open`, but a value from outside does not change when another variable does, nor
+    /// does the machine while make reads.
     Steady,
     /// Only the `-D` values.
     Closed,
@@ -94,6 +96,8 @@ struct Evaluator<'a> {
     /// Counts the points at which make may stop, or where we lost track of it.
     hazards: usize,
     has_given_up: bool,
+    /// Changes whenever a program may have changed the files.
+    last_program: u32,
     /// Whether some kept text assigns variables when it is expanded.
     keeps_eval: bool,
     /// Whether the current line is a bare expansion, which is there for its effects.
@@ -118,11 +122,12 @@ struct Frame {
 
 impl<'a> Evaluator<'a> {
     fn new(script: Script<'a>, makefile: &'a Makefile, world: World) -> Self {
+        let budget = limits::evaluation_steps(script.source.text.len());
         Self {
             script,
             makefile,
             world,
-            variables: Variables::new(world),
+            variables: Variables::new(world, budget),
             symbols: Symbols::default(),
             guards: Guards::default(),
             chunks: Vec::new(),
@@ -133,10 +138,11 @@ impl<'a> Evaluator<'a> {
             depth: 0,
             site: None,
             included: script.path.map(PathBuf::from).into_iter().collect(),
-            steps_left: limits::evaluation_steps(script.source.text.len()),
+            steps_left: budget,
             steps_reserved: 0,
             hazards: 0,
             has_given_up: false,
+            last_program: 0,
             keeps_eval: false,
             expects_effects: false,
             target_names: Some(FxHashSet::default()),

@@ -79,7 +79,15 @@ impl Evaluator<'_> {
             }
             _ => Shape::Any,
         };
-        self.symbols.named(Key::pure(function.name(), arguments), shape)
+        let search = [(first, last), (last, first)].into_iter().find_map(|(text, sought)| {
+            let text = text.as_symbol().filter(|_| function == Function::Filter)?;
+            Some((text, sought.known()?.to_owned()))
+        });
+        let result = self.symbols.symbol(Key::pure(function.name(), arguments), shape);
+        if let Some((text, sought)) = search {
+            self.symbols.note_search(result, text, &sought);
+        }
+        Value::hole(result)
     }
 }
 

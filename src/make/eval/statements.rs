@@ -57,7 +57,7 @@ impl Evaluator<'_> {
         self.expects_effects = matches!(line.kind, Kind::Expansion(_));
         self.reads.clear();
         let result = work(self);
-        if self.has_given_up || self.makefile.doubt.is_some_and(|doubt| doubt < line.span.end) {
+        if self.has_given_up || self.makefile.is_in_doubt(line) {
             self.blur_calls(line);
         }
         result

@@ -51,6 +51,8 @@ impl Key {
 pub(super) struct Symbols {
     by_key: FxHashMap<Key, Symbol>,
     shapes: Vec<Shape>,
+    /// For the result of a search, a statement under which it finds something.
+    finds_when: FxHashMap<Symbol, Formula>,
     bytes_copied: Cell<usize>,
 }
 
@@ -93,19 +95,26 @@ impl Symbols {
         &self.shapes[symbol.0 as usize]
     }
 
+    /// Notes that a search is not empty when some unknown text is one of these words.
+    pub fn note_search(&mut self, result: Symbol, text: Symbol, sought: &str) {
+        let sought = words(sought).filter(|word| !word.contains(['%', '\\'])).take(MOST_CASES);
+        self.finds_when.insert(result, Formula::any(sought.map(|word| Formula::is(text, word))));
+    }
+
     /// Text that is one of the candidates.
     pub fn one_of(&mut self, key: Key, mut candidates: Vec<Value>) -> Value {
         if candidates.windows(2).all(|pair| pair[0] == pair[1]) {
             return candidates.pop().unwrap_or_default();
         }
         let mut cases: Vec<Value> = Vec::new();
+        let mut are_filled = true;
         for case in candidates.iter().flat_map(|candidate| self.cases_of(candidate)) {
-            if !cases.contains(&case) {
+            are_filled = are_filled && self.is_filled(&case);
+            if cases.len() <= MOST_CASES && !cases.contains(&case) {
                 cases.push(case);
             }
         }
         if cases.len() > MOST_CASES {
-            let are_filled = cases.iter().all(|case| self.is_filled(case));
             cases.truncate(MOST_CASES - 1);
             cases.push(self.fresh(if are_filled { Shape::Filled } else { Shape::Any }));
         }
@@ -231,7 +240,11 @@ impl Symbols {
         let core = text.strip_prefix(value.head()).and_then(|rest| rest.strip_suffix(value.tail()));
         let mut symbols = value.symbols();
         match (symbols.next(), symbols.next(), core) {
-            (Some(symbol), None, Some(core)) => Formula::is(symbol, core),
+            (Some(symbol), None, Some(core)) => {
+                let finds = self.finds_when.get(&symbol).filter(|_| core.is_empty());
+                let is_core = Formula::is(symbol, core);
+                Formula::all(finds.map(Formula::negated).into_iter().chain([is_core]))
+            }
             _ => Formula::is(self.symbol(Key::pure("text", vec![value.clone()]), Shape::Any), text),
         }
     }

@@ -93,6 +93,8 @@ pub(super) struct Variables {
     slots: FxHashMap<Rc<str>, Slot>,
     journal: Vec<(Rc<str>, Option<Slot>)>,
     clock: u32,
+    /// The writes that may still be carried out of branches. Each level of nesting copies them.
+    carries_left: usize,
     /// The definitions of a name that the script has not written, and of one that is make's own.
     unwritten: [Rc<[Definition]>; 2],
     pub path: Path,
@@ -117,7 +119,7 @@ pub(super) struct Fork {
 }
 
 impl Variables {
-    pub fn new(world: World) -> Self {
+    pub fn new(world: World, budget: usize) -> Self {
         let outside = Definition::unknown(world.outside_origin());
         let unset: Rc<[Definition]> = match world {
             World::Closed => Rc::new([Definition::UNDEFINED]),
@@ -129,6 +131,7 @@ impl Variables {
             slots: FxHashMap::default(),
             journal: Vec::new(),
             clock: 0,
+            carries_left: budget,
             unwritten: [unset, Rc::new([Definition::UNDEFINED, built_in])],
             path: Path {
                 forgotten: Rc::new([]),
@@ -237,13 +240,17 @@ impl Variables {
     }
 
     /// Notes the current state as the end of a branch, and goes back to where the next begins.
-    /// Gives the work that this took.
-    pub fn end_branch(&mut self, fork: &mut Fork, next: Checkpoint) -> usize {
-        let writes = &self.journal[fork.start.journal..];
-        let work = next.journal - fork.start.journal;
+    pub fn end_branch(&mut self, fork: &mut Fork, next: Checkpoint) {
+        let mut carried = fork.start.journal..self.journal.len();
+        if carried.len() > self.carries_left {
+            carried = 0..0;
+            self.has_lost_text = true;
+            self.forget_all();
+        }
+        self.carries_left -= carried.len();
         if !self.path.is_halted {
             fork.ends.push(self.path.clone());
-            for (name, _) in writes {
+            for (name, _) in &self.journal[carried] {
                 let (definitions, count, last) = fork.written.entry(Rc::clone(name)).or_default();
                 if std::mem::replace(last, fork.ends.len()) != fork.ends.len() {
                     definitions.extend(self.get(name).definitions.iter());
@@ -252,7 +259,6 @@ impl Variables {
             }
         }
         self.restore(next);
-        work
     }
 
     /// Ends the last branch, and goes on in a state that covers them all.

@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::language::Script;
-use crate::make::eval::{self, Facts, Outcome, Subject, World};
+use crate::make::eval::{self, Case, Facts, Outcome, Subject, World};
 use crate::make::names::{self, Definitions, Usage, Usages};
 use crate::make::project;
 use crate::make::syntax::{
-    Call, Directive, Expression, Form, Kind, Line, Makefile, Part, Reference, Role, Test,
+    Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Part, Reference,
+    Role, Test,
 };
 use crate::source::Span;
 
@@ -101,28 +102,16 @@ impl<'a> Analysis<'a> {
         self.tests.iter().filter_map(|tested| Comparison::of(tested.test))
     }
 
+    pub fn defines(&self) -> impl Iterator<Item = &'a Assignment> {
+        self.makefile.lines.iter().filter_map(Line::assignment).filter(|it| it.is_define)
+    }
+
     /// Each `ifdef` and `ifndef`, with its operand.
     pub fn definedness_tests(&self) -> impl Iterator<Item = (Tested<'a>, &'a Expression)> {
         self.tests.iter().filter_map(|tested| match &tested.test.form {
             Form::Defined(name) => Some((*tested, name)),
             _ => None,
         })
-    }
-
-    /// The variables that a test names or refers to, each with its place.
-    pub fn tested_names(&self, test: &'a Test) -> Vec<(&'a str, Span)> {
-        let mut names = Vec::new();
-        if let Form::Defined(name) = &test.form {
-            names.extend(name.literal().map(|literal| (literal, name.span)));
-        }
-        for operand in test.operands() {
-            operand.walk(&mut |part| {
-                if let Part::Reference(reference) = part {
-                    names.extend(reference.variable().map(|name| (name, reference.span)));
-                }
-            });
-        }
-        names
     }
 
     /// What holds in every run.
@@ -144,6 +133,17 @@ impl<'a> Analysis<'a> {
     /// What the project's own assignments say about the variable of an `ifdef`.
     pub fn subject(&self, test: &Test) -> Option<&Subject> {
         self.defaults().of_test(test)?.subject.as_ref()
+    }
+
+    /// What one operand and the other can be together, with the project's own values.
+    pub fn cases(
+        &self,
+        comparison: Comparison<'_>,
+        operand: &Expression,
+    ) -> impl Iterator<Item = (&Case, &Case)> + Clone {
+        let is_left = std::ptr::eq(operand, comparison.left);
+        let pairs = self.defaults().of_test(comparison.test).into_iter().flat_map(|it| &it.pairs);
+        pairs.map(move |(left, right)| if is_left { (left, right) } else { (right, left) })
     }
 
     /// The text from the end of a directive to the end of its branch.
@@ -183,40 +183,39 @@ impl<'a> Analysis<'a> {
         self.definitions().any(|definitions| definitions.global.contains(name))
     }
 
+    /// Whether a relative holds this name anywhere, be it in a comment or a recipe.
+    pub fn is_written_in_relative(&self, name: &str) -> bool {
+        let files = &self.script.project.files;
+        let mut sources = self.relatives().iter().filter_map(|path| files.read(path));
+        sources.any(|source| occurrences(name, &source.text) > 0)
+    }
+
     /// Whether a variable gets its value from make, the environment or the user's own word.
     pub fn is_external(&self, name: &str) -> bool {
-        const CUSTOMARY: [&str; 27] = [
-            "HOME",
-            "USER",
-            "PWD",
-            "OS",
-            "TERM",
-            "LANG",
-            "TMPDIR",
-            "DISPLAY",
-            "CI",
-            "V",
-            "O",
-            "DESTDIR",
-            "PREFIX",
-            "CFLAGS",
-            "CXXFLAGS",
-            "CPPFLAGS",
-            "LDFLAGS",
-            "LDLIBS",
-            "ASFLAGS",
-            "FFLAGS",
-            "LFLAGS",
-            "YFLAGS",
-            "ARCH",
-            "CROSS_COMPILE",
-            "COMSPEC",
-            "ComSpec",
-            "MSYSTEM",
-        ];
+        const CUSTOMARY: &str = "HOME USER PWD OS TERM LANG TMPDIR DISPLAY CI V O DESTDIR PREFIX \
+            CFLAGS CXXFLAGS CPPFLAGS LDFLAGS LDLIBS ASFLAGS FFLAGS LFLAGS YFLAGS ARCH \
+            CROSS_COMPILE COMSPEC ComSpec MSYSTEM";
         eval::is_built_in(name)
-            || CUSTOMARY.contains(&name)
+            || CUSTOMARY.split(' ').any(|customary| customary == name)
             || self.script.settings.external_variables.contains(name)
+    }
+}
+
+impl<'a> Tested<'a> {
+    /// The variables that the test names or refers to, each with its place.
+    pub fn names(self) -> Vec<(&'a str, Span)> {
+        let mut names = Vec::new();
+        if let Form::Defined(name) = &self.test.form {
+            names.extend(name.literal().map(|literal| (literal, name.span)));
+        }
+        for operand in self.test.operands() {
+            operand.walk(&mut |part| {
+                if let Part::Reference(reference) = part {
+                    names.extend(reference.variable().map(|name| (name, reference.span)));
+                }
+            });
+        }
+        names
     }
 }
 
@@ -231,10 +230,27 @@ impl<'a> Comparison<'a> {
         [(self.left, self.right), (self.right, self.left)]
     }
 
+    /// The variable and the text, if the test is `ifeq ($(NAME),text)` or its mirror image.
+    pub fn variable_and_text(self) -> Option<(&'a str, &'a str)> {
+        self.sides().into_iter().find_map(|(side, other)| {
+            let stripped = side.call().filter(|call| call.function == Function::Strip);
+            stripped.map_or(side, |call| &call.arguments[0]).variable().zip(other.literal())
+        })
+    }
+
     /// What the test comes to when its operands are never equal.
     pub fn when_unequal(self) -> bool {
         self.test.is_negated
     }
+}
+
+/// How often a name stands in text as a whole word.
+pub(super) fn occurrences(name: &str, text: &str) -> usize {
+    let is_in_name = |character: char| character.is_ascii_alphanumeric() || character == '_';
+    let is_whole = |&(start, _): &(usize, &str)| {
+        !text[..start].ends_with(is_in_name) && !text[start + name.len()..].starts_with(is_in_name)
+    };
+    text.match_indices(name).filter(is_whole).count()
 }
 
 /// Whether text is letters, digits and underscores, and does not start with a digit.

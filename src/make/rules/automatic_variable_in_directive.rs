@@ -1,9 +1,9 @@
 //! `$@` in a conditional directive, where it is still empty.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, Comparison, Tested};
 use crate::diagnostic::Diagnostic;
 use crate::make::eval::is_automatic;
-use crate::make::syntax::{Function, Part};
+use crate::make::syntax::{Context, Function, Operator, Part};
 use crate::rule::{Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
@@ -14,22 +14,45 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for tested in &analysis.tests {
-        let names = analysis.tested_names(tested.test);
-        let Some((_, span)) = names.iter().find(|(name, _)| is_automatic(name)) else { continue };
-        let mut is_in_shell = false;
-        for operand in tested.test.operands() {
-            operand.walk(&mut |part| {
-                is_in_shell |= matches!(part, Part::Call(call) if call.function == Function::Shell && call.span.contains(span.start));
-            });
-        }
-        let written = span.of(analysis.text);
-        let help = match is_in_shell && written == "$?" {
-            true => "for the shell's exit status, write `$$?`",
-            false => "test it inside the recipe, with `$(if ...)` or the shell's `if`",
-        };
-        let finding = Diagnostic::new(&RULE, *span, format!("`{written}` has no value yet in a directive"))
-            .note("make decides conditionals as it reads the file, and sets this only when it runs a recipe");
-        findings.push(finding.help(help));
+    for &tested in &analysis.tests {
+        let found = direct(analysis, tested).or_else(|| through_variable(analysis, tested));
+        let note = "make decides directives as it reads the file, and sets this only for a recipe";
+        findings.extend(found.map(|finding| finding.note(note)));
     }
+}
+
+const HELP: &str = "test it inside the recipe, with `$(if ...)` or the shell's `if`";
+
+fn direct(analysis: &Analysis<'_>, tested: Tested<'_>) -> Option<Diagnostic> {
+    let names = tested.names();
+    let (_, span) = names.into_iter().find(|(name, _)| is_automatic(name))?;
+    let written = span.of(analysis.text);
+    let is_shell = |function| function == Function::Shell;
+    let help = match written == "$?" && tested.test.operands().any(|it| it.calls(is_shell)) {
+        true => "for the shell's exit status, write `$$?`",
+        false => HELP,
+    };
+    let message = format!("`{written}` has no value yet in a directive");
+    Some(Diagnostic::new(&RULE, span, message).help(help))
+}
+
+/// A test inside a recipe, of a variable such as `NAME = $(notdir $@)`.
+fn through_variable(analysis: &Analysis<'_>, tested: Tested<'_>) -> Option<Diagnostic> {
+    let comparison =
+        Comparison::of(tested.test).filter(|_| tested.line.context == Context::OPEN)?;
+    let (name, _) = comparison.variable_and_text()?;
+    let [line] = analysis.usage(name)?.assignments[..] else { return None };
+    let assignment = line.assignment().filter(|it| it.operator == Operator::Recursive)?;
+    let mut automatic = None;
+    assignment.value.expression.walk(&mut |part| match part {
+        Part::Reference(it) if it.variable().is_some_and(is_automatic) => automatic = Some(it.span),
+        _ => {}
+    });
+    let written = automatic?.of(analysis.text);
+    let message = format!("`{name}` rests on `{written}`, which has no value yet in a directive");
+    Some(
+        Diagnostic::new(&RULE, tested.test.span, message)
+            .label(automatic?, "empty here")
+            .help(HELP),
+    )
 }

@@ -2,7 +2,8 @@
 
 use super::analysis::{Analysis, Comparison, is_switch_word};
 use super::{
-    bare_variable_name, operator_in_comparison, quotes_in_comparison, whitespace_in_comparison,
+    bare_variable_name, one_letter_reference, operator_in_comparison, quotes_in_comparison,
+    shell_text_in_comparison, whitespace_in_comparison,
 };
 use crate::diagnostic::Diagnostic;
 use crate::make::fold::describe;
@@ -66,8 +67,9 @@ fn has_own_rule(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> bool {
     };
     bare_variable_name::bare_name(analysis, comparison).is_some()
         || operator_in_comparison::operator(comparison).is_some()
+        || shell_text_in_comparison::written(comparison).is_some()
         || quotes_in_comparison::quoted_side(analysis, comparison).is_some()
         || !whitespace_in_comparison::padding(analysis, comparison).is_empty()
         || comparison.sides().into_iter().any(is_only_joined)
-        || comparison.test.operands().any(|side| super::one_letter_reference::is_in(analysis, side))
+        || comparison.test.operands().any(|side| one_letter_reference::is_in(analysis, side))
 }

@@ -15,14 +15,9 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let is_message = |function| matches!(function, Function::Error | Function::Warning);
-    let defines = analysis
-        .makefile
-        .lines
-        .iter()
-        .filter_map(|line| line.assignment())
-        .filter(|it| it.is_define);
-    for define in
-        defines.filter(|it| it.value.expression.calls(is_message) && is_template(analysis, it))
+    for define in analysis
+        .defines()
+        .filter(|it| it.value.expression.calls(is_message) && is_template(analysis, it))
     {
         let body = define.value.expression.span;
         let Ok(template) = parse_alone(body.of(analysis.text), Prefix::TAB) else { continue };
@@ -41,8 +36,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         for call in calls.filter(|call| is_in_branch(call.span)) {
             let name = call.function.name();
-            let finding = Diagnostic::new(&RULE, call.span, format!("this `{name}` fires even when its branch is not taken"))
-                .note("make expands the whole template first, and only then does `eval` read its conditionals")
+            let message = format!("this `{name}` fires even when its branch is not taken");
+            let finding = Diagnostic::new(&RULE, call.span, message)
+                .note("make expands the whole template before `eval` reads its conditionals")
                 .help(format!("write `$$({name} ...)`"));
             findings.push(finding.fix(Fix::repair([Edit::insert(call.span.start, "$")])));
         }

@@ -18,8 +18,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let mended = format!("$(findstring {letter},$(firstword -$(MAKEFLAGS)))");
         // `$(filter -s,...)` gives the dash too, and what it is compared with may rely on that.
         let keeps_result = call.arguments.iter().any(|it| it.literal().map(trim) == Some(letter));
-        let finding = Diagnostic::new(&RULE, call.span, format!("this search for `-{letter}` {fault}"))
-            .note("MAKEFLAGS holds the one-letter flags as one word, then options such as `--no-print-directory`")
+        let message = format!("this search for `-{letter}` {fault}");
+        let finding = Diagnostic::new(&RULE, call.span, message)
+            .note("MAKEFLAGS holds the one-letter flags as one word, and then the long options")
             .help(format!("write `{mended}`"));
         findings.push(
             finding.fix(keeps_result.then(|| Fix::repair([Edit::replace(call.span, mended)]))),
@@ -55,6 +56,6 @@ fn misuse(call: &Call) -> Option<(&str, &'static str)> {
 fn is_makeflags(text: &Expression) -> bool {
     let mut parts =
         text.parts.iter().filter(|part| part.text().is_none_or(|text| !trim(text).is_empty()));
-    let is_flags = matches!(parts.next(), Some(Part::Reference(it)) if matches!(it.name.literal(), Some("MAKEFLAGS" | "MFLAGS")));
-    is_flags && parts.next().is_none()
+    let Some(Part::Reference(first)) = parts.next() else { return false };
+    matches!(first.name.literal(), Some("MAKEFLAGS" | "MFLAGS")) && parts.next().is_none()
 }

@@ -1,8 +1,9 @@
 //! `ifndef CC`, which never holds.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, Comparison, Tested};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::make::eval::built_in_program;
+use crate::make::syntax::Form;
 use crate::rule::{Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
@@ -13,25 +14,18 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for (tested, operand) in analysis.definedness_tests() {
+    for &tested in &analysis.tests {
         let test = tested.test;
-        let Some((name, value)) =
-            operand.literal().and_then(|name| Some((name, built_in_program(name)?)))
-        else {
-            continue;
-        };
-        let Some(subject) = analysis.subject(test) else { continue };
+        let Some((name, value)) = untouched_built_in(analysis, tested) else { continue };
         let is_assigned_before = analysis
             .usage(name)
             .and_then(|it| it.assignments.first())
             .is_some_and(|line| line.span.start < test.span.start);
-        if !subject.assignments.is_empty()
-            || is_assigned_before
-            || analysis.definitions().any(|it| it.drops_built_ins)
-        {
+        if is_assigned_before || analysis.definitions().any(|it| it.drops_built_ins) {
             continue;
         }
-        let compare = if test.is_negated { "ifneq" } else { "ifeq" };
+        let is_ifdef = matches!(test.form, Form::Defined(_));
+        let compare = if test.is_negated == is_ifdef { "ifneq" } else { "ifeq" };
         let mended = format!("{compare} ($(filter default undefined,$(origin {name})),)");
         let finding = Diagnostic::new(
             &RULE,
@@ -42,4 +36,21 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .help(format!("write `{mended}`"));
         findings.push(finding.fix(Fix::repair([Edit::replace(test.whole(), mended)])));
     }
+}
+
+/// The built-in variable that a test expects to be unset at times, with make's value for it.
+fn untouched_built_in<'a>(
+    analysis: &Analysis<'_>,
+    tested: Tested<'a>,
+) -> Option<(&'a str, &'static str)> {
+    if let Form::Defined(operand) = &tested.test.form {
+        let name = operand.literal()?;
+        let value = built_in_program(name)?;
+        return analysis.subject(tested.test)?.assignments.is_empty().then_some((name, value));
+    }
+    // `ifeq ($(CC),)` also guards against an empty value, unless it is there to give a default.
+    let (name, text) = Comparison::of(tested.test)?.variable_and_text()?;
+    let value = built_in_program(name).filter(|_| text.is_empty() && !tested.test.is_negated)?;
+    let gives_default = analysis.usage(name)?.is_assigned_in(analysis.branch(tested));
+    (gives_default && !analysis.is_written_in_relative(name)).then_some((name, value))
 }

@@ -25,9 +25,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let mended =
             format!("{} ($(strip $({name})),)", if test.is_negated { "ifeq" } else { "ifneq" });
-        let finding = Diagnostic::new(&RULE, test.whole(), format!("`{name}` counts as defined even when it expands to nothing"))
+        let message = format!("`{name}` counts as defined even when it expands to nothing");
+        let result = !test.is_negated;
+        let finding = Diagnostic::new(&RULE, test.whole(), message)
             .label(first.place, "this text is not empty")
-            .note(format!("make does not expand the value here, so with the project's own values this is always {}", !test.is_negated))
+            .note(format!("make does not expand the value here, so by default this is {result}"))
             .help(format!("write `{mended}`"));
         findings.push(finding.fix(Fix::repair([Edit::replace(test.whole(), mended)])));
     }

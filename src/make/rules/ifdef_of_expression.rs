@@ -16,10 +16,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (tested, operand) in analysis.definedness_tests() {
         let test = tested.test;
         let keyword = test.keyword.of(analysis.text);
-        let is_many = operand.texts().any(|text| text.contains("||") || text.contains("&&"))
-            || (operand.has_words() && operand.texts().any(|text| text.contains(is_space)));
+        let is_many = operand
+            .texts()
+            .any(|text| text.contains("||") || text.contains("&&") || text.contains(is_space));
         let is_decorated = operand.leading_text().starts_with(['!', '(', '{', '"', '\''])
-            || operand.texts().any(|text| text.contains(['=', ',']));
+            || operand.texts().any(|text| text.contains(['=', ',', '(']));
         let is_real_name = operand
             .literal()
             .is_some_and(|name| analysis.usage(name).is_some_and(|it| !it.assignments.is_empty()));
@@ -34,6 +35,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding = finding.note(match operand.literal() {
             Some(text) if words(text).count() > 1 => {
                 "make stops with \"invalid syntax in conditional\"".into()
+            }
+            None if operand.texts().any(|text| text.contains(is_space)) => {
+                "make stops with \"invalid syntax in conditional\" when this has two words".into()
             }
             _ => format!("no variable has this name, so the test is always {}", test.is_negated),
         });

@@ -30,6 +30,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
+pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(template.makefile.faults.iter().map(|fault| {
+        let note = format!("make stops with \"{}\" when `eval` reads this text", fault.complaint);
+        finding(&RULE, fault).note(note)
+    }));
+}
+
 /// A recipe line after a conditional that began inside the recipe, and that ends it on some path.
 fn interrupted_recipe(analysis: &Analysis<'_>, index: usize) -> Option<Diagnostic> {
     let lines = &analysis.makefile.lines;

@@ -2,8 +2,9 @@
 
 use super::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
-use crate::make::syntax::Role;
+use crate::make::syntax::{Kind, Line, Role};
 use crate::rule::{Rule, Severity};
+use crate::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/misspelt-directive",
@@ -13,6 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(analysis.makefile.lines.iter().filter_map(|line| with_colon(analysis, line)));
     for (_, directive) in analysis.makefile.directives() {
         let Some(misspelling) = directive.misspelling else { continue };
         let keyword = directive.test.as_ref().map_or(directive.keyword, |test| test.keyword);
@@ -44,4 +46,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             misspelling.meant.map(|meant| Fix::repair([Edit::replace(misspelling.span, meant)]));
         findings.push(Diagnostic::new(&RULE, span, message).note(note).help(help).fix(fix));
     }
+}
+
+/// `else:` inside a conditional.
+fn with_colon(analysis: &Analysis<'_>, line: &Line) -> Option<Diagnostic> {
+    let Kind::Rule(rule) = &line.kind else { return None };
+    let code = Span::new(rule.targets.span.start, line.span.end).of(analysis.text);
+    if line.depth == 0 || code.split('#').next()?.trim_end() != "else:" {
+        return None;
+    }
+    let finding = Diagnostic::new(&RULE, rule.targets.span, "the colon makes this `else` a target")
+        .note("make reads a rule, and takes the lines after it for part of the same branch");
+    Some(finding.help("remove the colon"))
 }

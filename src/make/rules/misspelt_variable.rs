@@ -1,6 +1,6 @@
 //! A tested name that nothing defines, and that is one slip away from a name that something does.
 
-use super::analysis::{Analysis, is_identifier};
+use super::analysis::{Analysis, is_identifier, occurrences};
 use crate::diagnostic::Diagnostic;
 use crate::rule::{Rule, Severity};
 
@@ -14,14 +14,14 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     /// Each name is held against all the project's, so the count is bounded.
     const MOST_NAMES: usize = 128;
-    let tested = analysis.tests.iter().flat_map(|tested| analysis.tested_names(tested.test));
+    let tested = analysis.tests.iter().flat_map(|tested| tested.names());
     for (name, span) in tested.filter(|(name, _)| is_suspect(analysis, name)).take(MOST_NAMES) {
         if analysis.definitions().any(|definitions| definitions.may_define(name)) {
             continue;
         }
         let defined = analysis.definitions().flat_map(|definitions| &definitions.global);
         let Some(meant) = defined.filter(|other| is_slip_of(name, other)).min() else { continue };
-        if is_written_elsewhere(analysis, name) {
+        if occurrences(name, analysis.text) > 1 || analysis.is_written_in_relative(name) {
             continue;
         }
         let finding = Diagnostic::new(
@@ -81,22 +81,4 @@ fn is_slip_of(name: &str, other: &str) -> bool {
         && word.len() >= 5
         && head > word_start
         && !wrong.chars().chain(right.chars()).any(|it| it.is_ascii_digit())
-}
-
-/// Whether the name stands a second time in the project, be it in a comment or a recipe.
-fn is_written_elsewhere(analysis: &Analysis<'_>, name: &str) -> bool {
-    let count = |text: &str| {
-        let is_in_name = |character: char| character.is_ascii_alphanumeric() || character == '_';
-        let is_whole = |&(start, _): &(usize, &str)| {
-            !text[..start].ends_with(is_in_name)
-                && !text[start + name.len()..].starts_with(is_in_name)
-        };
-        text.match_indices(name).filter(is_whole).count()
-    };
-    let files = &analysis.script.project.files;
-    count(analysis.text) > 1
-        || analysis
-            .relatives()
-            .iter()
-            .any(|path| files.read(path).is_some_and(|source| count(&source.text) > 0))
 }

@@ -1,12 +1,15 @@
 //! The Make rules.
 
 mod analysis;
+mod assignment_in_recipe;
 mod automatic_variable_in_directive;
 mod bare_variable_name;
 mod blank_condition;
 mod blank_in_reference;
 mod constant_condition;
 mod contradicted_condition;
+mod directive_as_text;
+mod error_in_shell_branch;
 mod error_in_template;
 mod false_text_is_true;
 mod flag_in_makeflags;
@@ -15,6 +18,7 @@ mod ifdef_of_empty_expansion;
 mod ifdef_of_expression;
 mod ifdef_of_switch;
 mod ifdef_of_value;
+mod late_assignments;
 mod latent_syntax_error;
 mod misspelt_directive;
 mod misspelt_variable;
@@ -23,8 +27,10 @@ mod operator_in_comparison;
 mod quotes_in_comparison;
 mod redundant_condition;
 mod repeated_branch;
+mod shell_text_in_comparison;
 mod syntax_error;
 mod tab_prefixed_directive;
+mod templates;
 mod text_after_directive;
 mod unknown_function;
 mod unreachable_argument;
@@ -42,12 +48,15 @@ use crate::rule::{Rule, run_selected};
 type Check = fn(&Analysis<'_>, &mut Vec<Diagnostic>);
 
 static RULES: &[(&Rule, Check)] = &[
+    (&assignment_in_recipe::RULE, assignment_in_recipe::check),
     (&automatic_variable_in_directive::RULE, automatic_variable_in_directive::check),
     (&bare_variable_name::RULE, bare_variable_name::check),
     (&blank_condition::RULE, blank_condition::check),
     (&blank_in_reference::RULE, blank_in_reference::check),
     (&constant_condition::RULE, constant_condition::check),
     (&contradicted_condition::RULE, contradicted_condition::check),
+    (&directive_as_text::RULE, directive_as_text::check),
+    (&error_in_shell_branch::RULE, error_in_shell_branch::check),
     (&error_in_template::RULE, error_in_template::check),
     (&false_text_is_true::RULE, false_text_is_true::check),
     (&flag_in_makeflags::RULE, flag_in_makeflags::check),
@@ -64,6 +73,7 @@ static RULES: &[(&Rule, Check)] = &[
     (&quotes_in_comparison::RULE, quotes_in_comparison::check),
     (&redundant_condition::RULE, redundant_condition::check),
     (&repeated_branch::RULE, repeated_branch::check),
+    (&shell_text_in_comparison::RULE, shell_text_in_comparison::check),
     (&syntax_error::RULE, syntax_error::check),
     (&tab_prefixed_directive::RULE, tab_prefixed_directive::check),
     (&text_after_directive::RULE, text_after_directive::check),
@@ -81,5 +91,7 @@ pub(super) fn all() -> Vec<&'static Rule> {
 
 pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> {
     let analysis = Analysis::new(script, makefile);
-    run_selected(RULES, script.settings, |check, findings| check(&analysis, findings))
+    let mut findings = run_selected(RULES, script.settings, |check, found| check(&analysis, found));
+    findings.extend(templates::check(&analysis));
+    findings
 }

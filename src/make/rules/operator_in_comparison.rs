@@ -1,6 +1,6 @@
-//! `||`, `&&` or `==` inside the parentheses of `ifeq`.
+//! `||`, `&&`, `==` or a pattern in an operand of `ifeq`.
 
-use super::analysis::{Analysis, Comparison};
+use super::analysis::{Analysis, Comparison, is_identifier};
 use crate::diagnostic::Diagnostic;
 use crate::make::syntax::words;
 use crate::rule::{Rule, Severity};
@@ -14,7 +14,10 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for comparison in analysis.comparisons() {
-        let Some(operator) = operator(comparison) else { continue };
+        let Some(operator) = operator(comparison) else {
+            findings.extend(pattern(comparison).or_else(|| third_operand(comparison)));
+            continue;
+        };
         let help = match operator {
             "||" => "for \"or\", write `ifneq ($(filter a b,$(X)),)`",
             "&&" => "for \"and\", nest two conditionals",
@@ -25,6 +28,38 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .note("make splits the operands at the first comma, and compares the two as text");
         findings.push(finding.help(help));
     }
+}
+
+/// `ifeq ($(OS),MINGW*)` and `ifeq ($(CPU),x86|arm)`.
+fn pattern(comparison: Comparison<'_>) -> Option<Diagnostic> {
+    comparison.sides().into_iter().find_map(|(side, other)| {
+        let text = side.literal().filter(|_| other.literal().is_none())?;
+        let choices: Vec<&str> = text.split('|').filter(|choice| !choice.is_empty()).collect();
+        let is_name =
+            |choice: &&str| is_identifier(&choice.trim_matches(['*', '%']).replace('-', "_"));
+        let sign = text.chars().find(|sign| matches!(sign, '|' | '*' | '%'))?;
+        let is_pattern = choices.iter().all(is_name) && (sign != '|' || choices.len() > 1);
+        // A function's result may well keep the sign that its own arguments have.
+        let mut is_given = false;
+        other.walk(&mut |part| is_given |= part.text().is_some_and(|text| text.contains(sign)));
+        let message = format!("`{sign}` is plain text here, not a pattern");
+        let finding = Diagnostic::new(&RULE, side.span, message)
+            .note("make compares the two operands character by character")
+            .help(format!("test `$(filter {},...)` instead", choices.join(" ").replace('*', "%")));
+        (is_pattern && !is_given).then_some(finding)
+    })
+}
+
+/// `ifeq ($(CPU),x86,arm)`, which is right only if the value has a comma.
+fn third_operand(comparison: Comparison<'_>) -> Option<Diagnostic> {
+    let right = comparison.right;
+    if comparison.is_quoted || !right.texts().any(|text| text.contains(',')) {
+        return None;
+    }
+    let finding = Diagnostic::new(&RULE, right.span, "all of this is the second operand")
+        .note("make splits the operands at the first comma, and takes further ones for text")
+        .help("for \"or\", write `ifneq ($(filter a b,$(X)),)`");
+    Some(finding.severity(Severity::Note))
 }
 
 pub(super) fn operator(comparison: Comparison<'_>) -> Option<&'static str> {

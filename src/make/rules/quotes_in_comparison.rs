@@ -2,8 +2,9 @@
 
 use super::analysis::{Analysis, Comparison};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::make::eval::Case;
 use crate::make::names::may_hold_quote;
-use crate::make::syntax::{Expression, Part};
+use crate::make::syntax::{Expression, Function, Part, words};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
 
@@ -16,7 +17,11 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for comparison in analysis.comparisons() {
-        let Some(quoted) = quoted_side(analysis, comparison) else { continue };
+        comparison.test.operands().for_each(|it| findings.extend(quoted_search(analysis, it)));
+        let Some(quoted) = quoted_side(analysis, comparison) else {
+            findings.extend(quoted_value(analysis, comparison));
+            continue;
+        };
         let both = comparison.test.operands().filter(|operand| quote(operand).is_some());
         let unquote = |operand: &Expression| {
             let Span { start, end } = operand.span;
@@ -39,6 +44,44 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
+/// `MODE = "debug"` before `ifeq ($(MODE),debug)`.
+fn quoted_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    comparison.sides().into_iter().find_map(|(operand, other)| {
+        let (name, wanted) = (operand.variable()?, other.literal()?);
+        let values = analysis.cases(comparison, operand).map(|(case, _)| &case.value);
+        let value = values.clone().find(|it| it.known().and_then(unquoted) == Some(wanted))?;
+        if values.clone().any(|value| value.known() == Some(wanted)) {
+            return None;
+        }
+        let message = format!("`{name}` holds quotes that the other side lacks");
+        let finding = Diagnostic::new(&RULE, operand.span, message)
+            .label(value.first_source?, "these quotes are part of the value")
+            .note(format!("with the project's own values make compares `{value}` with `{wanted}`"));
+        Some(finding.help("remove the quotes from the assignment"))
+    })
+}
+
+/// `$(findstring "arm",$(CPU))`.
+fn quoted_search(analysis: &Analysis<'_>, operand: &Expression) -> Option<Diagnostic> {
+    use Function::{Filter, FilterOut, Findstring};
+    let call =
+        operand.call().filter(|it| matches!(it.function, Filter | FilterOut | Findstring))?;
+    let [sought, within] = call.arguments.as_slice() else { return None };
+    let text = sought.literal().filter(|_| sought.has_words())?;
+    let plain = words(text).map(unquoted).collect::<Option<Vec<_>>>()?.join(" ");
+    if plain.is_empty() || within.literal().is_some() || may_be_quoted(analysis, within) {
+        return None;
+    }
+    let message = format!("`{}` looks for these quotes too", call.function.name());
+    let finding = Diagnostic::new(&RULE, sought.span, message)
+        .note("to make, a quote is a character like any other");
+    Some(finding.help(format!("write `{plain}`")))
+}
+
+fn unquoted(text: &str) -> Option<&str> {
+    ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
+}
+
 /// The operand whose quotes the other one cannot have.
 pub(super) fn quoted_side<'a>(
     analysis: &Analysis<'_>,
@@ -51,7 +94,11 @@ pub(super) fn quoted_side<'a>(
         |(side, other): &(&Expression, &Expression)| match (quote(side), quote(other)) {
             (None, _) => false,
             (Some(own), Some(others)) => own != others,
-            (Some(_), None) => !may_be_quoted(analysis, comparison, other),
+            (Some(_), None) => {
+                let has_quote = |case: &Case| case.value.known_parts().contains(['"', '\'']);
+                !may_be_quoted(analysis, other)
+                    && !analysis.cases(comparison, other).any(|(case, _)| has_quote(case))
+            }
         };
     comparison.sides().into_iter().find(lacks_quotes).map(|(side, _)| side)
 }
@@ -64,11 +111,7 @@ fn quote(operand: &Expression) -> Option<char> {
         .then_some(first)
 }
 
-fn may_be_quoted(
-    analysis: &Analysis<'_>,
-    comparison: Comparison<'_>,
-    operand: &Expression,
-) -> bool {
+fn may_be_quoted(analysis: &Analysis<'_>, operand: &Expression) -> bool {
     let mut is_possible = may_hold_quote(operand);
     operand.walk(&mut |part| {
         let Part::Reference(reference) = part else { return };
@@ -81,8 +124,5 @@ fn may_be_quoted(
                 || analysis.definitions().any(|definitions| definitions.quoted.contains(name))
         });
     });
-    let is_left = std::ptr::eq(operand, comparison.left);
-    let pairs = analysis.defaults().of_test(comparison.test).into_iter().flat_map(|it| &it.pairs);
-    let mut values = pairs.map(|(left, right)| if is_left { left } else { right });
-    is_possible || values.any(|case| case.value.known_parts().contains(['"', '\'']))
+    is_possible
 }

@@ -40,15 +40,22 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
+/// In a template, only the directives that make takes for recipe lines.
+pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut all = Vec::new();
+    check(template, &mut all);
+    findings.extend(all.into_iter().filter(|finding| finding.severity == Severity::Error));
+}
+
 fn fix(analysis: &Analysis<'_>, line: &Line, directive: &Directive) -> Option<Fix> {
     let with_spaces = |line: &Line| {
         let indentation = line.indentation(analysis.text);
         Edit::replace(indentation, " ".repeat(columns(indentation.of(analysis.text))))
     };
     let makefile = analysis.makefile;
-    let is_sure = |line: &Line| makefile.doubt.is_none_or(|doubt| line.span.end < doubt);
+    let is_sure = |line: &Line| !makefile.is_in_doubt(line);
     match directive.reading {
-        _ if makefile.frozen.is_some_and(|frozen| frozen <= line.span.start) => None,
+        _ if makefile.is_frozen(line) => None,
         Reading::Directive if is_sure(line) => Some(Fix::safe([with_spaces(line)])),
         // The tabs of one conditional must go together, so the first line carries them all.
         Reading::DirectiveWithItsKin if directive.role != Role::If => None,

@@ -25,12 +25,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding = ignored(span, keyword);
         let is_one_line = !line.span.of(analysis.text).contains('\n');
         findings.push(match &directive.test {
-            Some(_) if text.starts_with(['|', '&']) || text.starts_with("or ") || text.starts_with("and ") => {
-                Diagnostic { message: "make cannot combine tests, and reads only the first".into(), ..finding }
+            Some(_) if ["|", "&", "or ", "and "].iter().any(|word| text.starts_with(word)) => {
+                let message = "make cannot combine tests, and reads only the first".into();
+                Diagnostic { message, ..finding }
                     .severity(Severity::Error)
-                    .help("nest two conditionals for \"and\"; for \"or\", write `ifneq ($(filter a b,$(X)),)`")
+                    .help("for \"and\", nest them; for \"or\", write `ifneq ($(filter a b,$(X)),)`")
             }
-            Some(test) if matches!(text, ")" | ";" | "then" | "; then") => finding
+            Some(test) if matches!(text, ")" | ";" | ":" | "then" | "; then") => finding
                 .help("remove it")
                 .fix(Fix::safe([Edit::delete(Span::new(test.span.end, span.end))])),
             None if directive.role == Role::End && is_one_line => {

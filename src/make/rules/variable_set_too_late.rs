@@ -1,11 +1,12 @@
-//! A directive that tests a variable which only a target or a recipe sets.
+//! A directive that tests a variable before the assignment that was meant for it takes effect.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::analysis::{Analysis, is_identifier};
-use crate::diagnostic::Diagnostic;
-use crate::make::names::{assigned_by_eval, assigned_name};
-use crate::make::syntax::{Context, Expression, Kind, Operator, Part, words};
+use super::analysis::{Analysis, Comparison, Tested};
+use super::late_assignments::{LateAssignments, Setter};
+use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::make::project::is_top;
+use crate::make::syntax::{Context, Function, Kind, Operator, Part, trim};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
 
@@ -20,89 +21,105 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     if analysis.tests.is_empty() {
         return;
     }
-    let late = late_assignments(analysis);
-    for tested in analysis.tests.iter().filter(|_| !late.is_empty()) {
+    let late = LateAssignments::of(analysis);
+    for &tested in &analysis.tests {
+        let found = set_for_recipes(analysis, &late, tested);
+        findings.extend(found.or_else(|| set_further_down(analysis, &late, tested)));
+    }
+}
+
+fn finding(name: &str, span: Span) -> Diagnostic {
+    Diagnostic::new(&RULE, span, format!("`{name}` is not set yet when make decides this"))
+}
+
+fn set_for_recipes(
+    analysis: &Analysis<'_>,
+    late: &LateAssignments<'_>,
+    tested: Tested<'_>,
+) -> Option<Diagnostic> {
+    tested.names().into_iter().find_map(|(name, span)| {
+        let (place, setter) = late.before(name, tested.line.span.start)?;
+        // A variable that recipes read as well may come from the command line for this test.
+        let is_only_tested = analysis.usage(name).is_some_and(|it| it.tests == it.mentions.len());
         let is_in_recipe = tested.line.context == Context::OPEN;
-        let is_only_late = |name: &str, (_, setter): (Span, Setter)| {
-            // A variable that recipes read as well may come from the command line for this test.
-            let is_only_tested =
-                analysis.usage(name).is_some_and(|it| it.tests == it.mentions.len());
-            (is_in_recipe || (is_only_tested && setter != Setter::Shell))
-                && !analysis.is_external(name)
-                && !analysis.definitions().any(|definitions| definitions.may_define(name))
+        if !(is_in_recipe || is_only_tested) || analysis.is_external(name) {
+            return None;
+        }
+        let has_default = analysis.definitions().any(|definitions| definitions.may_define(name));
+        let is_sought = || {
+            let compared = Comparison::of(tested.test).and_then(Comparison::variable_and_text);
+            compared.is_some_and(|(_, text)| late.gives_a_target(name, text))
         };
-        let found = analysis.tested_names(tested.test).into_iter().find_map(|(name, span)| {
-            Some((name, span, late.get(name).copied().filter(|it| is_only_late(name, *it))?))
-        });
-        let Some((name, span, (place, setter))) = found else { continue };
+        if has_default && (!is_only_tested || !is_sought() || analysis.is_written_in_relative(name))
+        {
+            return None;
+        }
         let label = match setter {
             Setter::Target => "set only for this target's recipes",
             Setter::Eval => "set only when this recipe runs",
             Setter::Shell => "set only in the shell that runs this line",
         };
-        let finding =
-            Diagnostic::new(&RULE, span, format!("`{name}` is not set yet when make decides this"))
-                .label(place, label)
-                .note(
-                    "make decides conditionals as it reads the file, before it looks at any target",
-                );
-        findings.push(finding.help(format!("write `$(if $({name}),...)` where the value is used")));
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Setter {
-    Target,
-    Eval,
-    Shell,
-}
-
-/// The variables that targets and recipes set, without those that a sub-make may be given.
-fn late_assignments<'a>(analysis: &Analysis<'a>) -> FxHashMap<&'a str, (Span, Setter)> {
-    let mut late = FxHashMap::default();
-    let mut passed_on = FxHashSet::default();
-    let mut exported = Vec::new();
-    for line in &analysis.makefile.lines {
-        let recipe = match &line.kind {
-            Kind::Recipe(recipe) => recipe,
-            Kind::Rule(rule) => &rule.recipe,
-            _ => continue,
-        };
-        if let Some(assignment) = line
-            .assignment()
-            .filter(|it| matches!(it.operator, Operator::Recursive | Operator::Simple))
-            && let Some(name) = assignment.name.literal()
-        {
-            late.entry(name).or_insert((line.span, Setter::Target));
-            exported.extend(assignment.is_exported.then_some(name));
+        let mut finding = finding(name, span);
+        if has_default {
+            finding.message = format!("`{name}` still has its global value when make decides this");
         }
-        for (name, span) in assigned_by_eval(recipe) {
-            late.entry(name).or_insert((span, Setter::Eval));
-        }
-        let command = recipe.leading_text().trim_start_matches(['@', '-']);
-        if runs_make(recipe) {
-            passed_on.extend(
-                recipe
-                    .texts()
-                    .flat_map(words)
-                    .filter_map(|word| assigned_name(word.trim_start_matches('@'))),
-            );
-        } else if let Some(name) = assigned_name(command).filter(|name| is_identifier(name)) {
-            late.entry(name).or_insert((recipe.span, Setter::Shell));
-        }
-    }
-    if analysis.usage("MAKE").is_some() {
-        passed_on.extend(exported);
-    }
-    late.retain(|name, _| !passed_on.contains(name));
-    late
-}
-
-fn runs_make(recipe: &Expression) -> bool {
-    recipe.parts.iter().any(|part| match part {
-        Part::Reference(reference) => reference.variable() == Some("MAKE"),
-        part => part
-            .text()
-            .is_some_and(|text| words(text).any(|word| word.trim_start_matches('@') == "make")),
+        let finding = finding
+            .label(place, label)
+            .note("make decides conditionals as it reads the file, before it looks at any target");
+        Some(finding.help(format!("test `$({name})` with `$(if ...)` where the result is used")))
     })
+}
+
+/// A comparison above the only assignment, which asks a program or gives the very text compared.
+fn set_further_down(
+    analysis: &Analysis<'_>,
+    late: &LateAssignments<'_>,
+    tested: Tested<'_>,
+) -> Option<Diagnostic> {
+    // A fragment may be read twice, or after a file that sets the variable.
+    analysis.script.path.filter(|path| is_top(path))?;
+    let (name, text) = Comparison::of(tested.test)?.variable_and_text()?;
+    let usage = analysis.usage(name)?;
+    let [line] = usage.assignments[..] else { return None };
+    let Kind::Assignment(assignment) = &line.kind else { return None };
+    let value = &assignment.value;
+    let is_meant = trim(&value.text) == text || value.expression.calls(|it| it == Function::Shell);
+    let is_late = line.depth == 0 && tested.line.span.end < line.span.start;
+    if !is_late || !is_meant || text.is_empty() || usage.is_mentioned_in(line.span) {
+        return None;
+    }
+    if late.may_come_from_elsewhere(name, tested.line.span.start)
+        || analysis.is_external(name)
+        || analysis.is_written_in_relative(name)
+    {
+        return None;
+    }
+    let finding = finding(name, tested.test.span)
+        .label(line.span, "set only here")
+        .note("make decides a conditional when it reads it, with the values set above it");
+    Some(finding.help("move the assignment above the test"))
+}
+
+/// A test with a single `$` of a variable that the same template has just assigned.
+pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut assigned = FxHashMap::default();
+    for line in &template.makefile.lines {
+        if let Kind::Assignment(assignment) = &line.kind
+            && assignment.operator != Operator::Append
+        {
+            assigned.insert(assignment.name.span.of(template.text), line.span);
+        }
+        let Some(test) = line.directive().and_then(|it| it.test.as_ref()) else { continue };
+        let mut visit = |part: &Part| {
+            let Part::Reference(reference) = part else { return };
+            let name = reference.name.span.of(template.text);
+            let Some(place) = assigned.get(name) else { return };
+            let finding = finding(name, reference.span)
+                .label(*place, "set only when `eval` reads this line")
+                .note("make expands the whole template first, so the test sees the old value")
+                .help(format!("write `${}`", reference.span.of(template.text)));
+            findings.push(finding.fix(Fix::repair([Edit::insert(reference.span.start, "$")])));
+        };
+        test.operands().for_each(|operand| operand.walk(&mut visit));
+    }
 }

@@ -16,25 +16,24 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for comparison in analysis.comparisons() {
-        let padding = padding(analysis, comparison);
-        if let Some(first) = padding.first() {
-            let finding = Diagnostic::new(
-                &RULE,
-                *first,
-                "a blank inside the parentheses is part of the operand",
-            )
-            .note(
-                "make drops the blanks beside the comma, but keeps those after `(` and before `)`",
-            )
-            .help("remove the blank")
-            .fix(Fix::repair(padding.iter().copied().map(Edit::delete)));
-            findings.push(
-                padding[1..].iter().fold(finding, |it, span| it.label(*span, "so is this one")),
-            );
-        } else {
-            findings.extend(blank_in_value(analysis, comparison));
-        }
+        let found = padded(analysis, comparison).or_else(|| blank_in_value(analysis, comparison));
+        findings.extend(found.or_else(|| blank_in_other_setting(analysis, comparison)));
     }
+}
+
+pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(template.comparisons().filter_map(|comparison| padded(template, comparison)));
+}
+
+fn padded(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    let padding = padding(analysis, comparison);
+    let (first, others) = padding.split_first()?;
+    let message = "a blank inside the parentheses is part of the operand";
+    let finding = Diagnostic::new(&RULE, *first, message)
+        .note("make drops the blanks beside the comma, but keeps those after `(` and before `)`")
+        .help("remove the blank")
+        .fix(Fix::repair(padding.iter().copied().map(Edit::delete)));
+    Some(others.iter().fold(finding, |it, span| it.label(*span, "so is this one")))
 }
 
 /// The blanks just inside the parentheses that make keeps.
@@ -53,18 +52,39 @@ pub(super) fn padding(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Ve
 }
 
 fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
-    let pairs = &analysis.defaults().of_test(comparison.test)?.pairs;
-    [false, true].into_iter().find_map(|is_right| {
-        let operand = if is_right { comparison.right } else { comparison.left };
-        let sides = || {
-            pairs.iter().map(|(left, right)| if is_right { (right, left) } else { (left, right) })
-        };
-        let is_never_empty = sides().all(|(case, _)| {
+    comparison.test.operands().find_map(|operand| {
+        let cases = analysis.cases(comparison, operand);
+        let is_never_empty = cases.clone().all(|(case, _)| {
             case.is_from_outside || case.is_filled || !case.value.known_parts().is_empty()
         });
-        let (case, source) = sides()
-            .find_map(|(case, other)| Some((case, stray_blank(case, other, is_never_empty)?)))?;
-        Some(finding(analysis, operand, case, source))
+        // As in `ifeq ($(findstring $(space),$(PATH)),$(space))`.
+        let is_sought = |case: &Case| {
+            cases.clone().any(|(own, other)| own.value == case.value && other.value == case.value)
+        };
+        cases.clone().find_map(|(case, other)| {
+            let source = stray_blank(case, other, is_never_empty).filter(|_| !is_sought(case))?;
+            Some(finding(analysis, operand, case, source))
+        })
+    })
+}
+
+/// `DEBUG = 0 # or 1` before `ifeq ($(DEBUG),1)`, which works until someone follows the comment.
+fn blank_in_other_setting(
+    analysis: &Analysis<'_>,
+    comparison: Comparison<'_>,
+) -> Option<Diagnostic> {
+    comparison.sides().into_iter().find_map(|(operand, other)| {
+        let wanted = other.literal().filter(|text| !text.is_empty() && trim(text) == *text)?;
+        let name = operand.variable()?;
+        let mut cases = analysis.cases(comparison, operand).map(|(case, _)| &case.value);
+        let value = cases.find(|value| value.has_words() && value.tail().ends_with(is_space))?;
+        let source = value.last_source.filter(|it| analysis.text[it.end..].starts_with('#'))?;
+        let message = format!("`{name}` would not equal `{wanted}` even if its line said so");
+        let finding = Diagnostic::new(&RULE, operand.span, message)
+            .severity(Severity::Note)
+            .label(source, "the blank before the comment is part of the value")
+            .help(format!("move the comment, or write `$(strip $({name}))`"));
+        Some(finding.fix(strip(operand)))
     })
 }
 

@@ -1,8 +1,8 @@
-//! A call with too few arguments, or an `$(if)` with too many.
+//! A call with too few arguments, or an `$(if)` or `$(filter)` with too many.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, is_identifier};
 use crate::diagnostic::Diagnostic;
-use crate::make::syntax::{Call, Function, trim, words};
+use crate::make::syntax::{Call, Expression, Function, trim, words};
 use crate::rule::{Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
@@ -34,8 +34,26 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 finding
                     .help("nest another `$(if)`, or write the comma as a variable if it is meant"),
             );
+        } else if has_comma_in_list(call) {
+            let finding = finding(format!("`{name}` takes two arguments"))
+                .note("further commas become part of the words of the second");
+            findings.push(finding.help("separate the words of a list with blanks"));
         }
     }
+}
+
+/// `$(filter x86,arm,$(CPU))`.
+fn has_comma_in_list(call: &Call) -> bool {
+    let is_word = |piece: &str| is_identifier(trim(piece));
+    matches!(call.function, Function::Filter | Function::FilterOut) && {
+        let list = outline(&call.arguments[1]);
+        list.contains(',') && list.split(',').all(is_word)
+    }
+}
+
+/// The text, with a letter in the place of each reference.
+fn outline(text: &Expression) -> String {
+    text.parts.iter().map(|part| part.text().unwrap_or("x")).collect()
 }
 
 /// Whether the last arm of an `$(if)` has a comma that is not plainly text, as that of `-Wl,-z` is.
@@ -43,7 +61,7 @@ fn has_fourth_argument(call: &Call) -> bool {
     let Some(arm) = call.arguments.get(2).filter(|_| call.function == Function::If) else {
         return false;
     };
-    let outline: String = arm.parts.iter().map(|part| part.text().unwrap_or("x")).collect();
+    let outline = outline(arm);
     outline.contains(',')
         && !trim(&outline).starts_with(',')
         && !outline.contains(['-', '=', '"', '\'', '(', '{'])

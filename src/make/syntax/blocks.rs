@@ -31,7 +31,10 @@ impl Parser<'_> {
         let index = self.makefile.lines.len();
         if directive.misspelling.is_some() {
             self.doubt(line.span.start);
-            self.is_misread |= directive.role != Role::Else;
+            if directive.role != Role::Else {
+                self.is_misread = true;
+                self.freeze(line.span.start);
+            }
         }
         if line.is_prefixed {
             directive.reading = self.reading(directive.role);

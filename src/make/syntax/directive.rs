@@ -87,13 +87,15 @@ impl Test {
     }
 
     /// Whether both sides are literal text, as in the `ifeq (0,1)` that switches a block off.
+    /// Text with `$$` or a backquote was meant to be expanded, and does not count.
     pub fn compares_literals(&self) -> bool {
+        let is_plain = |text: &str| !text.contains(['$', '`']);
         matches!(self.form, Form::Equal { .. })
-            && self.operands().all(|operand| operand.literal().is_some())
+            && self.operands().all(|operand| operand.literal().is_some_and(is_plain))
     }
 }
 
-const TESTS: [&str; 4] = ["ifeq", "ifneq", "ifdef", "ifndef"];
+pub(in crate::make) const TESTS: [&str; 4] = ["ifeq", "ifneq", "ifdef", "ifndef"];
 
 impl Directive {
     fn new(role: Role, keyword: Span) -> Self {

@@ -2,6 +2,7 @@
 //! conditional.
 
 mod blocks;
+mod define;
 mod directive;
 mod expression;
 mod function;
@@ -9,7 +10,7 @@ mod parser;
 mod statement;
 mod text;
 
-pub(super) use directive::{Directive, Form, Reading, Role, Test};
+pub(super) use directive::{Directive, Form, Reading, Role, TESTS, Test};
 pub(super) use expression::{Call, Expression, Part, Reference};
 pub(super) use function::Function;
 pub(super) use parser::{Prefix, parse, parse_alone, parse_template};
@@ -26,7 +27,8 @@ pub(super) struct Makefile {
     pub text_after_endef: Vec<Span>,
     /// From this offset on make may read the text otherwise than we did, so no verdict is given.
     pub doubt: Option<usize>,
-    /// From this offset on the recipe prefix may be a space, so no indentation is safe to change.
+    /// From this offset on no indentation is changed: the recipe prefix may be a space, or the
+    /// blocks are a guess.
     pub frozen: Option<usize>,
     /// The recipe prefix at the end, if this file or one that it includes sets it.
     pub prefix: Option<Prefix>,
@@ -128,9 +130,36 @@ pub(super) struct Fault {
     pub is_certain: bool,
 }
 
+impl Fault {
+    /// Whether the directives do not pair up.
+    pub fn is_imbalance(&self) -> bool {
+        self.complaint.ends_with("'endif'") || self.complaint.contains("'else'")
+    }
+}
+
 impl Makefile {
     pub fn directives(&self) -> impl Iterator<Item = (&Line, &Directive)> {
         self.lines.iter().filter_map(|line| Some((line, line.directive()?)))
+    }
+
+    /// Whether make may read this line otherwise than we did.
+    pub fn is_in_doubt(&self, line: &Line) -> bool {
+        self.doubt.is_some_and(|doubt| doubt < line.span.end)
+    }
+
+    pub fn is_frozen(&self, line: &Line) -> bool {
+        self.frozen.is_some_and(|frozen| frozen <= line.span.start)
+    }
+
+    /// Whether the file holds nothing but assignments, which read the same under any recipe prefix.
+    pub fn only_assigns(&self) -> bool {
+        let is_eval = |function| function == Function::Eval;
+        self.faults.is_empty()
+            && self.lines.iter().all(|line| match &line.kind {
+                Kind::Blank => true,
+                Kind::Assignment(it) => !it.is_define && !it.value.expression.calls(is_eval),
+                _ => false,
+            })
     }
 
     /// The directives of one conditional, from this line on.

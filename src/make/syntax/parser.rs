@@ -9,7 +9,7 @@ use super::statement::split_assignment;
 use super::text::{Text, logical_line};
 use super::{
     Assignment, Context, Directive, Expression, Fault, Kind, Line, Makefile, Operator, Part, Role,
-    Template, is_blank, trim, words,
+    Template, is_blank, words,
 };
 use crate::language::Refusal;
 use crate::limits;
@@ -38,11 +38,11 @@ pub(super) struct Parser<'a> {
     pub is_misread: bool,
     pub too_deep: &'a Cell<Option<Span>>,
     included_prefix: IncludedPrefix<'a>,
-    prefix: Prefix,
-    position: usize,
-    is_posix: bool,
-    /// Whether a line of the current recipe has begun an `if` of the shell's.
-    in_shell_if: bool,
+    pub prefix: Prefix,
+    pub position: usize,
+    pub is_posix: bool,
+    /// The `if`s of the shell's that the lines of the current recipe have left open.
+    shell_ifs: usize,
 }
 
 pub(in crate::make) fn parse(
@@ -62,14 +62,14 @@ pub(in crate::make) fn parse(
         prefix,
         position: 0,
         is_posix: false,
-        in_shell_if: false,
+        shell_ifs: 0,
     };
     parser.use_prefix(prefix, 0);
     // Make drops the rest of a line after a NUL.
     if let Some(offset) = memchr::memchr(0, source.as_bytes()) {
         let line_start = source[..offset].rfind('\n').unwrap_or(0);
         parser.doubt(0);
-        parser.makefile.frozen = Some(parser.makefile.frozen.unwrap_or(line_start));
+        parser.freeze(line_start);
     }
     while let Some(span) = parser.next_line() {
         parser.line(span);
@@ -94,7 +94,7 @@ pub(in crate::make) fn parse_template(source: &str) -> Rc<Template> {
 }
 
 impl Parser<'_> {
-    fn next_line(&mut self) -> Option<Span> {
+    pub(super) fn next_line(&mut self) -> Option<Span> {
         if self.position == self.source.len() {
             return None;
         }
@@ -170,16 +170,13 @@ impl Parser<'_> {
         let is_the_shells = line.depth == 0
             || directive.trailing.is_some()
             || directive.misspelling.is_some()
-            || (self.in_shell_if && directive.test.is_none());
+            || (self.shell_ifs > 0 && directive.test.is_none());
         (!is_the_shells).then_some(directive)
     }
 
     fn recipe(&mut self, reader: Reader<'_>, start: usize, line: &Line) -> Kind {
-        let command = reader.text.as_str()[start..].trim_start_matches(['@', '-', '+', '>', ' ']);
-        match words(command).next() {
-            Some("if") => self.in_shell_if = !words(command).any(|word| word.starts_with("fi")),
-            Some("fi" | "fi;" | "endif") => self.in_shell_if = false,
-            _ => {}
+        if reader.text.as_str().contains("if") || self.shell_ifs > 0 {
+            self.count_shell_ifs(&reader.text.as_str()[start..]);
         }
         // Where no rule is open, as when it skips the rule's own line, make obeys these words.
         let all_paths = line.context.or(line.skipped_context);
@@ -190,6 +187,18 @@ impl Parser<'_> {
         }
         let from = if self.prefix == Prefix::TAB || start > 0 { start } else { 1 };
         Kind::Recipe(reader.expression(from..reader.text.len()))
+    }
+
+    fn count_shell_ifs(&mut self, commands: &str) {
+        let commands = commands.trim_start_matches(['@', '-', '+', '>', ' ']);
+        for command in commands.split([';', '&', '|']) {
+            let is_lead = |word: &&str| matches!(*word, "then" | "else" | "do" | "{" | "");
+            match words(command).map(|word| word.trim_matches(['(', ')'])).find(|it| !is_lead(it)) {
+                Some("if") => self.shell_ifs += 1,
+                Some("fi" | "endif") => self.shell_ifs = self.shell_ifs.saturating_sub(1),
+                _ => {}
+            }
+        }
     }
 
     fn complete_assignment(&mut self, assignment: &mut Assignment, line: &mut Line) {
@@ -223,56 +232,6 @@ impl Parser<'_> {
         self.set_prefix(prefix, line);
     }
 
-    fn define_body(&mut self, assignment: &mut Assignment, line: &mut Line) {
-        let mut body = Span::at(self.position);
-        let (mut nesting, mut may_end_when_skipped) = (1, false);
-        while nesting > 0 {
-            let Some(span) = self.next_line() else { break };
-            let raw = span.of(self.source);
-            let word = words(raw).next().unwrap_or_default();
-            let is_prefixed = raw.bytes().next().map(Prefix::Known) == Some(self.prefix);
-            match word {
-                _ if is_prefixed => {}
-                "define" => nesting += 1,
-                "endef" => nesting -= 1,
-                _ => {}
-            }
-            // A skipping make ends the body at the first bare `endef`, whatever else holds.
-            let code = trim(raw.split('#').next().unwrap_or_default());
-            if line.depth > 0 && word.starts_with("endef") && (code == "endef") != (nesting == 0) {
-                may_end_when_skipped = true;
-            }
-            if self.is_posix && raw.contains('\n') {
-                self.doubt(span.start);
-            }
-            line.span.end = span.end;
-            if nesting > 0 {
-                body.end = span.end;
-            } else if code != "endef" && !raw.contains('\n') {
-                let end = span.start + raw.find("endef").unwrap_or(0) + code.len();
-                self.makefile
-                    .text_after_endef
-                    .push(Span::new(end - trim(&code["endef".len()..]).len(), end));
-            }
-        }
-        if may_end_when_skipped {
-            self.doubt(line.span.start);
-        }
-        if nesting > 0 {
-            let (span, cause) = (assignment.name.span, "this `define` has no `endef`".into());
-            self.fault(
-                span,
-                cause,
-                "missing 'endef', unterminated 'define'",
-                !may_end_when_skipped,
-            );
-            self.is_misread = true;
-            self.makefile.frozen = self.makefile.frozen.or(Some(line.span.start));
-        }
-        let text = Text::joined(self.source, body);
-        assignment.value = Reader { text: &text, too_deep: self.too_deep }.template(0..text.len());
-    }
-
     /// Records what a line that is no conditional means for the lines after it, and its faults.
     fn note_statement(&mut self, line: &Line, code: Span) {
         match &line.kind {
@@ -283,7 +242,7 @@ impl Parser<'_> {
             }
             Kind::Rule(rule) => {
                 self.is_posix |= rule.targets.literal() == Some(".POSIX");
-                self.in_shell_if = false;
+                self.shell_ifs = 0;
                 if rule.targets.has_words()
                     && rule.assignment.as_ref().is_some_and(|it| it.name.parts.is_empty())
                 {
@@ -361,8 +320,12 @@ impl Parser<'_> {
             self.is_misread = true;
         }
         if matches!(prefix, Prefix::Unknown | Prefix::Known(b' ')) {
-            self.makefile.frozen = Some(self.makefile.frozen.unwrap_or(offset).min(offset));
+            self.freeze(offset);
         }
+    }
+
+    pub(super) fn freeze(&mut self, offset: usize) {
+        self.makefile.frozen = Some(self.makefile.frozen.unwrap_or(offset).min(offset));
     }
 
     pub(super) fn doubt(&mut self, offset: usize) {

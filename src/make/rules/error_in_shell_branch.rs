@@ -1,0 +1,31 @@
+//! An `$(error)` in a branch of a recipe's shell code, which fires before the shell runs.
+
+use super::analysis::Analysis;
+use crate::diagnostic::Diagnostic;
+use crate::make::syntax::{Function, Kind, Part, words};
+use crate::rule::{Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/error-in-shell-branch",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../rules/make/error-in-shell-branch.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let opens_branch = |word| matches!(word, "then" | "else" | "||" | "&&");
+    for line in &analysis.makefile.lines {
+        let Kind::Recipe(command) = &line.kind else { continue };
+        let is_error =
+            |part: &Part| matches!(part, Part::Call(it) if it.function == Function::Error);
+        let Some(index) = command.parts.iter().position(is_error) else { continue };
+        let before = command.parts[..index].iter().filter_map(Part::text);
+        let Part::Call(call) = &command.parts[index] else { continue };
+        if before.flat_map(words).any(opens_branch) {
+            let message = "this `error` fires whichever branch the shell would take";
+            let finding = Diagnostic::new(&RULE, call.span, message)
+                .note("make expands the whole recipe before it starts the shell");
+            findings.push(finding.help("write `echo ... >&2; exit 1`, or test with `$(if ...)`"));
+        }
+    }
+}
