@@ -9,13 +9,28 @@ use serde_json::Value;
 use super::{cmakes, verdicts};
 use crate::support::{Ran, Scratch, checkout, entries};
 
+/// What holds from the first module to the last, in a native build on Linux.
+const PLATFORM: &[&str] = &[
+    "--cmake-version=3.16",
+    "-DCMAKE_GENERATOR=Unix Makefiles",
+    "-DCMAKE_HOST_SYSTEM_NAME=Linux",
+    "-DCMAKE_HOST_UNIX=1",
+    "-DCMAKE_HOST_WIN32=",
+    "-DCMAKE_HOST_APPLE=",
+    "-DWIN32=",
+    "-DAPPLE=",
+    "-DMSVC=",
+    "-DMINGW=",
+    "-DCYGWIN=",
+    "-DANDROID=",
+];
+
 #[test]
 #[ignore = "needs cmake, make and a C++ compiler"]
 fn no_verdict_contradicts_a_trace() {
     for cmake in cmakes() {
         let scratch = Scratch::new();
         let modules = installation(&scratch, &cmake).1.join("Modules");
-        let folded = verdicts(&scratch, &[modules.to_str().unwrap()]);
         let mut seen = BTreeMap::<_, BTreeSet<_>>::new();
         for project in entries(&checkout("fixtures/cmake/configure")) {
             configure(
@@ -30,17 +45,18 @@ fn no_verdict_contradicts_a_trace() {
                 seen.entry(place).or_default().insert(outcome);
             }
         }
-        let contradictions: Vec<_> = seen
-            .iter()
-            .filter(|(place, outcomes)| {
-                folded[*place] != "unknown"
-                    && outcomes.iter().any(|outcome| **outcome != folded[*place])
-            })
-            .collect();
-        let decided = seen.keys().filter(|place| folded[*place] != "unknown").count();
-        println!("{cmake}: {} conditions ran, {decided} of them have a verdict", seen.len());
-        assert!(contradictions.is_empty(), "{contradictions:#?}");
-        assert!(seen.len() >= 2000 && decided > 0);
+        assert!(seen.len() >= 2000);
+        // Real modules have hardly a constant condition, so the platform's values decide more.
+        for (flags, fewest_verdicts) in [(&[][..], 0), (PLATFORM, 20)] {
+            let folded = verdicts(&scratch, &[flags, &[modules.to_str().unwrap()]].concat());
+            let decided: Vec<_> =
+                seen.iter().filter(|(place, _)| folded[*place] != "unknown").collect();
+            println!("{cmake}: {} conditions ran, {} have a verdict", seen.len(), decided.len());
+            for (place, outcomes) in &decided {
+                assert_eq!(**outcomes, BTreeSet::from([&*folded[*place]]), "{place:?}");
+            }
+            assert!(decided.len() >= fewest_verdicts);
+        }
     }
 }
 
@@ -87,8 +103,15 @@ fn installation(scratch: &Scratch, cmake: &str) -> (PathBuf, PathBuf) {
 
 fn configure(scratch: &Scratch, cmake: &Path, project: &Path, flags: &[&str]) {
     fs::remove_dir_all(scratch.path("build")).ok();
-    Ran::of(scratch.command(cmake).args(flags).args(["-B", "build", "-S"]).arg(project), b"")
-        .exits(0);
+    Ran::of(
+        scratch
+            .command(cmake)
+            .args(flags)
+            .args(["-G", "Unix Makefiles", "-B", "build", "-S"])
+            .arg(project),
+        b"",
+    )
+    .exits(0);
 }
 
 /// Which way each condition of the modules went. It held when the next command that ran is the
