@@ -163,7 +163,7 @@ impl Effects {
             "break" | "continue" | "return" | "include_guard" => self.jumps = true,
             "message" => {
                 self.may_abort |= arguments.first().is_some_and(|&mode| {
-                    file.literal(mode).is_none_or(|mode| mode == "FATAL_ERROR")
+                    file.literal(mode).map_or(arguments.len() > 1, |mode| mode == "FATAL_ERROR")
                 })
             }
             "include" => {

@@ -99,6 +99,26 @@ pub(super) static OPERATORS: [Operator; 39] = [
 /// The operator that a token spells, if any.
 pub(super) type Keyword = Option<&'static Operator>;
 
+/// Whether some words are a whole condition, with an operator that other lists hardly hold.
+pub(super) fn is_a_condition(words: impl Iterator<Item = Keyword>) -> bool {
+    const LONGEST: usize = 64;
+    let keywords: Vec<_> = words.take(LONGEST).collect();
+    let joins =
+        |operator: &Operator| operator.class.is_binary() || operator.class == Class::Junction;
+    let is_telling = |operator: &&Operator| {
+        joins(operator) || matches!(operator.word, "NOT" | "DEFINED" | "EXISTS")
+    };
+    (2..LONGEST).contains(&keywords.len())
+        && !keywords[0].is_some_and(joins)
+        && keywords.iter().flatten().any(is_telling)
+        && Shape::of(&keywords).fault.is_none()
+}
+
+/// Whether a text would be such a condition, if its blanks split it.
+pub(super) fn spells_a_condition(text: &str) -> bool {
+    text.contains(' ') && is_a_condition(text.split_ascii_whitespace().map(keyword))
+}
+
 pub(super) fn keyword(word: &str) -> Keyword {
     OPERATORS.iter().find(|operator| operator.word == word)
 }

@@ -32,6 +32,29 @@ pub(super) fn is_platform(name: &str) -> bool {
     PLATFORMS.contains(&name)
 }
 
+/// The platform variable that CMake sets whenever it sets this one.
+pub(super) fn broader_platform(name: &str) -> Option<&'static str> {
+    match name {
+        "APPLE" | "ANDROID" | "CYGWIN" => Some("UNIX"),
+        "IOS" => Some("APPLE"),
+        "MSVC" | "MINGW" => Some("WIN32"),
+        "CMAKE_HOST_APPLE" => Some("CMAKE_HOST_UNIX"),
+        _ => None,
+    }
+}
+
+/// How the variables that `project(NAME)` sets go on after `NAME_`.
+pub(super) const PROJECT_PROPERTIES: &[&str] = &[
+    "VERSION",
+    "SOURCE_DIR",
+    "BINARY_DIR",
+    "IS_TOP_LEVEL",
+    "DESCRIPTION",
+    "HOMEPAGE_URL",
+    "COMPAT_VERSION",
+    "SPDX_LICENSE",
+];
+
 /// Whether CMake may define or read the name without being told to.
 pub(super) fn is_cmakes_own(name: &str) -> bool {
     let prefixes = ["CMAKE_", "_CMAKE_", "CPACK_", "CTEST_", "PROJECT_", "MSVC", "XCODE_"];

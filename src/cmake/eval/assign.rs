@@ -7,9 +7,9 @@ use super::value::{Origin, Possibilities, Value};
 use crate::cmake::effects::Effects;
 use crate::cmake::outputs::{Output, Reach, outputs};
 use crate::cmake::policy::{Change, Policy};
-use crate::cmake::shape::{Class, Shape, keyword};
-use crate::cmake::syntax::{Argument, Command};
-use crate::cmake::text::{is_on, split_arguments};
+use crate::cmake::shape::{is_a_condition, keyword, spells_a_condition};
+use crate::cmake::syntax::Command;
+use crate::cmake::text::is_on;
 
 impl<'a> Evaluator<'a> {
     pub(super) fn run_builtin(&mut self, command: &'a Command) {
@@ -158,30 +158,21 @@ impl<'a> Evaluator<'a> {
             return self.forget_reaching(name, Reach::Cache, Origin::Plain);
         }
         let mut value = self.joined(rest);
-        if self.is_linting() && self.is_expression(&self.file.arguments(command)[1..]) {
-            value = value.with(|value| value.origin = Origin::Expression);
+        match self.file.arguments(command)[1..] {
+            _ if !self.is_linting() => {}
+            [only] if spells_a_condition(self.file.content(only)) => {
+                value = value.with(|value| value.origin = Origin::QuotedExpression)
+            }
+            ref words
+                if is_a_condition(
+                    words.iter().map(|&word| self.file.bare(word).and_then(keyword)),
+                ) =>
+            {
+                value = value.with(|value| value.origin = Origin::Expression)
+            }
+            _ => {}
         }
         self.store.set_local(name, value);
-    }
-
-    /// Whether the arguments, as written, are a whole condition with an operator in it.
-    fn is_expression(&self, arguments: &[Argument]) -> bool {
-        let spell = |argument: &Argument| self.file.bare(*argument).and_then(keyword);
-        let is_telling = |argument: &Argument| {
-            spell(argument).is_some_and(|operator| {
-                operator.class.is_binary()
-                    || matches!(operator.word, "NOT" | "AND" | "OR" | "DEFINED" | "EXISTS")
-            })
-        };
-        let starts_well = |first: &Argument| {
-            spell(first).is_none_or(|operator| {
-                !operator.class.is_binary() && operator.class != Class::Junction
-            })
-        };
-        (2..64).contains(&arguments.len())
-            && starts_well(&arguments[0])
-            && arguments.iter().any(is_telling)
-            && Shape::of(&arguments.iter().map(spell).collect::<Vec<_>>()).fault.is_none()
     }
 
     /// The list of the words, or no value when there are none.
@@ -355,40 +346,6 @@ impl<'a> Evaluator<'a> {
             (_, Some("CACHE")) => self.store.set(name, Scope::Cache, removed),
             (_, Some("PARENT_SCOPE")) => self.store.set_in_parent(name, removed),
             _ => self.store.set_local(name, removed),
-        }
-    }
-
-    /// Defines what `cmake_parse_arguments()` does. Which keywords the caller gave is left open.
-    fn parse_arguments(&mut self, words: &[Word<'a>]) {
-        let skipped = match words.first().and_then(Word::text) {
-            Some("PARSE_ARGV") => 2,
-            Some("PARSE_ARGN") => 1,
-            _ => 0,
-        };
-        let texts: Vec<_> = words.iter().skip(skipped).take(4).map(Word::text).collect();
-        let [Some(prefix), Some(flags), Some(singles), Some(lists)] = texts[..] else {
-            self.facts
-                .open_prefixes
-                .push(texts.first().copied().flatten().unwrap_or_default().to_owned());
-            return self.store.forget_everything(self.here);
-        };
-        let here = Some(self.here);
-        let valued = [singles, lists, "UNPARSED_ARGUMENTS;KEYWORDS_MISSING_VALUES"]
-            .into_iter()
-            .flat_map(split_arguments);
-        for (keyword, is_flag) in split_arguments(flags)
-            .map(|flag| (flag, true))
-            .chain(valued.map(|keyword| (keyword, false)))
-        {
-            let value = match is_flag {
-                true => Value::exactly(Some("TRUE"), here)
-                    .join(&Value::exactly(Some("FALSE"), here))
-                    .with(|value| value.origin = Origin::Switch),
-                false => Value::unknown(Origin::OptionalArgument, here),
-            };
-            let name = format!("{prefix}_{keyword}");
-            self.store.set_local(&name, value);
-            self.facts.computed_names.insert(name.into());
         }
     }
 }

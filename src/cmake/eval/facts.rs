@@ -24,6 +24,8 @@ pub(in crate::cmake) struct Facts<'a> {
     pub computed_names: FxHashSet<Rc<str>>,
     /// Prefixes given to `cmake_parse_arguments()` with keywords that are not known.
     pub open_prefixes: Vec<String>,
+    /// Each `cmake_parse_arguments()` whose keywords are known, by its offset, with its prefix.
+    pub argument_parsers: BTreeMap<usize, (Span, String)>,
     /// For `eval`: the condition after each reduction, and what was reduced.
     pub steps: Vec<(String, String)>,
 }
@@ -113,6 +115,11 @@ pub(in crate::cmake) struct Loop<'a> {
     pub seen: Vec<Option<Seen>>,
     /// Why CMake rejects the bounds of its `RANGE`.
     pub range_fault: Option<String>,
-    /// The list whose last index is the upper bound, when it is seen to be empty.
-    pub empty_list: Option<Read>,
+    pub unchecked_list: Option<UncheckedList>,
+}
+
+/// A list that gives a `RANGE` its end, and that no test has shown to have items.
+pub(in crate::cmake) struct UncheckedList {
+    pub name: Rc<str>,
+    pub is_seen_empty: bool,
 }

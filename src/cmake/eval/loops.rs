@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Evaluator;
 use super::expand::{Word, each_variant};
-use super::facts::{Guard, Loop, Read};
+use super::facts::{Guard, Loop, Read, Seen, UncheckedList};
 use super::flow::Exit;
 use super::value::{Origin, Possibilities, Value};
 use crate::cmake::effects::{Effects, Summary};
@@ -197,27 +197,37 @@ impl<'a> Evaluator<'a> {
         let is_range = words.get(1).and_then(Word::text) == Some("RANGE")
             && !words.iter().any(|word| word.text() == Some("IN"));
         let range_fault = if is_range { range(&words[2..]).err() } else { None };
-        let bound = seen.iter().flatten().find_map(|bound| match &bound.value.origin {
-            Origin::LastIndex(list)
-                if is_range
-                    && !bound.is_guarded
-                    && bound.value.cases().any(|case| case == Some("-1")) =>
-            {
-                Some((list.clone(), bound.value.only().is_some()))
+        let unchecked_list = match &seen[..] {
+            [_, _, Some(stop)] if is_range => self.unchecked_list(Some("0"), stop),
+            [_, _, _, Some(stop)] if is_range => {
+                self.unchecked_list(words.get(2).and_then(Word::text), stop)
             }
             _ => None,
+        };
+        self.facts.loops.push(Loop {
+            seen,
+            range_fault,
+            unchecked_list,
+            ..self.loop_record(block)
         });
-        let empty_list = bound.and_then(|(name, is_certain)| {
-            let list = self.store.read(&name);
-            let is_unchecked = self.seen(list.clone()).may_be_empty
-                && !self.facts.conditions.values().rev().take(8).any(|test| {
-                    test.reads
-                        .iter()
-                        .any(|read| matches!(&read.value.origin, Origin::Length(of) if *of == name))
-                });
-            (is_certain || is_unchecked).then_some(Read { name, value: list })
-        });
-        self.facts.loops.push(Loop { seen, range_fault, empty_list, ..self.loop_record(block) });
+    }
+
+    fn unchecked_list(&mut self, start: Option<&str>, stop: &Seen) -> Option<UncheckedList> {
+        let (name, stop_if_empty) = match (start?, &stop.value.origin) {
+            ("0", Origin::LastIndex(list)) => (list, "-1"),
+            ("1", Origin::Length(list)) => (list, "0"),
+            _ => return None,
+        };
+        let is_seen_empty = stop.value.cases().any(|case| case == Some(stop_if_empty));
+        let list = self.store.read(name);
+        let is_length =
+            |read: &Read| matches!(&read.value.origin, Origin::Length(of) if of == name);
+        let recent_tests = self.facts.conditions.values().rev().take(8);
+        let is_unchecked = self.seen(list).may_be_empty
+            && !recent_tests.flat_map(|test| &test.reads).any(is_length);
+        let is_certain = is_seen_empty && stop.value.only().is_some();
+        (!stop.is_guarded && (is_certain || is_unchecked))
+            .then(|| UncheckedList { name: name.clone(), is_seen_empty })
     }
 
     /// What can be said of a loop without any values.
@@ -228,7 +238,7 @@ impl<'a> Evaluator<'a> {
             macro_parameters: self.macro_parameters(),
             seen: Vec::new(),
             range_fault: None,
-            empty_list: None,
+            unchecked_list: None,
         }
     }
 

@@ -15,23 +15,25 @@ mod facts;
 mod flow;
 mod inspect;
 mod loops;
+mod parse_arguments;
 mod pure;
 mod store;
 mod value;
 
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use self::calls::Definitions;
-use self::condition::AtomKey;
+use self::condition::{AtomKey, OpenSearch};
 use self::expand::Substitution;
 use self::flow::Target;
 use self::store::{Scope, Start, Store};
 use super::policy::{Policies, Policy};
 use super::project::Surroundings;
 use super::syntax::{File, Tree};
-use super::variables::is_cmakes_own;
+use super::variables::{PROJECT_PROPERTIES, is_cmakes_own};
 use crate::language::Script;
 use crate::limits;
 use crate::logic::{Guards, Symbol};
@@ -79,6 +81,7 @@ pub(super) fn evaluate<'a>(
         store: Store::new(start, policies),
         guards: Guards::default(),
         atoms: FxHashMap::default(),
+        open_searches: VecDeque::new(),
         definitions: Definitions::of(tree),
         targets: Vec::new(),
         substitution: None,
@@ -107,6 +110,8 @@ struct Evaluator<'a> {
     store: Store,
     guards: Guards<Guard>,
     atoms: FxHashMap<AtomKey, Symbol>,
+    /// The latest first.
+    open_searches: VecDeque<OpenSearch>,
     definitions: Definitions<'a>,
     /// The loops, calls and blocks that are running, innermost last.
     targets: Vec<Target>,
@@ -174,7 +179,8 @@ impl<'a> Evaluator<'a> {
             is_cmakes_own(name)
                 || project.is_some_and(|project| {
                     name.strip_prefix(project).is_some_and(|rest| {
-                        rest.starts_with('_') && is_project_property(&rest[1..])
+                        rest.starts_with('_')
+                            && PROJECT_PROPERTIES.iter().any(|start| rest[1..].starts_with(start))
                     })
                 })
         };
@@ -202,18 +208,4 @@ impl<'a> Evaluator<'a> {
         self.run_unknown_code();
         self.define_from_outside(|name| untouched.iter().any(|(kept, _)| kept == name));
     }
-}
-
-fn is_project_property(suffix: &str) -> bool {
-    suffix.starts_with("VERSION")
-        || matches!(
-            suffix,
-            "SOURCE_DIR"
-                | "BINARY_DIR"
-                | "IS_TOP_LEVEL"
-                | "DESCRIPTION"
-                | "HOMEPAGE_URL"
-                | "COMPAT_VERSION"
-                | "SPDX_LICENSE"
-        )
 }

@@ -65,6 +65,8 @@ pub(in crate::cmake) enum Origin {
     LastIndex(Rc<str>),
     /// A condition's tokens, stored by `set()`.
     Expression,
+    /// The same within one pair of quotes.
+    QuotedExpression,
     /// A group of a regular expression.
     Capture,
     /// A group of the expression at this place, which a later one has cleared.

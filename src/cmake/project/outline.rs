@@ -6,7 +6,7 @@ use crate::cmake::effects::{Summary, slots};
 use crate::cmake::outputs::{Output, is_inert, outputs};
 use crate::cmake::policy::{Change, PolicyStack};
 use crate::cmake::syntax::{Argument, Command, File};
-use crate::cmake::variables::is_identifier;
+use crate::cmake::variables::{PROJECT_PROPERTIES, is_identifier};
 
 #[derive(Default)]
 pub(in crate::cmake) struct Outline {
@@ -42,6 +42,7 @@ pub(super) enum Step {
 #[derive(Default)]
 pub(in crate::cmake) struct Names {
     pub assigned: FxHashSet<Box<str>>,
+    pub options: FxHashSet<Box<str>>,
     /// The outputs of `find_program()` and its kin.
     pub found: FxHashSet<Box<str>>,
     /// Words given to other commands, which may set them or names that start with them.
@@ -181,13 +182,24 @@ impl Names {
         let arguments = file.arguments(command);
         match command.builtin {
             "set" | "option" => {
-                arguments.first().into_iter().for_each(|&name| self.assign(file, name))
+                let Some(&name) = arguments.first() else { return };
+                self.assign(file, name);
+                self.options
+                    .extend((command.builtin == "option").then(|| file.content(name).into()));
+            }
+            "project" => {
+                let Some(name) = arguments.first().and_then(|&name| file.literal(name)) else {
+                    return;
+                };
+                PROJECT_PROPERTIES
+                    .iter()
+                    .for_each(|property| self.pass(&format!("{name}_{property}")));
             }
             "function" | "macro" => {
                 arguments.iter().skip(1).for_each(|&name| self.assign(file, name))
             }
             "if" | "elseif" | "while" | "unset" | "mark_as_advanced" | "include" => {}
-            "find_package" | "project" => arguments
+            "find_package" => arguments
                 .first()
                 .and_then(|&name| file.literal(name))
                 .into_iter()
@@ -256,6 +268,7 @@ impl Names {
 
     pub(super) fn extend(&mut self, other: &Self) {
         self.assigned.extend(other.assigned.iter().cloned());
+        self.options.extend(other.options.iter().cloned());
         self.found.extend(other.found.iter().cloned());
         self.passed.extend(other.passed.iter().cloned());
         self.patterns.extend(other.patterns.iter().cloned());

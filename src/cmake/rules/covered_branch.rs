@@ -1,8 +1,9 @@
 //! An `elseif` that the arms before it leave nothing for.
 
-use crate::cmake::analysis::{Analysis, Test};
+use crate::cmake::analysis::{Analysis, Test, Word};
 use crate::cmake::eval::{Cause, Guard};
 use crate::cmake::fold::describe_guard;
+use crate::cmake::variables::broader_platform;
 use crate::diagnostic::Diagnostic;
 use crate::rule::{Rule, Severity};
 use crate::verdict::Verdict;
@@ -33,10 +34,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .severity(Severity::Note),
             _ => continue,
         };
+        let finding = platform_note(test).into_iter().fold(finding, Diagnostic::note);
         let earlier = guards.iter().filter_map(|guard| describe_guard(analysis.file, *guard));
         findings
             .push(earlier.fold(finding, |finding, (span, _)| finding.label(span, "tested before")));
     }
+}
+
+/// Explains a verdict that may rest on one platform variable implying another.
+pub(super) fn platform_note(test: &Test<'_>) -> Option<String> {
+    test.words.iter().filter_map(Word::bare).find_map(|name| {
+        Some(format!("wherever CMake sets `{name}`, it sets `{}` too", broader_platform(name)?))
+    })
 }
 
 /// The guards that decide a test, if they are all arms of its own `if`.

@@ -1,5 +1,6 @@
 //! A test that the tests on the way to it have already decided.
 
+use super::covered_branch::{earlier_arms, platform_note};
 use crate::cmake::analysis::Analysis;
 use crate::cmake::eval::{Cause, Guard};
 use crate::cmake::fold::describe_guard;
@@ -15,9 +16,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for test in
-        analysis.tests.iter().filter(|test| super::covered_branch::earlier_arms(test).is_none())
-    {
+    for test in analysis.tests.iter().filter(|test| earlier_arms(test).is_none()) {
         let Cause::Guards(guards) = &test.facts.cause else { continue };
         if guards.contains(&Guard::Values) {
             continue;
@@ -37,6 +36,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => continue,
         };
+        let finding = platform_note(test).into_iter().fold(finding, Diagnostic::note);
         findings.push(
             guards
                 .iter()

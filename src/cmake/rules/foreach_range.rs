@@ -46,14 +46,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 Diagnostic::new(&RULE, span, "`RANGE` takes one, two or three numbers")
                     .note("with any other count the loop runs once, with 0"),
             );
-        } else if let Some(list) = &each.empty_list {
+        } else if let Some(list) = each.unchecked_list.as_ref().filter(|list| list.is_seen_empty) {
             findings.push(
                 Diagnostic::new(
                     &RULE,
                     span,
                     format!("`{}` can be empty here, and a `RANGE` never is", list.name),
                 )
-                .note("with -1 as its end the loop runs twice, with 0 and -1")
+                .note("when its end lies before its start it counts down, so the loop runs twice")
                 .help("skip the loop for an empty list, or use `IN LISTS`"),
             );
         } else if let Some((stop, read)) = stop

@@ -22,6 +22,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }) else {
             continue;
         };
+        if operator.word == "STREQUAL" && is_a_pattern(name, text) {
+            let operator = test.words[word.index.min(other.index) + 1].span;
+            findings.push(
+                Diagnostic::new(&RULE, other.span, format!("`{name}` is never exactly \"{text}\""))
+                    .help("use `MATCHES` for a pattern or a part of the value")
+                    .fix(
+                        (word.index < other.index)
+                            .then(|| Fix::repair([Edit::replace(operator, "MATCHES")])),
+                    ),
+            );
+            continue;
+        }
         let meant = match operator.word {
             "EQUAL" | "STREQUAL" if name == "CMAKE_SIZEOF_VOID_P" => [("32", "4"), ("64", "8")]
                 .into_iter()
@@ -59,6 +71,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))])),
         );
     }
+}
+
+fn is_a_pattern(name: &str, text: &str) -> bool {
+    (name == "CMAKE_GENERATOR" && text == "Visual Studio")
+        || (text.contains(['|', '^', '*'])
+            && known_values(name).iter().any(|value| text.contains(value)))
 }
 
 /// The real value that `text` misspells or goes by elsewhere.

@@ -1,7 +1,7 @@
 //! A condition that CMake accepts and reads in another way than it looks.
 
 use crate::cmake::analysis::{Analysis, Role, Test, Word};
-use crate::cmake::shape::{Class, Node};
+use crate::cmake::shape::{Class, Node, spells_a_condition};
 use crate::cmake::text::constant_truth;
 use crate::cmake::variables::is_identifier;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
@@ -20,6 +20,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     {
         findings.extend(foreign_operator(test, word).or_else(|| shadowed_variable(word)));
     }
+    findings.extend(analysis.operands().filter_map(|(_, word)| quoted_condition(word)));
     for test in analysis.tests.iter().filter(|test| test.shape.fault.is_none()) {
         findings.extend(
             test.shape.nodes.iter().filter_map(|node| result_as_operand(analysis, test, node)),
@@ -62,6 +63,14 @@ fn foreign_operator(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
             )
             .help("use `STREQUAL`, `EQUAL`, `LESS`, `AND` and so on, with blanks around them"),
     )
+}
+
+fn quoted_condition(word: &Word<'_>) -> Option<Diagnostic> {
+    (word.role == Role::Truth && word.is_quoted && spells_a_condition(word.content)).then(|| {
+        Diagnostic::new(&RULE, word.span, "in quotes this is one word, and so always false")
+            .note("the operators within it are not evaluated")
+            .help("remove the quotes")
+    })
 }
 
 /// A constant wins over a variable of the same name.

@@ -1,6 +1,7 @@
 //! `X_FOUND` or `X-NOTFOUND` after a search that sets only `X`.
 
-use crate::cmake::analysis::{Analysis, Role};
+use crate::cmake::analysis::{Analysis, Role, Test, Word};
+use crate::cmake::eval::Origin;
 use crate::cmake::variables::is_identifier;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
@@ -13,6 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(analysis.operands().filter_map(|(test, word)| wrong_failure_value(test, word)));
     for (_, word) in analysis.operands().filter(|(_, word)| word.role == Role::Truth) {
         let Some(name) = word.bare() else { continue };
         let finding = if let Some(variable) =
@@ -41,6 +43,24 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.push(finding);
     }
+}
+
+/// A search that fails gives `X-NOTFOUND`, which is neither empty nor `NOTFOUND`.
+fn wrong_failure_value(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let (name, (operator, other)) = (word.variable()?, test.comparison(word)?);
+    let text = other.literal.filter(|text| matches!(*text, "" | "NOTFOUND"))?;
+    let is_fresh =
+        word.seen.is_some_and(|seen| seen.value.origin == Origin::Found && !seen.is_guarded);
+    let is_only_test = test.neighbours(word).all(|other| other.variable() != Some(name));
+    (operator.word == "STREQUAL" && is_fresh && is_only_test).then(|| {
+        Diagnostic::new(
+            &RULE,
+            other.span,
+            format!("a search that fails does not set `{name}` to \"{text}\""),
+        )
+        .note("it gives the variable's name followed by `-NOTFOUND`, which is false as a condition")
+        .help(format!("test `{name}` or `NOT {name}`"))
+    })
 }
 
 fn searched_variable<'t>(analysis: &Analysis<'_>, name: &'t str) -> Option<&'t str> {

@@ -35,19 +35,39 @@ const WELL_KNOWN: &[&str] = &[
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for tested in unset_names(analysis) {
-        let meant = tested.similar.iter().copied().find(|other| is_typo(tested.name, other));
-        findings.extend(meant.and_then(|meant| finding(analysis, &RULE, tested, meant)));
+        findings
+            .extend(tested.misspells().and_then(|meant| finding(analysis, &RULE, tested, meant)));
     }
 }
 
 /// A name that a condition tests and that no file nearby sets.
 pub(in crate::cmake) struct UnsetName<'a> {
     pub name: &'a str,
-    span: Span,
+    pub span: Span,
     /// Whether no unknown code has run that could have set it.
     pub is_only_from_user: bool,
     /// The names that are set and that differ from it only in case or in one place, sorted.
     pub similar: Vec<&'a str>,
+    /// Those of them that `option()` declares.
+    options: Vec<&'a str>,
+}
+
+impl<'a> UnsetName<'a> {
+    /// Whether it is a misspelling of another name, or that name in another case.
+    pub(super) fn is_a_slip(&self) -> bool {
+        self.misspells().is_some()
+            || self.similar.iter().any(|other| other.eq_ignore_ascii_case(self.name))
+    }
+
+    fn misspells(&self) -> Option<&'a str> {
+        self.similar.iter().copied().find(|other| {
+            // A related name would have to come from a package or a caller.
+            let has_no_kin = self.is_only_from_user
+                || WELL_KNOWN.contains(other)
+                || self.options.contains(other);
+            is_typo(self.name, other, has_no_kin)
+        })
+    }
 }
 
 pub(super) fn unset_names<'t, 'a>(analysis: &'t Analysis<'a>) -> &'t [UnsetName<'a>] {
@@ -93,11 +113,15 @@ pub(super) fn unset_names<'t, 'a>(analysis: &'t Analysis<'a>) -> &'t [UnsetName<
                 near.sort_unstable();
                 similar.insert(name, is_unset.then_some(near));
             }
+            let similar = similar.get(name)?.clone()?;
+            let is_option =
+                |other: &&str| surroundings.names().any(|names| names.options.contains(*other));
             Some(UnsetName {
                 name,
+                options: similar.iter().copied().filter(is_option).collect(),
                 span: word.span,
                 is_only_from_user: value.origin == Origin::CommandLine,
-                similar: similar.get(name)?.clone()?,
+                similar,
             })
         });
         unset.collect()
@@ -140,8 +164,9 @@ fn difference<'t>(name: &'t str, other: &'t str) -> Option<(usize, &'t [u8], &'t
 }
 
 /// Whether the difference looks like a slip, and not like that between two related names, such
-/// as `GTK2` and `GTK3`, `_X` and `X`, `DIR` and `DIRS`, or `SSL` and `SDL`.
-fn is_typo(name: &str, other: &str) -> bool {
+/// as `GTK2` and `GTK3`, `_X` and `X`, or `SSL` and `SDL`. `DIR` and `DIRS` are related too, unless
+/// the other name is known to have no kin.
+fn is_typo(name: &str, other: &str, has_no_kin: bool) -> bool {
     let Some((at, own, theirs)) =
         difference(name, other).filter(|_| name.len() >= 6 && !name.eq_ignore_ascii_case(other))
     else {
@@ -154,9 +179,9 @@ fn is_typo(name: &str, other: &str) -> bool {
         longer[at..].iter().take_while(is_letter).count(),
     );
     let is_swap = own.len() == 2;
+    let is_ending = after == 1 && matches!(longer[at], b's' | b'S' | b'd' | b'D');
+    let is_in_long_word = before + after >= 5 && !is_ending;
+    let is_dropped_or_added = has_no_kin && own.len() != theirs.len() && before + after >= 4;
     own.iter().chain(theirs).all(u8::is_ascii_alphabetic)
-        && (is_swap
-            || (before + after >= 5
-                && before > 0
-                && (after > 1 || !matches!(longer[at], b's' | b'S' | b'd' | b'D'))))
+        && (is_swap || (before > 0 && (is_in_long_word || is_dropped_or_added)))
 }

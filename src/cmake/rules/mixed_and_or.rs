@@ -67,7 +67,9 @@ fn grouping(analysis: &Analysis<'_>, test: &Test<'_>, term: Term, outer: Option<
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.
 fn ends_in_exclusion(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
-    matches!((operands, junctions), ([_, _, last], [_, and]) if and.operator.word == "AND" && test.shape.node(*last).is_some_and(|node| node.operator.class == Class::Not))
+    let ([_, _, last], [_, junction]) = (operands, junctions) else { return false };
+    junction.operator.word == "AND"
+        && test.shape.node(*last).is_some_and(|node| node.operator.class == Class::Not)
 }
 
 /// Whether the chain has the value that it would have if `AND` did bind tighter.

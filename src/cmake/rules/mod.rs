@@ -35,12 +35,16 @@ mod no_short_circuit;
 mod quoted_variable_name;
 mod repeated_block_arguments;
 mod repeated_operand;
+mod shell_syntax;
 mod stored_expression;
 mod syntax_error;
 mod text_as_number;
 mod text_as_truth;
+mod undeclared_keyword;
 mod unexpanded_variable;
+mod unguarded_range;
 mod unquoted_expansion;
+mod unquoted_text;
 mod unset_compared_to_empty;
 mod unsupported_regex;
 mod vanishing_expansion;
@@ -90,12 +94,16 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&quoted_variable_name::RULE, quoted_variable_name::check),
     (&repeated_block_arguments::RULE, repeated_block_arguments::check),
     (&repeated_operand::RULE, repeated_operand::check),
+    (&shell_syntax::RULE, shell_syntax::check),
     (&stored_expression::RULE, stored_expression::check),
     (&syntax_error::RULE, syntax_error::check),
     (&text_as_number::RULE, text_as_number::check),
     (&text_as_truth::RULE, text_as_truth::check),
+    (&undeclared_keyword::RULE, undeclared_keyword::check),
     (&unexpanded_variable::RULE, unexpanded_variable::check),
+    (&unguarded_range::RULE, unguarded_range::check),
     (&unquoted_expansion::RULE, unquoted_expansion::check),
+    (&unquoted_text::RULE, unquoted_text::check),
     (&unset_compared_to_empty::RULE, unset_compared_to_empty::check),
     (&unsupported_regex::RULE, unsupported_regex::check),
     (&vanishing_expansion::RULE, vanishing_expansion::check),

@@ -17,13 +17,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut expanded = None;
     for (_, word) in analysis.operands().filter(|(_, word)| word.role == Role::Truth) {
         let (Some(name), Some(value)) = (word.variable(), word.value()) else { continue };
-        let is_one_string = value.only().flatten().is_some_and(|text| {
-            !text.contains(';')
-                && (text.starts_with("NOT ")
-                    || [" AND ", " OR ", " STREQUAL "]
-                        .iter()
-                        .any(|operator| text.contains(operator)))
-        });
+        // A licence is written as in "MIT OR Zlib".
+        if ["LICEN", "SPDX"].iter().any(|part| name.to_ascii_uppercase().contains(part)) {
+            continue;
+        }
+        let is_one_string = value.origin == Origin::QuotedExpression;
         let (message, help) = match word.bare() {
             // Beside an `if(${X})`, a plain `if(X)` only asks whether there is a condition.
             Some(_) if expanded.get_or_insert_with(|| expanded_names(analysis)).contains(name) => {

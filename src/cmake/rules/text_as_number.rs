@@ -63,7 +63,9 @@ fn non_number<'a>(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'a>) -> 
                 && analysis.surroundings.sets(text))
     };
     if let Some(text) = word.literal.filter(|text| {
-        !may_be_looked_up(text) || (constant_truth(text).is_some() && !word.names_a_set_variable())
+        // `n` and `y` are constants, and common names for a number too.
+        let is_constant = text.len() > 1 && constant_truth(text).is_some();
+        !may_be_looked_up(text) || (is_constant && !word.names_a_set_variable())
     }) {
         return Some(text).filter(is_text);
     }

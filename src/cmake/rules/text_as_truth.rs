@@ -60,7 +60,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 }
 
 fn severity(test: &Test<'_>, word: &Word<'_>) -> Option<Severity> {
-    let value = word.value().filter(|_| word.literal.is_none())?;
+    if let Some(text) = word.literal {
+        let is_path = text.starts_with('/') || (word.is_quoted && text.contains('/'));
+        return (is_path && !word.names_a_set_variable()).then_some(Severity::Warning);
+    }
+    let value = word.value()?;
     let may_be_looked_up =
         !word.is_quoted || test.facts.policies.status(Policy::QuotedArguments) != Status::New;
     let is_text = |text: &str| {

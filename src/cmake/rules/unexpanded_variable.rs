@@ -1,6 +1,6 @@
 //! A variable's bare name where CMake looks nothing up.
 
-use crate::cmake::analysis::{Analysis, Role};
+use crate::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::cmake::eval::Origin;
 use crate::cmake::shape::Class;
 use crate::cmake::variables::is_identifier;
@@ -22,7 +22,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             name.contains('_') && !name.bytes().any(|byte| byte.is_ascii_lowercase());
         let (is_variable, kind) = match word.role {
             Role::Subject(operator) if operator.class == Class::Existence => {
-                (is_parameter && !word.is_quoted, "name")
+                (!word.is_quoted && (is_parameter || holds_a_name(analysis, test, word)), "name")
             }
             Role::Subject(_) => (
                 word.names_a_set_variable()
@@ -34,7 +34,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             Role::Regex => (
                 !word.is_quoted
                     && word.names_a_set_variable()
-                    && (name.contains('_') || is_parameter),
+                    && (name.contains('_') || is_parameter || holds_a_pattern(word)),
                 "regular expression",
             ),
             _ => continue,
@@ -53,4 +53,26 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(Fix::repair([Edit::replace(word.span, format!("\"${{{name}}}\""))])),
         );
     }
+}
+
+/// Whether the branch goes on to use the variable's value as a target, and never its name.
+fn holds_a_name(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    const NEARBY: usize = 8;
+    let file = analysis.file;
+    let first_arguments = || {
+        let following = file.commands[test.id..test.block.inside.end].iter().skip(1).take(NEARBY);
+        following
+            .filter(|command| {
+                command.builtin.contains("target") || command.builtin.starts_with("add_")
+            })
+            .flat_map(|command| file.arguments(command).iter().take(2))
+    };
+    word.names_a_set_variable()
+        && first_arguments().any(|&argument| file.sole_reference(argument) == word.literal)
+        && first_arguments().all(|&argument| file.literal(argument) != word.literal)
+}
+
+fn holds_a_pattern(word: &Word<'_>) -> bool {
+    let text = word.value().and_then(|value| value.only().flatten());
+    text.is_some_and(|text| text.contains(['^', '$', '*', '|', '[']))
 }

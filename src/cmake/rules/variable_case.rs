@@ -26,7 +26,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 && (tested.is_only_from_user || !is_one_case(name) || !is_one_case(other))
         };
         let upper = name.to_ascii_uppercase();
-        let meant = if is_platform(&upper) && !is_one_case(name) {
+        let meant = if is_platform(&upper) && (tested.is_only_from_user || !is_one_case(name)) {
             Some(upper.as_str())
         } else {
             tested.similar.iter().copied().find(|other| is_slip(other))

@@ -27,7 +27,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             else {
                 continue;
             };
-            if !compares_versions(left, right) && !compares_versions(right, left) {
+            let class = node.operator.class;
+            if !compares_versions(class, left, right) && !compares_versions(class, right, left) {
                 continue;
             }
             let operator = &test.words[node.at];
@@ -50,7 +51,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-fn compares_versions(word: &Word<'_>, other: &Word<'_>) -> bool {
+fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
     let dots = |text: &str| {
         text.split('.').all(|part| part.parse::<u32>().is_ok()).then(|| text.matches('.').count())
     };
@@ -65,5 +66,9 @@ fn compares_versions(word: &Word<'_>, other: &Word<'_>) -> bool {
         .is_some_and(|name| holds_version(name) || name.to_ascii_uppercase().ends_with("VERSION"));
     // A bound such as 4.0 sorts the same either way.
     let is_whole = other.literal.is_some_and(|text| text.ends_with(".0"));
-    known_dots(word) >= 2 || (is_named_version && known_dots(other) == 1 && !is_whole)
+    let is_misordered = match class {
+        Class::Numeric => known_dots(other) == 1 && !is_whole,
+        _ => other.literal.and_then(dots).is_some(),
+    };
+    known_dots(word) >= 2 || (is_named_version && is_misordered)
 }

@@ -105,6 +105,7 @@ impl Reading<'_, '_> {
                 Formula::Constant(false),
             );
         }
+        self.relate_to_searches(value, text);
         let is_text = case_formula(value.symbol, Some(text));
         let is_true = self.is_true(value.symbol);
         if matches!(&is_true, Formula::Atom(symbol, _) if self.evaluator.guards.mentions(*symbol)) {

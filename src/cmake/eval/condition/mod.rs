@@ -5,6 +5,7 @@ mod choices;
 mod comparison;
 mod operands;
 mod operators;
+mod relations;
 mod steps;
 
 use std::borrow::Cow;
@@ -23,6 +24,8 @@ use crate::logic::{Formula, Symbol};
 use crate::settings::Version;
 use crate::source::Span;
 use crate::verdict::Verdict;
+
+pub(super) use self::relations::OpenSearch;
 
 /// What makes two unknown things the same: their kind, their text and the values in them.
 pub(super) type AtomKey = (&'static str, Box<str>, Vec<Symbol>);

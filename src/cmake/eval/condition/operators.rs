@@ -7,6 +7,7 @@ use crate::cmake::builtins::builtin;
 use crate::cmake::eval::captures::Search;
 use crate::cmake::eval::expand::braced;
 use crate::cmake::eval::store::Scope;
+use crate::cmake::eval::value::Value;
 use crate::cmake::eval::value::fresh_symbol;
 use crate::cmake::policy::{self, Policy, Status};
 use crate::cmake::regex::{Regex, Unusable};
@@ -40,11 +41,11 @@ impl Reading<'_, '_> {
             },
             (_, Some(left)) => {
                 let left = self.looked_up(left);
-                let right = if matches!(&left, Operand::Open(_, name) if self.is_plain_word(right, name))
-                {
-                    self.written(right)
-                } else {
-                    self.looked_up(right)
+                let right = match &left {
+                    Operand::Open(_, name) if self.is_plain_word(right, name) => {
+                        self.written(right)
+                    }
+                    _ => self.looked_up(right),
                 };
                 self.compare(operator, &left, &right)
             }
@@ -58,7 +59,7 @@ impl Reading<'_, '_> {
             Term::Node(index) => return self.results[index].clone(),
             Term::Token(index) => &self.tokens[index],
         };
-        let is_bare = token.is_bare;
+        let (is_bare, argument) = (token.is_bare, token.argument);
         let may_be_bare = is_bare
             || self.evaluator.policies().status(Policy::QuotedArguments) != Status::New
                 && self.evaluator.is_linting();
@@ -83,7 +84,7 @@ impl Reading<'_, '_> {
             && (constant.is_some() || is_number)
             && !self.is_new(Policy::Constants);
         if let Some(truth) = constant.filter(|_| !is_old) {
-            self.has_literal |= matches!(term, Term::Token(index) if self.evaluator.file.literal(self.tokens[index].argument).is_some());
+            self.has_literal |= self.evaluator.file.literal(argument).is_some();
             return Formula::Constant(truth);
         }
         let if_unset = is_old && is_number && !is_alone && !is_off(&text);
@@ -95,8 +96,13 @@ impl Reading<'_, '_> {
             };
         }
         let value = self.variable(&text, term);
+        self.relate_platforms(&text, &value);
+        self.variable_truth(&value, if_unset)
+    }
+
+    pub(super) fn variable_truth(&mut self, value: &Value, if_unset: bool) -> Formula {
         let rest = self.is_true(value.symbol);
-        self.test(&value, |case| Some(case.map_or(if_unset, |text| !is_off(text))), rest)
+        self.test(value, |case| Some(case.map_or(if_unset, |text| !is_off(text))), rest)
     }
 
     pub(super) fn is_true(&mut self, value: Symbol) -> Formula {
@@ -189,6 +195,9 @@ impl Reading<'_, '_> {
                 return Ok(rest);
             }
         };
+        if let (Operand::Open(value, _), Operand::Text(pattern)) = (&subject, &pattern) {
+            self.relate_search(value, pattern, &rest);
+        }
         let (has_budget, spent) = (self.evaluator.steps_left > 0, std::cell::Cell::new(0));
         let find = |text: &str| {
             let mut steps = spent.get();

@@ -1,0 +1,73 @@
+//! A test of a keyword that `cmake_parse_arguments()` was not given.
+
+use super::misspelt_variable::unset_names;
+use crate::cmake::analysis::Analysis;
+use crate::diagnostic::Diagnostic;
+use crate::rule::{Rule, Severity};
+use crate::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/undeclared-keyword",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../rules/cmake/undeclared-keyword.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let parsers = &analysis.facts.argument_parsers;
+    if parsers.is_empty() {
+        return;
+    }
+    for tested in unset_names(analysis).iter().filter(|tested| !tested.is_a_slip()) {
+        let Some(function) = innermost_definition(analysis, tested.span) else { continue };
+        let declared = parsers.range(function.start..tested.span.start).rev().take(4).find_map(
+            |(_, (place, prefix))| {
+                Some((
+                    *place,
+                    tested.name.strip_prefix(prefix.as_str())?.strip_prefix('_')?,
+                    prefix,
+                ))
+            },
+        );
+        let Some((place, keyword, _)) = declared.filter(|(.., prefix)| is_private(prefix)) else {
+            continue;
+        };
+        if analysis.surroundings.anything_sets(tested.name) {
+            continue;
+        }
+        let help = match tested.similar.first() {
+            Some(other) => format!("write `{other}`, or add `{keyword}` to the keywords"),
+            None => format!("add `{keyword}` to the keywords, or remove the test"),
+        };
+        findings.push(
+            Diagnostic::new(
+                &RULE,
+                tested.span,
+                format!("`{keyword}` is not among the keywords, so `{}` is never set", tested.name),
+            )
+            .label(place, "the keywords are declared here")
+            .help(help),
+        );
+    }
+}
+
+/// Whether a prefix serves only for arguments. One such as `FOO` may be a package's too.
+fn is_private(prefix: &str) -> bool {
+    let prefix = prefix.to_ascii_lowercase();
+    prefix.starts_with('_')
+        || prefix
+            .split('_')
+            .any(|part| matches!(part, "arg" | "args" | "param" | "params" | "parsed"))
+}
+
+fn innermost_definition(analysis: &Analysis<'_>, inner: Span) -> Option<Span> {
+    let commands = &analysis.file.commands;
+    let before = analysis
+        .blocks
+        .partition_point(|block| commands[block.first.header].name.start < inner.start);
+    analysis.blocks[..before].iter().rev().find_map(|block| {
+        let header = &commands[block.first.header];
+        let span = header.span().to(commands[block.closer?].span());
+        (matches!(header.builtin, "function" | "macro") && inner.end < span.end).then_some(span)
+    })
+}
