@@ -1,6 +1,9 @@
 //! What the rules get: the tree, the evaluator's facts, and each condition as it is written.
 
 use std::cell::OnceCell;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use super::eval::{Condition, Facts, Loop, Origin, Seen};
 use super::project::Surroundings;
@@ -19,6 +22,8 @@ pub(super) struct Analysis<'a> {
     pub tests: Vec<Test<'a>>,
     /// Worked out once for the rules about misspelt names.
     pub unset_names: OnceCell<Vec<UnsetName<'a>>>,
+    /// The offsets at which each variable is safely tested for having a value.
+    value_checks: OnceCell<FxHashMap<&'a str, Vec<usize>>>,
 }
 
 /// The condition of an `if`, `elseif` or `while`, with each argument taken for one token.
@@ -78,7 +83,15 @@ impl<'a> Analysis<'a> {
             .filter_map(|(block, id)| Test::new(&tree.file, block, id, facts.conditions.get(&id)?))
             .collect();
         tests.sort_by_key(|test| test.id);
-        Self { file: &tree.file, facts, surroundings, blocks, tests, unset_names: OnceCell::new() }
+        Self {
+            file: &tree.file,
+            facts,
+            surroundings,
+            blocks,
+            tests,
+            unset_names: OnceCell::new(),
+            value_checks: OnceCell::new(),
+        }
     }
 
     /// Every word of every condition that an operator takes or that stands alone.
@@ -97,6 +110,25 @@ impl<'a> Analysis<'a> {
 
     pub fn text(&self, span: Span) -> &'a str {
         span.of(self.file.text)
+    }
+
+    /// Whether a condition within the offsets asks if the variable has a value.
+    pub fn checks_for_a_value(&self, name: &str, within: Range<usize>) -> bool {
+        let checks = self.value_checks.get_or_init(|| {
+            let mut checks = FxHashMap::<_, Vec<_>>::default();
+            for (test, word) in self.operands().filter(|(_, word)| !word.is_unquoted_expansion()) {
+                let is_check = matches!(word.role, Role::Truth | Role::Name)
+                    || test.comparison(word).is_some_and(|(_, other)| other.literal == Some(""));
+                if let Some(name) = word.variable().filter(|_| is_check) {
+                    checks.entry(name).or_default().push(word.span.start);
+                }
+            }
+            checks
+        });
+        checks.get(name).is_some_and(|offsets| {
+            let first = offsets.partition_point(|&offset| offset < within.start);
+            offsets.get(first).is_some_and(|offset| within.contains(offset))
+        })
     }
 
     /// Whether only the user could have given the variable a value, so that it is unset by default.

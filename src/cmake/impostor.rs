@@ -7,44 +7,8 @@ use super::syntax::{has_placeholder, lex};
 const TEMPLATE: &str = "a template for configure_file()";
 
 /// What a template produces, as in `config.h.cmake`.
-const PRODUCTS: &[&str] = &[
-    "in",
-    "h",
-    "hh",
-    "hpp",
-    "hxx",
-    "c",
-    "cc",
-    "cpp",
-    "cxx",
-    "inc",
-    "rc",
-    "def",
-    "pc",
-    "sh",
-    "fish",
-    "bat",
-    "py",
-    "pl",
-    "xml",
-    "json",
-    "yml",
-    "yaml",
-    "plist",
-    "desktop",
-    "service",
-    "spec",
-    "conf",
-    "cfg",
-    "ini",
-    "properties",
-    "gradle",
-    "html",
-    "dox",
-    "qrc",
-    "pri",
-    "txt",
-];
+const PRODUCTS: &str = "in h hh hpp hxx c cc cpp cxx inc rc def pc sh fish bat py pl xml json \
+    yml yaml plist desktop service spec conf cfg ini properties gradle html dox qrc pri txt";
 
 const GENERATED_HEADERS: &[&str] = &[
     "# CMAKE generated file: DO NOT EDIT",
@@ -63,7 +27,8 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if product == Some("in") {
         return Some(TEMPLATE);
     }
-    let names_product = product.is_some_and(|extension| PRODUCTS.contains(&extension));
+    let names_product =
+        product.is_some_and(|extension| PRODUCTS.split(' ').any(|known| known == extension));
     let has_defines = memmem::find(text.as_bytes(), b"#cmakedefine").is_some();
     let opens_as_data = ["---", "<", "{", "/*", "//"]
         .iter()

@@ -186,8 +186,8 @@ impl Change {
             [Some("VERSION"), Some(range), ..] => {
                 let (minimum, maximum) = range.split_once("...").unwrap_or((range, range));
                 Some(
-                    Version::parse(minimum)
-                        .zip(Version::parse(maximum))
+                    leading_version(minimum)
+                        .zip(leading_version(maximum))
                         .map_or(Self::Unknown, |(minimum, maximum)| {
                             Self::Versions(minimum, maximum)
                         }),
@@ -208,6 +208,13 @@ impl Change {
             _ => Some(Self::Unknown),
         }
     }
+}
+
+/// CMake reads two numbers and ignores the rest, so `3.5..3.31` is 3.5.
+fn leading_version(text: &str) -> Option<Version> {
+    let (major, rest) = text.split_once('.')?;
+    let minor = rest.split(|character: char| !character.is_ascii_digit()).next()?;
+    Some(Version(major.parse().ok()?, minor.parse().ok()?))
 }
 
 /// The policies in force, above those that `cmake_policy(PUSH)` saved.

@@ -3,7 +3,7 @@
 use super::Evaluator;
 use super::expand::{Word, braced, each_variant};
 use super::store::Scope;
-use super::value::{Origin, Possibilities, Value};
+use super::value::{Absence, Origin, Possibilities, Value};
 use crate::cmake::effects::Effects;
 use crate::cmake::outputs::{Output, Reach, outputs};
 use crate::cmake::policy::{Change, Policy};
@@ -35,6 +35,15 @@ impl<'a> Evaluator<'a> {
                 {
                     self.store.ambient.policies.apply(change);
                 }
+            }
+            ("get_property", Some(name))
+                if self.is_linting() && self.may_lack_property(command) =>
+            {
+                let value = Value::unknown(Origin::Plain, Some(self.here));
+                return self.store.set_local(
+                    name,
+                    value.with(|value| value.absence = Some(Absence::NoProperty)),
+                );
             }
             ("variable_watch", _) => self.watches_variables = !self.is_linting(),
             _ => {}
@@ -69,6 +78,21 @@ impl<'a> Evaluator<'a> {
                 Output::Captures => self.forget_captures(),
                 Output::Prefix(_) | Output::Unnamed | Output::Anything => {}
             }
+        }
+    }
+
+    /// Whether `get_property()` reads a value, and none before it has asked if there is one.
+    fn may_lack_property(&mut self, command: &Command) -> bool {
+        let file = self.file;
+        match *file.arguments(command) {
+            [.., keyword, name] if file.raw(keyword) == "PROPERTY" => {
+                !self.checked_properties.contains(file.content(name))
+            }
+            [.., name, _question] => {
+                self.checked_properties.insert(file.content(name));
+                false
+            }
+            _ => false,
         }
     }
 
@@ -158,6 +182,16 @@ impl<'a> Evaluator<'a> {
             return self.forget_reaching(name, Reach::Cache, Origin::Plain);
         }
         let mut value = self.joined(rest);
+        if self.is_linting() && value.may_be_other {
+            let may_vanish = match *self.file.arguments(command) {
+                [_, only] => self.may_vanish(only),
+                _ => false,
+            };
+            let absence = may_vanish.then_some(Absence::Vanished);
+            if value.absence != absence {
+                value = value.with(|value| value.absence = absence);
+            }
+        }
         match self.file.arguments(command)[1..] {
             _ if !self.is_linting() => {}
             [only] if spells_a_condition(self.file.content(only)) => {

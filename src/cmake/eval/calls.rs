@@ -13,6 +13,7 @@ use super::store::{Start, Store};
 use super::value::{Origin, Value};
 use crate::cmake::builtins::builtin;
 use crate::cmake::effects::{Effects, Name, Summary};
+use crate::cmake::outputs::Reach;
 use crate::cmake::policy::Policies;
 use crate::cmake::syntax::{Block, Command, CommandId, Tree, each_block};
 use crate::cmake::variables::{CAPTURE_COUNT, is_identifier};
@@ -258,7 +259,8 @@ impl<'a> Evaluator<'a> {
         if called.is_none_or(|called| called.writes_any_name()) {
             for name in words.iter().filter_map(Word::text).filter(|name| is_identifier(name)) {
                 if self.store.is_bound(name) {
-                    self.forget(name, Origin::Plain);
+                    let reach = if self.is_linting() { Reach::Cache } else { Reach::Local };
+                    self.forget_reaching(name, reach, Origin::Plain);
                 }
             }
         }

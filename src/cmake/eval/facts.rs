@@ -45,6 +45,8 @@ pub(in crate::cmake) struct Condition<'a> {
     pub repeated_operand: Option<(Span, Span)>,
     /// The parameters of the macros around it; `None` outside a macro.
     pub macro_parameters: Option<Vec<&'a str>>,
+    /// Whether no test on the way to it has left any knowledge.
+    pub is_unguarded: bool,
     /// For a `while`: nothing in the body can change the condition or leave the loop.
     pub never_changes: bool,
 }
@@ -61,6 +63,7 @@ impl Condition<'_> {
             constant_part: None,
             repeated_operand: None,
             macro_parameters: None,
+            is_unguarded: false,
             never_changes: false,
         }
     }

@@ -47,6 +47,16 @@ impl Evaluator<'_> {
         }
     }
 
+    /// Whether an argument is one reference without quotes, to a value that may be empty.
+    pub(super) fn may_vanish(&mut self, argument: Argument) -> bool {
+        let raw = self.file.raw(argument);
+        let is_reference = raw.starts_with('$') && raw.find('}') == Some(raw.len() - 1);
+        let was_recording = std::mem::replace(&mut self.is_recording, false);
+        let value = is_reference.then(|| self.value_of(argument)).flatten();
+        self.is_recording = was_recording;
+        value.is_some_and(|value| self.seen(value).may_be_empty)
+    }
+
     pub(super) fn seen(&self, mut value: Value) -> Seen {
         let is_guarded = self.guards.mentions(value.symbol);
         let symbol = value.symbol;

@@ -23,7 +23,7 @@ mod value;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::calls::Definitions;
 use self::condition::{AtomKey, OpenSearch};
@@ -40,7 +40,7 @@ use crate::logic::{Guards, Symbol};
 use crate::source::Span;
 
 pub(super) use self::facts::{Cause, Condition, Facts, Guard, Loop, Read, Seen};
-pub(super) use self::value::{Origin, Value};
+pub(super) use self::value::{Absence, Origin, Value};
 
 #[derive(Clone, Copy)]
 pub(super) enum Purpose<'a> {
@@ -87,6 +87,7 @@ pub(super) fn evaluate<'a>(
         substitution: None,
         tracked_captures: captures::mentioned(file.text),
         watches_variables: false,
+        checked_properties: FxHashSet::default(),
         steps_left: limits::evaluation_steps(file.text.len()),
         depth: 0,
         here: Span::default(),
@@ -121,6 +122,8 @@ struct Evaluator<'a> {
     tracked_captures: u16,
     /// After `variable_watch()`, even a read may run code.
     watches_variables: bool,
+    /// The properties of which `get_property(... SET)` has asked whether they exist.
+    checked_properties: FxHashSet<&'a str>,
     steps_left: usize,
     depth: usize,
     /// The command that is running.

@@ -28,6 +28,18 @@ pub(in crate::cmake) struct Possibilities {
     pub place: Option<Span>,
     /// The later command that may have changed it.
     pub forgotten_at: Option<Span>,
+    pub absence: Option<Absence>,
+}
+
+/// A way in which a variable that is not fully known is seen to end up unset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::cmake) enum Absence {
+    /// Only some branches set it.
+    Skipped,
+    /// `set(x ${y})`, where `y` may be empty.
+    Vanished,
+    /// `get_property()` of a property that may be missing.
+    NoProperty,
 }
 
 #[derive(Clone, Debug)]
@@ -67,6 +79,10 @@ pub(in crate::cmake) enum Origin {
     Expression,
     /// The same within one pair of quotes.
     QuotedExpression,
+    /// `string(TOLOWER)`.
+    LowerCase,
+    /// `string(TOUPPER)`.
+    UpperCase,
     /// A group of a regular expression.
     Capture,
     /// A group of the expression at this place, which a later one has cleared.
@@ -93,6 +109,7 @@ impl Possibilities {
             origin: Origin::Plain,
             place,
             forgotten_at: None,
+            absence: None,
         }
     }
 
@@ -215,7 +232,11 @@ impl Value {
             }
             _ => Origin::Plain,
         };
+        let is_skipped = [(self, other), (other, self)].iter().any(|(untouched, set)| {
+            untouched.origin == Origin::CommandLine && set.only().flatten().is_some()
+        });
         let mut joined = Possibilities {
+            absence: self.absence.or(other.absence).or(is_skipped.then_some(Absence::Skipped)),
             may_be_unset: self.may_be_unset || other.may_be_unset,
             origin,
             forgotten_at: self.forgotten_at.or(other.forgotten_at),

@@ -154,6 +154,19 @@ impl<'a> Surroundings<'a> {
             .chain(self.survey.iter().map(|survey| &survey.names))
     }
 
+    /// Whether this file, or one that runs before it, gives the name to `find_program()` or its
+    /// kin.
+    pub fn searches_for(&self, name: &str) -> bool {
+        let mut outlines =
+            std::iter::once(&self.own).chain(self.other_outlines().map(AsRef::as_ref));
+        outlines.any(|outline| outline.names.found.contains(name))
+    }
+
+    /// Whether the file lies below a `CMakeLists.txt`.
+    pub fn lies_in_a_project(&self) -> bool {
+        self.directory.is_some()
+    }
+
     /// Whether a file nearby is seen to set the variable.
     pub fn sets(&self, name: &str) -> bool {
         self.names().any(|names| names.assigned.contains(name))

@@ -269,7 +269,6 @@ impl Names {
     pub(super) fn extend(&mut self, other: &Self) {
         self.assigned.extend(other.assigned.iter().cloned());
         self.options.extend(other.options.iter().cloned());
-        self.found.extend(other.found.iter().cloned());
         self.passed.extend(other.passed.iter().cloned());
         self.patterns.extend(other.patterns.iter().cloned());
     }

@@ -60,7 +60,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             finding = finding.label(place, "the variable is set here");
         }
-        findings.push(if is_certain { finding } else { finding.severity(Severity::Note) });
+        // A project whose version is computed, or that loads the file in a way that is not
+        // followed, is hardly older than CMP0054.
+        let is_likely_new = !is_old && analysis.surroundings.lies_in_a_project();
+        findings.push(if is_certain && !is_likely_new {
+            finding
+        } else {
+            finding.severity(Severity::Note)
+        });
     }
 }
 

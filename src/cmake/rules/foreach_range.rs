@@ -94,7 +94,19 @@ fn read_past_end(
     else {
         return None;
     };
-    let unconditional = each.block.first.body.iter().map_while(|statement| match statement {
+    let may_leave = |statement: &&Statement| match statement {
+        Statement::Command(_) => false,
+        Statement::Block(block) => {
+            file.commands[block.inside.clone()].iter().take(256).any(|command| {
+                matches!(
+                    command.builtin,
+                    "" | "break" | "continue" | "return" | "math" | "set" | "list"
+                )
+            })
+        }
+    };
+    let reached = each.block.first.body.iter().take_while(|statement| !may_leave(statement));
+    let unconditional = reached.filter_map(|statement| match statement {
         Statement::Command(id) => Some(&file.commands[*id]),
         Statement::Block(_) => None,
     });

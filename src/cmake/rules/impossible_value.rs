@@ -1,6 +1,7 @@
-//! One of CMake's own variables compared with a value that it never has.
+//! A variable compared with a value that it never has.
 
-use crate::cmake::analysis::Analysis;
+use crate::cmake::analysis::{Analysis, Test, Word, suggests_a_name};
+use crate::cmake::eval::Origin;
 use crate::cmake::variables::known_values;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
@@ -14,6 +15,7 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
+        findings.extend(wrong_case(test, word));
         let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word)) else {
             continue;
         };
@@ -71,6 +73,39 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))])),
         );
     }
+}
+
+/// Text in one case, after `string(TOLOWER)` or `string(TOUPPER)`, against a word in the other.
+fn wrong_case(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let (name, value, (operator, other)) =
+        (word.variable()?, word.value()?, test.comparison(word)?);
+    let text = other.literal.filter(|text| match operator.word {
+        "STREQUAL" => other.is_quoted || !(other.names_a_set_variable() || text.contains('_')),
+        "MATCHES" => {
+            text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"^$_".contains(&byte))
+        }
+        _ => false,
+    })?;
+    let (case, meant) = match value.origin {
+        Origin::LowerCase => ("lower", text.to_ascii_lowercase()),
+        Origin::UpperCase => ("upper", text.to_ascii_uppercase()),
+        _ => return None,
+    };
+    // An unquoted expansion may be the name of another variable.
+    let is_final = word.is_quoted || word.literal.is_some() || !suggests_a_name(name);
+    (meant != text && is_final).then(|| {
+        let finding = Diagnostic::new(
+            &RULE,
+            other.span,
+            format!("`{name}` is in {case} case, so it is never \"{text}\""),
+        )
+        .help(format!("write \"{meant}\""))
+        .fix(Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))]));
+        value
+            .place
+            .into_iter()
+            .fold(finding, |finding, place| finding.label(place, "converted here"))
+    })
 }
 
 fn is_a_pattern(name: &str, text: &str) -> bool {

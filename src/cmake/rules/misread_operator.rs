@@ -100,6 +100,17 @@ fn result_as_operand(analysis: &Analysis<'_>, test: &Test<'_>, node: &Node) -> O
     if inner.operator.class == Class::Open
         && (node.operator.class.is_unary() || node.operator.class.is_binary())
     {
+        let content = inner.right.and_then(|content| test.shape.node(content));
+        if content.is_some_and(|content| is_choice_of_texts(test, content)) {
+            return Some(
+                Diagnostic::new(
+                    &RULE,
+                    span,
+                    format!("`{word}` gets the 0 or 1 of this group, not each of its values"),
+                )
+                .help("write one comparison for each value, or use `MATCHES` or `IN_LIST`"),
+            );
+        }
         let content = analysis.text(inner.right.and_then(|content| test.word(content))?.span);
         let gap = if test.words[node.at].span.end == span.start { " " } else { "" };
         return Some(
@@ -120,4 +131,10 @@ fn result_as_operand(analysis: &Analysis<'_>, test: &Test<'_>, node: &Node) -> O
         )
         .help("write two comparisons and join them with `AND`")
     })
+}
+
+fn is_choice_of_texts(test: &Test<'_>, node: &Node) -> bool {
+    let last = node.right.and_then(|last| test.word(last));
+    node.operator.class == Class::Junction
+        && last.is_some_and(|last| last.literal.is_some() && last.variable().is_none())
 }

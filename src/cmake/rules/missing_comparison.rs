@@ -17,8 +17,10 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
         let Some((subject, operator, expected)) = earlier_comparison(test, word) else { continue };
+        let follows_or = test.words[word.index - 1].content == "OR";
         let is_like_expected = match word.bare() {
-            None => true,
+            // A template may have put a quoted constant there.
+            None => follows_or || constant_truth(word.content).is_none(),
             Some(text) if constant_truth(text).is_some() => {
                 operator.class != Class::Text && text.parse::<u32>().is_ok_and(|number| number > 1)
             }
@@ -27,7 +29,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             // A bare word beside a bare word, neither of which anything sets.
             Some(text) => {
-                operator.class == Class::Text
+                follows_or
+                    && operator.class == Class::Text
                     && !text.contains('_')
                     && text.bytes().any(|byte| byte.is_ascii_lowercase())
                     && [Some(text), expected.bare()]
@@ -48,7 +51,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     analysis.text(word.span)
                 ),
             )
-            .note("`OR` joins whole tests, and a lone value is simply true or false")
+            .note("`AND` and `OR` join whole tests, and a lone value is simply true or false")
             .help(format!("write `{comparison}{}`", analysis.text(word.span)))
             .fix(
                 (!test.follows_not(subject))
@@ -58,7 +61,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// The comparison with a literal that a literal word follows, through one or more `OR`.
+/// The comparison with a literal that a literal word follows, through one or more `OR` or `AND`.
 pub(super) fn earlier_comparison<'t, 'a>(
     test: &'t Test<'a>,
     word: &Word<'a>,
@@ -69,7 +72,7 @@ pub(super) fn earlier_comparison<'t, 'a>(
         && word.index - index < 64
     {
         index = index.checked_sub(2).filter(|before| {
-            test.keywords[before + 1].is_some_and(|operator| operator.word == "OR")
+            test.keywords[before + 1].is_some_and(|operator| operator.class == Class::Junction)
         })?;
     }
     let expected = Some(&test.words[index])

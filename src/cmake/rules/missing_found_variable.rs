@@ -65,8 +65,6 @@ fn wrong_failure_value(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
 
 fn searched_variable<'t>(analysis: &Analysis<'_>, name: &'t str) -> Option<&'t str> {
     let surroundings = analysis.surroundings;
-    name.strip_suffix("_FOUND").filter(|variable| {
-        surroundings.names().any(|names| names.found.contains(*variable))
-            && surroundings.nothing_sets(name)
-    })
+    name.strip_suffix("_FOUND")
+        .filter(|variable| surroundings.searches_for(variable) && surroundings.nothing_sets(name))
 }

@@ -3,7 +3,9 @@
 use crate::cmake::analysis::Analysis;
 use crate::cmake::eval::Origin;
 use crate::cmake::text::constant_truth;
-use crate::cmake::variables::{is_call_argument, is_cmakes_own, is_platform};
+use crate::cmake::variables::{
+    holds_version, is_call_argument, is_cmakes_own, is_compiler_id, is_platform,
+};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
@@ -26,6 +28,15 @@ const WELL_KNOWN: &[&str] = &[
     "CMAKE_CROSSCOMPILING",
     "CMAKE_CXX_COMPILER_ID",
     "CMAKE_C_COMPILER_ID",
+    "CMAKE_CXX_COMPILER_VERSION",
+    "CMAKE_C_COMPILER_VERSION",
+    "CMAKE_CONFIGURATION_TYPES",
+    "CMAKE_HOST_SYSTEM_NAME",
+    "CMAKE_TOOLCHAIN_FILE",
+    "CMAKE_CURRENT_SOURCE_DIR",
+    "CMAKE_SOURCE_DIR",
+    "PROJECT_SOURCE_DIR",
+    "PROJECT_IS_TOP_LEVEL",
     "CMAKE_SIZEOF_VOID_P",
     "CMAKE_VERSION",
     "CMAKE_GENERATOR",
@@ -35,8 +46,9 @@ const WELL_KNOWN: &[&str] = &[
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for tested in unset_names(analysis) {
-        findings
-            .extend(tested.misspells().and_then(|meant| finding(analysis, &RULE, tested, meant)));
+        let meant =
+            tested.misspells().filter(|meant| !is_a_word_in_use(analysis, tested.name, meant));
+        findings.extend(meant.and_then(|meant| finding(analysis, &RULE, tested, meant)));
     }
 }
 
@@ -60,6 +72,14 @@ impl<'a> UnsetName<'a> {
     }
 
     fn misspells(&self) -> Option<&'a str> {
+        match self.name {
+            "CMAKE_COMPILER_ID" => return Some("CMAKE_CXX_COMPILER_ID"),
+            "WINDOWS" if self.is_only_from_user => return Some("WIN32"),
+            "MACOS" | "MACOSX" | "OSX" if self.is_only_from_user => return Some("APPLE"),
+            // Each language has its own, as in `CMAKE_RC_COMPILER_ID`.
+            name if is_compiler_id(name) || holds_version(name) => return None,
+            _ => {}
+        }
         self.similar.iter().copied().find(|other| {
             // A related name would have to come from a package or a caller.
             let has_no_kin = self.is_only_from_user
@@ -146,6 +166,16 @@ pub(super) fn finding(
     )
 }
 
+/// Whether one letter of a word is changed, and the file has that word outside this name too.
+fn is_a_word_in_use(analysis: &Analysis<'_>, name: &str, meant: &str) -> bool {
+    let Some((at, [_], [_])) = difference(name, meant) else { return false };
+    let start = name[..at].rfind('_').map_or(0, |before| before + 1);
+    let word = name[start..].split('_').next().unwrap_or_default();
+    let text = analysis.file.text;
+    text.to_ascii_lowercase().matches(&word.to_ascii_lowercase()).count()
+        > text.matches(name).count()
+}
+
 fn is_near(name: &str, other: &str) -> bool {
     name.len().abs_diff(other.len()) <= 1
         && (name.eq_ignore_ascii_case(other) || difference(name, other).is_some())
@@ -182,6 +212,12 @@ fn is_typo(name: &str, other: &str, has_no_kin: bool) -> bool {
     let is_ending = after == 1 && matches!(longer[at], b's' | b'S' | b'd' | b'D');
     let is_in_long_word = before + after >= 5 && !is_ending;
     let is_dropped_or_added = has_no_kin && own.len() != theirs.len() && before + after >= 4;
+    let is_inner = at > 0
+        && longer[at - 1].is_ascii_alphabetic()
+        && longer.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
+    if has_no_kin && is_inner && [own, theirs].concat() == b"_" {
+        return true;
+    }
     own.iter().chain(theirs).all(u8::is_ascii_alphabetic)
         && (is_swap || (before > 0 && (is_in_long_word || is_dropped_or_added)))
 }

@@ -36,9 +36,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     && is_fixed(other)
                     && other.content != name
                     && (is_known()
-                        || (name.contains('_')
-                            && is_shouted(name)
+                        || (is_shouted(name)
                             && !is_shouted(other.content)
+                            && (name.contains('_')
+                                || !other.content.eq_ignore_ascii_case(name))
                             && word.index < other.index)) =>
             {
                 "the name itself is compared, so the result is always the same"

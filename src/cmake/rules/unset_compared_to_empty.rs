@@ -1,7 +1,7 @@
 //! `X STREQUAL ""`, which is false when X is unset.
 
 use crate::cmake::analysis::{Analysis, Role};
-use crate::cmake::eval::Origin;
+use crate::cmake::eval::{Absence, Origin};
 use crate::cmake::variables::is_identifier;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
@@ -27,8 +27,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 other.literal == Some(name) && matches!(other.role, Role::Truth | Role::Name)
             })
         };
-        if !tests_for_empty || !seen.value.may_be_unset || !is_identifier(name) || is_checked_here()
-        {
+        let absence = seen.value.absence.filter(|_| seen.may_be_empty && !seen.is_guarded);
+        let may_be_unset = seen.value.may_be_unset || absence == Some(Absence::Vanished);
+        if !tests_for_empty || !may_be_unset || !is_identifier(name) || is_checked_here() {
             continue;
         }
         let reason = match seen.value.origin {
@@ -38,7 +39,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 "is set nowhere in the project"
             }
             _ if !seen.value.may_be_other => "can be unset here",
-            _ => continue,
+            _ => match absence {
+                Some(Absence::Skipped) => "is set only in some branches",
+                Some(Absence::Vanished) => "is unset when its unquoted value is empty",
+                Some(Absence::NoProperty) => "is unset when the property is missing",
+                None => continue,
+            },
         };
         let finding = Diagnostic::new(
             &RULE,
@@ -55,7 +61,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             seen.value
                 .place
                 .into_iter()
-                .fold(finding, |finding, place| finding.label(place, "see here")),
+                .fold(finding, |finding, place| finding.label(place, "it gets its value here")),
         );
     }
 }

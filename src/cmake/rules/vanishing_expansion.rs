@@ -1,7 +1,7 @@
 //! An unquoted expansion that is seen to vanish, to split or to turn into an operator.
 
 use crate::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_name};
-use crate::cmake::eval::{Origin, Seen};
+use crate::cmake::eval::{Absence, Origin, Seen};
 use crate::cmake::fold::quote;
 use crate::cmake::shape::keyword;
 use crate::cmake::text::split_arguments;
@@ -30,6 +30,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         else {
             continue;
         };
+        // What came of an earlier check may be lost to the evaluator, in a flag or after a call.
+        let is_checked = word.reference.zip(place).is_some_and(|(name, place)| {
+            analysis.checks_for_a_value(name, place.end..test.span.start)
+        });
+        if is_checked && seen.value.may_be_other && seen.value.origin != Origin::List {
+            continue;
+        }
         let mend = mend(word);
         let mut finding =
             Diagnostic::new(&RULE, word.span, format!("`{}` {trouble}", word.content))
@@ -115,6 +122,13 @@ fn by_kind(
         _ if expects_empty => "vanishes from the condition in just the case that it tests for",
         _ if word.reference.is_none() && value.is_from_outside() => {
             "vanishes from the condition when the environment lacks it"
+        }
+        // Under a guard, or after several branches, the case without a value may well be ruled out.
+        _ if value.absence == Some(Absence::Skipped)
+            && value.texts.len() == 1
+            && test.facts.is_unguarded =>
+        {
+            "is set only in some branches, and vanishes from the condition after the others"
         }
         Origin::OptionalArgument => "vanishes from the condition when the caller leaves it out",
         Origin::Outside if name == "CMAKE_BUILD_TYPE" && !analysis.surroundings.sets(name) => {

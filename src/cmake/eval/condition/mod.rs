@@ -74,6 +74,7 @@ impl<'a> Evaluator<'a> {
         let mut record = Condition::new(Verdict::Unknown, self.policies());
         if self.is_linting() && self.is_recording {
             record.seen = self.inspect(command);
+            record.is_unguarded = self.guards.depth() == 0;
             record.macro_parameters = self.macro_parameters();
         }
         self.reads = Some(Vec::new());

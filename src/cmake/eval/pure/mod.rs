@@ -46,6 +46,8 @@ impl<'a> Evaluator<'a> {
                 "APPEND" | "PREPEND" | "REMOVE_DUPLICATES" | "REMOVE_ITEM" | "SORT" | "REVERSE",
                 _,
             ) => Origin::List,
+            ("string", "TOLOWER", _) => Origin::LowerCase,
+            ("string", "TOUPPER", _) => Origin::UpperCase,
             ("math", ..) => self.last_index_origin(),
             _ => Origin::Plain,
         };
