@@ -4,9 +4,9 @@ use super::syntax::{is_blank, words};
 
 pub(super) fn is_makefile_name(name: &str) -> bool {
     /// What follows `Makefile.` in the names of templates, generators, copies and documents.
-    const FOREIGN: &str = "am in PL pl py rb sh SH bat tcl cmake c h pm go js ts toml json yml yaml \
-        xml md rst txt html pdf bak orig rej old save swp tmp patch diff template tmpl tpl j2 jinja \
-        jinja2 erb m4 gz log help";
+    const FOREIGN: &str = "am in PL pl py rb sh SH bat tcl cmake c h pm go js ts toml json yml \
+        yaml xml md rst txt html pdf bak orig rej old save swp tmp patch diff template tmpl \
+        tpl j2 jinja jinja2 erb m4 gz log help";
     let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
     if matches!(name, "Makefile" | "makefile" | "GNUmakefile" | "Kbuild") {
         return true;

@@ -7,6 +7,7 @@ mod format;
 mod impostor;
 mod names;
 mod project;
+mod reduce;
 mod rules;
 mod syntax;
 
@@ -67,7 +68,7 @@ impl Frontend for Make {
     }
 
     fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {
-        fold::reduce(condition, settings)
+        reduce::reduce(condition, settings)
     }
 }
 

@@ -115,6 +115,11 @@ pub(super) fn may_hold_quote(expression: &Expression) -> bool {
     found
 }
 
+/// Whether a name has no small letters, as those of variables seldom have.
+pub(super) fn is_shouted(name: &str) -> bool {
+    name.len() > 1 && !name.contains(|letter: char| letter.is_ascii_lowercase())
+}
+
 /// The name that a line of text starts by assigning.
 pub(super) fn assigned_name(line: &str) -> Option<&str> {
     let (before, _) = line.split_once('=')?;
@@ -201,6 +206,13 @@ fn note_part<'a>(usages: &mut Usages<'a>, part: &'a Part, is_test: bool) {
         },
         Part::Call(call) => {
             let first = &call.arguments[0];
+            if call.function == Function::Call {
+                // As in `$(call add_define,DEBUG)`, which reads the variable by its name.
+                for argument in &call.arguments[1..] {
+                    let name = argument.literal().map(trim).filter(|name| is_shouted(name));
+                    name.inspect(|name| mention(usages, name, call.span, false));
+                }
+            }
             match (call.function, first.literal()) {
                 (Function::Foreach | Function::Let, Some(names)) => {
                     words(names).for_each(|name| usages.entry(name).or_default().is_bound = true);

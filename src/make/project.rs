@@ -28,7 +28,7 @@ struct Outline {
 
 struct Include {
     name: String,
-    /// Whether the name follows a reference, as in `$(top)/rules.mk`, so that its folder is a guess.
+    /// Whether the name follows a reference, as in `$(top)/rules.mk`, which hides its folder.
     is_guess: bool,
 }
 

@@ -67,6 +67,9 @@ impl Evaluator<'_> {
                 if is_own && self.world == World::Defaults {
                     outcome.pairs = self.pairs([left, right], &sides);
                 }
+                if is_own && self.keeps_steps && !self.is_halted() {
+                    self.facts.compared = Some(sides.clone());
+                }
                 self.symbols.equality(&sides[0], &sides[1])
             }
             Form::Defined(name) => {

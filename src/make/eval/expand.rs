@@ -41,7 +41,8 @@ impl Evaluator<'_> {
                 Part::Garbled => (self.give_up(), expression.span),
             };
             if self.keeps_steps && self.is_in_own_line() && self.bindings.is_empty() {
-                self.facts.steps.push((span, expanded.clone()));
+                let value = (!self.is_halted()).then(|| expanded.clone());
+                self.facts.steps.push((span, value));
             }
             self.extend(&mut value, &expanded);
         }

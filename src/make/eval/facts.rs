@@ -19,8 +19,10 @@ pub(in crate::make) struct Facts {
     /// The indexes of the recipe lines that some path reaches with no rule open, in order.
     pub recipes_without_rule: Vec<usize>,
     /// Each reference and call of the file's own lines with its value, in the order of evaluation.
-    /// Only `eval` asks for this.
-    pub steps: Vec<(Span, Value)>,
+    /// Where make stops there is no value. Only `eval` asks for this.
+    pub steps: Vec<(Span, Option<Value>)>,
+    /// The operands of the last comparison, also for `eval`.
+    pub compared: Option<[Value; 2]>,
 }
 
 /// What became of one test, or of one `$(if)`, `$(or)` or `$(and)`.

@@ -36,7 +36,7 @@ use super::syntax::Makefile;
 use crate::language::Script;
 use crate::limits;
 use crate::logic::Guards;
-use crate::settings::Version;
+use crate::settings::{Settings, Version};
 use crate::source::Span;
 
 /// What may come from outside the file.
@@ -56,6 +56,11 @@ pub(super) enum World {
 }
 
 impl World {
+    /// The world that `fold` and `eval` were asked for.
+    pub fn of(settings: &Settings) -> Self {
+        if settings.closed { Self::Closed } else { Self::Open }
+    }
+
     fn outside_origin(self) -> Origin {
         if self == Self::Defaults { Origin::File } else { Origin::Unknown }
     }

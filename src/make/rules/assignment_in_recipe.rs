@@ -2,6 +2,7 @@
 
 use super::analysis::{Analysis, is_identifier};
 use crate::diagnostic::Diagnostic;
+use crate::make::names::is_shouted;
 use crate::make::syntax::{Context, Expression, Kind, words};
 use crate::rule::{Rule, Severity};
 
@@ -51,8 +52,7 @@ fn assigned<'a>(analysis: &Analysis<'_>, command: &'a Expression) -> Option<&'a 
         None => words.next().is_some_and(is_operator).then_some(first)?,
     };
     // The first word of `echo =====` is a program.
-    let is_shouted = !name.contains(|letter: char| letter.is_ascii_lowercase());
     let is_program = ["echo", "printf", "rem"].iter().any(|it| name.eq_ignore_ascii_case(it));
-    (is_identifier(name) && !is_program && (is_shouted || analysis.usage(name).is_some()))
+    (is_identifier(name) && !is_program && (is_shouted(name) || analysis.usage(name).is_some()))
         .then_some(name)
 }

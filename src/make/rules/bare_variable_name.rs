@@ -2,6 +2,7 @@
 
 use super::analysis::{Analysis, Comparison, is_identifier, is_switch_word};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
+use crate::make::names::is_shouted;
 use crate::make::syntax::{Expression, Function, Part, trim};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
@@ -64,10 +65,6 @@ pub(super) fn bare_condition<'a>(
 ) -> Option<(&'a str, Span)> {
     name_in(analysis, condition.literal()?, condition.span)
         .filter(|(name, _)| is_variable(analysis, name))
-}
-
-fn is_shouted(name: &str) -> bool {
-    name.len() > 1 && !name.contains(|letter: char| letter.is_ascii_lowercase())
 }
 
 fn is_text_function(function: Function) -> bool {

@@ -19,10 +19,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .iter()
         .filter(|(_, it)| !it.is_bare())
         .map(|(_, it)| (&it.name, it.span));
-    let inspected = analysis.calls.iter().filter_map(|(_, call)| {
-        matches!(call.function, Function::Origin | Function::Flavor | Function::Value)
-            .then(|| (&call.arguments[0], call.span))
-    });
+    let inspected = analysis
+        .calls
+        .iter()
+        .filter(|(_, it)| {
+            matches!(it.function, Function::Origin | Function::Flavor | Function::Value)
+        })
+        .map(|(_, call)| (&call.arguments[0], call.span));
     for (name, span) in referred.chain(inspected).filter(|(name, _)| has_stray_blank(name)) {
         let written = name.span.of(analysis.text);
         let (variable, rest) = written.split_at(

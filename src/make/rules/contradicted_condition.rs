@@ -18,13 +18,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if outcome.guards.is_empty() || is_covered_by_its_chain(tested, outcome) {
             continue;
         }
+        let help = match outcome.guards.iter().any(|guard| guard.holds) {
+            true => "check whether an `endif` or an `else` is in the wrong place",
+            false => "test what was meant, or remove the branch",
+        };
         let finding = Diagnostic::new(
             &RULE,
             tested.test.whole(),
             "this test cannot hold inside the conditional around it",
         )
         .note("nothing changes the variable in between, so make never takes this branch")
-        .help("check whether an `endif` or an `else` is in the wrong place");
+        .help(help);
         findings.push(with_guards(finding, outcome));
     }
 }

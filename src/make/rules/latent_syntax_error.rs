@@ -15,14 +15,12 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for fault in analysis.makefile.faults.iter().filter(|fault| !fault.is_certain) {
-        let lines = &analysis.makefile.lines;
-        let index = lines.partition_point(|line| line.span.end < fault.span.start);
-        if analysis.verdicts().is_switched_off(index) {
+        if analysis.verdicts().is_switched_off(analysis.makefile.index_at(fault.span.start)) {
             continue;
         }
         let note =
             format!("make stops with \"{}\" when it comes to use this text", fault.complaint);
-        findings.push(finding(&RULE, fault).note(note));
+        findings.push(finding(analysis, &RULE, fault).note(note));
     }
     let lines = &analysis.makefile.lines;
     for index in (0..lines.len()).filter(|&index| lines[index].context.may_be(Context::CLOSED)) {
@@ -33,7 +31,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(template.makefile.faults.iter().map(|fault| {
         let note = format!("make stops with \"{}\" when `eval` reads this text", fault.complaint);
-        finding(&RULE, fault).note(note)
+        finding(template, &RULE, fault).note(note)
     }));
 }
 

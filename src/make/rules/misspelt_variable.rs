@@ -14,13 +14,22 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     /// Each name is held against all the project's, so the count is bounded.
     const MOST_NAMES: usize = 128;
-    let tested = analysis.tests.iter().flat_map(|tested| tested.names());
-    for (name, span) in tested.filter(|(name, _)| is_suspect(analysis, name)).take(MOST_NAMES) {
+    let tested = analysis
+        .tests
+        .iter()
+        .flat_map(|&tested| tested.names().into_iter().map(move |name| (tested, name)));
+    let suspects = tested.filter(|(_, (name, _))| is_suspect(analysis, name));
+    for (tested, (name, span)) in suspects.take(MOST_NAMES) {
         if analysis.definitions().any(|definitions| definitions.may_define(name)) {
             continue;
         }
         let defined = analysis.definitions().flat_map(|definitions| &definitions.global);
         let Some(meant) = defined.filter(|other| is_slip_of(name, other)).min() else { continue };
+        // A branch that sets the other name accepts this one as a second spelling.
+        let branch = analysis.branch(tested);
+        if analysis.usage(meant).is_some_and(|usage| usage.is_assigned_in(branch)) {
+            continue;
+        }
         if occurrences(name, analysis.text) > 1 || analysis.is_written_in_relative(name) {
             continue;
         }

@@ -48,10 +48,7 @@ pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnos
 }
 
 fn fix(analysis: &Analysis<'_>, line: &Line, directive: &Directive) -> Option<Fix> {
-    let with_spaces = |line: &Line| {
-        let indentation = line.indentation(analysis.text);
-        Edit::replace(indentation, " ".repeat(columns(indentation.of(analysis.text))))
-    };
+    let with_spaces = |line: &Line| with_spaces(analysis, line);
     let makefile = analysis.makefile;
     let is_sure = |line: &Line| !makefile.is_in_doubt(line);
     match directive.reading {
@@ -66,4 +63,9 @@ fn fix(analysis: &Analysis<'_>, line: &Line, directive: &Directive) -> Option<Fi
         }
         _ => Some(Fix::repair([with_spaces(line)])),
     }
+}
+
+pub(super) fn with_spaces(analysis: &Analysis<'_>, line: &Line) -> Edit {
+    let indentation = line.indentation(analysis.text);
+    Edit::replace(indentation, " ".repeat(columns(indentation.of(analysis.text))))
 }

@@ -132,7 +132,7 @@ impl Reference {
 }
 
 impl Call {
-    /// The arguments that are tested for emptiness. The last one of `or` and `and` is only a result.
+    /// The arguments that are tested for emptiness. The last of `or` or `and` is only a result.
     pub fn conditions(&self) -> &[Expression] {
         match self.function {
             Function::If if self.arguments.len() > 1 => &self.arguments[..1],

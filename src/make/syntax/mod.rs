@@ -142,6 +142,11 @@ impl Makefile {
         self.lines.iter().filter_map(|line| Some((line, line.directive()?)))
     }
 
+    /// The index of the line that holds an offset.
+    pub fn index_at(&self, offset: usize) -> usize {
+        self.lines.partition_point(|line| line.span.end < offset)
+    }
+
     /// Whether make may read this line otherwise than we did.
     pub fn is_in_doubt(&self, line: &Line) -> bool {
         self.doubt.is_some_and(|doubt| doubt < line.span.end)

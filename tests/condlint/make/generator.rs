@@ -158,7 +158,8 @@ impl Generator {
             7 if self.one_in(3) => "-include other.mk".into(),
             8 if depth > 1 => "$(error stop)".into(),
             9 => format!(
-                "define rule\nifdef $(1)\noverride {name} = {value}\nendif\nendef\n$(eval $(call rule,vb))"
+                "define rule\nifdef $(1)\noverride {name} = {value}\nendif\nendef\n\
+                 $(eval $(call rule,vb))"
             ),
             _ => format!("target: {name} := {text}"),
         };
