@@ -2,6 +2,7 @@
 
 use memchr::memmem;
 
+use super::builtins::builtin;
 use super::syntax::{has_placeholder, lex};
 
 const TEMPLATE: &str = "a template for configure_file()";
@@ -37,6 +38,9 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if opens_as_data {
         return Some(TEMPLATE);
     }
+    if (product.is_some() || file_name.starts_with("README")) && is_prose(text) {
+        return Some("not a CMake script");
+    }
     if !names_product && !has_defines && !has_placeholder(text) {
         return None;
     }
@@ -46,4 +50,16 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         || file.comments.iter().any(|comment| comment.of(text).starts_with("#cmakedefine"))
         || file.errors.iter().any(|error| has_placeholder(error.span.of(text)));
     is_template.then_some(TEMPLATE)
+}
+
+/// Whether there are several lines of text, and none starts like a command or a comment.
+fn is_prose(text: &str) -> bool {
+    let is_code = |line: &str| {
+        let end = line.find(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
+        let (name, rest) = line.split_at(end.unwrap_or(line.len()));
+        rest.starts_with(['#', '('])
+            || (builtin(name).is_some() && rest.trim_ascii_start().starts_with('('))
+    };
+    let mut lines = text.lines().map(str::trim_ascii).filter(|line| !line.is_empty());
+    lines.clone().nth(1).is_some() && !lines.any(is_code)
 }

@@ -13,8 +13,12 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for (_, word) in analysis.operands().filter(|(_, word)| word.role == Role::Name) {
+    for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Name) {
         let (Some(name), Some(value)) = (word.bare(), word.value()) else { continue };
+        // Beside a test of the value it is only a precaution.
+        if test.neighbours(word).any(|other| other.variable() == Some(name)) {
+            continue;
+        }
         let reason = match value.origin {
             Origin::Switch => "it is defined whether it is on or off",
             Origin::Parameter => "a function's parameter is defined even when it is empty",

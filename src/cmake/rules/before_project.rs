@@ -60,9 +60,8 @@ fn is_premature(test: &Test<'_>, word: &Word<'_>) -> bool {
     };
     // A cross build gives the system's name with -D, and a script may well look at that.
     let is_native_system = |(_, other): (_, &Word<'_>)| {
-        ["Linux", "Windows", "Darwin", "FreeBSD"]
-            .iter()
-            .any(|system| other.content.contains(system))
+        let mut systems = other.content.split(|letter: char| !letter.is_ascii_alphanumeric());
+        systems.any(|system| matches!(system, "Linux" | "Windows" | "Darwin" | "FreeBSD"))
     };
     word.value().is_some_and(|value| value.is_from_outside())
         && (name != "CMAKE_SYSTEM_NAME" || test.comparison(word).is_some_and(is_native_system))

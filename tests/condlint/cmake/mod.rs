@@ -2,6 +2,7 @@
 
 mod differential;
 mod generator;
+mod impostors;
 mod modules;
 mod probes;
 
