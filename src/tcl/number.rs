@@ -207,6 +207,19 @@ impl Number {
     }
 }
 
+/// Whether every release of Tcl writes a double with the digits that [`Number`] does.
+pub(super) fn has_one_spelling(value: f64) -> bool {
+    // Tcl 8.6 writes the long powers of two with a last digit that reads back wrongly.
+    let is_power_of_two = value.is_normal() && value.to_bits() << 12 == 0;
+    if is_power_of_two && !(1e-6..1e15).contains(&value.abs()) {
+        return false;
+    }
+    // A value halfway between two shortest spellings may be rounded either way.
+    let shortest = format!("{value:e}");
+    let decimals = shortest.split(['.', 'e']).nth(1).map_or(0, str::len);
+    decimals < 15 || shortest == format!("{value:.decimals$e}")
+}
+
 impl fmt::Display for Number {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let value = match self {

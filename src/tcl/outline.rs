@@ -8,6 +8,8 @@ pub(super) struct Outline<'a> {
     pub blocks: Vec<(&'a Block<'a>, Option<&'a Word<'a>>)>,
     /// Every command that has a grammar of its own, outer ones first.
     pub controls: Vec<&'a Command<'a>>,
+    /// For each of those, the commands before and after it.
+    neighbours: Vec<[Option<&'a Command<'a>>; 2]>,
     pub expressions: Vec<Site<'a>>,
     /// Every operation and operand, with the index of its expression.
     pub nodes: Vec<(&'a Node<'a>, usize)>,
@@ -51,11 +53,19 @@ impl<'a> Outline<'a> {
         self.blocks.iter().flat_map(|&(block, _)| &block.commands)
     }
 
+    pub fn controls_with_neighbours(
+        &self,
+    ) -> impl Iterator<Item = (&'a Command<'a>, [Option<&'a Command<'a>>; 2])> {
+        self.controls.iter().copied().zip(self.neighbours.iter().copied())
+    }
+
     fn block(&mut self, block: &'a Block<'a>, holder: Option<&'a Word<'a>>) {
         self.blocks.push((block, holder));
-        for command in &block.commands {
+        for (index, command) in block.commands.iter().enumerate() {
             if !matches!(command.form, Form::Plain) {
                 self.controls.push(command);
+                self.neighbours
+                    .push([block.commands[..index].last(), block.commands.get(index + 1)]);
             }
             let names = match command.name {
                 "set" | "incr" | "append" | "lappend" | "foreach" | "lmap" => {

@@ -1,6 +1,6 @@
 //! Checks that a changed text still is the script that it was.
 
-use super::syntax::{self, Block, Node, NodeKind, Part, Role, Runs, Tree, Word};
+use super::syntax::{self, Block, Node, NodeKind, Part, Role, Runs, Tree, Word, brace_balance};
 use crate::language::Change;
 use crate::settings::Settings;
 use crate::source::Span;
@@ -10,9 +10,13 @@ pub(super) fn preserves(before: &str, after: &str, settings: &Settings, change: 
     else {
         return false;
     };
-    new.errors.len() <= old.errors.len()
-        && (change == Change::Repairs
-            || tokens(before, &old, change) == tokens(after, &new, change))
+    let adds_errors = new.errors.len() > old.errors.len();
+    if change != Change::Repairs {
+        return !adds_errors && tokens(before, &old, change) == tokens(after, &new, change);
+    }
+    // Mending one fault lets the parser read on, and find an error that was there all along.
+    let hid_code = old.has_faults || !old.errors.is_empty();
+    !adds_errors || hid_code && brace_balance(before) == brace_balance(after)
 }
 
 #[derive(PartialEq)]

@@ -135,7 +135,7 @@ impl<'a> Evaluator<'a> {
             if self.reads.is_none() {
                 self.compared.truncate(compared);
             }
-            return self.result_of(expression, value, arguments[0].inner_span());
+            return Ok(self.result_of(expression, value));
         }
         let values = self.values(arguments)?;
         let text = match self.texts(&values) {
@@ -159,8 +159,7 @@ impl<'a> Evaluator<'a> {
         let mut inner = Evaluator::new(text, self.tree, self.settings, self.mode);
         (inner.facts.dialect, inner.sets_precision) = (self.facts.dialect, self.sets_precision);
         inner.steps_left = self.steps_left;
-        let flow =
-            inner.expression(expression).and_then(|value| inner.result_of(expression, value, span));
+        let flow = inner.expression(expression).map(|value| inner.result_of(expression, value));
         self.steps_left = inner.steps_left;
         match flow {
             Ok(value @ Value::Text(_)) => Ok(value),

@@ -250,47 +250,32 @@ impl<'a> Evaluator<'a> {
     fn number_value(&mut self, number: &Number) -> Value {
         let is_sure = match number {
             Number::Integer(value) => self.spend((value.bits() / 4) as usize),
-            // Tcl 8.6 writes the long powers of two with a last digit that reads back wrongly.
-            Number::Double(value) => {
-                let is_power_of_two = value.is_normal() && value.to_bits() << 12 == 0;
-                !self.sets_precision && (!is_power_of_two || (1e-6..1e15).contains(&value.abs()))
-            }
+            Number::Double(value) => !self.sets_precision && number::has_one_spelling(*value),
         };
         if is_sure { self.known(&number.to_string()) } else { self.symbols.unknown(Kind::Number) }
     }
 
     /// The result of a whole expression. Whether Tcl respells a number that comes out of
     /// parentheses, `?:` or `**` depends on how the script is compiled.
-    pub(super) fn result_of(
-        &mut self,
-        expression: &Expression<'_>,
-        value: Value,
-        span: Span,
-    ) -> Flow<Value> {
+    pub(super) fn result_of(&mut self, expression: &Expression<'_>, value: Value) -> Value {
         let may_keep_spelling = expression.root.as_ref().is_ok_and(|root| {
             matches!(root.kind, NodeKind::Group(_) | NodeKind::Choice(_))
                 || root.level() == Some(Level::Power)
         });
-        if !may_keep_spelling || self.symbols.is_number(&value) {
-            return self.respelt(value, span);
-        }
-        Ok(match self.respelt(value.clone(), span) {
-            Ok(respelt) if respelt == value => value,
-            _ => self.unknown(),
-        })
+        let respelt = self.respelt(value.clone());
+        if may_keep_spelling && respelt != value { self.unknown() } else { respelt }
     }
 
     /// A number as Tcl writes it, and any other value as it is.
-    fn respelt(&mut self, value: Value, span: Span) -> Flow<Value> {
-        Ok(match self.reading(&value) {
-            Some(Reading::Number(number)) if number.is_nan() => {
-                return fail(span, "the result is not a number");
-            }
+    fn respelt(&mut self, value: Value) -> Value {
+        match self.reading(&value) {
+            // Whether NaN is an error here depends on how the script is compiled, too.
+            Some(Reading::Number(number)) if number.is_nan() => self.unknown(),
             Some(Reading::Number(number)) => self.number_value(&number),
             Some(Reading::Text) => value,
             None if self.symbols.is_number(&value) => value,
             _ => self.result("expr", vec![value], Kind::Any),
-        })
+        }
     }
 
     /// How a known value reads as a number.

@@ -116,13 +116,6 @@ impl<'a> Frame<'a> {
         self.times = Times { forgot: self.clock, wrote: self.clock };
     }
 
-    pub fn forget_all(&mut self, writes: &Writes<'a>, symbols: &mut Symbols<'a>) {
-        match writes {
-            Writes::Everything => self.forget_everything(),
-            Writes::Names(names) => names.iter().for_each(|name| self.forget(name, symbols)),
-        }
-    }
-
     pub fn alias(&mut self, name: &'a str, symbols: &mut Symbols<'a>) {
         self.forget(name, symbols);
         self.aliases.insert(tail(name));

@@ -189,8 +189,7 @@ impl<'a> Evaluator<'a> {
             state.writes = Some(self.survey(state));
         }
         if let Some(writes) = &state.writes {
-            self.spend(if let Writes::Names(names) = writes { names.len() } else { 1 });
-            self.place.frame.forget_all(writes, &mut self.symbols);
+            self.forget_writes(writes);
         }
     }
 

@@ -19,7 +19,7 @@ mod words;
 
 use rustc_hash::FxHashMap;
 
-use self::frame::Frame;
+use self::frame::{Frame, Writes};
 use self::value::{Kind, Slot, Symbols, Value};
 use super::number::Dialect;
 use super::syntax::{Block, Body, Runs, Tree, Word, split_element};
@@ -284,9 +284,18 @@ impl<'a> Evaluator<'a> {
         let flow = run(self);
         self.place.guards.truncate(guards);
         let writes = self.place.frame.recorded(recording);
-        self.place.frame.forget_all(&writes, &mut self.symbols);
+        self.forget_writes(&writes);
         self.place.may_have_jumped |= matches!(flow, Err(Stop::Break | Stop::Continue));
         flow
+    }
+
+    fn forget_writes(&mut self, writes: &Writes<'a>) {
+        match writes {
+            Writes::Names(names) if self.spend(names.len()) => {
+                names.iter().for_each(|name| self.place.frame.forget(name, &mut self.symbols))
+            }
+            _ => self.place.frame.forget_everything(),
+        }
     }
 
     /// Takes steps from the budget, and says whether there were enough.

@@ -4,7 +4,7 @@ use super::File;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
-use crate::tcl::syntax::{Command, Operator, Part, Quoting, Word, fits_in_braces};
+use crate::tcl::syntax::{Command, Operator, Part, Quoting, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/condition-as-command",
@@ -31,7 +31,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Edit::replace(Span::new(span.start, span.start + 1), open),
             Edit::replace(Span::new(span.end - 1, span.end), close),
         ];
-        let fits = word.text.ends_with(']') && fits_in_braces(word.text);
+        let inner = word.text[1..].strip_suffix(']');
+        let fits = inner.is_some_and(|inner| super::is_braceable(file, inner));
         findings.push(
             Diagnostic::new(&RULE, span, "brackets run this condition as a command")
                 .severity(severity)

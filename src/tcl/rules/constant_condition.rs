@@ -4,7 +4,7 @@ use super::File;
 use crate::diagnostic::Diagnostic;
 use crate::rule::{Rule, Severity};
 use crate::tcl::outline::Site;
-use crate::tcl::syntax::{Level, Node, NodeKind};
+use crate::tcl::syntax::{Level, Node, NodeKind, Word, split_element};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/constant-condition",
@@ -52,6 +52,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Some((Level::And, _)) if !holds => {
                 finding.note("no value passes all of the tests").help("was `||` meant?")
             }
+            _ if !span.of(file.text).contains('$') => {
+                finding.note("it reads no variable").help("is a `$` missing?")
+            }
             _ => finding.note("no value of its operands gives another result"),
         });
     }
@@ -75,14 +78,13 @@ fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
         NodeKind::Word(word) => {
             let is_written_out = match word.sole_command() {
                 Some(command) => command.words.iter().all(|word| !word.substitutes()),
-                // In quotes or braces, a variable's name or `$name` is only text.
-                None => {
-                    !word.substitutes()
-                        && !word.inner().starts_with('$')
-                        && !file.has_variable(site, word.inner())
-                }
+                None => !word.substitutes(),
             };
-            if is_written_out { Intent::Literal } else { Intent::Test }
+            if is_written_out && !lacks_dollar(file, site, word) {
+                Intent::Literal
+            } else {
+                Intent::Test
+            }
         }
         NodeKind::Group(_) | NodeKind::Unary(..) => operands.max().unwrap_or(Intent::Test),
         _ if node.level().is_some_and(Level::is_logical) => {
@@ -95,4 +97,13 @@ fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
         _ if super::is_placeholder(node.span.of(file.text)) => Intent::Switch,
         _ => operands.fold(Intent::Literal, Intent::max),
     }
+}
+
+/// Whether an operand, or an argument of its command, is only text where a variable was meant.
+fn lacks_dollar(file: &File<'_>, site: &Site<'_>, word: &Word<'_>) -> bool {
+    let texts =
+        word.sole_command().map_or(std::slice::from_ref(word), |command| &command.words[1..]);
+    texts.iter().map(Word::inner).any(|text| {
+        text.starts_with('$') || !text.is_empty() && file.has_variable(site, split_element(text).0)
+    })
 }

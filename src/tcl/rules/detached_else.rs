@@ -14,26 +14,24 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    for (block, _) in &file.outline.blocks {
-        for (index, command) in block.commands.iter().enumerate() {
-            if !matches!(command.name, "else" | "elseif") {
-                continue;
-            }
-            let keyword = command.name;
-            let finding = |message| {
-                Diagnostic::new(&RULE, command.words[0].span(), message)
-                    .note(format!("Tcl looks for a command called `{keyword}`, and stops"))
-            };
-            findings.push(match block.commands[..index].last().filter(|before| is_open(before)) {
-                Some(before) => {
-                    finding(format!("`{keyword}` must follow the closing brace on its line"))
-                        .label(Span::at(before.span().end), "the `if` ends here")
-                        .help(format!("write `}} {keyword} {{`"))
-                        .fix(file.joining(before, command))
-                }
-                None => finding(format!("this `{keyword}` belongs to no `if`")),
-            });
+    for (command, [before, _]) in file.outline.controls_with_neighbours() {
+        if !matches!(command.name, "else" | "elseif") {
+            continue;
         }
+        let keyword = command.name;
+        let finding = |message| {
+            Diagnostic::new(&RULE, command.words[0].span(), message)
+                .note(format!("Tcl looks for a command called `{keyword}`, and stops"))
+        };
+        findings.push(match before.filter(|before| is_open(before)) {
+            Some(before) => {
+                finding(format!("`{keyword}` must follow the closing brace on its line"))
+                    .label(Span::at(before.span().end), "the `if` ends here")
+                    .help(format!("write `}} {keyword} {{`"))
+                    .fix(file.joining(before, command))
+            }
+            None => finding(format!("no complete `if` comes before this `{keyword}`")),
+        });
     }
 }
 

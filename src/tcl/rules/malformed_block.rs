@@ -14,14 +14,17 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../rules/tcl/malformed-block.md"),
 };
 
+/// These belong to `tcl/malformed-if`.
+pub(super) const IF_KEYWORDS: [&str; 4] = ["if", "elseif", "else", "then"];
+
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    for (block, _) in &file.outline.blocks {
-        for (index, command) in block.commands.iter().enumerate() {
-            let keywords = ["while", "for", "foreach", "switch"];
-            findings.extend(glued_keyword(&RULE, &keywords, &command.words[0]));
-            if matches!(command.form, Form::Misshapen) {
-                findings.push(finding(file, command, block.commands.get(index + 1)));
+    for (command, [_, next]) in file.outline.controls_with_neighbours() {
+        match (&command.form, command.words[0].glued_keyword()) {
+            (Form::Misshapen, None) => findings.push(finding(file, command, next)),
+            (Form::Misshapen, Some(keyword)) if !IF_KEYWORDS.contains(&keyword) => {
+                findings.push(missing_blank(&RULE, &command.words[0], keyword))
             }
+            _ => {}
         }
     }
 }
@@ -53,19 +56,16 @@ fn finding(file: &File<'_>, command: &Command<'_>, next: Option<&Command<'_>>) -
 }
 
 /// A keyword with a brace or a parenthesis right after it.
-pub(super) fn glued_keyword(
-    rule: &'static Rule,
-    keywords: &[&str],
-    word: &Word<'_>,
-) -> Option<Diagnostic> {
-    let length = word.text.bytes().take_while(u8::is_ascii_lowercase).count();
-    let (keyword, rest) = word.text.split_at(length);
-    (rest.starts_with(['{', '(']) && keywords.contains(&keyword)).then(|| {
-        let (span, end) = (Span::new(word.start, word.start + length + 1), word.start + length);
-        Diagnostic::new(rule, span, format!("a blank is missing after `{keyword}`"))
-            .note("only white space ends a word, so Tcl does not see the keyword")
-            .fix(rest.starts_with('{').then(|| Fix::repair([Edit::insert(end, " ")])))
-    })
+pub(super) fn missing_blank(rule: &'static Rule, word: &Word<'_>, keyword: &str) -> Diagnostic {
+    let end = word.start + keyword.len();
+    let has_brace = word.text[keyword.len()..].starts_with('{');
+    Diagnostic::new(
+        rule,
+        Span::new(word.start, end + 1),
+        format!("a blank is missing after `{keyword}`"),
+    )
+    .note("only white space ends a word, so Tcl does not see the keyword")
+    .fix(has_brace.then(|| Fix::repair([Edit::insert(end, " ")])))
 }
 
 /// A command that lacks its body, when the next one starts with a brace.

@@ -1,7 +1,7 @@
 //! An `if` whose words do not fit its grammar.
 
 use super::File;
-use super::malformed_block::{body_below, glued_keyword, split_condition};
+use super::malformed_block::{IF_KEYWORDS, body_below, missing_blank, split_condition};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
 use crate::tcl::syntax::{Command, Form, IfFault};
@@ -14,19 +14,17 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    for (block, _) in &file.outline.blocks {
-        for (index, command) in block.commands.iter().enumerate() {
-            let (words, fault) = match &command.form {
-                Form::If(chain) => (&command.words[..], chain.fault),
-                _ => (&command.words[..1], None),
-            };
-            let glued = words
-                .iter()
-                .find_map(|word| glued_keyword(&RULE, &["if", "elseif", "else", "then"], word));
-            let next = block.commands.get(index + 1);
-            let malformed = || fault.map(|(word, fault)| finding(file, command, word, fault, next));
-            findings.extend(glued.or_else(malformed));
-        }
+    for (command, [_, next]) in file.outline.controls_with_neighbours() {
+        let (words, fault) = match &command.form {
+            Form::If(chain) => (&command.words[..], chain.fault),
+            _ => (&command.words[..1], None),
+        };
+        let glued = words.iter().find_map(|word| {
+            let keyword = word.glued_keyword().filter(|keyword| IF_KEYWORDS.contains(keyword))?;
+            Some(missing_blank(&RULE, word, keyword))
+        });
+        let malformed = || fault.map(|(word, fault)| finding(file, command, word, fault, next));
+        findings.extend(glued.or_else(malformed));
     }
 }
 

@@ -103,12 +103,15 @@ pub(super) fn run(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Diagn
 
 /// The edit that puts an expression in braces, if it is well formed there.
 fn bracing(file: &File<'_>, span: Span, text: &str) -> Option<[Edit; 1]> {
+    is_braceable(file, text).then(|| [Edit::replace(span, format!("{{{text}}}"))])
+}
+
+fn is_braceable(file: &File<'_>, text: &str) -> bool {
     // A backslash in a word is undone before `expr` sees it, and in braces it is not.
     let has_escape = text.replace("\\\n", "").contains('\\');
     let is_valid = syntax::parse_expression(text, file.settings)
         .is_ok_and(|expression| expression.root.is_ok());
-    (is_valid && !has_escape && syntax::fits_in_braces(text))
-        .then(|| [Edit::replace(span, format!("{{{text}}}"))])
+    is_valid && !has_escape && syntax::fits_in_braces(text)
 }
 
 /// The edit that turns `==` into `eq`, or `!=` into `ne`.

@@ -46,7 +46,12 @@ fn unwrapping(
 ) -> Option<Fix> {
     let Role::Expression(expression) = &argument.role else { return None };
     let inner = expression.root.as_ref().ok().filter(|_| expression.needs_tcl_9.is_empty())?;
-    if site.word.quoting != Quoting::Braced || node.span.of(file.text).contains(['#', ';']) {
+    // `if {0}` would turn its body into a comment.
+    let is_literal = inner.literal().is_some();
+    if is_literal
+        || site.word.quoting != Quoting::Braced
+        || node.span.of(file.text).contains(['#', ';'])
+    {
         return None;
     }
     let is_whole = site.word.expression().is_some_and(|root| root.span == node.span);

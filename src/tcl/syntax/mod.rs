@@ -27,6 +27,8 @@ pub(super) struct Tree<'a> {
     /// In order.
     pub comments: Vec<Span>,
     pub errors: Vec<SyntaxError>,
+    /// Whether an expression or a command is malformed, so that some text was not read as code.
+    pub has_faults: bool,
     /// The names, without namespace, of the variables that the file puts a trace on.
     pub traced: FxHashSet<&'a str>,
     /// The names, without namespace, of the commands that the file defines.
@@ -113,7 +115,8 @@ pub(super) enum Form {
     Loop {
         condition: usize,
     },
-    /// A loop, a `switch` or a `proc` with a number of words that Tcl rejects.
+    /// A loop, a `switch` or a `proc` with a number of words that Tcl rejects, or a command that
+    /// starts as `if{` does.
     Misshapen,
 }
 
@@ -154,6 +157,19 @@ impl<'a> Word<'a> {
 
     pub fn substitutes(&self) -> bool {
         self.parts.iter().any(|part| !matches!(part, Part::Text(_)))
+    }
+
+    /// The keyword that starts the word, if a brace or a parenthesis follows it at once.
+    pub fn glued_keyword(&self) -> Option<&'a str> {
+        let length = self.text.bytes().position(|byte| !byte.is_ascii_lowercase())?;
+        let (keyword, rest) = self.text.split_at(length);
+        let is_keyword = || {
+            matches!(
+                keyword,
+                "if" | "elseif" | "else" | "then" | "while" | "for" | "foreach" | "switch"
+            )
+        };
+        (rest.starts_with(['{', '(']) && is_keyword()).then_some(keyword)
     }
 
     /// The name, if the word is nothing but one plain variable.

@@ -34,8 +34,8 @@ pub(in crate::tcl) fn parse<'a>(
     parser.comments.sort_unstable();
     parser.errors.sort_by_key(|error| error.span);
     let defined = parser.definitions.iter().map(|&(_, name)| name).collect();
-    let Parser { comments, errors, traced, .. } = parser;
-    Ok(Tree { root, comments, errors, traced, defined })
+    let Parser { comments, errors, traced, faults, .. } = parser;
+    Ok(Tree { root, comments, errors, has_faults: faults > 0, traced, defined })
 }
 
 /// Reads text that is an expression as a whole.

@@ -52,7 +52,7 @@ impl<'a> Parser<'a> {
             // In an itcl class a procedure may be declared without its body.
             ("proc", count) => count < 4 && self.context.vocabulary == Vocabulary::Commands,
             ("foreach" | "lmap", count) => count < 4 || count % 2 == 1,
-            _ => false,
+            _ => words[0].glued_keyword().is_some(),
         }
     }
 

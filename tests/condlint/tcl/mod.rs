@@ -11,3 +11,12 @@ fn tclsh(scratch: &Scratch, script: &str) -> Ran {
     scratch.write("run.txt", script);
     Ran::of(scratch.command("tclsh").arg("run.txt"), b"")
 }
+
+#[test]
+fn a_repair_may_bring_a_hidden_syntax_error_to_light() {
+    let scratch = Scratch::new();
+    scratch.write("a.tcl", "if {$a}\n{puts \"b}\n");
+    let ran = scratch.run(&["--fix", "--unsafe-fixes"]).exits(1);
+    assert_eq!(scratch.read("a.tcl"), b"if {$a} {puts \"b}\n");
+    assert!(ran.stdout.contains("tcl/syntax-error"), "{}", ran.stdout);
+}
