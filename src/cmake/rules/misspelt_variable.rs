@@ -45,9 +45,13 @@ const WELL_KNOWN: &[&str] = &[
 ];
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut in_use = FxHashMap::default();
     for tested in unset_names(analysis) {
-        let meant =
-            tested.misspells().filter(|meant| !is_a_word_in_use(analysis, tested.name, meant));
+        let meant = tested.misspells().filter(|meant| {
+            !*in_use
+                .entry(tested.name)
+                .or_insert_with(|| is_a_word_in_use(analysis, tested.name, meant))
+        });
         findings.extend(meant.and_then(|meant| finding(analysis, &RULE, tested, meant)));
     }
 }

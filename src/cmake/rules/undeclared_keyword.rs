@@ -2,6 +2,7 @@
 
 use super::misspelt_variable::unset_names;
 use crate::cmake::analysis::Analysis;
+use crate::cmake::syntax::Block;
 use crate::diagnostic::Diagnostic;
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
@@ -13,22 +14,32 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../rules/cmake/undeclared-keyword.md"),
 };
 
+/// How many definitions, and how many calls of the parser, are tried for one test.
+const NEAREST: usize = 8;
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let parsers = &analysis.facts.argument_parsers;
     if parsers.is_empty() {
         return;
     }
+    let definitions = definitions(analysis);
     for tested in unset_names(analysis).iter().filter(|tested| !tested.is_a_slip()) {
-        let Some(function) = innermost_definition(analysis, tested.span) else { continue };
-        let declared = parsers.range(function.start..tested.span.start).rev().take(4).find_map(
-            |(_, (place, prefix))| {
-                Some((
-                    *place,
-                    tested.name.strip_prefix(prefix.as_str())?.strip_prefix('_')?,
-                    prefix,
-                ))
-            },
-        );
+        let started =
+            definitions.partition_point(|definition| definition.start < tested.span.start);
+        let mut latest = definitions[..started].iter().rev().take(NEAREST);
+        let Some(function) = latest.find(|definition| tested.span.end < definition.end) else {
+            continue;
+        };
+        let declared =
+            parsers.range(function.start..tested.span.start).rev().take(NEAREST).find_map(
+                |(_, (place, prefix))| {
+                    Some((
+                        *place,
+                        tested.name.strip_prefix(prefix.as_str())?.strip_prefix('_')?,
+                        prefix,
+                    ))
+                },
+            );
         let Some((place, keyword, _)) = declared.filter(|(.., prefix)| is_private(prefix)) else {
             continue;
         };
@@ -60,14 +71,13 @@ fn is_private(prefix: &str) -> bool {
             .any(|part| matches!(part, "arg" | "args" | "param" | "params" | "parsed"))
 }
 
-fn innermost_definition(analysis: &Analysis<'_>, inner: Span) -> Option<Span> {
+/// Each function and macro, in the order of the file.
+fn definitions(analysis: &Analysis<'_>) -> Vec<Span> {
     let commands = &analysis.file.commands;
-    let before = analysis
-        .blocks
-        .partition_point(|block| commands[block.first.header].name.start < inner.start);
-    analysis.blocks[..before].iter().rev().find_map(|block| {
+    let span = |block: &&Block| {
         let header = &commands[block.first.header];
-        let span = header.span().to(commands[block.closer?].span());
-        (matches!(header.builtin, "function" | "macro") && inner.end < span.end).then_some(span)
-    })
+        let whole = header.span().to(commands[block.closer?].span());
+        matches!(header.builtin, "function" | "macro").then_some(whole)
+    };
+    analysis.blocks.iter().filter_map(span).collect()
 }
