@@ -3,7 +3,7 @@
 use super::eval::{Cause, Condition, Guard, Purpose, Read, evaluate};
 use super::policy::Policies;
 use super::project::certain_policies;
-use super::syntax::{Arm, Block, File, Statement, Tree, each_block, parse};
+use super::syntax::{Arm, Block, File, Statement, Tree, each_block, lex, parse};
 use crate::language::Script;
 use crate::project::Project;
 use crate::settings::{Settings, Version};
@@ -51,6 +51,7 @@ pub(super) fn fold(script: Script<'_>, tree: &Tree<'_>) -> Vec<Folded> {
 }
 
 pub(super) fn eval(condition: &str, settings: &Settings) -> Result<Reduction, String> {
+    let condition = within_command(condition).unwrap_or(condition);
     let source = Source::plain(format!("if({condition}\n)\nendif()\n"));
     let tree = parse(&source.text).map_err(|refusal| refusal.cause)?;
     if let Some(error) = tree.file.errors.first() {
@@ -82,6 +83,14 @@ pub(super) fn eval(condition: &str, settings: &Settings) -> Result<Reduction, St
         steps[0].1 = format!("{}; {}", steps[0].1, values.join("; "));
     }
     Ok(Reduction { steps, verdict: result.verdict })
+}
+
+/// The arguments of a whole `if(...)`, which people paste as it stands in their file.
+fn within_command(text: &str) -> Option<&str> {
+    let file = lex(text);
+    let [command] = &file.commands[..] else { return None };
+    let is_test = file.errors.is_empty() && matches!(command.builtin, "if" | "elseif" | "while");
+    is_test.then(|| file.arguments_span(command).of(text))
 }
 
 fn body_span(file: &File<'_>, block: &Block, arm: &Arm) -> Option<Span> {

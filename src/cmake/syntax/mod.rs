@@ -23,6 +23,11 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>, Refusal> {
     }
     let body = blocks::parse(&mut file)?;
     file.errors.sort_by_key(|error| error.span.start);
+    if let Some(end) = text.find('\r').filter(|_| !file.errors.is_empty() && !text.contains('\n')) {
+        let cause = "the lines end in a lone CR, which CMake takes for a blank; save the file \
+                     with LF or CRLF";
+        file.errors = vec![SyntaxError::new(Span::at(end), cause)];
+    }
     Ok(Tree { file, body })
 }
 

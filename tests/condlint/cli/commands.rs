@@ -49,6 +49,8 @@ fn eval_ends_with_the_verdict() {
         assert_eq!(serde_json::from_str::<serde_json::Value>(&json).unwrap()["verdict"], verdict);
     }
     assert!(project.run(&["eval", "--lang", "cmake", "1 2"]).exits(1).stdout.ends_with("error\n"));
+    let pasted = project.run(&["eval", "--lang", "cmake", "if (1 AND (2))"]).exits(0);
+    assert!(pasted.stdout.ends_with("true\n"));
     project.run(&["eval", "--lang", "cmake", "\"open"]).exits(2).says("cannot read the condition");
 }
 

@@ -1,4 +1,4 @@
-//! Files that are only named like CMake scripts.
+//! Files that are named like CMake scripts, and that CMake cannot read.
 
 use crate::support::Scratch;
 
@@ -29,4 +29,14 @@ fn scripts_that_resemble_them_are_linted() {
     for (name, text) in files {
         Scratch::new().write(name, text).run(&[name]).exits(1).says("Checked 1 file");
     }
+}
+
+#[test]
+fn lone_carriage_returns_are_named_as_the_cause() {
+    let rows = Scratch::new()
+        .write("a.cmake", "set(a 1)\rset(b 2)\rset(c 3)\r")
+        .run(&["--output-format", "json"])
+        .rows();
+    assert_eq!(rows.len(), 1);
+    assert!(rows[0]["message"].as_str().unwrap().contains("lone CR"));
 }
