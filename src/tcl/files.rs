@@ -50,21 +50,31 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     match file_name.rsplit_once('.')?.1 {
         "tm" if start.starts_with("<TeXmacs|") => Some("it is a TeXmacs document"),
         "xdc" if start.starts_with("<?xml") => Some("it is an XML document"),
-        "exp" if !looks_like_script(text) => {
+        "exp" if is_recorded_output(file_name) || !looks_like_script(text) => {
             Some("it is a list of exports or of expected output, not an Expect script")
         }
         _ => None,
     }
 }
 
+fn is_recorded_output(file_name: &str) -> bool {
+    [".stdout.exp", ".stderr.exp", ".out.exp"].iter().any(|suffix| file_name.ends_with(suffix))
+}
+
 /// Linkers and test suites use `.exp` too, for files in which no line starts with a command.
 fn looks_like_script(text: &str) -> bool {
-    const COMMANDS: [&str; 14] = [
-        "set", "if", "proc", "foreach", "while", "for", "switch", "source", "package", "spawn",
-        "expect", "send", "load_lib", "puts",
-    ];
-    let mut first_words =
-        text.lines().filter_map(|line| line.trim_ascii_start().split_once([' ', '\t']));
+    let is_command = |(word, rest): (&str, &str)| match word {
+        // These also start lines of prose.
+        "if" | "while" | "for" | "switch" => rest.contains(['{', '[', '$']),
+        "set" | "proc" | "foreach" | "source" | "package" | "spawn" | "expect" | "send"
+        | "puts" => true,
+        _ => ["load_", "set_", "send_", "exp_", "gdb_", "dg-"]
+            .iter()
+            .any(|start| word.starts_with(start)),
+    };
     text.lines().next().is_none_or(runs_tcl)
-        || first_words.any(|(word, _)| COMMANDS.contains(&word))
+        || text
+            .lines()
+            .filter_map(|line| line.trim_ascii_start().split_once([' ', '\t']))
+            .any(is_command)
 }

@@ -11,6 +11,8 @@ pub(super) struct Outline<'a> {
     /// For each of those, the commands before and after it.
     neighbours: Vec<[Option<&'a Command<'a>>; 2]>,
     pub expressions: Vec<Site<'a>>,
+    /// The calls of `expr` whose argument is substituted before it is parsed, or is several words.
+    pub unbraced: Vec<&'a Command<'a>>,
     /// Every operation and operand, with the index of its expression.
     pub nodes: Vec<(&'a Node<'a>, usize)>,
     /// The name of each variable that is read, with its scope.
@@ -66,6 +68,11 @@ impl<'a> Outline<'a> {
                 self.controls.push(command);
                 self.neighbours
                     .push([block.commands[..index].last(), block.commands.get(index + 1)]);
+            }
+            if command.name == "expr"
+                && command.words[1..].iter().all(|word| matches!(word.role, Role::Data))
+            {
+                self.unbraced.push(command);
             }
             let names = match command.name {
                 "set" | "incr" | "append" | "lappend" | "foreach" | "lmap" => {

@@ -2,9 +2,14 @@
 
 use super::purity::{self, Gives, Purity};
 use super::value::{Kind, Value};
-use super::{Evaluator, Flow, Stop, lists, strings};
+use super::variables::Name;
+use super::{Evaluator, Flow, Mode, Stop, lists, strings};
 use crate::tcl::number::Dialect;
 use crate::tcl::syntax::{Command, Form, Role, Runs, Word, tail};
+
+/// In [`Mode::Logic`], a variable that stands for all files and windows. It is written by each
+/// command that may change them.
+const WORLD: &str = "(world)";
 
 impl<'a> Evaluator<'a> {
     /// Runs a command. Its result is `None` when nothing is known of it or it is not needed.
@@ -68,8 +73,20 @@ impl<'a> Evaluator<'a> {
         if purity == Purity::Pure && is_needed {
             return self.pure(command, gives).map(Some);
         }
+        if self.mode == Mode::Logic
+            && is_needed
+            && gives == Gives::Flag
+            && matches!(command.name, "file" | "winfo")
+        {
+            let mut operands = self.values(&words[1..])?;
+            operands.push(self.read(&Name { name: WORLD, index: None }, command.span())?);
+            return Ok(Some(self.result(command.name, operands, self.symbols.flag())));
+        }
         if purity <= Purity::Acts {
             self.substitute_all(words)?;
+            if purity == Purity::Acts && self.mode == Mode::Logic {
+                self.place.frame.forget(WORLD, &mut self.symbols);
+            }
         } else if let Some(targets) = purity::targets(command) {
             self.substitute_all(words)?;
             targets.iter().for_each(|word| self.forget_named(word));
@@ -83,6 +100,7 @@ impl<'a> Evaluator<'a> {
     fn kind(&self, gives: Gives) -> Kind {
         match gives {
             Gives::Anything => Kind::Any,
+            Gives::Padded => Kind::Padded,
             Gives::Flag => self.symbols.flag(),
             Gives::AtLeast(least) => Kind::AtLeast(least),
         }
@@ -93,6 +111,7 @@ impl<'a> Evaluator<'a> {
         let dialect = self.facts.dialect;
         let text = self.texts(&values).and_then(|texts| match command.name {
             "string" => strings::run(&texts, dialect),
+            "format" => strings::format(&texts, dialect),
             name => lists::run(name, &texts, dialect),
         });
         if let Some(text) = text {

@@ -84,8 +84,8 @@ impl<'a> Evaluator<'a> {
             if self.steps.is_some() {
                 action = self.action(link, &left, &right);
             }
+            self.note_operands(link.operator, [(&left, left_span), (&right, link.operand.span)]);
             left = if link.operator.level().compares() {
-                self.note_numbers([(&left, left_span), (&right, link.operand.span)]);
                 let formula = self.comparison(link.operator, &left, &right, link.operand.span)?;
                 self.truth_value(formula)
             } else {
@@ -101,21 +101,6 @@ impl<'a> Evaluator<'a> {
             self.step(whole, &left, || action);
         }
         Ok(left)
-    }
-
-    fn note_numbers(&mut self, [left, right]: [(&Value, Span); 2]) {
-        for ((value, span), (other, _)) in [(left, right), (right, left)] {
-            if !self.is_surveying
-                && other.text().is_some_and(|text| number::boolean_word(text).is_some())
-            {
-                let dialect = self.facts.dialect;
-                let is_number = self.symbols.is_number(value)
-                    || self.symbols.alternatives(value).is_some_and(|texts| {
-                        texts.iter().all(|text| matches!(dialect.read(text), Reading::Number(_)))
-                    });
-                *self.facts.is_number.entry(span.start).or_insert(true) &= is_number;
-            }
-        }
     }
 
     /// A run of `&&` or of `||`, which stops at the first operand that settles it.

@@ -30,6 +30,11 @@ pub(super) fn run(name: &str, arguments: &[&str], dialect: Dialect) -> Option<St
             let items = split(list)?;
             build(&items[range(first, last, items.len(), dialect)?])
         }
+        ("lrepeat", [count, items @ ..]) => {
+            let count = usize::try_from(small_integer(count, dialect)?).ok()?;
+            let length = items.iter().map(|item| item.len() + 1).sum::<usize>();
+            build(&(length.checked_mul(count)? <= 1024).then(|| items.repeat(count))?)
+        }
         ("lreverse", [list]) => {
             let items: Vec<_> = split(list)?.into_iter().rev().collect();
             if items.is_empty() { Some(list.to_string()) } else { build(&items) }
@@ -79,6 +84,8 @@ fn dictionary(action: &str, arguments: &[&str]) -> Option<String> {
     };
     match (action, arguments) {
         ("create", _) => build(&items),
+        ("keys", [_]) => build(&items.iter().step_by(2).collect::<Vec<_>>()),
+        ("values", [_]) => build(&items.iter().skip(1).step_by(2).collect::<Vec<_>>()),
         ("size", [_]) => Some(keys.len().to_string()),
         ("exists", [_, key]) => Some(u8::from(find(key).is_some()).to_string()),
         ("get", [_, key]) => find(key),

@@ -10,6 +10,7 @@ mod frame;
 mod functions;
 mod lists;
 mod loops;
+mod operands;
 mod purity;
 mod steps;
 mod strings;
@@ -17,7 +18,7 @@ mod value;
 mod variables;
 mod words;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::frame::{Frame, Writes};
 use self::value::{Kind, Slot, Symbols, Value};
@@ -38,7 +39,8 @@ pub(super) enum Mode {
     /// What Tcl will do. These are the verdicts of `fold`.
     Exact,
     /// What follows from the conditions themselves. The values that the file assigns are left
-    /// aside, and whatever is ordered against a number is taken to be one.
+    /// aside, whatever is ordered against a number is taken to be one, and only the script
+    /// changes files.
     Logic,
 }
 
@@ -51,6 +53,8 @@ pub(super) struct Facts {
     pub substitutes_number: FxHashMap<usize, bool>,
     /// For each operand of `==` and its kin beside a boolean word, whether it is a number.
     pub is_number: FxHashMap<usize, bool>,
+    /// The operands in conditions that are used as numbers, and may be `08` or `09`.
+    pub padded: FxHashSet<Span>,
     /// The versions that can run the file, by the settings and by its `package require Tcl`.
     pub dialect: Dialect,
 }
@@ -181,6 +185,7 @@ impl<'a> Evaluator<'a> {
                 settled: Vec::new(),
                 substitutes_number: FxHashMap::default(),
                 is_number: FxHashMap::default(),
+                padded: FxHashSet::default(),
                 dialect: Dialect::of(settings.tcl_version),
             },
             symbols: Symbols::default(),

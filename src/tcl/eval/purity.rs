@@ -19,6 +19,8 @@ pub(in crate::tcl) enum Purity {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Gives {
     Anything,
+    /// A field of a date, with a zero before it if it is small.
+    Padded,
     /// `0` or `1`.
     Flag,
     /// An integer that is no less than this.
@@ -40,7 +42,7 @@ pub(in crate::tcl) fn gives_position(command: &Command<'_>) -> bool {
 }
 
 pub(super) fn classify(command: &Command<'_>) -> (Purity, Gives) {
-    use Gives::{Anything, AtLeast, Flag};
+    use Gives::{Anything, AtLeast, Flag, Padded};
     use Purity::{Acts, Asks, Pure, Unknown, Writes};
     let words = &*command.words;
     let has = |option: &str| words.iter().any(|word| word.text == option);
@@ -112,6 +114,13 @@ pub(super) fn classify(command: &Command<'_>) -> (Purity, Gives) {
         | ("namespace", "current" | "parent" | "qualifiers" | "tail" | "which" | "children")
         | ("package", "vcompare")
         | ("info" | "winfo" | "pid" | "pwd" | "glob" | "tell" | "encoding", _) => (Asks, Anything),
+        ("clock", "format")
+            if words
+                .iter()
+                .any(|word| matches!(word.inner(), "%d" | "%H" | "%I" | "%m" | "%M" | "%S")) =>
+        {
+            (Acts, Padded)
+        }
         ("file", "copy" | "delete" | "mkdir" | "rename")
         | ("package", "provide")
         | ("namespace", "export")

@@ -3,7 +3,7 @@
 use super::conditions::decide;
 use super::value::Value;
 use super::{Cause, Evaluator, Mode, Stop};
-use crate::settings::Settings;
+use crate::settings::{Settings, Version};
 use crate::source::Span;
 use crate::tcl::number::Reading;
 use crate::tcl::syntax::{self, Link, Operator};
@@ -13,6 +13,30 @@ use crate::verdict::{Reduction, Verdict};
 const MOST_STEPS: usize = 200;
 
 pub(in crate::tcl) fn reduce(text: &str, settings: &Settings) -> Result<Reduction, String> {
+    let mut reduction = reduce_once(text, settings)?;
+    if reduction.verdict == Verdict::Unknown && settings.tcl_version.is_none() {
+        let verdict_in = |version| {
+            let settings = Settings { tcl_version: Some(version), ..settings.clone() };
+            reduce_once(text, &settings).map(|reduction| reduction.verdict.word())
+        };
+        let (eight, nine) = (verdict_in(Version(8, 6))?, verdict_in(Version(9, 0))?);
+        if eight != nine {
+            conclude(
+                &mut reduction.steps,
+                format!("{eight} in Tcl 8.6 and {nine} in Tcl 9; see --tcl-version"),
+            );
+        }
+    }
+    Ok(reduction)
+}
+
+/// Adds a step that leaves the condition as it stands.
+fn conclude(steps: &mut Vec<(String, String)>, action: String) {
+    let state = steps.last().map(|(state, _)| state.clone()).unwrap_or_default();
+    steps.push((state, action));
+}
+
+fn reduce_once(text: &str, settings: &Settings) -> Result<Reduction, String> {
     let expression = syntax::parse_expression(text, settings).map_err(|refusal| refusal.cause)?;
     let tree = syntax::parse("", settings).map_err(|refusal| refusal.cause)?;
     let mut evaluator = Evaluator::new(text, &tree, settings, Mode::Exact);
@@ -30,28 +54,33 @@ pub(in crate::tcl) fn reduce(text: &str, settings: &Settings) -> Result<Reductio
         replaced.push((span, value));
         steps.push((with_replacements(text, &replaced), action));
     }
-    let mut conclude = |action: String| {
-        let state = steps.last().map(|(state, _)| state.clone()).unwrap_or_default();
-        steps.push((state, action));
-    };
     let verdict = match flow {
         Ok(test) => {
             let facts = evaluator.facts_about(evaluator.compared.clone());
             let value =
                 decide(&mut evaluator.place.guards, facts, &test).map(|decision| decision.value);
             if value.is_some() && test.constant().is_none() {
-                conclude("the same whatever the unknown values are".into());
+                conclude(&mut steps, "the same whatever the unknown values are".into());
             }
             Verdict::of(value)
         }
         Err(Stop::Fail(failure)) => {
             let culprit = failure.span.of(text);
-            conclude(match (failure.cause, &expression.root) {
-                (Cause::Malformed, Err(fault)) if culprit.is_empty() => fault.kind.cause().into(),
-                (Cause::Malformed, Err(fault)) => format!("`{culprit}`: {}", fault.kind.cause()),
-                (Cause::Malformed, Ok(_)) => format!("`{culprit}` needs Tcl 9"),
-                (cause, _) => cause.to_string(),
-            });
+            conclude(
+                &mut steps,
+                match (failure.cause, &expression.root) {
+                    (Cause::Malformed, Err(fault))
+                        if matches!(culprit, "" | "=" | "(" | ")" | "?") =>
+                    {
+                        fault.kind.cause().into()
+                    }
+                    (Cause::Malformed, Err(fault)) => {
+                        format!("`{culprit}`: {}", fault.kind.cause())
+                    }
+                    (Cause::Malformed, Ok(_)) => format!("`{culprit}` needs Tcl 9"),
+                    (cause, _) => cause.to_string(),
+                },
+            );
             Verdict::Error
         }
         Err(_) => Verdict::Unknown,

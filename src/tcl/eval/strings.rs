@@ -1,4 +1,4 @@
-//! The `string` command on known ASCII text. `None` stands for a result that is not known, which
+//! The `string` and `format` commands on known ASCII text. `None` stands for a result that is not known, which
 //! an error is too.
 
 use super::lists;
@@ -53,6 +53,23 @@ pub(super) fn run(arguments: &[&str], dialect: Dialect) -> Option<String> {
         ["is", class, text] | ["is", class, "-strict", text] => flag(is(class, text, dialect)?),
         _ => return None,
     })
+}
+
+/// `format` with no other fields than `%s` and `%d`.
+pub(super) fn format(arguments: &[&str], dialect: Dialect) -> Option<String> {
+    let (mut rest, mut values) = (*arguments.first()?, arguments[1..].iter());
+    let mut result = String::new();
+    while let Some((before, after)) = rest.split_once('%') {
+        result.push_str(before);
+        match after.get(..1)? {
+            "%" => result.push('%'),
+            "s" => result.push_str(values.next()?),
+            "d" => result.push_str(&lists::small_integer(values.next()?, dialect)?.to_string()),
+            _ => return None,
+        }
+        rest = &after[1..];
+    }
+    Some(result + rest)
 }
 
 fn trimmed(side: &str, text: &str, set: &str) -> String {

@@ -42,6 +42,8 @@ pub(super) enum Slot {
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
     Any,
+    /// Two digits from `clock format`.
+    Padded,
     /// A number as Tcl itself writes one.
     Number,
     /// An integer as Tcl itself writes one, that is no less than this.

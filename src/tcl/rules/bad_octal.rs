@@ -3,6 +3,7 @@
 use super::File;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::rule::{Rule, Severity};
+use crate::tcl::number::Dialect;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/bad-octal",
@@ -21,6 +22,17 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .help(format!("write `{decimal}`, or compare with `eq \"{digits}\"` if it is text"))
                 .fix(Fix::repair([Edit::replace(span, decimal)])),
         );
+    }
+    for &span in file.exact().padded.iter().filter(|_| file.exact().dialect != Dialect::Nine) {
+        let operand = span.of(file.text);
+        if operand.starts_with(['$', '[', '"', '(']) {
+            findings.push(
+                Diagnostic::new(&RULE, span, "this can be `08` or `09`, which are no numbers")
+                    .severity(Severity::Warning)
+                    .note("before Tcl 9 a leading zero means octal, so these compare as text, and fail in arithmetic")
+                    .help("read the value with `scan $value %d`"),
+            );
+        }
     }
 }
 

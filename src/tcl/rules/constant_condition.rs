@@ -3,6 +3,7 @@
 use super::File;
 use crate::diagnostic::Diagnostic;
 use crate::rule::{Rule, Severity};
+use crate::tcl::eval::{Purity, purity};
 use crate::tcl::outline::Site;
 use crate::tcl::syntax::{Level, Node, NodeKind, Word, split_element};
 
@@ -52,7 +53,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Some((Level::And, _)) if !holds => {
                 finding.note("no value passes all of the tests").help("was `||` meant?")
             }
-            _ if !span.of(file.text).contains('$') => {
+            _ if !span.of(file.text).contains('$')
+                && file
+                    .node_at(span)
+                    .is_none_or(|node| !node.level().is_some_and(Level::is_logical)) =>
+            {
                 finding.note("it reads no variable").help("is a `$` missing?")
             }
             _ => finding.note("no value of its operands gives another result"),
@@ -77,7 +82,10 @@ fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
         NodeKind::Word(word) if super::is_placeholder(word.text) => Intent::Switch,
         NodeKind::Word(word) => {
             let is_written_out = match word.sole_command() {
-                Some(command) => command.words.iter().all(|word| !word.substitutes()),
+                Some(command) => {
+                    purity(command) == Purity::Pure
+                        && command.words.iter().all(|word| !word.substitutes())
+                }
                 None => !word.substitutes(),
             };
             if is_written_out && !lacks_dollar(file, site, word) {

@@ -11,7 +11,9 @@ use crate::tcl::eval::{self, Facts, Failure, Mode, Observation, parameter_names}
 use crate::tcl::fold;
 use crate::tcl::number::Dialect;
 use crate::tcl::outline::{Outline, Site};
-use crate::tcl::syntax::{Command, Fault, Form, Level, Link, Node, NodeKind, Tree, Word, tail};
+use crate::tcl::syntax::{
+    Command, Fault, Form, Level, Link, Node, NodeKind, Quoting, Tree, Word, parse_expression, tail,
+};
 use crate::verdict::Verdict;
 
 pub(in crate::tcl) struct File<'a> {
@@ -22,6 +24,7 @@ pub(in crate::tcl) struct File<'a> {
     exact: OnceCell<Facts>,
     logic: OnceCell<Facts>,
     nodes_by_span: OnceCell<FxHashMap<Span, &'a Node<'a>>>,
+    unbraced_faults: OnceCell<Vec<Fault>>,
     reads: OnceCell<FxHashSet<(usize, &'a str)>>,
     writes: OnceCell<FxHashSet<(usize, &'a str)>>,
 }
@@ -29,8 +32,19 @@ pub(in crate::tcl) struct File<'a> {
 impl<'a> File<'a> {
     pub fn new(text: &'a str, tree: &'a Tree<'a>, settings: &'a Settings) -> Self {
         let outline = Outline::of_live_code(&tree.root);
-        let (exact, logic, nodes_by_span, reads, writes) = Default::default();
-        Self { text, tree, settings, outline, exact, logic, nodes_by_span, reads, writes }
+        let (exact, logic, nodes_by_span, unbraced_faults, reads, writes) = Default::default();
+        Self {
+            text,
+            tree,
+            settings,
+            outline,
+            exact,
+            logic,
+            nodes_by_span,
+            unbraced_faults,
+            reads,
+            writes,
+        }
     }
 
     pub fn exact(&self) -> &Facts {
@@ -75,6 +89,35 @@ impl<'a> File<'a> {
         faults.filter(|(site, fault)| {
             !(matches!(fault.span.of(self.text), "@" | "%")
                 && super::is_placeholder(site.word.text))
+        })
+    }
+
+    /// The first fault in the text of each unbraced expression. Most may be mended by what is
+    /// substituted, as in `expr $a $operator $b`.
+    pub fn unbraced_faults(&self) -> &[Fault] {
+        let fault = |words: &[Word<'a>]| {
+            let span = match words {
+                [word] => word.inner_span(),
+                _ if words.iter().any(|word| word.quoting != Quoting::Bare || word.expands) => {
+                    return None;
+                }
+                _ => words.first()?.span().to(words.last()?.span()),
+            };
+            let text = Some(span.of(self.text)).filter(|text| !text.contains('\\'))?;
+            let fault = parse_expression(text, self.settings).ok()?.root.err()?;
+            Some(Fault {
+                span: Span::new(span.start + fault.span.start, span.start + fault.span.end),
+                ..fault
+            })
+        };
+        self.unbraced_faults.get_or_init(|| {
+            let conditions = self.conditions().filter(|(_, word)| word.substitutes());
+            let arguments = self.outline.unbraced.iter().map(|command| &command.words[1..]);
+            conditions
+                .map(|(_, word)| std::slice::from_ref(word))
+                .chain(arguments)
+                .filter_map(fault)
+                .collect()
         })
     }
 

@@ -35,7 +35,11 @@ const FOREIGN: [(&str, &str); 16] = [
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     use FaultKind::{Bareword, BrokenWord, SingleEquals};
-    for (_, fault) in file.faults() {
+    let unbraced = file.unbraced_faults().iter().copied().filter(|fault| {
+        matches!(fault.kind, FaultKind::UnclosedParenthesis | FaultKind::StrayParenthesis)
+            || foreign_operator(file.text, fault.span).is_some()
+    });
+    for fault in file.faults().map(|(_, fault)| fault).chain(unbraced) {
         if matches!(fault.kind, Bareword | SingleEquals | BrokenWord) {
             continue;
         }
@@ -47,7 +51,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 format!("`{}` is spelt `{meant}` in Tcl", span.of(file.text)),
             )
             .fix(Fix::repair([Edit::replace(span, meant)])),
-            (None, "'") => general.help("Tcl has no single quotes; use double quotes"),
+            (None, "'" | "“" | "”" | "‘" | "’") => {
+                general.help("quote text with plain double quotes")
+            }
             (None, "." | "/" | "*") => {
                 general.help("if this is part of a text, put the text in double quotes")
             }

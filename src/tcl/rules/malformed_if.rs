@@ -53,6 +53,12 @@ fn finding(
             below.unwrap_or_else(|| at_word("a body is missing after this"))
         }
         IfFault::SplitCondition => split_condition(&RULE, file, command, index),
+        IfFault::SplitBody => at_word("the body is spread over several words")
+            .note(format!(
+                "Tcl takes `{}` alone for the body, and the next word for an `else`",
+                word.text
+            ))
+            .help("put the whole command in braces"),
         IfFault::Comment => at_word("this `#` starts no comment")
             .note("a comment can start only where a command can, so these are arguments of `if`")
             .help("write `;#` after the last body, or move the comment into one"),

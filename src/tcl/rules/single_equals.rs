@@ -14,12 +14,13 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    for (site, fault) in file.faults().filter(|(_, fault)| fault.kind == FaultKind::SingleEquals) {
+    let faults =
+        file.faults().map(|(_, fault)| fault).chain(file.unbraced_faults().iter().copied());
+    for fault in faults.filter(|fault| fault.kind == FaultKind::SingleEquals) {
         // The fault of `===` and `!==` is their last character.
         let at = fault.span.start;
         let before = Span::new(at.saturating_sub(2), at).of(file.text);
-        let after = Span::new(at, site.word.inner_span().end).of(file.text);
-        let (span, meant) = match (before, after.get(..2)) {
+        let (span, meant) = match (before, file.text.get(at..at + 2)) {
             ("==" | "!=", _) => (Span::new(at - 2, at + 1), before),
             (_, Some("=>")) => (Span::new(at, at + 2), ">="),
             (_, Some("=<")) => (Span::new(at, at + 2), "<="),

@@ -13,13 +13,18 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    let mut is_open = false;
-    for error in &file.tree.errors {
-        // Once a brace is left open, which of the later ones closes what is a guess.
-        if is_open && error.kind == ErrorKind::StrayBrace {
+    // After a brace that is never closed, or that `else{` hides, what closes what is a guess.
+    let errors = &file.tree.errors;
+    let unclosed = errors.iter().filter(|error| error.kind == ErrorKind::UnclosedBrace);
+    let words = file.outline.controls.iter().flat_map(|command| &command.words);
+    let hidden = words.filter(|word| word.text.ends_with('{') && word.glued_keyword().is_some());
+    let doubt = unclosed.map(|error| error.span.start).chain(hidden.map(|word| word.start)).min();
+    for error in errors {
+        if error.kind == ErrorKind::StrayBrace
+            && doubt.is_some_and(|start| start < error.span.start)
+        {
             continue;
         }
-        is_open |= error.kind == ErrorKind::UnclosedBrace;
         let finding = Diagnostic::new(&RULE, error.span, error.kind.cause());
         findings.push(match error.kind {
             ErrorKind::TextAfterBrace => {

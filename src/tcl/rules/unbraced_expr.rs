@@ -14,7 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    for command in file.outline.commands().filter(|command| command.name == "expr") {
+    for command in &file.outline.unbraced {
         let (span, text) = match &command.words[1..] {
             words
                 if !words.iter().any(Word::substitutes)

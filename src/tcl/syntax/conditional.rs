@@ -29,6 +29,8 @@ pub(in crate::tcl) enum IfFault {
     MisspeltElseif,
     /// The word is an operator, so the condition is split over several words.
     SplitCondition,
+    /// The word is a command such as `return`, and its arguments follow without braces around them.
+    SplitBody,
     /// The word starts what was meant as a comment.
     Comment,
     /// The word follows the last body.
@@ -113,6 +115,9 @@ fn clauses(words: &[Word<'_>]) -> Option<If> {
                 Some((body - 1, IfFault::NoBody))
             }
             Some(word) if word.text.starts_with('#') => Some((body, IfFault::Comment)),
+            Some(word) if words.get(body + 1).is_some_and(|next| is_argument_of(word, next)) => {
+                Some((body, IfFault::SplitBody))
+            }
             Some(word) if word.substitutes() && body + 2 == words.len() => return None,
             Some(_) => None,
         };
@@ -131,6 +136,13 @@ fn clauses(words: &[Word<'_>]) -> Option<If> {
 
 fn is_operator(word: &Word<'_>) -> bool {
     word.quoting == Quoting::Bare && Operator::spelt(word.text).is_some()
+}
+
+fn is_argument_of(body: &Word<'_>, next: &Word<'_>) -> bool {
+    matches!(body.text, "return" | "exit" | "puts" | "error" | "set" | "incr")
+        && next.quoting != Quoting::Braced
+        && !matches!(next.text, "else" | "elseif" | "break" | "continue")
+        && !next.text.starts_with('#')
 }
 
 fn excess(word: &Word<'_>) -> IfFault {
