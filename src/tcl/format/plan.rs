@@ -77,7 +77,7 @@ impl Planner<'_> {
                 in_remark = true;
             }
             let kept = comment.of(self.text).trim_end_matches([' ', '\t']);
-            let ends_line = comment.end < span.end;
+            let ends_line = comment.end < span.end || comment.end == self.text.len();
             // A backslash with a blank after it does not take the next line along.
             if ends_line && !kept.ends_with(['\\', '\n', '\r']) {
                 self.gap(Span::new(comment.start + kept.len(), comment.end), 0);
