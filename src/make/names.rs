@@ -3,7 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{
-    Assignment, Expression, Form, Function, Kind, Line, Makefile, Operator, Part, trim, words,
+    Assignment, Expression, Form, Function, Kind, Line, Makefile, Operator, Part, is_space, trim,
+    words,
 };
 use crate::source::Span;
 
@@ -158,7 +159,7 @@ pub(super) struct Usage<'a> {
     pub holds_name: bool,
     /// Whether `$(value)` reads it, so that its text may be anything.
     pub is_read_raw: bool,
-    /// Whether it is expanded inside an `$(eval)`.
+    /// Whether its expansion is the whole text of an `$(eval)`.
     pub is_evaluated: bool,
 }
 
@@ -225,7 +226,7 @@ fn note_part<'a>(usages: &mut Usages<'a>, part: &'a Part, is_test: bool) {
                     note_name(usages, first);
                 }
                 (Function::Eval, _) => {
-                    for name in first.parts.iter().filter_map(expanded_variable) {
+                    if let Some(name) = sole_variable(first, is_space) {
                         usages.entry(name).or_default().is_evaluated = true;
                     }
                 }
@@ -236,9 +237,11 @@ fn note_part<'a>(usages: &mut Usages<'a>, part: &'a Part, is_test: bool) {
     }
 }
 
-/// The variable whose text a reference or a `call` expands.
-pub(super) fn expanded_variable(part: &Part) -> Option<&str> {
-    match part {
+/// The variable that text expands, if it is one reference or `call` and otherwise filler.
+pub(super) fn sole_variable(text: &Expression, is_filler: fn(char) -> bool) -> Option<&str> {
+    let is_filler = |text: &str| text.chars().all(is_filler);
+    let mut parts = text.parts.iter().filter(|part| !part.text().is_some_and(is_filler));
+    match parts.next().filter(|_| parts.next().is_none())? {
         Part::Reference(reference) => reference.variable(),
         Part::Call(call) if call.function == Function::Call => {
             call.arguments[0].literal().map(trim)

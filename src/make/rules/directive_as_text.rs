@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
-use crate::make::names::expanded_variable;
-use crate::make::syntax::{Assignment, Expression, Kind, Line, Part, TESTS, is_blank, words};
+use crate::make::names::sole_variable;
+use crate::make::syntax::{Assignment, Kind, Line, Part, TESTS, is_blank, words};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
 
@@ -35,7 +35,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => continue,
         };
-        let Some(span) = sole_variable(text).and_then(|name| with_tests.remove(name)) else {
+        let is_sign = |sign| is_blank(sign) || "@-+".contains(sign);
+        let Some(span) = sole_variable(text, is_sign).and_then(|name| with_tests.remove(name))
+        else {
             continue;
         };
         let message = format!("this `{}` is plain text in a `define`", span.of(analysis.text));
@@ -89,11 +91,4 @@ fn first_word(line: &str, offset: usize) -> Span {
     let word = words(line).next().unwrap_or_default();
     let start = offset + line.find(word).unwrap_or(0);
     Span::new(start, start + word.len())
-}
-
-/// The variable that a line consists of, apart from the signs that may start a command.
-fn sole_variable(line: &Expression) -> Option<&str> {
-    let is_sign = |text: &str| text.chars().all(|it| is_blank(it) || "@-+".contains(it));
-    let mut parts = line.parts.iter().filter(|part| !part.text().is_some_and(is_sign));
-    parts.next().filter(|_| parts.next().is_none()).and_then(expanded_variable)
 }

@@ -2,7 +2,7 @@
 
 use super::analysis::Analysis;
 use crate::diagnostic::Diagnostic;
-use crate::make::syntax::{Function, Kind, Part, words};
+use crate::make::syntax::{Function, Kind, Part, Role, words};
 use crate::rule::{Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
@@ -14,8 +14,12 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let opens_branch = |word| matches!(word, "then" | "else" | "||" | "&&");
-    for line in &analysis.makefile.lines {
-        let Kind::Recipe(command) = &line.kind else { continue };
+    for pair in analysis.makefile.lines.windows(2) {
+        let Kind::Recipe(command) = &pair[1].kind else { continue };
+        // Make's own test, straight above, is what guards this one.
+        if pair[0].directive().is_some_and(|directive| directive.role != Role::End) {
+            continue;
+        }
         let is_error =
             |part: &Part| matches!(part, Part::Call(it) if it.function == Function::Error);
         let Some(index) = command.parts.iter().position(is_error) else { continue };

@@ -20,7 +20,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .texts()
             .any(|text| text.contains("||") || text.contains("&&") || text.contains(is_space));
         let is_decorated = operand.leading_text().starts_with(['!', '(', '{', '"', '\''])
-            || operand.texts().any(|text| text.contains(['=', ',', '(']));
+            || operand.texts().any(|text| text.contains(['=', ',']) || text.contains("defined("));
         let is_real_name = operand
             .literal()
             .is_some_and(|name| analysis.usage(name).is_some_and(|it| !it.assignments.is_empty()));

@@ -21,30 +21,31 @@ pub(super) struct LateAssignments<'a> {
     target_values: FxHashSet<(&'a str, &'a str)>,
     /// The offset of each rule line, in order.
     rules: Vec<usize>,
-    /// The names that a sub-make may be given, which reads the file again with them set.
+    /// The names on the command line of a sub-make, which reads the file again with them set.
     passed_on: FxHashSet<&'a str>,
-    passes_all_on: bool,
+    exported: FxHashSet<&'a str>,
+    exports_all: bool,
+    has_sub_make: bool,
     /// The offset of the first line that may assign variables out of sight.
     first_hidden: Option<usize>,
 }
 
 impl<'a> LateAssignments<'a> {
     pub fn of(analysis: &Analysis<'a>) -> Self {
-        let mut late = Self::default();
-        let (mut exported, mut exports_all, mut has_sub_make) = (Vec::new(), false, false);
+        let mut late = Self { has_sub_make: analysis.usage("MAKE").is_some(), ..Self::default() };
         for line in &analysis.makefile.lines {
             let assignment = line.assignment().filter(|it| it.is_exported);
-            exported.extend(assignment.and_then(|it| it.name.literal()));
+            late.exported.extend(assignment.and_then(|it| it.name.literal()));
             match &line.kind {
-                Kind::Recipe(recipe) => has_sub_make |= late.add_recipe(analysis, recipe),
+                Kind::Recipe(recipe) => late.add_recipe(analysis, recipe),
                 Kind::Rule(rule) => {
-                    exports_all |= rule.targets.literal() == Some(".EXPORT_ALL_VARIABLES");
+                    late.exports_all |= rule.targets.literal() == Some(".EXPORT_ALL_VARIABLES");
                     late.add_rule(line);
-                    has_sub_make |= late.add_recipe(analysis, &rule.recipe);
+                    late.add_recipe(analysis, &rule.recipe);
                 }
                 Kind::Export(names) => {
-                    exports_all |= names.parts.is_empty();
-                    exported.extend(names.texts().flat_map(words));
+                    late.exports_all |= names.parts.is_empty();
+                    late.exported.extend(names.texts().flat_map(words));
                 }
                 Kind::Expansion(text) if !may_assign(text) => {}
                 Kind::Include(_) | Kind::Expansion(_) => {
@@ -52,10 +53,6 @@ impl<'a> LateAssignments<'a> {
                 }
                 _ => {}
             }
-        }
-        if has_sub_make || analysis.usage("MAKE").is_some() {
-            late.passed_on.extend(exported);
-            late.passes_all_on = exports_all;
         }
         late
     }
@@ -71,15 +68,15 @@ impl<'a> LateAssignments<'a> {
         }
     }
 
-    /// Notes what a recipe line sets, and says whether it runs make.
-    fn add_recipe(&mut self, analysis: &Analysis<'a>, recipe: &'a Expression) -> bool {
+    fn add_recipe(&mut self, analysis: &Analysis<'a>, recipe: &'a Expression) {
         for (name, span) in assigned_by_eval(recipe) {
             self.first.entry(name).or_insert((span, Setter::Eval));
         }
         if runs_make(recipe) {
             let arguments = recipe.texts().flat_map(words).map(|it| it.trim_start_matches('@'));
             self.passed_on.extend(arguments.filter_map(assigned_name));
-            return true;
+            self.has_sub_make = true;
+            return;
         }
         let command = recipe.leading_text().trim_start_matches(['@', '-']);
         // `V=$(V) ./run` only hands make's own variable to a program.
@@ -87,7 +84,6 @@ impl<'a> LateAssignments<'a> {
         if let Some(name) = assigned_name(command).filter(|it| is_identifier(it)).filter(is_new) {
             self.first.entry(name).or_insert((recipe.span, Setter::Shell));
         }
-        false
     }
 
     /// The late assignment that the author of a directive at this offset may have counted on.
@@ -109,11 +105,18 @@ impl<'a> LateAssignments<'a> {
 
     /// Whether a make above, or a line above this offset, may have set a variable out of sight.
     pub fn may_come_from_elsewhere(&self, name: &str, offset: usize) -> bool {
-        self.is_passed_on(name) || self.first_hidden.is_some_and(|hidden| hidden < offset)
+        self.is_passed_on(name)
+            || self.is_exported(name)
+            || self.first.contains_key(name)
+            || self.first_hidden.is_some_and(|hidden| hidden < offset)
     }
 
     fn is_passed_on(&self, name: &str) -> bool {
-        self.passes_all_on || self.passed_on.contains(name)
+        self.passed_on.contains(name) || (self.has_sub_make && self.is_exported(name))
+    }
+
+    pub fn is_exported(&self, name: &str) -> bool {
+        self.exports_all || self.exported.contains(name)
     }
 }
 

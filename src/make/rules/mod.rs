@@ -22,6 +22,7 @@ mod late_assignments;
 mod latent_syntax_error;
 mod misspelt_directive;
 mod misspelt_variable;
+mod no_break_space;
 mod one_letter_reference;
 mod operator_in_comparison;
 mod quotes_in_comparison;
@@ -68,6 +69,7 @@ static RULES: &[(&Rule, Check)] = &[
     (&latent_syntax_error::RULE, latent_syntax_error::check),
     (&misspelt_directive::RULE, misspelt_directive::check),
     (&misspelt_variable::RULE, misspelt_variable::check),
+    (&no_break_space::RULE, no_break_space::check),
     (&one_letter_reference::RULE, one_letter_reference::check),
     (&operator_in_comparison::RULE, operator_in_comparison::check),
     (&quotes_in_comparison::RULE, quotes_in_comparison::check),

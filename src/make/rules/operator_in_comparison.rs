@@ -2,7 +2,8 @@
 
 use super::analysis::{Analysis, Comparison, is_identifier};
 use crate::diagnostic::Diagnostic;
-use crate::make::syntax::words;
+use crate::make::names::is_shouted;
+use crate::make::syntax::{Expression, words};
 use crate::rule::{Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
@@ -13,7 +14,9 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for comparison in analysis.comparisons() {
+    // In a template, the text of `$$(shell a || b)` is a call by the time that it is compared.
+    let is_final = |operand: &Expression| operand.texts().all(|text| !text.contains('$'));
+    for comparison in analysis.comparisons().filter(|it| it.test.operands().all(is_final)) {
         let Some(operator) = operator(comparison) else {
             findings.extend(pattern(comparison).or_else(|| third_operand(comparison)));
             continue;
@@ -46,14 +49,16 @@ fn pattern(comparison: Comparison<'_>) -> Option<Diagnostic> {
         let finding = Diagnostic::new(&RULE, side.span, message)
             .note("make compares the two operands character by character")
             .help(format!("test `$(filter {},...)` instead", choices.join(" ").replace('*', "%")));
-        (is_pattern && !is_given).then_some(finding)
+        let is_for_windows = text.starts_with('%') && text.ends_with('%') && is_shouted(text);
+        (is_pattern && !is_given && !is_for_windows).then_some(finding)
     })
 }
 
 /// `ifeq ($(CPU),x86,arm)`, which is right only if the value has a comma.
 fn third_operand(comparison: Comparison<'_>) -> Option<Diagnostic> {
     let right = comparison.right;
-    if comparison.is_quoted || !right.texts().any(|text| text.contains(',')) {
+    let holds = |sign| right.texts().any(|text| text.contains(sign));
+    if comparison.is_quoted || !holds(',') || holds('(') {
         return None;
     }
     let finding = Diagnostic::new(&RULE, right.span, "all of this is the second operand")

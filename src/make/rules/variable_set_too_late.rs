@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::analysis::{Analysis, Comparison, Tested};
+use super::analysis::{Analysis, Comparison, Tested, occurrences};
 use super::late_assignments::{LateAssignments, Setter};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::make::project::is_top;
-use crate::make::syntax::{Context, Function, Kind, Operator, Part, trim};
+use crate::make::syntax::{Context, Function, Kind, Operator, Part, Role, trim};
 use crate::rule::{Rule, Severity};
 use crate::source::Span;
 
@@ -50,8 +50,8 @@ fn set_for_recipes(
             let compared = Comparison::of(tested.test).and_then(Comparison::variable_and_text);
             compared.is_some_and(|(_, text)| late.gives_a_target(name, text))
         };
-        if has_default && (!is_only_tested || !is_sought() || analysis.is_written_in_relative(name))
-        {
+        let is_read_elsewhere = || late.is_exported(name) || analysis.is_written_in_relative(name);
+        if has_default && (!is_only_tested || !is_sought() || is_read_elsewhere()) {
             return None;
         }
         let label = match setter {
@@ -103,11 +103,21 @@ fn set_further_down(
 /// A test with a single `$` of a variable that the same template has just assigned.
 pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut assigned = FxHashMap::default();
-    for line in &template.makefile.lines {
+    let mut in_order = Vec::new();
+    for (index, line) in template.makefile.lines.iter().enumerate() {
         if let Kind::Assignment(assignment) = &line.kind
+            && let name = assignment.name.span.of(template.text)
             && assignment.operator != Operator::Append
+            && occurrences(name, &assignment.value.text) == 0
         {
-            assigned.insert(assignment.name.span.of(template.text), line.span);
+            assigned.insert(name, line.span);
+            in_order.push((index, name));
+        }
+        // What an earlier branch assigns is not meant for this one.
+        if let Some(directive) = line.directive().filter(|it| it.role == Role::Else) {
+            while let Some((_, name)) = in_order.pop_if(|(index, _)| *index > directive.opener) {
+                assigned.remove(name);
+            }
         }
         let Some(test) = line.directive().and_then(|it| it.test.as_ref()) else { continue };
         let mut visit = |part: &Part| {
