@@ -229,7 +229,8 @@ impl<'a> Evaluator<'a> {
 
     fn is_respelt(&self, value: &Value) -> bool {
         let Some(text) = value.text().filter(|text| text.len() < 32) else { return false };
-        matches!(self.facts.dialect.read(text), Reading::Number(number) if number.to_string() == text)
+        let reading = self.facts.dialect.read(text);
+        matches!(reading, Reading::Number(number) if number.to_string() == text)
     }
 
     fn number_value(&mut self, number: &Number) -> Value {

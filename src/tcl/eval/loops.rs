@@ -177,9 +177,12 @@ impl<'a> Evaluator<'a> {
             Some(true) => state.has_jumped = had_exit,
             None => {}
         }
+        let is_constant = test.constant().is_some();
         self.place.guards.push(test, Some(Guard { span: word.inner_span(), holds: true }));
         if !self.round(state)? {
             state.has_jumped = true;
+        } else if is_constant {
+            self.facts.endless.insert(word.start);
         }
         if state.has_jumped { Ok(()) } else { Err(Stop::Leave) }
     }

@@ -55,6 +55,8 @@ pub(super) struct Facts {
     pub is_number: FxHashMap<usize, bool>,
     /// The operands in conditions that are used as numbers, and may be `08` or `09`.
     pub padded: FxHashSet<Span>,
+    /// The conditions of the loops that can go round for ever with a true test.
+    pub endless: FxHashSet<usize>,
     /// The versions that can run the file, by the settings and by its `package require Tcl`.
     pub dialect: Dialect,
 }
@@ -186,6 +188,7 @@ impl<'a> Evaluator<'a> {
                 substitutes_number: FxHashMap::default(),
                 is_number: FxHashMap::default(),
                 padded: FxHashSet::default(),
+                endless: FxHashSet::default(),
                 dialect: Dialect::of(settings.tcl_version),
             },
             symbols: Symbols::default(),

@@ -1,5 +1,5 @@
-//! The `string` and `format` commands on known ASCII text. `None` stands for a result that is not known, which
-//! an error is too.
+//! The `string` and `format` commands on known ASCII text. `None` stands for a result that is not
+//! known, which an error is too.
 
 use super::lists;
 use crate::limits;

@@ -29,7 +29,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             findings.push(
                 Diagnostic::new(&RULE, span, "this can be `08` or `09`, which are no numbers")
                     .severity(Severity::Warning)
-                    .note("before Tcl 9 a leading zero means octal, so these compare as text, and fail in arithmetic")
+                    .note("in Tcl 8 they are bad octals: they compare as text, and fail in sums")
                     .help("read the value with `scan $value %d`"),
             );
         }

@@ -21,10 +21,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let Some(command) = word.sole_command().filter(|_| word.quoting == Quoting::Bare) else {
             continue;
         };
-        findings.extend(
-            late_bracket(word, command)
-                .map(|found| if open == "(" { found } else { found.fix(None) }),
-        );
+        findings.extend(late_bracket(word, command, open == "("));
         let Some(severity) = as_expression(command) else { continue };
         let span = word.span();
         let edits = [
@@ -71,17 +68,14 @@ fn as_expression(command: &Command<'_>) -> Option<Severity> {
 }
 
 /// `[llength $list > 1]`, where the comparison has become further arguments.
-fn late_bracket(word: &Word<'_>, command: &Command<'_>) -> Option<Diagnostic> {
+fn late_bracket(word: &Word<'_>, command: &Command<'_>, is_braced: bool) -> Option<Diagnostic> {
     let count = match (command.name, command.literal(1).unwrap_or_default()) {
         ("llength" | "eof", _) => 2,
         ("string", "length")
         | ("info" | "file", "exists")
         | ("array" | "dict" | "file", "size") => 3,
-        ("string", "compare" | "equal" | "match" | "first") | ("lindex" | "lsearch", _) => command
-            .words
-            .len()
-            .checked_sub(2)
-            .filter(|&count| count > 2 + usize::from(command.name == "string"))?,
+        ("lindex" | "lsearch", _) => command.words.len().max(5) - 2,
+        ("string", "compare" | "equal" | "match" | "first") => command.words.len().max(6) - 2,
         _ => return None,
     };
     let [last, operator, _] = command.words.get(count - 1..)? else { return None };
@@ -94,7 +88,7 @@ fn late_bracket(word: &Word<'_>, command: &Command<'_>) -> Option<Diagnostic> {
         Diagnostic::new(&RULE, word.span(), "the bracket closes after the comparison")
             .label(operator.span(), format!("this is an argument of `{}`", command.name))
             .help("close the bracket before the operator")
-            .fix(Fix::repair(edits))
+            .fix(is_braced.then(|| Fix::repair(edits)))
     })
 }
 

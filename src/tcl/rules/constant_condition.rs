@@ -53,11 +53,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Some((Level::And, _)) if !holds => {
                 finding.note("no value passes all of the tests").help("was `||` meant?")
             }
-            _ if !span.of(file.text).contains('$')
-                && file
-                    .node_at(span)
-                    .is_none_or(|node| !node.level().is_some_and(Level::is_logical)) =>
-            {
+            Some((Level::And | Level::Or, _)) => finding,
+            _ if !span.of(file.text).contains('$') => {
                 finding.note("it reads no variable").help("is a `$` missing?")
             }
             _ => finding.note("no value of its operands gives another result"),

@@ -14,8 +14,8 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for (command, word) in file.conditions() {
         let Some((holds, seen)) = file.decided_by_values(word) else { continue };
-        // A last `elseif` that takes all the remaining values spells out what they are.
-        if holds && command.name == "if" && word.start != command.words[1].start {
+        // A last `elseif` spells out the remaining values, and a loop may be left from inside.
+        if holds && (command.name != "if" || word.start != command.words[1].start) {
             continue;
         }
         let message = format!("with the values that the file sets, this is always {holds}");

@@ -57,8 +57,10 @@ impl<'a> File<'a> {
 
     /// The conditions of the commands that are well formed.
     pub fn conditions(&self) -> impl Iterator<Item = (&'a Command<'a>, &'a Word<'a>)> {
-        let is_sound = |command: &&Command<'_>| !matches!(&command.form, Form::If(chain) if chain.fault.is_some());
-        let commands = self.outline.controls.iter().copied().filter(is_sound);
+        let commands =
+            self.outline.controls.iter().copied().filter(
+                |command| !matches!(&command.form, Form::If(chain) if chain.fault.is_some()),
+            );
         commands.flat_map(|command| command.conditions().map(move |(_, word)| (command, word)))
     }
 

@@ -50,7 +50,6 @@ fn finding(file: &File<'_>, command: &Command<'_>, next: Option<&Command<'_>>) -
     };
     body_below(&RULE, file, command, next).unwrap_or_else(|| {
         Diagnostic::new(&RULE, words[0].span(), format!("`{name}` has the wrong number of words"))
-            .note("Tcl stops with \"wrong # args\"")
             .help(format!("write `{name} {shape}`"))
     })
 }

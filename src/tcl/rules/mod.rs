@@ -15,6 +15,7 @@ mod detached_else;
 mod failing_condition;
 mod file;
 mod fingerprint;
+mod index_as_boolean;
 mod invalid_expression;
 mod malformed_block;
 mod malformed_if;
@@ -26,7 +27,6 @@ mod never_set;
 mod not_a_boolean;
 mod numeric_operator_on_text;
 mod numeric_string_equality;
-mod position_as_boolean;
 mod repeated_operand;
 mod single_equals;
 mod stuck_loop;
@@ -62,6 +62,7 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&decided_by_values::RULE, decided_by_values::check),
     (&detached_else::RULE, detached_else::check),
     (&failing_condition::RULE, failing_condition::check),
+    (&index_as_boolean::RULE, index_as_boolean::check),
     (&invalid_expression::RULE, invalid_expression::check),
     (&malformed_block::RULE, malformed_block::check),
     (&malformed_if::RULE, malformed_if::check),
@@ -73,7 +74,6 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&not_a_boolean::RULE, not_a_boolean::check),
     (&numeric_operator_on_text::RULE, numeric_operator_on_text::check),
     (&numeric_string_equality::RULE, numeric_string_equality::check),
-    (&position_as_boolean::RULE, position_as_boolean::check),
     (&repeated_operand::RULE, repeated_operand::check),
     (&single_equals::RULE, single_equals::check),
     (&stuck_loop::RULE, stuck_loop::check),
@@ -86,7 +86,8 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
 ];
 
 /// The help for `$a eq "x" || "y"`.
-const SEPARATE_TESTS: &str = "each side of `&&` and `||` needs a comparison of its own; `in` tests for one of several values";
+const SEPARATE_TESTS: &str = "each side of `&&` and `||` needs a comparison of its own; \
+    `in` tests for one of several values";
 
 pub(super) fn run(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Diagnostic> {
     let file = File::new(text, tree, settings);

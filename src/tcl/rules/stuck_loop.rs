@@ -24,7 +24,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             .iter()
             .all(|(origin, _)| origin.is_some_and(|origin| start.contains(origin.start)));
         let (message, help) = match holds {
-            true if !has_exit(command) => (
+            true if file.exact().endless.contains(&word.start) && !has_exit(command) => (
                 "the loop never ends, since nothing in it changes this test",
                 "does it update another variable?",
             ),
@@ -34,7 +34,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             ),
             _ => continue,
         };
-        let finding = Diagnostic::new(&RULE, file.condition_span(word), message).help(help);
+        // `while {$forever}` may be meant so.
+        let is_flag = holds && word.expression().is_some_and(|root| root.word().is_some());
+        let severity = if is_flag { Severity::Note } else { RULE.severity };
+        let finding = Diagnostic::new(&RULE, file.condition_span(word), message)
+            .severity(severity)
+            .help(help);
         findings.push(file.with_reasons(finding, seen));
     }
 }

@@ -31,7 +31,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             let (severity, note) = match (words_so_far % 2, total % 2) {
                 (0, _) => (
                     Severity::Note,
-                    "its words pair up as patterns and bodies, so it does no harm while their number is even",
+                    "its words pair up as patterns and bodies, while their number is even",
                 ),
                 (_, 0) => (
                     RULE.severity,
@@ -39,7 +39,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 ),
                 _ => (
                     RULE.severity,
-                    "its odd number of words makes Tcl stop with \"extra switch pattern with no body\"",
+                    "its odd number of words leaves a pattern without a body, so Tcl stops",
                 ),
             };
             findings.push(

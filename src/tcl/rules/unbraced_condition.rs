@@ -28,8 +28,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             false => "Tcl substitutes this word even when an earlier branch is taken",
         };
         // One value alone works while it is a boolean; text around it is parsed along with it.
-        let is_compound = word.quoting == Quoting::Quoted && word.parts.len() > 1
-            && word.parts.iter().any(|part| matches!(part, Part::Text(text) if !text.trim_matches([' ', '!', '(', ')']).is_empty()));
+        let is_compound = word.quoting == Quoting::Quoted && word.parts.iter().any(adds_operation);
         let edits = bracing(file, word.span(), word.inner());
         findings.push(
             Diagnostic::new(&RULE, word.span(), "the condition is not in braces")
@@ -43,4 +42,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(edits.map(if is_safe { Fix::safe } else { Fix::repair })),
         );
     }
+}
+
+fn adds_operation(part: &Part<'_>) -> bool {
+    matches!(part, Part::Text(text) if !text.trim_matches([' ', '!', '(', ')']).is_empty())
 }

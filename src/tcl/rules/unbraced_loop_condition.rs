@@ -23,7 +23,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if !matches!(command.form, Form::Loop { .. }) || !word.substitutes() {
             continue;
         }
-        // A procedure that builds a control structure gets its test as a value, as it does its body.
+        // A procedure that makes a control structure is given its test, as it is its body.
         let has_computed_body = command.words.last().is_some_and(|body| body.substitutes());
         let quotes_later_substitution = word.parts.iter().any(
             |part| matches!(part, Part::Text(text) if text.contains("\\$") || text.contains("\\[")),

@@ -82,7 +82,7 @@ impl<'a> Parser<'a> {
             return 0;
         }
         let ends_line =
-            |pair: &[Word<'_>]| self.text[pair[0].span().end..pair[1].start].contains('\n');
+            |pair: &[Word<'_>]| self.text[pair[0].span().end..pair[1].start].contains(['\n', '\r']);
         let is_arm = match items {
             [_, body, ..] if body.quoting == Quoting::Braced => !ends_line(items),
             [_, dash, _, after, ..] if dash.text == "-" => {

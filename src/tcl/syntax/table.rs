@@ -48,7 +48,12 @@ impl<'a> Parser<'a> {
         match (name, words.len()) {
             ("while", count) => count != 3,
             ("for", count) => count != 5,
-            ("switch", count) => count < 3 || words[count - 2].text == "--",
+            ("switch", count) => {
+                let is_option = |word: &Word<'_>| word.text.starts_with('-') && word.text != "--";
+                // `switch -- {...}` has lost its value, and matches the `--` instead.
+                count < 3
+                    || words[count - 2].text == "--" && words[1..count - 2].iter().all(is_option)
+            }
             // In an itcl class a procedure may be declared without its body.
             ("proc", count) => count < 4 && self.context.vocabulary == Vocabulary::Commands,
             ("foreach" | "lmap", count) => count < 4 || count % 2 == 1,

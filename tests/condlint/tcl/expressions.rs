@@ -48,7 +48,8 @@ const COMMANDS: &str = "string length @|string tolower @|string toupper @|string
     string is alpha @|string is digit @|string is list @|string is wideinteger @|list @ @|list @|\
     llength @|lindex @ #|lindex @ # #|lrange @ # #|lreverse @|lsort @|lsearch @ @|\
     lsearch -exact @ @|concat @ @|join @|join @ @|split @|split @ @|dict create @ @|dict size @|\
-    dict exists @ @|dict get @ @|dict keys @|dict values @|lrepeat # @ @|format %s-%d%% @ @|regexp @ @";
+    dict exists @ @|dict get @ @|dict keys @|dict values @|lrepeat # @ @|\
+    format %s-%d%% @ @|regexp @ @";
 
 pub struct Expressions {
     pub rng: Rng,

@@ -56,7 +56,9 @@ fn copy(scratch: &Scratch, from: &Path, to: &str) {
 fn the_formatted_library_does_the_same() {
     let scratch = Scratch::new();
     let ask = "puts [info library]\n\
-        foreach name {http msgcat} {puts [lindex [package ifneeded $name [package require $name]] end]}";
+        foreach name {http msgcat} {
+            puts [lindex [package ifneeded $name [package require $name]] end]
+        }";
     let places = tclsh(&scratch, ask).exits(0).stdout;
     let mut places = places.lines().map(Path::new);
     copy(&scratch, places.next().unwrap(), "library");

@@ -21,7 +21,8 @@ const PRELUDE: [&str; 4] = [
 
 /// `%` stands for a variable's name, and `@` for a value.
 const WRITES: &str = "set % @|set % @|set % @|set % @|set % @|set % @|append % @|lappend % @|\
-    catch {incr %}|catch {incr % -2}|catch {lassign @ % %}|assign % @|spoil|set name %; set $name @|\
+    catch {incr %}|catch {incr % -2}|catch {lassign @ % %}|assign % @|spoil|\
+    set name %; set $name @|\
     eval {set % @}|uplevel 0 {set % @}|catch {unset %; set % @}|regexp {.} @ %|scan @ %d %|\
     catch {error @} %|array set m {k 1}|upvar 0 a twin; set twin @|set m($c) @|\
     try {set % @; error e} on error {} {set % @}|dict for {key %} {k 1 l 0} {}|\

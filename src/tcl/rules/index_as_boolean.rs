@@ -7,10 +7,10 @@ use crate::tcl::eval::gives_position;
 use crate::tcl::syntax::{NodeKind, Word};
 
 pub(super) static RULE: Rule = Rule {
-    name: "tcl/position-as-boolean",
+    name: "tcl/index-as-boolean",
     severity: Severity::Warning,
     on_by_default: true,
-    page: include_str!("../../../rules/tcl/position-as-boolean.md"),
+    page: include_str!("../../../rules/tcl/index-as-boolean.md"),
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
