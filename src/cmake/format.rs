@@ -41,9 +41,12 @@ pub(super) fn format(file: &File<'_>, style: Style) -> String {
 /// One level of indentation.
 fn indent_unit(file: &File<'_>, style: Style) -> String {
     let (mut tab_steps, mut space_steps) = (0, Vec::new());
-    for pair in
-        file.commands.windows(2).filter(|pair| pair[0].opens_block() || pair[0].starts_later_arm())
-    {
+    let starts_body = |pair: &&[Command]| {
+        (pair[0].opens_block() || pair[0].starts_later_arm())
+            && !pair[1].starts_later_arm()
+            && pair[1].closes().is_none()
+    };
+    for pair in file.commands.windows(2).filter(starts_body) {
         if let (Some(outer), Some(inner)) =
             (file.indentation(pair[0].name.start), file.indentation(pair[1].name.start))
         {
