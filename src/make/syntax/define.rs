@@ -14,7 +14,8 @@ impl Parser<'_> {
         while nesting > 0 {
             let Some(span) = self.next_line() else { break };
             let raw = span.of(self.source);
-            let word = words(raw).next().unwrap_or_default();
+            let joined = Text::joined(self.source, span);
+            let word = words(joined.as_str()).next().unwrap_or_default();
             let is_prefixed = raw.bytes().next().map(Prefix::Known) == Some(self.prefix);
             match word {
                 _ if is_prefixed => {}
@@ -23,7 +24,7 @@ impl Parser<'_> {
                 _ => {}
             }
             // A skipping make ends the body at the first bare `endef`, whatever else holds.
-            let code = trim(raw.split('#').next().unwrap_or_default());
+            let code = trim(joined.as_str().split('#').next().unwrap_or_default());
             if line.depth > 0 && word.starts_with("endef") && (code == "endef") != (nesting == 0) {
                 may_end_when_skipped = true;
             }

@@ -157,7 +157,8 @@ impl Reader<'_> {
 
     fn comparison(self, start: usize) -> Result<(Form, usize), &'static str> {
         let line = self.text.as_str();
-        let is_quoted = !line[start..].starts_with('(');
+        // A comma opens the operands as well as a parenthesis does.
+        let is_quoted = !line[start..].starts_with(['(', ',']);
         let (left, right) = if is_quoted {
             let quoted = |start: usize, missing| -> Result<_, &'static str> {
                 let quote =
@@ -168,7 +169,10 @@ impl Reader<'_> {
             };
             let left = quoted(start, "the operands need parentheses or quotes")?;
             let second = self.text.skip_space(left.end + 1);
-            (left, quoted(second, "a blank and a second quoted operand must follow the first")?)
+            let missing = "a blank and a second quoted operand must follow the first";
+            // Make takes a `)` here for the end of an empty operand.
+            let is_empty = line[second..].starts_with(')');
+            (left, if is_empty { second..second } else { quoted(second, missing)? })
         } else {
             let comma = find_unnested(line, start + 1, b',')
                 .ok_or("there is no comma between the two operands")?;

@@ -258,13 +258,13 @@ impl Parser<'_> {
             _ => {}
         }
         let is_define = line.assignment().is_some_and(|assignment| assignment.is_define);
+        // Make drops the rest of a rule that turns out to have no targets.
+        let may_be_dropped = matches!(&line.kind, Kind::Rule(rule) if !rule.targets.has_words());
+        let is_read = line.depth == 0 && !line.is_prefixed && !may_be_dropped;
         line.each_expression(|expression, is_kept| {
             // The body of a `define` may be another language's text, to be read with `$(value)`.
             if !(is_define && is_kept) {
-                self.note_unterminated(
-                    expression,
-                    line.depth == 0 && !is_kept && !line.is_prefixed,
-                );
+                self.note_unterminated(expression, is_read && !is_kept);
             }
         });
     }

@@ -66,14 +66,15 @@ impl Reader<'_> {
             }
             let word = text.word(start);
             start = text.skip_space(start + word.len());
+            let rest = start..text.as_str().trim_end_matches(is_blank).len().max(start);
             match word {
                 "override" => is_override = true,
                 "export" => is_exported = true,
                 "private" => {}
-                "undefine" => break (text.trimmed(start..end), Operator::Undefine, end),
+                "undefine" => break (rest, Operator::Undefine, end),
                 "define" => {
                     is_define = true;
-                    let plain = (text.trimmed(start..end), Operator::Recursive, end);
+                    let plain = (rest, Operator::Recursive, end);
                     break split_assignment(text, start).unwrap_or(plain);
                 }
                 _ => return None,

@@ -23,19 +23,31 @@ fn make(scratch: &Scratch, outside: &Outside) -> Ran {
 }
 
 /// The values that each line's condition took.
-fn observe(runs: &[Ran]) -> BTreeMap<u64, BTreeSet<&str>> {
+fn observe<'a>(script: &str, runs: &'a [Ran]) -> BTreeMap<u64, BTreeSet<&'a str>> {
     let mut seen: BTreeMap<u64, BTreeSet<&str>> = BTreeMap::new();
     let reports = runs.iter().flat_map(|ran| ran.stdout.lines());
     for (line, value) in reports.filter_map(|report| report.strip_prefix('@')?.split_once(' ')) {
-        seen.entry(line.parse().unwrap()).or_default().insert(value);
+        let line = line.parse().unwrap();
+        if value == "true" || owns_its_else(script, line) {
+            seen.entry(line).or_default().insert(value);
+        }
     }
     seen
+}
+
+/// Whether the branches that report a test as false are sure to be its own. Past a directive with a
+/// tab, which make may take for a recipe line, they can belong to another conditional.
+fn owns_its_else(script: &str, line: u64) -> bool {
+    let end = script.rfind(&format!("@{line} false")).unwrap();
+    let is_tabbed =
+        |text: &str| ["\tif", "\telse", "\tendif"].iter().any(|it| text.starts_with(it));
+    !script[..end].lines().skip(line as usize).any(is_tabbed)
 }
 
 /// Holds one `fold` against the runs, and gives the counts of conditions decided and seen.
 fn compare(scratch: &Scratch, script: &str, flags: &[&str], runs: &[Ran]) -> (usize, usize) {
     let rows = scratch.run(&[&["fold", "--output-format", "json", FILE], flags].concat()).rows();
-    let seen = observe(runs);
+    let seen = observe(script, runs);
     let mut decided = 0;
     for (line, values) in &seen {
         // A call has a row only when it is constant, and the reporting one starts its line.
@@ -79,7 +91,8 @@ fn verdicts_hold_in_real_runs() {
         |counts: &[(usize, usize)]| counts.iter().fold((0, 0), |a, b| (a.0 + b.0, a.1 + b.1));
     let (closed, open) = (total(&closed), total(&open));
     println!("decided: {} of {} closed, {} of {} open", closed.0, closed.1, open.0, open.1);
-    assert!(closed.0 * 100 >= closed.1 * 95 && open.0 * 10 >= open.1);
+    // Some of what is generated is unknown by design, such as a `$(sort)` beyond ASCII.
+    assert!(closed.0 * 10 >= closed.1 * 9 && open.0 * 10 >= open.1);
 }
 
 #[test]
