@@ -13,6 +13,7 @@ mod verify;
 use crate::language::{Change, Checked, Frontend, Refusal, Script};
 use crate::rule::Rule;
 use crate::settings::{Settings, Style};
+use crate::source::Span;
 use crate::verdict::{Folded, Reduction};
 
 pub(crate) struct Tcl;
@@ -48,6 +49,13 @@ impl Frontend for Tcl {
     fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
         let text = &script.source.text;
         let tree = syntax::parse(text, script.settings)?;
+        // Such a file is hardly a script, and without its indentation it may pass for UTF-16.
+        if let Some(offset) = tree.root.span.of(text).find('\0') {
+            return Err(Refusal {
+                span: Span::new(offset, offset + 1),
+                cause: "the script holds a NUL byte".into(),
+            });
+        }
         match tree.errors.first() {
             Some(error) => Err(Refusal { span: error.span, cause: error.kind.cause().into() }),
             None => Ok(format::format(text, &tree, style)),

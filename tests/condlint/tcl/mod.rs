@@ -20,3 +20,8 @@ fn a_repair_may_bring_a_hidden_syntax_error_to_light() {
     assert_eq!(scratch.read("a.tcl"), b"if {$a} {puts \"b}\n");
     assert!(ran.stdout.contains("tcl/syntax-error"), "{}", ran.stdout);
 }
+
+#[test]
+fn a_script_with_a_nul_byte_is_not_formatted() {
+    Scratch::new().pipe(&["format", "--lang", "tcl", "-"], " a\0b\0\n").exits(2).says("NUL byte");
+}
