@@ -92,9 +92,12 @@ impl Source {
         Self { text, has_bom: false, is_crlf: false, is_latin1: false, index: OnceLock::new() }
     }
 
-    /// Other text in this file's encoding.
+    /// Other text in this file's encoding, as it would be read back.
     pub fn with_text(&self, text: String) -> Self {
-        Self { text, index: OnceLock::new(), ..*self }
+        let source = Self { text, index: OnceLock::new(), ..*self };
+        // A fix may remove the last byte that was not UTF-8, and the next run would read it so.
+        let reread = self.is_latin1.then(|| Self::decode(source.encode()).ok()).flatten();
+        reread.unwrap_or(source)
     }
 
     /// Whether characters beyond ASCII stand for other bytes than their UTF-8 form. An evaluator

@@ -124,3 +124,15 @@ fn git_apply_and_patch_give_the_bytes_of_fix() {
         assert_eq!(contents(&patched), contents(&fixed), "{program}");
     }
 }
+
+#[test]
+fn a_fix_that_removes_the_last_stray_byte_still_converges() {
+    let project = Scratch::new();
+    let quoted = "if(a MATCHES “b”)\nendif()\n".as_bytes();
+    project.write("a.cmake", [b"if(a \x82TREQUAL b)\nendif()\n", quoted].concat());
+    project.run(&["--fix", "--unsafe-fixes"]).exits(0);
+    assert_eq!(
+        project.read("a.cmake"),
+        b"if(a STREQUAL b)\nendif()\nif(a MATCHES \"b\")\nendif()\n"
+    );
+}
