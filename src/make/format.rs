@@ -10,7 +10,7 @@ const DEFAULT_WIDTH: usize = 2;
 
 pub(super) fn format(text: &str, makefile: &Makefile, style: Style) -> String {
     let lines = lines_to_lay_out(text, makefile);
-    let width = style.indent.or_else(|| own_width(text, &lines)).unwrap_or(DEFAULT_WIDTH);
+    let width = style.indent.unwrap_or_else(|| own_width(text, &lines));
     let mut formatted = String::with_capacity(text.len() + text.len() / 8);
     let mut copied = 0;
     for line in lines {
@@ -21,6 +21,11 @@ pub(super) fn format(text: &str, makefile: &Makefile, style: Style) -> String {
         }
     }
     formatted + &text[copied..]
+}
+
+/// The width that the file gets where no setting gives one.
+pub(super) fn indent_width(text: &str, makefile: &Makefile) -> usize {
+    own_width(text, &lines_to_lay_out(text, makefile))
 }
 
 fn lines_to_lay_out<'a>(text: &str, makefile: &'a Makefile) -> Vec<&'a Line> {
@@ -103,7 +108,7 @@ fn spacing(directive: &Directive, line: &Line, text: &str) -> Vec<Edit> {
 
 /// The step by which the file indents with spaces the first line of a branch. Lines that stay as
 /// they are do not count, or a second run would find another step.
-fn own_width(text: &str, lines: &[&Line]) -> Option<usize> {
+fn own_width(text: &str, lines: &[&Line]) -> usize {
     let width = |line: &Line| {
         let indentation = line.indentation(text).of(text);
         (!indentation.contains('\t')).then(|| columns(indentation))
@@ -111,6 +116,7 @@ fn own_width(text: &str, lines: &[&Line]) -> Option<usize> {
     let code: Vec<&Line> = lines.iter().copied().filter(|line| is_statement(line)).collect();
     let steps = code.windows(2).filter(|pair| pair[1].depth == pair[0].depth + 1);
     prevailing_width(steps.filter_map(|pair| width(pair[1])?.checked_sub(width(pair[0])?)))
+        .unwrap_or(DEFAULT_WIDTH)
 }
 
 fn is_statement(line: &Line) -> bool {

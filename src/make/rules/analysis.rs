@@ -7,11 +7,11 @@ use std::sync::Arc;
 use crate::language::Script;
 use crate::make::eval::{self, Case, Facts, Outcome, Subject, World};
 use crate::make::names::{self, Definitions, Usage, Usages};
-use crate::make::project;
 use crate::make::syntax::{
     Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Part, Reference,
     Role, Test,
 };
+use crate::make::{format, project};
 use crate::source::Span;
 
 pub(super) struct Analysis<'a> {
@@ -21,6 +21,7 @@ pub(super) struct Analysis<'a> {
     pub tests: Vec<Tested<'a>>,
     pub calls: Vec<(&'a Line, &'a Call)>,
     pub references: Vec<(&'a Line, &'a Reference)>,
+    indent_width: OnceCell<usize>,
     verdicts: OnceCell<Facts>,
     defaults: OnceCell<Facts>,
     usages: OnceCell<Usages<'a>>,
@@ -56,6 +57,7 @@ impl<'a> Analysis<'a> {
             tests: Vec::new(),
             calls: Vec::new(),
             references: Vec::new(),
+            indent_width: OnceCell::new(),
             verdicts: OnceCell::new(),
             defaults: OnceCell::new(),
             usages: OnceCell::new(),
@@ -160,6 +162,10 @@ impl<'a> Analysis<'a> {
         self.branch(tested).to(end.map_or(self.branch(tested), |line| Span::at(line.span.start)))
     }
 
+    pub fn indent_width(&self) -> usize {
+        *self.indent_width.get_or_init(|| format::indent_width(self.text, self.makefile))
+    }
+
     pub fn usage(&self, name: &str) -> Option<&Usage<'a>> {
         self.usages.get_or_init(|| names::usages(self.makefile)).get(name)
     }
@@ -251,6 +257,16 @@ pub(super) fn occurrences(name: &str, text: &str) -> usize {
         !text[..start].ends_with(is_in_name) && !text[start + name.len()..].starts_with(is_in_name)
     };
     text.match_indices(name).filter(is_whole).count()
+}
+
+/// Whether the parentheses in text pair up.
+pub(super) fn is_balanced(text: &str) -> bool {
+    let depth = text.bytes().try_fold(0_usize, |depth, byte| match byte {
+        b'(' => Some(depth + 1),
+        b')' => depth.checked_sub(1),
+        _ => Some(depth),
+    });
+    depth == Some(0)
 }
 
 /// Whether text is letters, digits and underscores, and does not start with a digit.

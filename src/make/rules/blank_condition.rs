@@ -41,6 +41,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .label(source, "the blank comes from here")
         .note("make strips a condition before it expands it, not after")
         .help("put `$(strip ...)` around it, or remove the blank");
-        findings.push(finding.fix(strip(condition)));
+        findings.push(finding.fix(strip(analysis, condition)));
     }
 }

@@ -3,7 +3,7 @@
 use super::analysis::{Analysis, Comparison, Tested};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::make::eval::built_in_program;
-use crate::make::syntax::Form;
+use crate::make::syntax::{Form, trim};
 use crate::rule::{Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
@@ -17,11 +17,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for &tested in &analysis.tests {
         let test = tested.test;
         let Some((name, value)) = untouched_built_in(analysis, tested) else { continue };
-        let is_assigned_before = analysis
-            .usage(name)
-            .and_then(|it| it.assignments.first())
-            .is_some_and(|line| line.span.start < test.span.start);
-        if is_assigned_before || analysis.definitions().any(|it| it.drops_built_ins) {
+        let first = analysis.usage(name).and_then(|it| it.assignments.first());
+        let is_assigned_before = first.is_some_and(|line| line.span.start < test.span.start);
+        let default = first.and_then(|line| line.assignment());
+        let is_harmless = default.is_some_and(|it| trim(&it.value.text) == value);
+        if is_assigned_before || is_harmless || analysis.definitions().any(|it| it.drops_built_ins)
+        {
             continue;
         }
         let is_ifdef = matches!(test.form, Form::Defined(_));

@@ -1,6 +1,6 @@
 //! What make rejects in every run.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, is_balanced};
 use super::tab_prefixed_directive::with_spaces;
 use crate::diagnostic::{Diagnostic, Fix};
 use crate::make::syntax::{Fault, Kind};
@@ -36,7 +36,7 @@ fn without_tab(analysis: &Analysis<'_>, fault: &Fault) -> Option<Fix> {
     let code = fault.span.of(analysis.text);
     let is_statement =
         ["$(error ", "$(warning ", "$(info ", "$(eval "].iter().any(|it| code.starts_with(it));
-    let is_whole = code.matches('(').count() == code.matches(')').count() && code.ends_with(')');
+    let is_whole = is_balanced(code) && code.ends_with(')');
     let is_sure = is_whole && matches!(line.kind, Kind::Junk) && !makefile.is_frozen(line);
     (has_tab && is_statement && is_sure).then(|| Fix::repair([with_spaces(analysis, line)]))
 }

@@ -2,7 +2,6 @@
 
 use super::analysis::Analysis;
 use crate::diagnostic::{Diagnostic, Edit, Fix};
-use crate::layout::columns;
 use crate::make::syntax::{Directive, Line, Reading, Role};
 use crate::rule::{Rule, Severity};
 
@@ -65,7 +64,7 @@ fn fix(analysis: &Analysis<'_>, line: &Line, directive: &Directive) -> Option<Fi
     }
 }
 
+/// Indents a line as the formatter would, so that the fix does not change the file's own width.
 pub(super) fn with_spaces(analysis: &Analysis<'_>, line: &Line) -> Edit {
-    let indentation = line.indentation(analysis.text);
-    Edit::replace(indentation, " ".repeat(columns(indentation.of(analysis.text))))
+    Edit::replace(line.indentation(analysis.text), " ".repeat(line.depth * analysis.indent_width()))
 }

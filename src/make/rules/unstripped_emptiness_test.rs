@@ -23,7 +23,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding = Diagnostic::new(&RULE, operand.span, message)
             .note("a value of nothing but blanks is not empty")
             .help(format!("write `$(strip {written})`"));
-        findings.push(finding.fix(strip(operand)));
+        findings.push(finding.fix(strip(analysis, operand)));
     }
 }
 

@@ -1,6 +1,6 @@
 //! A blank that makes an `ifeq` operand differ from what it looks like.
 
-use super::analysis::{Analysis, Comparison};
+use super::analysis::{Analysis, Comparison, is_balanced};
 use crate::diagnostic::{Diagnostic, Edit, Fix};
 use crate::make::eval::Case;
 use crate::make::syntax::{Expression, is_space, trim};
@@ -84,7 +84,7 @@ fn blank_in_other_setting(
             .severity(Severity::Note)
             .label(source, "the blank before the comment is part of the value")
             .help(format!("move the comment, or write `$(strip $({name}))`"));
-        Some(finding.fix(strip(operand)))
+        Some(finding.fix(strip(analysis, operand)))
     })
 }
 
@@ -118,9 +118,12 @@ fn finding(analysis: &Analysis<'_>, operand: &Expression, case: &Case, source: S
             "with the project's own values it can be \"{value}\", and make compares every character"
         ))
         .help(format!("write `$(strip {written})`"))
-        .fix(strip(operand))
+        .fix(strip(analysis, operand))
 }
 
-pub(super) fn strip(operand: &Expression) -> Fix {
-    Fix::repair([Edit::insert(operand.span.start, "$(strip "), Edit::insert(operand.span.end, ")")])
+/// Puts `$(strip ...)` around an operand, unless a parenthesis in it would pair with the new ones.
+pub(super) fn strip(analysis: &Analysis<'_>, operand: &Expression) -> Option<Fix> {
+    let Span { start, end } = operand.span;
+    is_balanced(operand.span.of(analysis.text))
+        .then(|| Fix::repair([Edit::insert(start, "$(strip "), Edit::insert(end, ")")]))
 }
