@@ -54,6 +54,12 @@ fn finding(
         }
         IfFault::SplitCondition => split_condition(&RULE, file, command, index),
         IfFault::SplitBody => at_word("the body is spread over several words")
+            .severity(match &command.words[index + 1..] {
+                // Tcl accepts one more word, and an empty `else` does no harm.
+                [last] if last.inner().is_empty() => Severity::Note,
+                [_] => Severity::Warning,
+                _ => Severity::Error,
+            })
             .note(format!(
                 "Tcl takes `{}` alone for the body, and the next word for an `else`",
                 word.text
