@@ -1,11 +1,12 @@
 //! The functions that test their arguments for emptiness.
 
 use super::facts::{Guard, Outcome};
-use super::symbols::Key;
+use super::symbols::{Key, Shape};
 use super::value::Value;
+
 use super::{Evaluator, World};
 use crate::logic::Formula;
-use crate::make::syntax::{Call, Expression, Function};
+use crate::make::syntax::{Call, Expression, Function, Part};
 use crate::verdict::Verdict;
 
 impl Evaluator<'_> {
@@ -60,7 +61,9 @@ impl Evaluator<'_> {
             let arm = call.arguments.get(if holds { 1 } else { 2 });
             let value = arm.map(|arm| this.expand(arm)).unwrap_or_default();
             this.guards.truncate(depth);
-            value
+            // Default values go on past an error, but the blank beside it is never a result.
+            let stops = this.world == World::Defaults && arm.is_some_and(raises_error);
+            if stops { this.symbols.fresh(Shape::Any) } else { value }
         });
         self.symbols.one_of(Key::pure("if", vec![condition]).with(&results), results)
     }
@@ -99,4 +102,10 @@ impl Evaluator<'_> {
         outcome.verdict = self.verdict(whole.constant(), hazards);
         self.symbols.one_of(Key::pure(call.function.name(), values), results)
     }
+}
+
+fn raises_error(arm: &Expression) -> bool {
+    arm.parts
+        .iter()
+        .any(|part| matches!(part, Part::Call(call) if call.function == Function::Error))
 }

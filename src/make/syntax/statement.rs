@@ -119,7 +119,12 @@ impl Reader<'_> {
         let (line, end) = (self.text.as_str(), self.text.len());
         let semicolon = find_unescaped(line, start, b';').unwrap_or(end);
         let Some(colon) = find_unescaped(&line[..semicolon], start, b':') else {
-            let expression = self.expression(self.text.trimmed(start..semicolon));
+            let mut words = self.text.trimmed(start..semicolon);
+            // `$ ` is a reference, to the variable whose name is a blank.
+            if words.end < semicolon && line[words.clone()].ends_with('$') {
+                words.end += 1;
+            }
+            let expression = self.expression(words);
             return match expression.literal() {
                 Some(_) => Kind::Junk,
                 None => Kind::Expansion(expression),

@@ -1,18 +1,11 @@
 //! Holds verdicts, the formatter and the safe fixes against the real make, on generated scripts.
-//! `SEED` and `SCRIPTS` choose other scripts, and more of them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::generator::{Generator, Outside};
-use crate::support::{Ran, Scratch};
+use crate::support::{Ran, Scratch, seeds};
 
 const FILE: &str = "case.mk";
-
-fn seeds() -> std::ops::Range<u64> {
-    let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
-    let first = number("SEED", 0) * 1_000_000;
-    first..first + number("SCRIPTS", 150)
-}
 
 fn make(scratch: &Scratch, outside: &Outside) -> Ran {
     scratch.write("other.mk", &outside.included);
