@@ -21,6 +21,7 @@ mod variables;
 use self::analysis::Analysis;
 use self::eval::{Purpose, evaluate};
 use self::project::Surroundings;
+use crate::diagnostic::Diagnostic;
 use crate::language::{Change, Checked, Frontend, Refusal, Script};
 use crate::rule::{Rule, run_selected};
 use crate::settings::{Settings, Style};
@@ -52,9 +53,14 @@ impl Frontend for CMake {
         let surroundings = Surroundings::of(script, &tree.file);
         let facts = evaluate(script, &tree, Purpose::Lint(&surroundings));
         let analysis = Analysis::new(&tree, &facts, &surroundings);
-        let diagnostics = run_selected(rules::RULES, script.settings, |check, findings| {
+        let mut diagnostics = run_selected(rules::RULES, script.settings, |check, findings| {
             check(&analysis, findings)
         });
+        // Past a stray quote, what looks like code may be the text of a string.
+        if !tree.file.errors.is_empty() {
+            let is_other = |found: &&mut Diagnostic| found.rule.name != rules::SYNTAX_ERROR.name;
+            diagnostics.iter_mut().filter(is_other).for_each(|found| found.fix = None);
+        }
         Ok(Checked { diagnostics, comments: tree.file.comments.clone() })
     }
 

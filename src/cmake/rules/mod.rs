@@ -57,6 +57,8 @@ use crate::rule::Rule;
 
 pub(super) use self::misspelt_variable::UnsetName;
 
+pub(super) static SYNTAX_ERROR: &Rule = &syntax_error::RULE;
+
 type Check = fn(&Analysis<'_>, &mut Vec<Diagnostic>);
 
 pub(super) static RULES: &[(&Rule, Check)] = &[
