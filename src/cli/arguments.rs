@@ -131,13 +131,16 @@ pub(super) struct Check {
     pub exit_non_zero_on_fix: bool,
 
     /// Run only these: rule names, a language, or `all`, separated by commas
-    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Selector::parse, help_heading = "Rules")]
+    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Selector::parse)]
+    #[arg(help_heading = "Rules")]
     pub select: Option<Vec<Selector>>,
     /// Run these as well
-    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Selector::parse, help_heading = "Rules")]
+    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Selector::parse)]
+    #[arg(help_heading = "Rules")]
     pub extend_select: Vec<Selector>,
     /// Do not run these
-    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Selector::parse, help_heading = "Rules")]
+    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Selector::parse)]
+    #[arg(help_heading = "Rules")]
     pub ignore: Vec<Selector>,
     /// The least severity that gives exit status 1
     #[arg(long, value_name = "SEVERITY", default_value = "warning", help_heading = "Rules")]
@@ -146,7 +149,8 @@ pub(super) struct Check {
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
     pub baseline: Option<PathBuf>,
     /// Record the findings as a baseline instead of reporting them
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "fix", "diff"], help_heading = "Rules")]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "fix", "diff"])]
+    #[arg(help_heading = "Rules")]
     pub write_baseline: Option<PathBuf>,
 
     #[command(flatten)]

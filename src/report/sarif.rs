@@ -72,7 +72,10 @@ fn result(path: &Path, finding: &Finding, fingerprint: &str) -> Value {
 }
 
 fn fix(path: &Path, mend: &Mend) -> Value {
-    let replacement = |edit: &Replacement| json!({ "deletedRegion": region(edit.range), "insertedContent": { "text": edit.text } });
+    let replacement = |edit: &Replacement| {
+        let inserted = json!({ "text": edit.text });
+        json!({ "deletedRegion": region(edit.range), "insertedContent": inserted })
+    };
     let description = match mend.applicability {
         Applicability::Safe => "A safe fix: the script does the same afterwards.",
         Applicability::Unsafe => "A repair: it changes what the script does.",

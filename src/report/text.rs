@@ -94,7 +94,8 @@ fn push_escaped(shown: &mut String, character: char) {
 /// Control characters, those that break or reorder a line, and those that XML forbids.
 fn is_active(character: char) -> bool {
     character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
+        || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+        || matches!(character, '\u{FFFE}' | '\u{FFFF}')
 }
 
 /// The runners of GitHub and Azure obey `##[` and `##vso[` anywhere in a line.

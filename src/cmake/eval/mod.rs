@@ -10,6 +10,7 @@ mod assign;
 mod calls;
 mod captures;
 mod condition;
+mod definitions;
 mod expand;
 mod facts;
 mod flow;
@@ -25,8 +26,8 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::calls::Definitions;
 use self::condition::{AtomKey, OpenSearch};
+use self::definitions::Definitions;
 use self::expand::Substitution;
 use self::flow::Target;
 use self::store::{Scope, Start, Store};
