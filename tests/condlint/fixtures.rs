@@ -226,8 +226,10 @@ impl Suite {
                 return faults.push(format!("no fenced block under `## {heading}`"));
             };
             let file = Alone::new(self, &format!("example.{}", self.extension), example.as_bytes());
-            let found =
-                findings(&file.run(&["--select", &rule, "--output-format", "json"]), faults);
+            // A suppression is judged only beside the rule that it names.
+            let flag = if rule.starts_with("condlint/") { "--extend-select" } else { "--select" };
+            let mut found = findings(&file.run(&[flag, &rule, "--output-format", "json"]), faults);
+            found.retain(|row| row["rule"] == *rule);
             if found.is_empty() == must_fire {
                 faults.push(format!("the {heading} example has {} findings", found.len()));
             }
