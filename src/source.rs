@@ -167,7 +167,8 @@ impl Source {
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
             let bytes = self.text.as_bytes();
-            let starts = memchr::memchr_iter(b'\n', bytes).map(|offset| offset + 1);
+            let ending = if ends_lines_in_cr(&self.text) { b'\r' } else { b'\n' };
+            let starts = memchr::memchr_iter(ending, bytes).map(|offset| offset + 1);
             let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
                 *total += characters(block);
                 Some(*total)
@@ -198,6 +199,11 @@ fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
         }
         _ => None,
     }
+}
+
+/// Whether the lines end as on classic Mac OS. Of the interpreters, only Tcl reads that.
+pub(crate) fn ends_lines_in_cr(text: &str) -> bool {
+    !text.contains('\n') && text.trim_ascii_end().contains('\r')
 }
 
 fn ends_every_line_in_crlf(bytes: &[u8]) -> bool {

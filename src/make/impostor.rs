@@ -1,6 +1,7 @@
 //! Telling GNU makefiles from the files that only look like them.
 
 use super::syntax::{is_blank, words};
+use crate::source::ends_lines_in_cr;
 
 pub(super) fn is_makefile_name(name: &str) -> bool {
     /// What follows `Makefile.` in the names of templates, generators, copies and documents.
@@ -20,6 +21,9 @@ pub(super) fn is_makefile_name(name: &str) -> bool {
 }
 
 pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str> {
+    if ends_lines_in_cr(text) {
+        return Some("its lines end in a lone CR, so make reads them as one");
+    }
     if is_generated(text) {
         return Some("a generated makefile");
     }

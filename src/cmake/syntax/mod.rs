@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use crate::diagnostic::Edit;
 use crate::language::Refusal;
-use crate::source::Span;
+use crate::source::{Span, ends_lines_in_cr};
 
 pub(super) use lexer::lex;
 
@@ -23,7 +23,8 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>, Refusal> {
     }
     let body = blocks::parse(&mut file)?;
     file.errors.sort_by_key(|error| error.span.start);
-    if let Some(end) = text.find('\r').filter(|_| !file.errors.is_empty() && !text.contains('\n')) {
+    if let Some(end) = text.find('\r').filter(|_| !file.errors.is_empty() && ends_lines_in_cr(text))
+    {
         let cause = "the lines end in a lone CR, which CMake takes for a blank; save the file \
                      with LF or CRLF";
         file.errors = vec![SyntaxError::new(Span::at(end), cause)];

@@ -115,3 +115,21 @@ fn standard_input_needs_a_language() {
     assert!(named.stdout.contains("src/a.cmake:1:4"));
     project.pipe(&["-", "a.cmake"], BUGGY).exits(2).says("together with other paths");
 }
+
+#[test]
+fn lone_carriage_returns_end_lines_only_in_tcl() {
+    let project = Scratch::new();
+    project.write("a.tcl", "# One.\rif {$a = 1} {\r    puts a\r}\r");
+    let rows = project.run(&["--output-format", "json", "a.tcl"]).rows();
+    assert_eq!(rows[0]["line"], 2);
+    assert!(project.run(&["a.tcl"]).exits(1).stdout.contains("2 │ if {$a = 1} {\n"));
+
+    project.write("a.cmake", "set(a 1)\rset(b 2)\rset(c 3)\r");
+    let rows = project.run(&["--output-format", "json", "a.cmake"]).rows();
+    assert_eq!(rows.len(), 1);
+    assert!(rows[0]["message"].as_str().unwrap().contains("lone CR"));
+
+    for (name, text) in [("b.cmake", "# One.\rset(a 1)\r"), ("b.mk", "A = 1\rB = 2\r")] {
+        project.write(name, text).run(&["--verbose", name]).exits(0).says("lone CR");
+    }
+}

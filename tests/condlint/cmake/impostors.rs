@@ -30,13 +30,3 @@ fn scripts_that_resemble_them_are_linted() {
         Scratch::new().write(name, text).run(&[name]).exits(1).says("Checked 1 file");
     }
 }
-
-#[test]
-fn lone_carriage_returns_are_named_as_the_cause() {
-    let rows = Scratch::new()
-        .write("a.cmake", "set(a 1)\rset(b 2)\rset(c 3)\r")
-        .run(&["--output-format", "json"])
-        .rows();
-    assert_eq!(rows.len(), 1);
-    assert!(rows[0]["message"].as_str().unwrap().contains("lone CR"));
-}
