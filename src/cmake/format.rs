@@ -23,8 +23,7 @@ pub(super) fn format(file: &File<'_>, style: Style) -> String {
     let mut depth = 0_usize;
     let mut previous = None;
     for command in &file.commands {
-        let steps_out = command.starts_later_arm() || command.closes().is_some();
-        let own_depth = depth.saturating_sub(usize::from(steps_out));
+        let own_depth = depth.saturating_sub(usize::from(command.ends_body()));
         formatter.comments_before(
             command.name.start,
             depth,
@@ -42,9 +41,7 @@ pub(super) fn format(file: &File<'_>, style: Style) -> String {
 fn indent_unit(file: &File<'_>, style: Style) -> String {
     let (mut tab_steps, mut space_steps) = (0, Vec::new());
     let starts_body = |pair: &&[Command]| {
-        (pair[0].opens_block() || pair[0].starts_later_arm())
-            && !pair[1].starts_later_arm()
-            && pair[1].closes().is_none()
+        (pair[0].opens_block() || pair[0].starts_later_arm()) && !pair[1].ends_body()
     };
     for pair in file.commands.windows(2).filter(starts_body) {
         if let (Some(outer), Some(inner)) =

@@ -12,15 +12,15 @@ use crate::cmake::syntax::{Argument, Command, Quoting, is_name_byte};
 impl Evaluator<'_> {
     /// What each argument names or expands to, for the rules.
     pub(super) fn inspect(&mut self, command: &Command) -> Vec<Option<Seen>> {
+        self.file.arguments(command).iter().map(|&argument| self.peek(argument)).collect()
+    }
+
+    /// Looks at an argument without recording a read.
+    fn peek(&mut self, argument: Argument) -> Option<Seen> {
         let was_recording = std::mem::replace(&mut self.is_recording, false);
-        let seen = self
-            .file
-            .arguments(command)
-            .iter()
-            .map(|&argument| self.value_of(argument).map(|value| self.seen(value)))
-            .collect();
+        let value = self.value_of(argument);
         self.is_recording = was_recording;
-        seen
+        value.map(|value| self.seen(value))
     }
 
     fn value_of(&mut self, argument: Argument) -> Option<Value> {
@@ -51,10 +51,7 @@ impl Evaluator<'_> {
     pub(super) fn may_vanish(&mut self, argument: Argument) -> bool {
         let raw = self.file.raw(argument);
         let is_reference = raw.starts_with('$') && raw.find('}') == Some(raw.len() - 1);
-        let was_recording = std::mem::replace(&mut self.is_recording, false);
-        let value = is_reference.then(|| self.value_of(argument)).flatten();
-        self.is_recording = was_recording;
-        value.is_some_and(|value| self.seen(value).may_be_empty)
+        is_reference && self.peek(argument).is_some_and(|seen| seen.may_be_empty)
     }
 
     pub(super) fn seen(&self, mut value: Value) -> Seen {

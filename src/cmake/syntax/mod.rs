@@ -23,7 +23,9 @@ pub(super) fn parse(text: &str) -> Result<Tree<'_>, Refusal> {
     }
     let body = blocks::parse(&mut file)?;
     file.errors.sort_by_key(|error| error.span.start);
-    if let Some(end) = text.find('\r').filter(|_| !file.errors.is_empty() && ends_lines_in_cr(text))
+    if !file.errors.is_empty()
+        && ends_lines_in_cr(text)
+        && let Some(end) = text.find('\r')
     {
         let cause = "the lines end in a lone CR, which CMake takes for a blank; save the file \
                      with LF or CRLF";
@@ -193,6 +195,11 @@ impl Command {
 
     pub fn starts_later_arm(&self) -> bool {
         matches!(self.builtin, "elseif" | "else")
+    }
+
+    /// Whether it ends the body before it, and so stands one level further out.
+    pub fn ends_body(&self) -> bool {
+        self.starts_later_arm() || self.closes().is_some()
     }
 
     /// The opener of the block that this command ends.
