@@ -4,34 +4,21 @@
 //! configuration and no other file, and they never run the script.
 #![warn(missing_docs)]
 
-mod api;
-mod catalog;
 mod cli;
-mod cmake;
-mod diagnostic;
-mod finding;
-mod fix;
-mod language;
-mod layout;
-mod limits;
-mod lint;
+mod engine;
+mod frontend;
+mod languages;
 mod logic;
-mod make;
 mod project;
 mod report;
-mod rule;
-mod settings;
-mod source;
-mod suggest;
-mod suppress;
-mod tcl;
-mod verdict;
+mod text;
+mod workspace;
 
-pub use api::{Error, Fixed, Options, check, fix, fold, format};
 #[doc(hidden)]
-pub use cli::main as run_command_line;
-pub use diagnostic::Applicability;
-pub use finding::{Condition, Finding, Mend, Range, Replacement};
-pub use language::Language;
-pub use rule::Severity;
-pub use verdict::Verdict;
+pub use crate::cli::main as run_command_line;
+pub use crate::engine::finding::{Condition, Finding, Mend, Range, Replacement};
+pub use crate::engine::library::{Error, Fixed, Options, check, fix, fold, format};
+pub use crate::frontend::diagnostic::Applicability;
+pub use crate::frontend::rule::Severity;
+pub use crate::frontend::verdict::Verdict;
+pub use crate::languages::Language;

@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use clap::builder::PossibleValue;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::catalog::Selector;
-use crate::language::Language;
+use crate::engine::catalog::Selector;
+use crate::frontend::rule::Severity;
+use crate::frontend::settings::Version;
+use crate::languages::Language;
 use crate::report::Format;
-use crate::rule::Severity;
-use crate::settings::Version;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -239,13 +239,13 @@ pub(super) struct Setup {
     #[arg(long, conflicts_with = "config")]
     pub isolated: bool,
     /// The CMake version whose policies hold where no cmake_minimum_required is in sight
-    #[arg(long, value_name = "VERSION", value_parser = version)]
+    #[arg(long, value_name = "VERSION", value_parser = Version::from_user)]
     pub cmake_version: Option<Version>,
     /// The version of GNU Make that reads the files
-    #[arg(long, value_name = "VERSION", value_parser = version)]
+    #[arg(long, value_name = "VERSION", value_parser = Version::from_user)]
     pub make_version: Option<Version>,
     /// The version of Tcl that runs the files
-    #[arg(long, value_name = "VERSION", value_parser = version)]
+    #[arg(long, value_name = "VERSION", value_parser = Version::from_user)]
     pub tcl_version: Option<Version>,
 }
 
@@ -293,10 +293,6 @@ impl ValueEnum for Severity {
     fn to_possible_value(&self) -> Option<PossibleValue> {
         Some(self.word().into())
     }
-}
-
-pub(super) fn version(text: &str) -> Result<Version, String> {
-    Version::parse(text).ok_or_else(|| format!("`{text}` is not a version such as 3.16"))
 }
 
 /// Reads `NAME=VALUE`, and CMake's `NAME:TYPE=VALUE`.

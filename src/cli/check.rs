@@ -3,20 +3,21 @@
 use std::io::{self, Write};
 
 use super::arguments::{Check, World};
-use super::baseline::{self, Baseline, Record};
-use super::run::{Job, Outcome, Run};
+use super::run;
 use super::terminal::Terminal;
-use super::workspace::Workspace;
-use super::{Fatal, Status, rewrite};
-use crate::catalog::Selection;
-use crate::diagnostic::Diagnostic;
-use crate::finding::Finding;
-use crate::fix::{self, Fixed, Plan};
-use crate::lint::lint;
+use super::{Status, rewrite};
+use crate::engine::catalog::Selection;
+use crate::engine::finding::Finding;
+use crate::engine::fix::{self, Fixed, Plan};
+use crate::engine::lint::lint;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::Severity;
 use crate::report::paint::Paint;
 use crate::report::text::{self, count};
 use crate::report::{self, Failure, FileReport, Format, Reported, rules, summary};
-use crate::rule::Severity;
+use crate::workspace::Fatal;
+use crate::workspace::baseline::{self, Baseline, Record};
+use crate::workspace::run::{Job, Outcome, Run};
 
 pub(super) fn run(arguments: &Check, terminal: &Terminal) -> Result<Status, Fatal> {
     let format = arguments.output_format;
@@ -29,16 +30,16 @@ pub(super) fn run(arguments: &Check, terminal: &Terminal) -> Result<Status, Fata
         ignore: arguments.ignore.clone(),
     };
     let input = &arguments.input;
-    let workspace = Workspace::new(&arguments.setup, selection, &World::default(), &input.exclude)?;
+    let workspace = run::workspace(&arguments.setup, selection, &World::default(), &input.exclude)?;
     let baseline = match (&arguments.baseline, &arguments.write_baseline) {
         (Some(path), _) => Some(Baseline::load(path, &workspace)?),
         (None, path) => path.as_ref().map(|path| Baseline::empty(path, &workspace)),
     };
     let checker = Checker { arguments, terminal, baseline };
-    let run = Run::over(input, &workspace, terminal, |job| checker.check(job))?;
+    let run = run::over_files(input, &workspace, terminal, |job| checker.check(job))?;
     let Some(path) = &arguments.write_baseline else { return checker.report(run) };
 
-    let others = run.account(terminal);
+    let others = run::account(&run, terminal);
     let records: Vec<_> = run.done().flat_map(|(_, file)| &file.records).collect();
     let recorded = count(records.len(), "finding");
     Baseline::save(path, records)?;
@@ -150,7 +151,7 @@ impl Checker<'_> {
                 terminal.labelled(Severity::Warning, &refusal.describe(path));
             }
         }
-        let others = run.account(terminal);
+        let others = run::account(&run, terminal);
         terminal.summary(&(self.summary(&run, &reports) + &others));
 
         let mut findings = reports.iter().flat_map(|report| &report.findings);

@@ -2,22 +2,24 @@
 
 use serde_json::json;
 
+use super::Status;
 use super::arguments::{Eval, Fold, FoldFormat, TextOrJson};
-use super::run::{Job, Outcome, Run};
+use super::run;
 use super::terminal::Terminal;
-use super::workspace::Workspace;
-use super::{Fatal, Status, workers};
-use crate::catalog::Selection;
-use crate::finding::Condition;
-use crate::lint;
+use crate::engine::catalog::Selection;
+use crate::engine::finding::Condition;
+use crate::engine::lint;
+use crate::frontend::verdict::Verdict;
 use crate::report::text::{self, count};
 use crate::report::{self, WithPath};
-use crate::verdict::Verdict;
+use crate::workspace::run::{Job, Outcome};
+use crate::workspace::{Fatal, workers};
 
 pub(super) fn run(arguments: &Fold, terminal: &Terminal) -> Result<Status, Fatal> {
     let Fold { input, setup, world, output_format } = arguments;
-    let workspace = Workspace::new(setup, Selection::default(), world, &input.exclude)?;
-    let run = Run::over(input, &workspace, terminal, |job| fold(job, *output_format, terminal))?;
+    let workspace = run::workspace(setup, Selection::default(), world, &input.exclude)?;
+    let run =
+        run::over_files(input, &workspace, terminal, |job| fold(job, *output_format, terminal))?;
     let rows = || run.done().flat_map(|(path, file)| file.rows.iter().map(move |row| (path, row)));
     terminal.print(|out| match output_format {
         FoldFormat::Json => {
@@ -25,7 +27,7 @@ pub(super) fn run(arguments: &Fold, terminal: &Terminal) -> Result<Status, Fatal
         }
         _ => run.done().try_for_each(|(_, file)| out.write_all(file.text.as_bytes())),
     })?;
-    let others = run.account(terminal);
+    let others = run::account(&run, terminal);
     let verdicts =
         [Verdict::True, Verdict::False, Verdict::Error, Verdict::Unreachable, Verdict::Unknown];
     let tally = verdicts.into_iter().filter_map(|verdict| {
@@ -63,7 +65,7 @@ fn fold(job: &Job<'_>, format: FoldFormat, terminal: &Terminal) -> Outcome<Folde
 }
 
 pub(super) fn eval(arguments: &Eval, terminal: &Terminal) -> Result<Status, Fatal> {
-    let workspace = Workspace::new(&arguments.setup, Selection::default(), &arguments.world, &[])?;
+    let workspace = run::workspace(&arguments.setup, Selection::default(), &arguments.world, &[])?;
     let config = workspace.folder(&workspace.current_folder).config.clone()?;
     let settings = config.settings(None);
     let evaluate = |condition: &&String| arguments.lang.frontend().eval(condition, &settings);

@@ -1,18 +1,19 @@
 //! The `format` command.
 
 use super::arguments::{Layout, World};
-use super::run::{Job, Outcome, Run};
+use super::run;
 use super::terminal::Terminal;
-use super::workspace::Workspace;
-use super::{Fatal, Status, rewrite};
-use crate::catalog::Selection;
-use crate::fix;
+use super::{Status, rewrite};
+use crate::engine::catalog::Selection;
+use crate::engine::fix;
 use crate::report::text::{self, count};
+use crate::workspace::Fatal;
+use crate::workspace::run::{Job, Outcome};
 
 pub(super) fn run(arguments: &Layout, terminal: &Terminal) -> Result<Status, Fatal> {
     let Layout { input, setup, .. } = arguments;
-    let workspace = Workspace::new(setup, Selection::default(), &World::default(), &input.exclude)?;
-    let run = Run::over(input, &workspace, terminal, |job| format(job, arguments, terminal))?;
+    let workspace = run::workspace(setup, Selection::default(), &World::default(), &input.exclude)?;
+    let run = run::over_files(input, &workspace, terminal, |job| format(job, arguments, terminal))?;
     let outputs = || run.done().filter_map(|(_, output)| output.as_ref());
     let is_dry = arguments.check || arguments.diff;
     if is_dry {
@@ -20,7 +21,7 @@ pub(super) fn run(arguments: &Layout, terminal: &Terminal) -> Result<Status, Fat
     } else {
         rewrite::print_filtered(&run, Option::as_deref, terminal)?;
     }
-    let others = run.account(terminal);
+    let others = run::account(&run, terminal);
     let (changed, all) = (outputs().count(), count(run.done().count(), "file"));
     if is_dry || run.standard_input.is_none() {
         let verb = if is_dry { "Would reformat" } else { "Reformatted" };

@@ -5,12 +5,13 @@ use std::io::{self, Write};
 use clap::{Arg, CommandFactory};
 use clap_mangen::Man;
 
+use super::Status;
 use super::arguments::{Arguments, TextOrJson};
 use super::terminal::Terminal;
-use super::{Fatal, Status};
-use crate::catalog::Selector;
+use crate::engine::catalog::Selector;
 use crate::report::{self, rules};
-use crate::suggest;
+use crate::text::spelling;
+use crate::workspace::Fatal;
 
 pub(super) fn explain(selector: &Selector, terminal: &Terminal) -> Result<Status, Fatal> {
     let pages: Vec<_> = selector.rules().map(|rule| rules::page(rule, terminal.out)).collect();
@@ -83,6 +84,6 @@ fn literal(text: &str) -> String {
 /// The command that a word was meant to be, when it turns out to be no path.
 pub(super) fn nearest_command(word: &str) -> Option<String> {
     let program = Arguments::command();
-    suggest::closest(word, program.get_subcommands().map(clap::Command::get_name))
+    spelling::closest(word, program.get_subcommands().map(clap::Command::get_name))
         .map(str::to_owned)
 }

@@ -1,29 +1,21 @@
-//! The command line: arguments, configuration, and finding, reading and writing files. All of the
-//! program's I/O is here.
+//! The command line: arguments and the terminal.
 
 mod arguments;
-mod baseline;
 mod check;
-mod config;
-mod discover;
-mod disk;
-mod editorconfig;
 mod fold;
 mod format;
 mod manual;
-mod memory;
 mod rewrite;
 mod run;
 mod terminal;
-mod workers;
-mod workspace;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use arguments::{Arguments, Command};
-use terminal::Terminal;
+use self::arguments::{Arguments, Command};
+use self::terminal::Terminal;
+use crate::workspace::{Fatal, memory, workers};
 
 /// Runs the program on the process's own arguments.
 pub fn main() -> ExitCode {
@@ -63,15 +55,5 @@ impl Status {
             (false, true) => Self::Reported,
             (false, false) => Self::Clean,
         }
-    }
-}
-
-/// What stops a whole run, in words that are safe to print.
-#[derive(Clone, Debug)]
-struct Fatal(String);
-
-impl Fatal {
-    fn at(path: &std::path::Path, cause: impl Into<String>) -> Self {
-        Self(crate::report::Failure::new(cause).describe(path))
     }
 }

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::run::{Job, Run};
 use super::terminal::Terminal;
-use super::{Fatal, disk};
 use crate::report::{Failure, diff};
-use crate::source::Source;
+use crate::text::source::Source;
+use crate::workspace::run::{Job, Run};
+use crate::workspace::{Fatal, disk};
 
 /// Replaces the file. For standard input, it gives the bytes that are to be printed instead.
 pub(super) fn write(job: &Job<'_>, after: &Source) -> Result<Vec<u8>, Failure> {

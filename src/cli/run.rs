@@ -1,211 +1,90 @@
-//! What `check`, `format` and `fold` share: every file is found, read, worked on and accounted for.
+//! What `check`, `format` and `fold` share: from flags to a run over files, and its account.
 
-use std::io;
-use std::path::{Path, PathBuf};
-
-use super::arguments::Input;
-use super::discover::{Entry, Finder, Kind, Target};
-use super::disk::{self, Disk};
+use super::arguments::{Input, Setup, World};
+use super::manual;
 use super::terminal::Terminal;
-use super::workspace::Workspace;
-use super::{Fatal, memory, workers};
-use crate::language::{Language, Refusal, Script};
-use crate::project::Project;
-use crate::report::{Failure, text};
-use crate::settings::Style;
-use crate::source::Source;
+use crate::engine::catalog::Selection;
+use crate::frontend::settings::Settings;
+use crate::report::text;
+use crate::workspace::config::Overrides;
+use crate::workspace::request::{Lookup, Request};
+use crate::workspace::run::{Job, Outcome, Run};
+use crate::workspace::{Fatal, Workspace};
 
-/// One file, read and ready.
-pub(super) struct Job<'a> {
-    pub shown: &'a Path,
-    pub language: Language,
-    pub script: Script<'a>,
-    pub is_standard_input: bool,
-    pub target: &'a Target,
-    pub workspace: &'a Workspace,
+pub(super) fn workspace(
+    setup: &Setup,
+    selection: Selection,
+    world: &World,
+    exclude: &[String],
+) -> Result<Workspace, Fatal> {
+    let settings = Settings {
+        closed: world.closed,
+        defines: world.defines.clone(),
+        cmake_version: setup.cmake_version,
+        make_version: setup.make_version,
+        tcl_version: setup.tcl_version,
+        ..Settings::default()
+    };
+    let lookup = match &setup.config {
+        Some(path) => Lookup::File(path.clone()),
+        None if setup.isolated => Lookup::Isolated,
+        None => Lookup::Nearest,
+    };
+    Workspace::new(&lookup, Overrides { selection, settings }, exclude)
 }
 
-impl Job<'_> {
-    /// The layout for this file, or `None` when formatting is off.
-    pub fn style(&self) -> Option<Style> {
-        let configured = self.target.config.style(self.language)?;
-        let unnamed = || self.workspace.current_folder.join("-");
-        let path = self.script.path.map_or_else(unnamed, Path::to_path_buf);
-        Some(self.workspace.style(configured, &path, self.language))
-    }
-
-    pub fn refused<T>(&self, refusal: Refusal) -> Outcome<T> {
-        let position = refusal.position(self.script.source);
-        Outcome::Failed(Failure { position, cause: refusal.cause })
-    }
-}
-
-pub(super) enum Outcome<T> {
-    Done(T),
-    Skipped(&'static str),
-    SkippedFolder(&'static str),
-    Failed(Failure),
-}
-
-/// The outcome of each file, sorted by path.
-pub(super) struct Run<T> {
-    pub files: Vec<(PathBuf, Outcome<T>)>,
-    pub standard_input: Option<Vec<u8>>,
-}
-
-impl<T: Send> Run<T> {
-    pub fn over(
-        input: &Input,
-        workspace: &Workspace,
-        terminal: &Terminal,
-        work: impl Fn(&Job<'_>) -> Outcome<T> + Sync,
-    ) -> Result<Self, Fatal> {
-        let finder = Finder { workspace, input };
-        let standard_input = read_standard_input(input)?;
-        let entries = match &standard_input {
-            Some(bytes) => vec![finder.standard_input(bytes)?],
-            None => finder.entries()?,
-        };
-        let project = Project::new(Box::new(Disk));
-        let reader =
-            Reader { workspace, project: &project, standard_input: standard_input.as_deref() };
-        let outcomes = workers::map(&entries, input.jobs, !terminal.is_quiet, |entry| {
-            memory::working_on(&entry.shown);
-            let outcome = workers::guarded(|| reader.process(entry, &work));
-            outcome.unwrap_or_else(|message| Outcome::Failed(Failure::new(message)))
-        })?;
-        // The process is about to end, and freeing every fact would only delay that.
-        std::mem::forget(project);
-        let files = entries.into_iter().map(|entry| entry.shown).zip(outcomes).collect();
-        Ok(Self { files, standard_input })
-    }
-
-    pub fn done(&self) -> impl Iterator<Item = (&Path, &T)> {
-        self.files.iter().filter_map(|(path, outcome)| match outcome {
-            Outcome::Done(result) => Some((path.as_path(), result)),
-            _ => None,
-        })
-    }
-
-    pub fn has_failed(&self) -> bool {
-        self.files.iter().any(|(_, outcome)| matches!(outcome, Outcome::Failed(_)))
-    }
-
-    /// Reports the files that failed or were skipped, and gives the summary's sentences on them.
-    pub fn account(&self, terminal: &Terminal) -> String {
-        let explains = terminal.is_verbose || !terminal.is_quiet && self.files.len() == 1;
-        let (mut failed, mut files, mut folders) = (0, 0, 0);
-        for (path, outcome) in &self.files {
-            match outcome {
-                Outcome::Done(_) => {}
-                Outcome::Skipped(_) => files += 1,
-                Outcome::SkippedFolder(_) => folders += 1,
-                Outcome::Failed(failure) => {
-                    terminal.error(&failure.describe(path));
-                    failed += 1;
-                }
-            }
-            if explains && let Outcome::Skipped(reason) | Outcome::SkippedFolder(reason) = outcome {
-                terminal.print_aside(|err| writeln!(err, "skipped {}: {reason}", text::path(path)));
-            }
-        }
-        let skipped =
-            [(files, "file"), (folders, "folder")].into_iter().filter(|(number, _)| *number > 0);
-        let skipped: Vec<_> = skipped.map(|(number, noun)| text::count(number, noun)).collect();
-        let mut sentences = String::new();
-        if !skipped.is_empty() {
-            let hint = if explains { "" } else { " (--verbose says why)" };
-            sentences += &format!(" Skipped {}{hint}.", skipped.join(" and "));
-        }
-        if failed > 0 {
-            sentences += &format!(" Failed on {}.", text::count(failed, "file"));
-        }
-        sentences
-    }
-}
-
-fn read_standard_input(input: &Input) -> Result<Option<Vec<u8>>, Fatal> {
-    let has_dash = input.paths.iter().any(|path| path.as_os_str() == "-");
-    if !has_dash && input.stdin_filename.is_none() {
-        return Ok(None);
-    }
-    if input.paths.len() > usize::from(has_dash) {
-        return Err(Fatal("standard input cannot be read together with other paths".into()));
-    }
-    let bytes = disk::read_within_limit(io::stdin().lock(), 0);
-    bytes.map(Some).map_err(|error| Fatal(format!("standard input: {}", disk::cause(&error))))
-}
-
-struct Reader<'a> {
-    workspace: &'a Workspace,
-    project: &'a Project,
-    standard_input: Option<&'a [u8]>,
-}
-
-impl Reader<'_> {
-    fn process<T>(&self, entry: &Entry, work: impl Fn(&Job<'_>) -> Outcome<T>) -> Outcome<T> {
-        let target = match &entry.kind {
-            Kind::Script(target) => target,
-            Kind::Skipped(reason) => return Outcome::Skipped(reason),
-            Kind::SkippedFolder(reason) => return Outcome::SkippedFolder(reason),
-            Kind::Failed(cause) => return Outcome::Failed(Failure::new(cause)),
-        };
-        let source = match self.read(&entry.shown) {
-            Ok(source) => source,
-            Err(cause) => return Outcome::Failed(Failure::new(cause)),
-        };
-        let name = entry.shown.file_name().unwrap_or_default().to_string_lossy();
-        if !target.is_forced
-            && let Some(reason) = target.language.frontend().reason_to_skip(&name, &source.text)
+pub(super) fn over_files<T: Send>(
+    input: &Input,
+    workspace: &Workspace,
+    terminal: &Terminal,
+    work: impl Fn(&Job<'_>) -> Outcome<T> + Sync,
+) -> Result<Run<T>, Fatal> {
+    let request = Request {
+        paths: input.paths.clone(),
+        lang: input.lang,
+        stdin_filename: input.stdin_filename.clone(),
+        jobs: input.jobs,
+        shows_progress: !terminal.is_quiet,
+    };
+    let mut run = Run::over(&request, workspace, work)?;
+    for (path, outcome) in &mut run.files {
+        if let Outcome::Failed(failure) = outcome
+            && let Some(command) = path.to_str().and_then(manual::nearest_command)
         {
-            return Outcome::Skipped(reason);
+            failure.cause += &format!("; for the command, start with `condlint {command}`");
         }
-        let path = target.absolute.as_deref();
-        let settings = target.config.settings(path);
-        work(&Job {
-            shown: &entry.shown,
-            language: target.language,
-            script: Script { source: &source, path, settings: &settings, project: self.project },
-            is_standard_input: self.standard_input.is_some(),
-            target,
-            workspace: self.workspace,
-        })
     }
-
-    fn read(&self, path: &Path) -> Result<Source, String> {
-        let bytes = match self.standard_input {
-            Some(bytes) => bytes.to_vec(),
-            None => disk::read(path).map_err(|error| disk::cause(&error))?,
-        };
-        Ok(Source::decode(bytes)?)
-    }
+    Ok(run)
 }
 
-#[cfg(test)]
-mod tests {
-    use clap::Parser;
-
-    use super::*;
-    use crate::cli::Status;
-    use crate::cli::arguments::Arguments;
-
-    #[test]
-    fn a_panic_fails_one_file_and_not_the_others() {
-        let folder = tempfile::tempdir().unwrap();
-        for name in ["a.cmake", "b.cmake", "c.cmake"] {
-            std::fs::write(folder.path().join(name), "").unwrap();
+/// Reports the files that failed or were skipped, and gives the summary's sentences on them.
+pub(super) fn account<T>(run: &Run<T>, terminal: &Terminal) -> String {
+    let explains = terminal.is_verbose || !terminal.is_quiet && run.files.len() == 1;
+    let (mut failed, mut files, mut folders) = (0, 0, 0);
+    for (path, outcome) in &run.files {
+        match outcome {
+            Outcome::Done(_) => {}
+            Outcome::Skipped(_) => files += 1,
+            Outcome::SkippedFolder(_) => folders += 1,
+            Outcome::Failed(failure) => {
+                terminal.error(&failure.describe(path));
+                failed += 1;
+            }
         }
-        let arguments = Arguments::parse_from([Path::new("condlint"), folder.path()]);
-        let (input, setup) = (&arguments.check.input, &arguments.check.setup);
-        let workspace = Workspace::new(setup, <_>::default(), &<_>::default(), &[]).unwrap();
-        let run = Run::over(input, &workspace, &Terminal::new(&arguments), |job| {
-            assert!(!job.shown.ends_with("b.cmake"), "at \u{1b}[2J");
-            Outcome::Done(())
-        });
-        let run = run.unwrap();
-        let Outcome::Failed(failure) = &run.files[1].1 else { panic!("b.cmake did not fail") };
-        assert_eq!(failure.cause, r"internal error: at \u{1b}[2J; this is a bug in condlint");
-        assert_eq!(run.done().count(), 2);
-        assert_eq!(Status::of(run.has_failed(), true) as u8, 2);
+        if explains && let Outcome::Skipped(reason) | Outcome::SkippedFolder(reason) = outcome {
+            terminal.print_aside(|err| writeln!(err, "skipped {}: {reason}", text::path(path)));
+        }
     }
+    let skipped =
+        [(files, "file"), (folders, "folder")].into_iter().filter(|(number, _)| *number > 0);
+    let skipped: Vec<_> = skipped.map(|(number, noun)| text::count(number, noun)).collect();
+    let mut sentences = String::new();
+    if !skipped.is_empty() {
+        let hint = if explains { "" } else { " (--verbose says why)" };
+        sentences += &format!(" Skipped {}{hint}.", skipped.join(" and "));
+    }
+    if failed > 0 {
+        sentences += &format!(" Failed on {}.", text::count(failed, "file"));
+    }
+    sentences
 }

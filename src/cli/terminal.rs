@@ -6,9 +6,9 @@ use anstream::AutoStream;
 use clap::ColorChoice;
 
 use super::arguments::Arguments;
-use super::{Fatal, disk};
+use crate::frontend::rule::Severity;
 use crate::report::paint::Paint;
-use crate::rule::Severity;
+use crate::workspace::{Fatal, disk};
 
 pub(super) struct Terminal {
     pub out: Paint,

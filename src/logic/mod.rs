@@ -10,7 +10,7 @@ mod solver;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-pub(crate) use guards::{Decision, Guards};
+pub(crate) use self::guards::{Decision, Guards};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Symbol(pub u32);

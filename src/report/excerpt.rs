@@ -7,7 +7,7 @@ use std::ops::Range;
 use codespan_reporting::files::{Error, Files};
 
 use super::text;
-use crate::source::{Source, Span};
+use crate::text::source::{Source, Span};
 
 /// A longer line is cut.
 const LINE_BYTES: usize = 200;

@@ -7,9 +7,9 @@ use anstyle::AnsiColor;
 
 use super::paint::Paint;
 use super::text;
-use crate::finding::Condition;
-use crate::source::{Source, Span};
-use crate::verdict::{Folded, Reduction, Verdict};
+use crate::engine::finding::Condition;
+use crate::frontend::verdict::{Folded, Reduction, Verdict};
+use crate::text::source::{Source, Span};
 
 /// A longer line of source is cut.
 const LINE_BYTES: usize = 200;
@@ -153,5 +153,5 @@ fn clipped(code: &str) -> String {
 /// Leading tabs become spaces, since the margin has moved the tab stops.
 fn expanded(code: &str) -> String {
     let body = code.trim_ascii_start();
-    " ".repeat(crate::layout::columns(&code[..code.len() - body.len()])) + body
+    " ".repeat(crate::frontend::layout::columns(&code[..code.len() - body.len()])) + body
 }

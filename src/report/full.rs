@@ -7,9 +7,9 @@ use codespan_reporting::term::{self, Config};
 use super::excerpt::Excerpt;
 use super::paint::Paint;
 use super::text;
-use crate::diagnostic::{Applicability, Diagnostic};
-use crate::rule::Severity;
-use crate::source::Source;
+use crate::frontend::diagnostic::{Applicability, Diagnostic};
+use crate::frontend::rule::Severity;
+use crate::text::source::Source;
 
 /// Further labels are left out.
 const LABELS: usize = 8;

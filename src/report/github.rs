@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{FileReport, explanation, text};
-use crate::rule::Severity;
+use crate::frontend::rule::Severity;
 
 pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()> {
     for file in files {

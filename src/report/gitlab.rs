@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde_json::json;
 
 use super::{FileReport, fingerprints, text, write_json_array};
-use crate::rule::Severity;
+use crate::frontend::rule::Severity;
 
 pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()> {
     let issues = files.iter().flat_map(|file| {

@@ -17,9 +17,9 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::finding::Finding;
-use crate::source::Position;
-use paint::Paint;
+use self::paint::Paint;
+use crate::engine::finding::Finding;
+use crate::text::source::Position;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use anstyle::{AnsiColor, Style};
 
-use crate::rule::Severity;
+use crate::frontend::rule::Severity;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Paint {

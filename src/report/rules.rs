@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::paint::Paint;
 use super::{FileReport, each_finding};
-use crate::catalog;
-use crate::rule::{Rule, Severity};
+use crate::engine::catalog;
+use crate::frontend::rule::{Rule, Severity};
 
 /// A row of `rules --output-format json`.
 #[derive(Serialize)]

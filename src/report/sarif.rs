@@ -7,10 +7,10 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::{FileReport, each_finding, explanation, fingerprints, text, write_json_array};
-use crate::catalog;
-use crate::diagnostic::Applicability;
-use crate::finding::{Finding, Mend, Range, Replacement};
-use crate::rule::Rule;
+use crate::engine::catalog;
+use crate::engine::finding::{Finding, Mend, Range, Replacement};
+use crate::frontend::diagnostic::Applicability;
+use crate::frontend::rule::Rule;
 
 const SCHEMA: &str = "https://json.schemastore.org/sarif-2.1.0.json";
 

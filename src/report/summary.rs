@@ -3,8 +3,8 @@
 use super::paint::Paint;
 use super::text::count;
 use super::{FileReport, each_finding};
-use crate::diagnostic::Applicability;
-use crate::rule::Severity;
+use crate::frontend::diagnostic::Applicability;
+use crate::frontend::rule::Severity;
 
 /// How many findings there are, and how many of them `--fix` can mend.
 pub(crate) fn findings(files: &[FileReport], paint: Paint) -> String {

@@ -1,0 +1,195 @@
+//! Applies fixes and the formatter. Every change is parsed again and compared before it counts.
+
+use std::collections::BTreeMap;
+
+use super::lint::lint;
+use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit};
+use crate::frontend::settings::Style;
+use crate::frontend::{Change, Refusal, Script};
+use crate::languages::Language;
+use crate::text::limits;
+use crate::text::source::{Source, Span};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub unsafe_fixes: bool,
+    /// `None` leaves the layout alone.
+    pub style: Option<Style>,
+}
+
+#[derive(Default)]
+pub(crate) struct Fixed {
+    /// The new text, if anything changed.
+    pub source: Option<Source>,
+    /// The findings that are left, placed in the new text.
+    pub remaining: Vec<Diagnostic>,
+    pub fixes: usize,
+    /// Why the formatter refused the text, if it did.
+    pub unformatted: Option<Refusal>,
+}
+
+/// Fixes, then formats, until nothing changes. After an error nothing is to be written.
+pub(crate) fn fix(language: Language, original: Script<'_>, plan: Plan) -> Result<Fixed, Refusal> {
+    let mut fixed = Fixed::default();
+    let mut needs_layout = true;
+    for _ in 0..limits::FIX_PASSES {
+        let script =
+            Script { source: fixed.source.as_ref().unwrap_or(original.source), ..original };
+        fixed.remaining = lint(language, script)?;
+        if let Some((source, count)) = fix_once(language, script, &fixed.remaining, plan)? {
+            fixed.source = Some(source);
+            fixed.fixes += count;
+            needs_layout = true;
+            continue;
+        }
+        let Some(style) = plan.style.filter(|_| needs_layout) else { return Ok(fixed) };
+        needs_layout = false;
+        match language.frontend().format(script, style) {
+            Ok(text) if text == script.source.text => return Ok(fixed),
+            Ok(text) => fixed.source = Some(verified_layout(language, script, text)?),
+            Err(refusal) => return Ok(Fixed { unformatted: Some(refusal), ..fixed }),
+        }
+    }
+    let rule =
+        fixed.remaining.iter().find(|found| found.fix.is_some()).map(|found| found.rule.name);
+    Err(left_alone(&format!("the fixes of {} do not settle", rule.unwrap_or("a rule"))))
+}
+
+/// The formatted text, if it differs.
+pub(crate) fn format(
+    language: Language,
+    script: Script<'_>,
+    style: Style,
+) -> Result<Option<Source>, Refusal> {
+    let text = language.frontend().format(script, style)?;
+    (text != script.source.text).then(|| verified_layout(language, script, text)).transpose()
+}
+
+fn verified_layout(
+    language: Language,
+    before: Script<'_>,
+    text: String,
+) -> Result<Source, Refusal> {
+    if !language.frontend().preserves(before, &text, Change::Layout) {
+        return Err(left_alone("the new layout would change the script's meaning"));
+    }
+    Ok(before.source.with_text(text))
+}
+
+/// Safe fixes have passes of their own, before any repair, since they get the stricter check.
+fn fix_once(
+    language: Language,
+    script: Script<'_>,
+    found: &[Diagnostic],
+    plan: Plan,
+) -> Result<Option<(Source, usize)>, Refusal> {
+    let safe = Some((Applicability::Safe, Change::SafeFixes));
+    let repairs = plan.unsafe_fixes.then_some((Applicability::Unsafe, Change::Repairs));
+    for (applicability, change) in safe.into_iter().chain(repairs) {
+        let mut batch = Batch::default();
+        for diagnostic in found {
+            batch.offer(diagnostic, applicability, &script.source.text);
+        }
+        if batch.rules.is_empty() {
+            continue;
+        }
+        let text = batch.apply(&script.source.text);
+        return match text.filter(|text| language.frontend().preserves(script, text, change)) {
+            Some(text) => Ok(Some((script.source.with_text(text), batch.rules.len()))),
+            None => {
+                batch.rules.sort_unstable();
+                batch.rules.dedup();
+                Err(left_alone(&format!("a fix of {} would break it", batch.rules.join(" or "))))
+            }
+        };
+    }
+    Ok(None)
+}
+
+fn left_alone(reason: &str) -> Refusal {
+    Refusal::of_file(format!("left alone, because {reason}; this is a bug in condlint"))
+}
+
+/// Fixes that do not touch each other. The others wait for the next pass.
+#[derive(Default)]
+struct Batch<'a> {
+    edits: Vec<&'a Edit>,
+    /// The end of each edited span, by its start.
+    taken: BTreeMap<usize, usize>,
+    /// The rule of each finding that is mended.
+    rules: Vec<&'static str>,
+}
+
+impl<'a> Batch<'a> {
+    fn offer(&mut self, diagnostic: &'a Diagnostic, applicability: Applicability, text: &str) {
+        let Some(fix) = &diagnostic.fix else { return };
+        if fix.applicability != applicability
+            || fix.edits.iter().all(|edit| edit.span.of(text) == edit.text)
+            || fix.edits.iter().any(|edit| self.touches(edit.span))
+        {
+            return;
+        }
+        for edit in &fix.edits {
+            let end = self.taken.entry(edit.span.start).or_default();
+            *end = edit.span.end.max(*end);
+        }
+        self.edits.extend(&fix.edits);
+        self.rules.push(diagnostic.rule.name);
+    }
+
+    fn touches(&self, span: Span) -> bool {
+        self.taken.range(..=span.end).next_back().is_some_and(|(_, &end)| end >= span.start)
+    }
+
+    /// The edited text, or `None` when one fix's own edits overlap or do not fit the text.
+    fn apply(&mut self, text: &str) -> Option<String> {
+        self.edits.sort_by_key(|edit| edit.span);
+        let mut edited = String::with_capacity(text.len());
+        let mut copied = 0;
+        for edit in &self.edits {
+            text.get(edit.span.start..edit.span.end)?;
+            edited.push_str(text.get(copied..edit.span.start)?);
+            edited.push_str(&edit.text);
+            copied = edit.span.end;
+        }
+        edited.push_str(text.get(copied..)?);
+        Some(edited)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::frontend::diagnostic::Fix;
+    use crate::frontend::settings::Settings;
+    use crate::project::Project;
+
+    /// One pass over CMake text, with repairs that each replace one span.
+    fn one_pass(text: &str, edits: &[(usize, usize, &str)]) -> Result<String, String> {
+        let finding = |&(start, end, new): &(usize, usize, &str)| {
+            let fix = Fix::repair([Edit::replace(Span::new(start, end), new)]);
+            Diagnostic::new(crate::engine::suppress::RULES[0], Span::at(start), "").fix(fix)
+        };
+        let found: Vec<_> = edits.iter().map(finding).collect();
+        let (source, settings) = (Source::plain(text.into()), Settings::default());
+        let project = Project::empty();
+        let script = Script { source: &source, path: None, settings: &settings, project: &project };
+        let plan = Plan { unsafe_fixes: true, style: None };
+        let fixed = fix_once(Language::CMake, script, &found, plan);
+        fixed.map(|fixed| fixed.unwrap().0.text).map_err(|refusal| refusal.cause)
+    }
+
+    #[test]
+    fn of_overlapping_fixes_the_first_is_taken() {
+        let fixed = one_pass("f(aaa bbb)\n", &[(2, 5, "x"), (4, 7, "y"), (8, 9, "z")]);
+        assert_eq!(fixed.unwrap(), "f(x bbz)\n");
+    }
+
+    #[test]
+    fn a_fix_that_breaks_the_script_or_does_not_fit_is_refused() {
+        for edit in [(6, 7, ""), (3, 4, "x"), (7, 99, "x")] {
+            let refusal = one_pass("f(\u{e9} a)\n", &[edit]).unwrap_err();
+            assert!(refusal.starts_with("left alone"), "{refusal}");
+        }
+    }
+}

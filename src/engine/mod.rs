@@ -1,0 +1,8 @@
+//! One pass over a script: the catalogue of rules, suppressions, the fix loop and the library.
+
+pub(crate) mod catalog;
+pub(crate) mod finding;
+pub(crate) mod fix;
+pub(crate) mod library;
+pub(crate) mod lint;
+pub(crate) mod suppress;

@@ -1,0 +1,116 @@
+//! A finding as a rule states it, and the edits that mend it.
+
+use super::rule::{Rule, Severity};
+use crate::text::source::Span;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    pub span: Span,
+    /// One line that names the likely slip.
+    pub message: String,
+    /// Other places in the same file that explain the finding.
+    pub labels: Vec<(Span, String)>,
+    /// What the interpreter will really do.
+    pub notes: Vec<String>,
+    /// How to mend it.
+    pub help: Option<String>,
+    pub fix: Option<Fix>,
+    /// The findings of earlier releases that this one stands for, by rule and place. What excused
+    /// those excuses this.
+    pub replaced: Vec<(&'static Rule, Span)>,
+}
+
+impl Diagnostic {
+    pub fn new(rule: &'static Rule, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            rule,
+            severity: rule.severity,
+            span,
+            message: message.into(),
+            labels: Vec::new(),
+            notes: Vec::new(),
+            help: None,
+            fix: None,
+            replaced: Vec::new(),
+        }
+    }
+
+    /// Gives this one finding another severity than its rule's.
+    pub fn severity(self, severity: Severity) -> Self {
+        Self { severity, ..self }
+    }
+
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push((span, text.into()));
+        self
+    }
+
+    /// Records a finding that is merged into this one, or that an earlier release put elsewhere.
+    pub fn replaces(mut self, rule: &'static Rule, span: Span) -> Self {
+        self.replaced.push((rule, span));
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub fn help(self, text: impl Into<String>) -> Self {
+        Self { help: Some(text.into()), ..self }
+    }
+
+    pub fn fix(self, fix: impl Into<Option<Fix>>) -> Self {
+        Self { fix: fix.into(), ..self }
+    }
+}
+
+/// Whether a fix can change what the script does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Applicability {
+    /// The script does the same before and after.
+    Safe,
+    /// A repair: the script then does what its author probably meant.
+    Unsafe,
+}
+
+/// Edits that are applied together or not at all.
+#[derive(Clone, Debug)]
+pub(crate) struct Fix {
+    pub applicability: Applicability,
+    pub edits: Vec<Edit>,
+}
+
+impl Fix {
+    pub fn safe(edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self { applicability: Applicability::Safe, edits: edits.into_iter().collect() }
+    }
+
+    /// An unsafe fix, which changes what the script does.
+    pub fn repair(edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self { applicability: Applicability::Unsafe, edits: edits.into_iter().collect() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+impl Edit {
+    pub fn replace(span: Span, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    pub fn insert(offset: usize, text: impl Into<String>) -> Self {
+        Self::replace(Span::at(offset), text)
+    }
+
+    pub fn delete(span: Span) -> Self {
+        Self::replace(span, "")
+    }
+}

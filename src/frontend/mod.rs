@@ -1,0 +1,94 @@
+//! What a language provides and reports.
+
+pub(crate) mod diagnostic;
+pub(crate) mod layout;
+pub(crate) mod rule;
+pub(crate) mod settings;
+pub(crate) mod verdict;
+
+use std::path::Path;
+
+use self::diagnostic::Diagnostic;
+use self::rule::Rule;
+use self::settings::{Settings, Style};
+use self::verdict::{Folded, Reduction};
+use crate::project::Project;
+use crate::text::source::{Position, Source, Span};
+
+/// What a language does for the rest of the program. No method does I/O.
+pub(crate) trait Frontend: Sync {
+    fn rules(&self) -> Vec<&'static Rule>;
+
+    /// Whether a file of this name is written in this language.
+    fn claims_name(&self, file_name: &str) -> bool;
+
+    /// Whether a `#!` line runs this language's interpreter.
+    fn claims_shebang(&self, line: &str) -> bool;
+
+    /// Whether a shell script that starts so hands itself over to this language's interpreter.
+    fn claims_restart(&self, _start: &str) -> bool {
+        false
+    }
+
+    /// Why a claimed file is to be skipped: it is a template, generated, or of another dialect.
+    fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str>;
+
+    fn check(&self, script: Script<'_>) -> Result<Checked, Refusal>;
+
+    /// The text with its layout normalised. A file with a syntax error is refused.
+    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal>;
+
+    /// Parses `after` and says whether it still means what `before` did. Nothing is written
+    /// without this check.
+    fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool;
+
+    fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal>;
+
+    /// Evaluates one condition. The error says why it cannot be read.
+    fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String>;
+}
+
+/// One file and its surroundings.
+#[derive(Clone, Copy)]
+pub(crate) struct Script<'a> {
+    pub source: &'a Source,
+    /// Absolute and without `.` or `..`; `None` for text that has no place.
+    pub path: Option<&'a Path>,
+    pub settings: &'a Settings,
+    pub project: &'a Project,
+}
+
+pub(crate) struct Checked {
+    /// The findings of the selected rules, in any order.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Every comment, in order, since any of them may be a suppression.
+    pub comments: Vec<Span>,
+}
+
+/// Why a file could not be worked on: it is past a limit, or cannot be parsed for formatting.
+#[derive(Clone, Debug)]
+pub(crate) struct Refusal {
+    pub span: Span,
+    pub cause: String,
+}
+
+impl Refusal {
+    /// A refusal that has no place in the file.
+    pub fn of_file(cause: impl Into<String>) -> Self {
+        Self { span: Span::default(), cause: cause.into() }
+    }
+
+    pub fn position(&self, source: &Source) -> Option<Position> {
+        (self.span != Span::default()).then(|| source.position(self.span.start))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Change {
+    /// The formatter ran: every token and comment must be the same.
+    Layout,
+    /// Safe fixes were applied: the same statements in the same blocks, and no new syntax error.
+    SafeFixes,
+    /// Unsafe fixes were applied: no new syntax error.
+    Repairs,
+}

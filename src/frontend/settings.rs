@@ -1,0 +1,90 @@
+//! Everything that flags and configuration decide for one file.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::rule::{Rule, Severity};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    /// The rules to run; `None` means those that are on by default.
+    pub selected: Option<BTreeSet<&'static str>>,
+    pub severities: BTreeMap<&'static str, Severity>,
+    /// Whether the file runs alone, so that a name that nothing sets is unset.
+    pub closed: bool,
+    /// Values given with `-D`.
+    pub defines: Vec<(String, String)>,
+    /// Variables that are known to be set from outside the project.
+    pub external_variables: BTreeSet<String>,
+    /// For CMake, the version whose policies hold where no `cmake_minimum_required` is in sight.
+    pub cmake_version: Option<Version>,
+    pub make_version: Option<Version>,
+    pub tcl_version: Option<Version>,
+    /// A project's own Tcl commands, each with the role of its arguments in order.
+    pub tcl_commands: BTreeMap<String, Vec<TclArgument>>,
+}
+
+impl Settings {
+    pub fn is_selected(&self, rule: &Rule) -> bool {
+        self.selected.as_ref().map_or(rule.on_by_default, |names| names.contains(rule.name))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum TclArgument {
+    Value,
+    Script,
+    Expression,
+}
+
+/// The major and minor number of an interpreter's version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Version(pub u32, pub u32);
+
+impl Version {
+    /// Reads a flag or a configuration key.
+    pub fn from_user(text: &str) -> Result<Self, String> {
+        Self::parse(text).ok_or_else(|| format!("`{text}` is not a version such as 3.16"))
+    }
+
+    /// Reads `3`, `3.16` or `3.16.2`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let numbers: Vec<u32> =
+            text.split('.').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+        Some(Self(*numbers.first()?, numbers.get(1).copied().unwrap_or(0)))
+    }
+}
+
+impl std::fmt::Display for Version {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "{}.{}", self.0, self.1)
+    }
+}
+
+/// Layout choices from configuration or .editorconfig. `None` follows the file's own habit.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Style {
+    /// Columns per level; 0 keeps blocks flat.
+    pub indent: Option<usize>,
+    /// Whether levels are tabs. Make ignores it, since there a tab starts a recipe.
+    pub use_tabs: Option<bool>,
+    /// The case of CMake's built-in commands.
+    pub command_case: Option<CommandCase>,
+}
+
+impl Style {
+    pub fn valid_indent(columns: usize) -> Result<usize, String> {
+        match columns {
+            0..=16 => Ok(columns),
+            _ => Err(format!("an indent is 0 to 16 columns, not {columns}")),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum CommandCase {
+    Lower,
+    Upper,
+    Keep,
+}

@@ -1,0 +1,294 @@
+//! Which variables each built-in command writes.
+
+/// An argument as far as it is known, before a run or during one.
+#[derive(Clone, Copy)]
+pub(in crate::languages::cmake) struct Slot<'a> {
+    pub text: Option<&'a str>,
+    /// Whether it may turn into any number of arguments, which moves all that follow.
+    pub is_plural: bool,
+}
+
+/// Where an assignment lands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(in crate::languages::cmake) enum Reach {
+    Local,
+    Parent,
+    /// The cache entry, and perhaps the variable too.
+    Cache,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::languages::cmake) enum Output {
+    /// The variable that the argument at this index names.
+    Argument(usize, Reach),
+    /// Variables whose names start with the argument at this index.
+    Prefix(usize),
+    Named(&'static str),
+    /// `CMAKE_MATCH_0` and the rest.
+    Captures,
+    /// A variable of this scope whose name cannot be told.
+    Unnamed,
+    /// The command runs other code, which may write anything anywhere.
+    Anything,
+}
+
+/// Whether a command writes no variable whatever its arguments are.
+pub(in crate::languages::cmake) fn is_inert(builtin: &str) -> bool {
+    let prefixes = ["add_", "target_", "install", "link_", "include_", "end"];
+    let others = [
+        "message",
+        "configure_file",
+        "set_target_properties",
+        "set_source_files_properties",
+        "set_directory_properties",
+        "set_tests_properties",
+        "define_property",
+        "export",
+        "source_group",
+        "remove_definitions",
+        "make_directory",
+        "write_file",
+        "else",
+        "break",
+        "continue",
+        "function",
+        "macro",
+        "block",
+    ];
+    builtin != "add_subdirectory"
+        && (others.contains(&builtin) || prefixes.iter().any(|prefix| builtin.starts_with(prefix)))
+}
+
+pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) -> Vec<Output> {
+    let mut list = Outputs { slots, found: Vec::new() };
+    let mode = slots.first().and_then(|slot| slot.text);
+    match builtin {
+        _ if is_inert(builtin) => {}
+        "set" | "unset" => list.assignment(),
+        "list" => list.list(mode),
+        "string" => list.string(mode),
+        "file" => list.file(mode),
+        "cmake_path" => list.path(mode),
+        "math" => list.at(1),
+        "if" | "elseif" | "while" => {
+            if slots.iter().any(|slot| slot.is_plural || slot.text == Some("MATCHES")) {
+                list.found.push(Output::Captures);
+            }
+        }
+        "foreach" => {
+            let names = slots.iter().position(|slot| slot.text == Some("IN")).unwrap_or(1);
+            (0..names).for_each(|index| list.at(index));
+            if names == 1 && list.has("ZIP_LISTS") {
+                list.found.push(Output::Prefix(0));
+            }
+        }
+        "return" => (1..slots.len()).for_each(|index| list.reaching(index, Reach::Parent)),
+        "option" | "find_file" | "find_library" | "find_path" | "find_program" | "site_name" => {
+            list.reaching(0, Reach::Cache);
+            if list.has("VALIDATOR") {
+                list.found.push(Output::Anything);
+            }
+        }
+        "mark_as_advanced" => (0..slots.len()).for_each(|index| list.reaching(index, Reach::Cache)),
+        "get_filename_component" if list.has("CACHE") => list.reaching(0, Reach::Cache),
+        "get_filename_component" => {
+            list.at(0);
+            list.after_each(|word| word == "PROGRAM_ARGS");
+        }
+        "separate_arguments" | "build_command" | "create_test_sourcelist" => list.at(0),
+        _ if builtin.starts_with("get_") => list.at(0),
+        "aux_source_directory" => list.last(),
+        "cmake_parse_arguments" => list.found.push(Output::Prefix(if mode == Some("PARSE_ARGV") {
+            2
+        } else {
+            usize::from(mode == Some("PARSE_ARGN"))
+        })),
+        "execute_process" => {
+            list.after_keywords(|word| word.ends_with("_VARIABLE") && !word.starts_with("ECHO_"))
+        }
+        "try_compile" | "try_run" => {
+            (0..=usize::from(builtin == "try_run"))
+                .for_each(|index| list.reaching(index, Reach::Cache));
+            list.after_keywords(|word| word.ends_with("_VARIABLE") || word == "COPY_FILE_ERROR");
+        }
+        "cmake_host_system_information" if !list.has("DISTRIB_INFO") => {
+            list.after_keywords(|word| matches!(word, "RESULT" | "ERROR_VARIABLE"))
+        }
+        "cmake_minimum_required" => {
+            list.found.push(Output::Named("CMAKE_MINIMUM_REQUIRED_VERSION"))
+        }
+        "enable_testing" => list.found.push(Output::Named("CMAKE_TESTING_ENABLED")),
+        "cmake_policy" if mode.is_none_or(|mode| mode.starts_with("GET")) => list.at(2),
+        "set_property" if mode.is_none_or(|mode| mode == "CACHE") => {
+            let property =
+                slots.iter().position(|slot| slot.text == Some("PROPERTY")).unwrap_or(slots.len());
+            if slots.get(property + 1).and_then(|slot| slot.text).is_none_or(|name| name == "VALUE")
+            {
+                (usize::from(mode.is_some())..property)
+                    .for_each(|index| list.reaching(index, Reach::Cache));
+            }
+        }
+        "cmake_policy" | "set_property" => {}
+        _ => list.found.push(Output::Anything),
+    }
+    list.found
+}
+
+struct Outputs<'a> {
+    slots: &'a [Slot<'a>],
+    found: Vec<Output>,
+}
+
+impl Outputs<'_> {
+    fn assignment(&mut self) {
+        let last = self.slots.last().filter(|_| self.slots.len() > 1);
+        if last.is_some_and(|slot| slot.text == Some("PARENT_SCOPE")) {
+            return self.reaching(0, Reach::Parent);
+        }
+        let is_cache = self.slots.iter().skip(1).any(|slot| slot.text == Some("CACHE"))
+            || self.text(0).is_some_and(|name| name.starts_with("CACHE{"));
+        self.reaching(0, if is_cache { Reach::Cache } else { Reach::Local });
+        // An expansion in last place may bring the keyword with it.
+        if last.is_some_and(|slot| slot.is_plural) {
+            self.reaching(0, Reach::Parent);
+        }
+    }
+
+    fn list(&mut self, mode: Option<&str>) {
+        match mode {
+            None => self.found.push(Output::Unnamed),
+            Some("LENGTH" | "GET" | "JOIN" | "SUBLIST" | "FIND") => self.last(),
+            Some("POP_BACK" | "POP_FRONT") => {
+                (1..self.slots.len()).for_each(|index| self.reaching(index, Reach::Local))
+            }
+            Some("TRANSFORM" | "FILTER" | "SORT")
+                if ["APPLY", "PREDICATE", "COMPARATOR"].iter().any(|word| self.has(word)) =>
+            {
+                self.found.push(Output::Anything)
+            }
+            Some("TRANSFORM") => {
+                self.output_variable_or(1);
+                self.found.push(Output::Captures);
+            }
+            Some(_) => self.at(1),
+        }
+    }
+
+    fn string(&mut self, mode: Option<&str>) {
+        match mode.unwrap_or_default() {
+            "APPEND" | "PREPEND" | "CONCAT" | "TIMESTAMP" | "UUID" | "MD5" => self.at(1),
+            hash if hash.starts_with("SHA") => self.at(1),
+            "JOIN" | "CONFIGURE" => self.at(2),
+            "REPLACE" => self.at(3),
+            "FIND" if self.text(self.slots.len() - 1) == Some("REVERSE") => self.at(3),
+            "FIND" | "TOLOWER" | "TOUPPER" | "LENGTH" | "STRIP" | "SUBSTRING" | "REPEAT"
+            | "GENEX_STRIP" | "COMPARE" | "ASCII" | "HEX" | "MAKE_C_IDENTIFIER" | "RANDOM" => {
+                self.last()
+            }
+            "JSON" => {
+                self.at(1);
+                self.after_each(|word| word == "ERROR_VARIABLE");
+            }
+            "REGEX" => {
+                match self.text(1) {
+                    Some("MATCH" | "MATCHALL") => self.at(3),
+                    Some("REPLACE") => self.at(4),
+                    Some("QUOTE") => return self.at(2),
+                    _ => self.found.push(Output::Unnamed),
+                }
+                self.found.push(Output::Captures);
+            }
+            _ => self.found.push(Output::Unnamed),
+        }
+    }
+
+    fn file(&mut self, mode: Option<&str>) {
+        match mode.unwrap_or_default() {
+            "GLOB" | "GLOB_RECURSE" | "RELATIVE_PATH" => self.at(1),
+            "READ" | "TIMESTAMP" | "REAL_PATH" => self.at(2),
+            "SIZE" | "READ_SYMLINK" | "TO_CMAKE_PATH" | "TO_NATIVE_PATH" | "MD5" => self.last(),
+            hash if hash.starts_with("SHA") => self.last(),
+            "STRINGS" => {
+                self.at(2);
+                self.found.push(Output::Captures);
+            }
+            "WRITE" | "APPEND" | "TOUCH" | "TOUCH_NOCREATE" | "GENERATE" | "CONFIGURE"
+            | "REMOVE" | "REMOVE_RECURSE" | "COPY" | "CHMOD" | "CHMOD_RECURSE"
+            | "ARCHIVE_CREATE" | "ARCHIVE_EXTRACT" => {}
+            "MAKE_DIRECTORY" | "RENAME" | "COPY_FILE" | "CREATE_LINK" | "LOCK" | "DOWNLOAD"
+            | "UPLOAD" => {
+                self.after_keywords(|word| {
+                    matches!(word, "RESULT" | "RESULT_VARIABLE" | "STATUS" | "LOG")
+                });
+            }
+            _ => {
+                self.after_each(|word| {
+                    word.ends_with("_VAR") || word.ends_with("_PREFIX") || word == "CAPTURE_ERROR"
+                });
+                self.found.push(Output::Unnamed);
+            }
+        }
+    }
+
+    fn path(&mut self, mode: Option<&str>) {
+        match mode {
+            None => self.found.push(Output::Unnamed),
+            Some("CONVERT") => self.at(3),
+            Some("GET" | "COMPARE" | "HASH" | "NATIVE_PATH") => self.last(),
+            Some(query) if query.starts_with("HAS_") || query.starts_with("IS_") => self.last(),
+            Some(_) => self.output_variable_or(1),
+        }
+    }
+
+    fn output_variable_or(&mut self, index: usize) {
+        if !self.has("OUTPUT_VARIABLE") {
+            self.at(index);
+        }
+        self.after_keywords(|word| word == "OUTPUT_VARIABLE");
+    }
+
+    /// The output at a fixed position. After a plural argument, any later one may stand there.
+    fn at(&mut self, index: usize) {
+        let Some(plural) = self.slots.iter().take(index).position(|slot| slot.is_plural) else {
+            return self.reaching(index, Reach::Local);
+        };
+        self.found.push(Output::Unnamed);
+        let known = (plural..self.slots.len().min(index + 2))
+            .filter(|&index| self.slots[index].text.is_some());
+        self.found.extend(known.map(|index| Output::Argument(index, Reach::Local)));
+    }
+
+    fn last(&mut self) {
+        self.reaching(self.slots.len().saturating_sub(1), Reach::Local);
+    }
+
+    /// The outputs that follow keywords, which a plural argument may hold too.
+    fn after_keywords(&mut self, is_keyword: impl Fn(&str) -> bool) {
+        self.after_each(is_keyword);
+        if self.slots.iter().any(|slot| slot.is_plural) {
+            self.found.push(Output::Unnamed);
+        }
+    }
+
+    fn after_each(&mut self, is_keyword: impl Fn(&str) -> bool) {
+        for index in 0..self.slots.len() {
+            if self.text(index).is_some_and(&is_keyword) {
+                self.reaching(index + 1, Reach::Local);
+            }
+        }
+    }
+
+    fn reaching(&mut self, index: usize, reach: Reach) {
+        if index < self.slots.len() {
+            self.found.push(Output::Argument(index, reach));
+        }
+    }
+
+    fn text(&self, index: usize) -> Option<&str> {
+        self.slots.get(index)?.text
+    }
+
+    fn has(&self, keyword: &str) -> bool {
+        self.slots.iter().any(|slot| slot.text == Some(keyword))
+    }
+}

@@ -1,0 +1,340 @@
+//! Statements in order, `if` chains, `block()`, and the ways out of them.
+//!
+//! Each function returns whether control can go on to the next statement.
+
+use super::Evaluator;
+use super::expand::Word;
+use super::facts::{Condition, Guard};
+use super::store::{Mark, Outcome};
+use super::value::fresh_symbol;
+use crate::frontend::verdict::Verdict;
+use crate::languages::cmake::builtins::outputs::is_inert;
+use crate::languages::cmake::builtins::policy::{Change, Policy};
+use crate::languages::cmake::syntax::{Arm, Block, CommandId, Statement};
+use crate::logic::Formula;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Exit {
+    Break,
+    Continue,
+    Return,
+}
+
+/// A place that control can jump to the end of.
+pub(super) struct Target {
+    /// `None` for a `block()`, which jumps pass through.
+    exit: Option<Exit>,
+    mark: Mark,
+    arrivals: Vec<Outcome>,
+    /// Whether unknown code has run, which as a macro may have jumped here.
+    may_be_jumped_to: bool,
+}
+
+impl<'a> Evaluator<'a> {
+    pub(super) fn run(&mut self, body: &'a [Statement]) -> bool {
+        self.depth += 1;
+        let stop = body.iter().position(|statement| {
+            self.spend(1);
+            !match statement {
+                Statement::Command(id) => self.run_command(*id),
+                Statement::Block(block) => self.run_block(block),
+            }
+        });
+        if let Some(stop) = stop {
+            self.skip(&body[stop + 1..]);
+        }
+        self.depth -= 1;
+        stop.is_none()
+    }
+
+    fn run_block(&mut self, block: &'a Block) -> bool {
+        let header = &self.file.commands[block.first.header];
+        self.here = header.span();
+        match header.builtin {
+            "if" => self.run_if(block),
+            "foreach" => self.run_foreach(block),
+            "while" => self.run_while(block),
+            "block" => self.run_scope(block),
+            _ => {
+                self.define(block);
+                true
+            }
+        }
+    }
+
+    fn run_command(&mut self, id: CommandId) -> bool {
+        let command = &self.file.commands[id];
+        self.here = command.span();
+        if command.builtin != "message" {
+            self.store.ambient.revision = fresh_symbol();
+        }
+        if command.is_broken {
+            self.run_unknown_code();
+            return true;
+        }
+        if command.builtin.is_empty() || self.definitions.overrides(command.builtin) {
+            return self.call(command);
+        }
+        if self.is_linting() && is_inert(command.builtin) {
+            self.look_for_late_reads(command);
+        }
+        match command.builtin {
+            "break" => self.jump(Exit::Break),
+            "continue" => self.jump(Exit::Continue),
+            "return" => self.run_return(id),
+            "message" => self
+                .file
+                .arguments(command)
+                .first()
+                .is_none_or(|&mode| self.file.literal(mode) != Some("FATAL_ERROR")),
+            // It returns on the second visit, which matters only to a function around it.
+            "include_guard" if !self.targets.is_empty() => {
+                self.run_unknown_code();
+                true
+            }
+            builtin if is_inert(builtin) => true,
+            _ => {
+                self.run_builtin(command);
+                true
+            }
+        }
+    }
+
+    fn run_if(&mut self, block: &'a Block) -> bool {
+        let chain = block.first.header;
+        // Set at the first arm that may or may not be taken and that comes back. Until then there
+        // is one path, and what it learns holds after the block too.
+        let mut fork: Option<(Mark, usize)> = None;
+        let (mut outcomes, mut surviving_tests) = (Vec::new(), Vec::new());
+        let mut last_path_goes_on = true;
+        let mut arms = block.arms();
+        for arm in arms.by_ref() {
+            let test = arm.header;
+            let (verdict, formula) = match self.file.commands[test].builtin {
+                "else" => (Verdict::True, Formula::Constant(true)),
+                _ => self.condition(test),
+            };
+            match verdict {
+                Verdict::Unknown => {}
+                Verdict::False | Verdict::Unreachable => {
+                    self.skip(&arm.body);
+                    continue;
+                }
+                Verdict::True | Verdict::Error => {
+                    last_path_goes_on = verdict == Verdict::True && self.run(&arm.body);
+                    break;
+                }
+            }
+            if let Some((mark, _)) = &fork {
+                self.store.compact(mark);
+            }
+            let (before, depth) = (self.store.mark(), self.guards.depth());
+            self.guards.push(formula.clone(), Guard::Test { chain, test, holds: true });
+            let comes_back = self.run(&arm.body);
+            if comes_back {
+                outcomes.push(self.store.outcome(fork.as_ref().map_or(&before, |(mark, _)| mark)));
+                surviving_tests.push(formula.clone());
+            }
+            self.store.roll_back(&before);
+            if comes_back && fork.is_none() {
+                fork = Some((before, depth));
+            } else {
+                self.store.release(before);
+            }
+            self.guards.truncate(depth);
+            self.guards.push(formula.negated(), Guard::Test { chain, test, holds: false });
+        }
+        arms.for_each(|arm| self.skip_arm(arm));
+        let Some((mark, depth)) = fork else { return last_path_goes_on };
+        self.guards.truncate(depth);
+        if last_path_goes_on {
+            outcomes.push(self.store.outcome(&mark));
+        } else {
+            self.guards.push(Formula::any(surviving_tests), Guard::Survived(chain));
+        }
+        self.store.merge(mark, outcomes);
+        true
+    }
+
+    /// Runs `block()`.
+    fn run_scope(&mut self, block: &'a Block) -> bool {
+        let words = self.words(&self.file.commands[block.first.header]);
+        self.facts.recent_commands.insert(block.first.header, self.policies());
+        let texts: Option<Vec<_>> = words.iter().map(Word::text).collect();
+        let (options, propagated) = texts.as_ref().map_or((&[][..], &[][..]), |texts| match texts
+            .iter()
+            .position(|text| *text == "PROPAGATE")
+        {
+            Some(keyword) => (&texts[..keyword], &texts[keyword + 1..]),
+            None => (&texts[..], &[][..]),
+        });
+        let is_scope_for = |kind| !options.contains(&"SCOPE_FOR") || options.contains(&kind);
+        let (here, before) = (self.here, self.store.ambient.clone());
+        if texts.is_none() {
+            self.store.forget_everything(here);
+        }
+        if is_scope_for("VARIABLES") {
+            self.store.push_frame();
+        }
+        let mark = self.store.mark();
+        self.targets.push(Target {
+            exit: None,
+            mark,
+            arrivals: Vec::new(),
+            may_be_jumped_to: false,
+        });
+        let goes_on = self.run(&block.first.body);
+        if let Some(target) = self.targets.pop() {
+            self.store.release(target.mark);
+        }
+        if is_scope_for("VARIABLES") {
+            propagated.iter().for_each(|name| self.propagate(name));
+            self.store.pop_frame();
+        }
+        if self.store.ambient.epoch != before.epoch {
+            self.store.forget_everything(here);
+        }
+        if texts.is_none() {
+            self.store.ambient.policies.join(&before.policies);
+        } else if is_scope_for("POLICIES") {
+            self.store.ambient.policies = before.policies;
+        }
+        goes_on
+    }
+
+    /// Copies a variable to the scope above, or unsets it there.
+    fn propagate(&mut self, name: &str) {
+        let value = self.store.get(name, self.store.local());
+        self.store.set_in_parent(name, value);
+    }
+
+    fn run_return(&mut self, id: CommandId) -> bool {
+        let words = self.words(&self.file.commands[id]);
+        if words.first().and_then(Word::text) == Some("PROPAGATE") {
+            self.facts.recent_commands.insert(id, self.policies());
+        }
+        let honours_arguments = self.is_new(Policy::ReturnArguments) == Some(true);
+        match words.iter().map(Word::text).collect::<Option<Vec<_>>>().as_deref() {
+            Some([]) => {}
+            Some(["PROPAGATE", names @ ..]) if honours_arguments => {
+                names.iter().for_each(|name| self.propagate(name))
+            }
+            // Without CMP0140, a CMake from 3.25 on ignores the whole command, and an older one
+            // returns.
+            _ => {
+                self.run_unknown_code();
+                return true;
+            }
+        }
+        self.jump(Exit::Return)
+    }
+
+    fn jump(&mut self, exit: Exit) -> bool {
+        let Some(index) = self
+            .targets
+            .iter()
+            .rposition(|target| target.exit == Some(exit) || target.exit == Some(Exit::Return))
+        else {
+            return false;
+        };
+        let leaves_block = self.targets[index..].iter().any(|target| target.exit.is_none());
+        self.spend(self.store.writes_since(&self.targets[index].mark));
+        let mut arrival = match leaves_block || self.steps_left == 0 {
+            true => self.store.unknown_outcome(self.here),
+            false => self.store.outcome(&self.targets[index].mark),
+        };
+        if leaves_block {
+            arrival.ambient.policies.join(&self.targets[index].mark.ambient.policies);
+        }
+        self.targets[index].arrivals.push(arrival);
+        false
+    }
+
+    /// Runs something that `exit` can leave early, and joins all the ways to its end.
+    pub(super) fn catching(&mut self, exit: Exit, run: impl FnOnce(&mut Self) -> bool) -> bool {
+        let (here, depth, mark) = (self.here, self.guards.depth(), self.store.mark());
+        self.targets.push(Target {
+            exit: Some(exit),
+            mark,
+            arrivals: Vec::new(),
+            may_be_jumped_to: false,
+        });
+        let falls_through = run(self);
+        self.guards.truncate(depth);
+        let Some(Target { mark, mut arrivals, may_be_jumped_to, .. }) = self.targets.pop() else {
+            return falls_through;
+        };
+        if may_be_jumped_to && (!self.is_linting() || !falls_through) {
+            arrivals.push(self.store.unknown_outcome(here));
+        }
+        if arrivals.is_empty() {
+            self.store.release(mark);
+            return falls_through;
+        }
+        if falls_through {
+            arrivals.push(self.store.outcome(&mark));
+        }
+        self.store.merge(mark, arrivals);
+        true
+    }
+
+    /// Allows for a command that is not modelled. It may write anything, but is taken to leave
+    /// the caller's policies alone.
+    pub(super) fn run_unknown_code(&mut self) {
+        self.store.forget_everything(self.here);
+        self.definitions.note_unseen_calls();
+        self.allow_for_jumps();
+    }
+
+    pub(super) fn allow_for_jumps(&mut self) {
+        for target in self.targets.iter_mut().rev() {
+            if std::mem::replace(&mut target.may_be_jumped_to, true)
+                || target.exit == Some(Exit::Return)
+            {
+                break;
+            }
+        }
+    }
+
+    pub(super) fn forget_policies(&mut self) {
+        let minimum = self.policies().minimum;
+        self.store.ambient.policies.apply(Change::Unknown);
+        self.store.ambient.policies.current.minimum = minimum;
+    }
+
+    /// Passes over dead code. The rules still get its conditions, without any values.
+    pub(super) fn skip(&mut self, body: &'a [Statement]) {
+        if !self.is_linting() || !self.is_recording {
+            return;
+        }
+        for statement in body {
+            let Statement::Block(block) = statement else { continue };
+            match self.file.commands[block.first.header].builtin {
+                "function" | "macro" => {
+                    self.define(block);
+                    continue;
+                }
+                "foreach" => {
+                    let record = self.loop_record(block);
+                    self.facts.loops.push(record);
+                }
+                _ => {}
+            }
+            block.arms().for_each(|arm| self.skip_arm(arm));
+        }
+    }
+
+    fn skip_arm(&mut self, arm: &'a Arm) {
+        if self.is_linting()
+            && self.is_recording
+            && matches!(self.file.commands[arm.header].builtin, "if" | "elseif" | "while")
+        {
+            let condition = Condition {
+                macro_parameters: self.macro_parameters(),
+                ..Condition::new(Verdict::Unreachable, self.policies())
+            };
+            self.facts.conditions.insert(arm.header, condition);
+        }
+        self.skip(&arm.body);
+    }
+}

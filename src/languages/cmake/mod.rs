@@ -1,0 +1,83 @@
+//! CMake: parsing, evaluation, rules and layout.
+
+mod analysis;
+mod builtins;
+mod detect;
+mod eval;
+mod fold;
+mod format;
+mod outline;
+mod rules;
+mod syntax;
+
+use self::analysis::Analysis;
+use self::eval::{Purpose, evaluate};
+use self::outline::Surroundings;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, run_selected};
+use crate::frontend::settings::{Settings, Style};
+use crate::frontend::verdict::{Folded, Reduction};
+use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
+
+pub(crate) struct CMake;
+
+impl Frontend for CMake {
+    fn rules(&self) -> Vec<&'static Rule> {
+        rules::RULES.iter().map(|(rule, _)| *rule).collect()
+    }
+
+    fn claims_name(&self, file_name: &str) -> bool {
+        file_name == "CMakeLists.txt" || file_name.ends_with(".cmake")
+    }
+
+    fn claims_shebang(&self, line: &str) -> bool {
+        let mut words = line.split_ascii_whitespace();
+        words.any(|word| word.rsplit(['/', '!']).next() == Some("cmake"))
+            && words.any(|word| word == "-P")
+    }
+
+    fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
+        detect::reason_to_skip(file_name, text)
+    }
+
+    fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
+        let tree = syntax::parse(&script.source.text)?;
+        let surroundings = Surroundings::of(script, &tree.file);
+        let facts = evaluate(script, &tree, Purpose::Lint(&surroundings));
+        let analysis = Analysis::new(&tree, &facts, &surroundings);
+        let mut diagnostics = run_selected(rules::RULES, script.settings, |check, findings| {
+            check(&analysis, findings)
+        });
+        // Past a stray quote, what looks like code may be the text of a string.
+        if !tree.file.errors.is_empty() {
+            let is_other = |found: &&mut Diagnostic| found.rule.name != rules::SYNTAX_ERROR.name;
+            diagnostics.iter_mut().filter(is_other).for_each(|found| found.fix = None);
+        }
+        Ok(Checked { diagnostics, comments: tree.file.comments.clone() })
+    }
+
+    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
+        Ok(format::format(&parse_strictly(script)?.file, style))
+    }
+
+    fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {
+        format::equivalence::preserves(&before.source.text, after, change)
+    }
+
+    fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
+        Ok(fold::fold(script, &parse_strictly(script)?))
+    }
+
+    fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {
+        fold::eval(condition, settings)
+    }
+}
+
+/// Parses a file that must have no syntax error.
+fn parse_strictly(script: Script<'_>) -> Result<syntax::Tree<'_>, Refusal> {
+    let tree = syntax::parse(&script.source.text)?;
+    match tree.file.errors.first() {
+        Some(error) => Err(Refusal { span: error.span, cause: error.cause.clone() }),
+        None => Ok(tree),
+    }
+}

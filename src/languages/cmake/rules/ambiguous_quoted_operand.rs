@@ -1,0 +1,134 @@
+//! A quoted operand that CMake looks up or takes for an operator, unless CMP0054 is NEW.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::{Analysis, Role, Word, suggests_a_path};
+use crate::languages::cmake::builtins::policy::{Policy, Status};
+use crate::languages::cmake::builtins::text::constant_truth;
+use crate::languages::cmake::builtins::variables::{is_compiler_id, is_identifier, is_platform};
+use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::syntax::shape::{Class, keyword};
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/ambiguous-quoted-operand",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/ambiguous-quoted-operand.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    // `IN_LIST` fails under the policies of any version that lacks CMP0054, so a file that uses it
+    // does not run under those.
+    let needs_new_policies = analysis
+        .tests
+        .iter()
+        .flat_map(|test| test.keywords.iter().flatten())
+        .any(|operator| operator.policy.is_some() && operator.class.is_binary());
+    for test in &analysis.tests {
+        let (is_old, state) = match test.facts.policies.status(Policy::QuotedArguments) {
+            Status::Old => (true, "is OLD here"),
+            Status::Unset => (true, "is not set here"),
+            Status::Unknown if !needs_new_policies => {
+                (false, "depends on the file that includes this one")
+            }
+            Status::Unknown | Status::New => continue,
+        };
+        // One setting mends the whole condition, so it gets one finding, for its plainest case.
+        let ambiguous = test
+            .words
+            .iter()
+            .filter(|word| word.is_quoted)
+            .filter_map(|word| Some((word, ambiguity(analysis, word, is_old)?)));
+        let Some((word, (message, is_certain))) =
+            ambiguous.min_by_key(|(word, (_, is_certain))| (!is_certain, word.literal.is_none()))
+        else {
+            continue;
+        };
+        let mut finding = Diagnostic::new(&RULE, word.span, message)
+            .note(format!(
+                "policy CMP0054 {state}; unless it is NEW, quotes do not stop `if` from looking a \
+                 word up"
+            ))
+            .help(if is_old {
+                "require CMake 3.1 or later, or add `cmake_policy(SET CMP0054 NEW)`"
+            } else {
+                "add `cmake_policy(SET CMP0054 NEW)`, or give condlint the version with \
+                 `--cmake-version`"
+            });
+        if let Some(place) =
+            word.seen.filter(|_| word.names_a_set_variable()).and_then(|seen| seen.value.place)
+        {
+            finding = finding.label(place, "the variable is set here");
+        }
+        // A project whose version is computed, or that loads the file in a way that is not
+        // followed, is hardly older than CMP0054.
+        let is_likely_new = !is_old && analysis.surroundings.lies_in_a_project();
+        findings.push(if is_certain && !is_likely_new {
+            finding
+        } else {
+            finding.severity(Severity::Note)
+        });
+    }
+}
+
+/// What can go wrong, and whether the variable is known to exist at this point.
+fn ambiguity(analysis: &Analysis<'_>, word: &Word<'_>, is_old: bool) -> Option<(String, bool)> {
+    if let Some(operator) = word.literal.and_then(keyword).filter(|_| is_old) {
+        return Some((
+            format!("\"{}\" is taken for the operator despite its quotes", operator.word),
+            true,
+        ));
+    }
+    let compares_text = match word.role {
+        Role::Truth => word.literal.is_none_or(|text| constant_truth(text).is_none()),
+        Role::Compared(operator, _) => {
+            !matches!(operator.class, Class::Numeric | Class::Version) || word.literal.is_some()
+        }
+        _ => false,
+    };
+    // Only CMake 4 defines these two, and it has no OLD behaviour.
+    let is_defined_by_cmake = |name: &str| is_platform(name) && !matches!(name, "AIX" | "WASI");
+    let is_variable = |name: &str| {
+        is_identifier(name)
+            && (is_defined_by_cmake(name)
+                || name.starts_with("CMAKE_")
+                || analysis.surroundings.sets(name))
+    };
+    if let Some(name) = word.literal {
+        let message = format!("\"{name}\" is replaced by the value of the variable `{name}`");
+        return (compares_text && is_variable(name))
+            .then(|| (message, is_old || is_platform(name) || word.names_a_set_variable()));
+    }
+    let value = word.value().filter(|_| compares_text)?;
+    if let Some(name) = value.texts.iter().map(|known| &*known.text).find(|text| is_variable(text))
+    {
+        return Some((
+            format!(
+                "this can expand to `{name}`, which is then replaced by the value of that variable"
+            ),
+            is_old || value.only().is_some(),
+        ));
+    }
+    if word.reference.is_some_and(is_compiler_id) {
+        return Some((
+            "this can expand to `MSVC`, which is then replaced by the value of that variable"
+                .into(),
+            is_old,
+        ));
+    }
+    let is_whole_value =
+        word.reference.or(word.environment_reference()).is_some_and(|name| !suggests_a_path(name));
+    let could_be_name = is_whole_value
+        && value.may_be_other
+        && !matches!(
+            value.origin,
+            Origin::Path | Origin::Found | Origin::Index | Origin::Length(_) | Origin::Switch
+        );
+    (is_old && could_be_name).then(|| {
+        (
+            "if this expands to the name of a variable, it is replaced by that variable's value"
+                .into(),
+            true,
+        )
+    })
+}

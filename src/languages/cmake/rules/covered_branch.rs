@@ -1,0 +1,60 @@
+//! An `elseif` that the arms before it leave nothing for.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::verdict::Verdict;
+use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::builtins::variables::broader_platform;
+use crate::languages::cmake::eval::{Cause, Guard};
+use crate::languages::cmake::fold::describe_guard;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/covered-branch",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/covered-branch.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for test in &analysis.tests {
+        let Some(guards) = earlier_arms(test) else { continue };
+        let is_last_arm = test.block.others.last().is_some_and(|last| last.header == test.id);
+        let finding = match test.facts.verdict {
+            Verdict::False => Diagnostic::new(
+                &RULE,
+                test.span,
+                "this branch is never taken: an earlier one takes every case that it tests for",
+            )
+            .help("test what was meant here, or move this branch before the broader one"),
+            Verdict::True if !is_last_arm => Diagnostic::new(
+                &RULE,
+                test.span,
+                "this holds whenever it is reached, so the branches after it are never taken",
+            )
+            .severity(Severity::Note),
+            _ => continue,
+        };
+        let finding = platform_note(test).into_iter().fold(finding, Diagnostic::note);
+        let earlier = guards.iter().filter_map(|guard| describe_guard(analysis.file, *guard));
+        findings
+            .push(earlier.fold(finding, |finding, (span, _)| finding.label(span, "tested before")));
+    }
+}
+
+/// Explains a verdict that may rest on one platform variable implying another.
+pub(super) fn platform_note(test: &Test<'_>) -> Option<String> {
+    test.words.iter().filter_map(Word::bare).find_map(|name| {
+        Some(format!("wherever CMake sets `{name}`, it sets `{}` too", broader_platform(name)?))
+    })
+}
+
+/// The guards that decide a test, if they are all arms of its own `if`.
+pub(super) fn earlier_arms<'a>(test: &Test<'a>) -> Option<&'a [Guard]> {
+    let Cause::Guards(guards) = &test.facts.cause else { return None };
+    guards
+        .iter()
+        .all(
+            |guard| matches!(guard, Guard::Test { chain, .. } if *chain == test.block.first.header),
+        )
+        .then_some(guards)
+}

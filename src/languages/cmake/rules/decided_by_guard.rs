@@ -1,0 +1,47 @@
+//! A test that the tests on the way to it have already decided.
+
+use super::covered_branch::{earlier_arms, platform_note};
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::verdict::Verdict;
+use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::eval::{Cause, Guard};
+use crate::languages::cmake::fold::describe_guard;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/decided-by-guard",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/decided-by-guard.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for test in analysis.tests.iter().filter(|test| earlier_arms(test).is_none()) {
+        let Cause::Guards(guards) = &test.facts.cause else { continue };
+        if guards.contains(&Guard::Values) {
+            continue;
+        }
+        let finding = match test.facts.verdict {
+            Verdict::False => Diagnostic::new(
+                &RULE,
+                test.span,
+                "this is always false here, so its branch never runs",
+            )
+            .help("test what was meant, or remove the dead branch"),
+            // Testing again what is known does no harm, and an `elseif` often does it for clarity.
+            Verdict::True if test.command.builtin == "if" => {
+                Diagnostic::new(&RULE, test.span, "this is always true here")
+                    .help("the test can go")
+                    .severity(Severity::Note)
+            }
+            _ => continue,
+        };
+        let finding = platform_note(test).into_iter().fold(finding, Diagnostic::note);
+        findings.push(
+            guards
+                .iter()
+                .filter_map(|guard| describe_guard(analysis.file, *guard))
+                .fold(finding, |finding, (span, text)| finding.label(span, text)),
+        );
+    }
+}

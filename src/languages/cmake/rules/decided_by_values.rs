@@ -1,0 +1,52 @@
+//! A test that the file's own assignments decide.
+
+use std::collections::BTreeSet;
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::verdict::Verdict;
+use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::eval::Cause;
+use crate::languages::cmake::fold::describe;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/decided-by-values",
+    severity: Severity::Note,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/decided-by-values.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    // Where another rule has found the cause, the constant result is only its symptom.
+    let explained: BTreeSet<_> = findings.iter().map(|finding| finding.span.start).collect();
+    for test in analysis
+        .tests
+        .iter()
+        .filter(|test| test.facts.cause == Cause::Values && test.command.builtin != "while")
+    {
+        let (Verdict::True | Verdict::False) = test.facts.verdict else { continue };
+        if explained.range(test.span.start..test.span.end).next().is_some()
+            || test
+                .facts
+                .reads
+                .iter()
+                .all(|read| read.value.may_be_other || read.value.place.is_none())
+        {
+            continue;
+        }
+        let finding = Diagnostic::new(
+            &RULE,
+            test.span,
+            format!("with this file's own values, this is always {}", test.facts.verdict.word()),
+        )
+        .help("if users are to choose, use `option()` or a cache entry");
+        let known = test
+            .facts
+            .reads
+            .iter()
+            .filter(|read| !read.value.may_be_other)
+            .filter_map(|read| Some((read.value.place?, describe(read))));
+        findings
+            .push(known.take(3).fold(finding, |finding, (span, text)| finding.label(span, text)));
+    }
+}

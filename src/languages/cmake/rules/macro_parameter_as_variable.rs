@@ -1,0 +1,81 @@
+//! A macro's parameter used as if it were a variable.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::{Analysis, Role, Word};
+use crate::languages::cmake::builtins::variables::is_call_argument;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/macro-parameter-as-variable",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/macro-parameter-as-variable.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let passed_on = OnceCell::new();
+    let finding = |word: &Word<'_>, parameters, mend| {
+        let finding = finding(word, parameters, mend)?;
+        // It works, by luck, for a caller that passes its own variable of that name.
+        let is_lucky = passed_on.get_or_init(|| names_passed_on(analysis)).contains(word.content);
+        Some(if is_lucky { finding.severity(Severity::Note) } else { finding })
+    };
+    for (test, word) in
+        analysis.operands().filter(|(_, word)| word.bare().is_some() && word.variable().is_some())
+    {
+        let mend = match word.role {
+            Role::Truth if !is_call_argument(word.content) => {
+                Some(format!("${{{}}}", word.content))
+            }
+            Role::Compared(..) => Some(format!("\"${{{}}}\"", word.content)),
+            _ => None,
+        };
+        findings.extend(finding(word, test.facts.macro_parameters.as_deref(), mend));
+    }
+    for (each, words) in analysis.loops() {
+        let lists = words
+            .iter()
+            .skip_while(|word| !matches!(word.content, "LISTS" | "ZIP_LISTS"))
+            .take_while(|word| word.content != "ITEMS");
+        findings
+            .extend(lists.filter_map(|word| finding(word, each.macro_parameters.as_deref(), None)));
+    }
+}
+
+/// The variables whose values the file passes to functions and macros.
+fn names_passed_on<'a>(analysis: &Analysis<'a>) -> FxHashSet<&'a str> {
+    let file = analysis.file;
+    let calls = file.commands.iter().filter(|command| command.builtin.is_empty());
+    calls
+        .flat_map(|call| file.arguments(call))
+        .filter_map(|&argument| file.sole_reference(argument))
+        .filter(|name| !is_call_argument(name))
+        .collect()
+}
+
+fn finding(
+    word: &Word<'_>,
+    parameters: Option<&[&str]>,
+    mend: Option<String>,
+) -> Option<Diagnostic> {
+    let name = word.bare().filter(|name| {
+        parameters.is_some_and(|parameters| parameters.contains(name) || is_call_argument(name))
+    })?;
+    word.value().filter(|value| value.is_from_outside())?;
+    Some(
+        Diagnostic::new(&RULE, word.span, format!("in a macro, `{name}` is not a variable"))
+            .note(format!(
+                "a macro replaces only the text `${{{name}}}`; the bare name reads whatever \
+                 variable the caller has"
+            ))
+            .help(mend.as_ref().map_or(
+                format!("copy `${{{name}}}` to a variable first, or make this a function"),
+                |mend| format!("write `{mend}`"),
+            ))
+            .fix(mend.map(|mend| Fix::repair([Edit::replace(word.span, mend)]))),
+    )
+}

@@ -1,0 +1,170 @@
+//! A condition that CMake rejects.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::verdict::Verdict;
+use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::builtins::policy::{Policy, Status};
+use crate::languages::cmake::syntax::shape::{Class, OPERATORS, Term, keyword};
+use crate::text::source::Span;
+use crate::text::spelling::closest;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/malformed-condition",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/malformed-condition.md"),
+};
+
+const REJECTED: &str = "CMake stops here with \"Unknown arguments specified\"";
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for test in &analysis.tests {
+        let Some(fault) = &test.shape.fault else {
+            // A fault that only the values bring about belongs to the rules about them.
+            if let Some((span, cause)) = test.facts.failure.as_ref().filter(|_| {
+                test.words.iter().any(|word| word.literal.is_none() && word.seen.is_none())
+            }) {
+                findings.push(
+                    Diagnostic::new(&RULE, *span, cause)
+                        .note("CMake stops here with a syntax error"),
+                );
+            }
+            continue;
+        };
+        let leftovers: Vec<_> =
+            fault.leftovers.iter().filter_map(|term| test.word(*term)).collect();
+        let has_expansion = test.words.iter().any(|word| !word.is_quoted && word.literal.is_none());
+        let is_old_keyword = test.facts.policies.status(Policy::QuotedArguments) != Status::New
+            && leftovers.iter().any(|word| word.is_quoted && keyword(word.content).is_some());
+        let finding = match leftovers.iter().find_map(|word| misspelt_operator(test, word)) {
+            Some(finding) => finding,
+            // An expansion may supply the operator that seems to be missing.
+            None if (has_expansion && test.facts.verdict != Verdict::Error) || is_old_keyword => {
+                continue;
+            }
+            None => {
+                misplaced_keyword(test).unwrap_or_else(|| missing_piece(test, &fault.leftovers))
+            }
+        };
+        findings.push(finding.note(if fault.is_erased {
+            "CMake 4 stops here with an error; CMake 3 silently takes this group for false"
+        } else {
+            REJECTED
+        }));
+    }
+}
+
+fn misspelt_operator(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let text = word.bare().filter(|text| keyword(text).is_none())?;
+    let is_numeric = test
+        .neighbours(word)
+        .any(|other| other.index.abs_diff(word.index) == 1 && other.content.parse::<i64>().is_ok());
+    let equal = if is_numeric { "EQUAL" } else { "STREQUAL" };
+    let upper = text.to_ascii_uppercase();
+    let (meant, is_negated) = match upper.as_str() {
+        "&&" | "&" => ("AND", false),
+        "||" | "|" => ("OR", false),
+        "!" => ("NOT", false),
+        "==" | "=" | "EQ" | "EQUALS" | "IS" => (equal, false),
+        "!=" | "<>" | "NE" | "NEQ" | "NOTEQUAL" | "NOT_EQUAL" | "STRNOTEQUAL" | "STRNEQUAL" => {
+            (equal, true)
+        }
+        "<" | "LT" | "LESS_THAN" => ("LESS", false),
+        ">" | "GT" | "GREATER_THAN" => ("GREATER", false),
+        "<=" => ("LESS_EQUAL", false),
+        ">=" => ("GREATER_EQUAL", false),
+        "=~" | "MATCH" => ("MATCHES", false),
+        "IN" => ("IN_LIST", false),
+        _ if word.index + 1 == test.words.len() || word.names_a_set_variable() => return None,
+        _ => (
+            keyword(&upper).map(|operator| operator.word).or_else(|| {
+                closest(
+                    &upper.replace("_OR_", "_").replace("_THAN", ""),
+                    OPERATORS.iter().map(|operator| operator.word).filter(|word| word.len() > 4),
+                )
+            })?,
+            false,
+        ),
+    };
+    let mut edits = vec![Edit::replace(word.span, meant)];
+    if is_negated {
+        edits.insert(
+            0,
+            Edit::insert(test.words.get(word.index.checked_sub(1)?)?.span.start, "NOT "),
+        );
+    }
+    // The replacement is clear only where it leaves no other operator in doubt.
+    let is_clear = !is_negated
+        || (word.index < 2
+            || test.keywords[word.index - 2].is_some_and(|before| before.class != Class::Not))
+            && test.keywords[word.index - 1].is_none();
+    let help = if is_negated {
+        format!("write `NOT left {meant} right`")
+    } else {
+        format!("write `{meant}`")
+    };
+    let message = if meant == upper {
+        format!("operators are upper case, so `{text}` is not one")
+    } else {
+        format!("`{text}` is not an operator in CMake")
+    };
+    Some(
+        Diagnostic::new(&RULE, word.span, message)
+            .help(help)
+            .fix(is_clear.then(|| Fix::repair(edits))),
+    )
+}
+
+fn misplaced_keyword(test: &Test<'_>) -> Option<Diagnostic> {
+    test.keywords.windows(2).zip(test.words.windows(2)).find_map(|(keywords, words)| {
+        let (first, second, both) = (keywords[0]?, keywords[1]?, words[0].span.to(words[1].span));
+        match (first.class, second.class) {
+            (Class::Not, Class::Not) => Some(
+                Diagnostic::new(&RULE, both, "the first `NOT` takes the second for its operand")
+                    .help("remove both, or write `NOT (NOT ...)`")
+                    .fix(test.words.get(words[1].index + 1).map(|next| {
+                        Fix::repair([Edit::delete(Span::new(both.start, next.span.start))])
+                    })),
+            ),
+            (Class::Not, class) if class.is_binary() && words[0].index > 0 => Some(
+                Diagnostic::new(&RULE, both, "`NOT` goes before the whole comparison")
+                    .help(format!("write `NOT left {} right`", second.word)),
+            ),
+            (own, next) if own.is_unary() && (next.is_binary() || next == Class::Junction) => Some(
+                Diagnostic::new(
+                    &RULE,
+                    words[0].span,
+                    format!(
+                        "`{}` is an operator here, and takes `{}` for its operand",
+                        first.word, second.word
+                    ),
+                )
+                .help(format!(
+                    "if a variable is meant, rename it or write `\"${{{}}}\"`",
+                    first.word
+                )),
+            ),
+            _ => None,
+        }
+    })
+}
+
+fn missing_piece(test: &Test<'_>, leftovers: &[Term]) -> Diagnostic {
+    let operator = |term: &Term| {
+        test.word(*term).and_then(|word| Some((word.span, test.keywords[word.index]?)))
+    };
+    match (leftovers.iter().find_map(operator), leftovers) {
+        (Some((span, operator)), _) => {
+            Diagnostic::new(&RULE, span, format!("`{}` lacks an operand", operator.word))
+        }
+        (None, [first, second, ..]) => Diagnostic::new(
+            &RULE,
+            test.span_of(*second),
+            "no operator joins this to what comes before",
+        )
+        .label(test.span_of(*first), "complete without it")
+        .help("add `AND`, `OR` or a comparison"),
+        _ => Diagnostic::new(&RULE, test.span, "this condition cannot be read"),
+    }
+}

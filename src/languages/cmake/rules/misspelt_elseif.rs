@@ -1,0 +1,51 @@
+//! `elif` and its kin, which CMake takes for ordinary commands.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::syntax::Statement;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/misspelt-elseif",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/misspelt-elseif.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let is_misspelt = |name: &str| {
+        ["elif", "elsif", "else_if", "elesif", "esleif", "elsef"]
+            .iter()
+            .any(|slip| name.eq_ignore_ascii_case(slip))
+    };
+    let file = analysis.file;
+    for block in
+        analysis.blocks.iter().filter(|block| file.commands[block.first.header].builtin == "if")
+    {
+        for arm in block.arms() {
+            for statement in &arm.body {
+                let Statement::Command(id) = statement else { continue };
+                let span = file.commands[*id].name;
+                let name = analysis.text(span);
+                if !is_misspelt(name)
+                    || !analysis.surroundings.definitions(&name.to_ascii_lowercase()).is_empty()
+                {
+                    continue;
+                }
+                let meant = if name.starts_with("EL") { "ELSEIF" } else { "elseif" };
+                findings.push(
+                    Diagnostic::new(&RULE, span, format!("CMake has no `{name}`"))
+                        .note(
+                            "it is an unknown command in the branch above: fatal when that branch \
+                             runs, and silently skipped with all that follows when it does not",
+                        )
+                        .help(format!("write `{meant}`"))
+                        .fix(
+                            (file.commands[arm.header].builtin != "else")
+                                .then(|| Fix::repair([Edit::replace(span, meant)])),
+                        ),
+                );
+            }
+        }
+    }
+}

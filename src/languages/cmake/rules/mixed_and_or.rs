@@ -1,0 +1,104 @@
+//! `AND` and `OR` in one chain without parentheses.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::{Analysis, Test};
+use crate::languages::cmake::syntax::shape::{Class, Node, Term};
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/mixed-and-or",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/mixed-and-or.md"),
+};
+
+/// A longer chain is not worth drawing or comparing.
+const LONGEST_CHAIN: usize = 12;
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for test in &analysis.tests {
+        for top in test.shape.tops() {
+            let (mut operands, mut junctions) = (Vec::new(), Vec::new());
+            test.shape.chain(top, &mut operands, &mut junctions);
+            if junctions.iter().all(|junction| junction.operator == junctions[0].operator) {
+                continue;
+            }
+            let mut finding = Diagnostic::new(
+                &RULE,
+                test.span_of(top),
+                "`AND` does not bind tighter than `OR` in CMake",
+            )
+            .help("add parentheses to say which grouping is meant");
+            if operands.len() <= LONGEST_CHAIN {
+                finding = finding
+                    .note(format!("CMake reads it as `{}`", grouping(analysis, test, top, None)));
+                if agrees_with_other_languages(test, top, &operands, &junctions) {
+                    finding.message = "`AND` and `OR` are mixed without parentheses".into();
+                    finding = finding.severity(Severity::Note);
+                } else if ends_in_exclusion(test, &operands, &junctions) {
+                    finding = finding.severity(Severity::Note);
+                }
+            }
+            findings.push(finding);
+        }
+    }
+}
+
+fn junction<'a>(test: &'a Test<'_>, term: Term) -> Option<(Term, &'a str, Term)> {
+    let node = test.shape.node(term).filter(|node| node.operator.class == Class::Junction)?;
+    Some((node.left?, node.operator.word, node.right?))
+}
+
+fn grouping(analysis: &Analysis<'_>, test: &Test<'_>, term: Term, outer: Option<&str>) -> String {
+    let Some((left, word, right)) = junction(test, term) else {
+        return analysis
+            .text(test.span_of(term))
+            .split_ascii_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ");
+    };
+    let text = format!(
+        "{} {word} {}",
+        grouping(analysis, test, left, Some(word)),
+        grouping(analysis, test, right, Some(word))
+    );
+    if outer.is_some_and(|outer| outer != word) { format!("({text})") } else { text }
+}
+
+/// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.
+fn ends_in_exclusion(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
+    let ([_, _, last], [_, junction]) = (operands, junctions) else { return false };
+    junction.operator.word == "AND"
+        && test.shape.node(*last).is_some_and(|node| node.operator.class == Class::Not)
+}
+
+/// Whether the chain has the value that it would have if `AND` did bind tighter.
+fn agrees_with_other_languages(
+    test: &Test<'_>,
+    top: Term,
+    operands: &[Term],
+    junctions: &[&Node],
+) -> bool {
+    fn value(test: &Test<'_>, term: Term, truth: &impl Fn(Term) -> bool) -> bool {
+        match junction(test, term) {
+            Some((left, "AND", right)) => value(test, left, truth) && value(test, right, truth),
+            Some((left, _, right)) => value(test, left, truth) || value(test, right, truth),
+            None => truth(term),
+        }
+    }
+    let starts_alternative = |index: usize| junctions[index - 1].operator.word == "OR";
+    let indexes: Vec<_> = (0..operands.len()).collect();
+    (0..1_u32 << operands.len()).all(|truths| {
+        let holds = |index: &usize| truths >> index & 1 == 1;
+        let usual = indexes
+            .chunk_by(|_, next| !starts_alternative(*next))
+            .any(|alternative| alternative.iter().all(holds));
+        usual
+            == value(test, top, &|term| {
+                operands
+                    .iter()
+                    .position(|operand| *operand == term)
+                    .is_some_and(|index| holds(&index))
+            })
+    })
+}

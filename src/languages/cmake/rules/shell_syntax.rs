@@ -1,0 +1,101 @@
+//! A reference, a quote or a home folder written as in a shell or a makefile.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
+use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
+use crate::languages::cmake::syntax::shape::Class;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/shell-syntax",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/shell-syntax.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for (test, word) in analysis.operands() {
+        findings.extend(
+            foreign_reference(analysis, test, word)
+                .or_else(|| foreign_quotes(test, word))
+                .or_else(|| home_folder(word)),
+        );
+    }
+}
+
+fn foreign_reference(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+) -> Option<Diagnostic> {
+    let (name, rest) = leading_reference(word.content)?;
+    let is_known = is_cmakes_own(name) || analysis.surroundings.sets(name);
+    let is_misused = match (word.role, test.comparison(word)) {
+        (Role::Truth, _) => rest.is_empty(),
+        (Role::Subject(operator), _) => operator.class == Class::PathTest || is_known,
+        // A value may well be `$ORIGIN` or `$(Configuration)`, which a build tool expands later.
+        (_, Some((operator, other))) if rest.is_empty() && operator.class != Class::InList => {
+            let is_text = other.literal.is_some_and(|text| {
+                other.is_quoted || other.role == Role::Regex || !is_identifier(text)
+            });
+            is_text || (is_known && !word.content.starts_with("$("))
+        }
+        _ => false,
+    };
+    let written = &word.content[..word.content.len() - rest.len()];
+    let source = if !is_known && matches!(name, "HOME" | "USER" | "PATH") { "ENV" } else { "" };
+    let mend = match word.role {
+        Role::Truth => name.to_owned(),
+        _ => format!("\"${source}{{{name}}}{rest}\""),
+    };
+    is_misused.then(|| {
+        Diagnostic::new(&RULE, word.span, format!("CMake does not expand `{written}`"))
+            .note(format!("only `${{{name}}}` and `$ENV{{{name}}}` are references"))
+            .help(format!("write `{mend}`"))
+            .fix(Fix::repair([Edit::replace(word.span, mend)]))
+    })
+}
+
+/// The name in a leading `$X`, `$(X)` or `{X}`, and the text after it.
+fn leading_reference(text: &str) -> Option<(&str, &str)> {
+    let (name, rest) = if let Some(inner) = text.strip_prefix("$(") {
+        inner.split_once(')')?
+    } else if let Some(inner) = text.strip_prefix('{') {
+        inner.split_once('}')?
+    } else {
+        let inner = text.strip_prefix('$')?;
+        inner.split_at(inner.find('/').unwrap_or(inner.len()))
+    };
+    is_identifier(name).then_some((name, rest))
+}
+
+fn foreign_quotes(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let inner = within_foreign_quotes(word.content).filter(|_| !word.is_quoted)?;
+    let other = match word.role {
+        Role::Regex => test.words.get(word.index.checked_sub(2)?),
+        _ => test.comparison(word).map(|(_, other)| other),
+    };
+    // The same quotes on both sides cancel out.
+    other.is_none_or(|other| within_foreign_quotes(other.content).is_none()).then(|| {
+        Diagnostic::new(&RULE, word.span, "these quotes are part of the text")
+            .note("only `\"` quotes an argument in CMake")
+            .help(format!("write `\"{inner}\"`"))
+            .fix(Fix::repair([Edit::replace(word.span, format!("\"{inner}\""))]))
+    })
+}
+
+fn within_foreign_quotes(text: &str) -> Option<&str> {
+    text.strip_prefix(['\'', '‘', '“'])?
+        .strip_suffix(['\'', '’', '”'])
+        .filter(|inner| !inner.contains('"'))
+}
+
+fn home_folder(word: &Word<'_>) -> Option<Diagnostic> {
+    let rest = word.content.strip_prefix("~/")?;
+    let mend = format!("\"$ENV{{HOME}}/{rest}\"");
+    matches!(word.role, Role::Subject(operator) if operator.word != "IS_ABSOLUTE").then(|| {
+        Diagnostic::new(&RULE, word.span, "a condition does not expand `~`")
+            .help(format!("write `{mend}`"))
+            .fix(Fix::repair([Edit::replace(word.span, mend)]))
+    })
+}

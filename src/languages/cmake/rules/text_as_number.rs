@@ -1,0 +1,83 @@
+//! `EQUAL`, `LESS` or `GREATER` on something that is no number.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::builtins::policy::{Policy, Status};
+use crate::languages::cmake::builtins::text::{compared_number, constant_truth};
+use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::fold::quote;
+use crate::languages::cmake::syntax::shape::Class;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/text-as-number",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/text-as-number.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for test in &analysis.tests {
+        for node in test.shape.nodes.iter().filter(|node| node.operator.class == Class::Numeric) {
+            let sides =
+                [node.right, node.left].into_iter().flatten().filter_map(|term| test.word(term));
+            let Some((word, text)) =
+                sides.clone().find_map(|word| Some((word, non_number(analysis, test, word)?)))
+            else {
+                continue;
+            };
+            let operator = &test.words[node.at];
+            let is_boolean = constant_truth(text).is_some() && !text.is_empty();
+            let is_equality_of_text = operator.content == "EQUAL" && !is_boolean;
+            findings.push(
+                Diagnostic::new(
+                    &RULE,
+                    operator.span,
+                    format!(
+                        "`{}` compares numbers, so with {} it is always false",
+                        operator.content,
+                        quote(text)
+                    ),
+                )
+                .label(word.span, "not a number")
+                .help(if is_boolean {
+                    "test the variable itself, as in `if(X)` or `if(NOT X)`".into()
+                } else {
+                    format!("use `STR{}` for text", operator.content)
+                })
+                .fix(
+                    is_equality_of_text
+                        .then(|| Fix::repair([Edit::insert(operator.span.start, "STR")])),
+                ),
+            );
+        }
+    }
+}
+
+/// A text that the operand has, if it never has a number.
+fn non_number<'a>(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'a>) -> Option<&'a str> {
+    let is_text = |text: &&str| compared_number(text).is_some_and(f64::is_nan);
+    let may_be_looked_up = |text: &str| {
+        !word.is_quoted
+            || (test.facts.policies.status(Policy::QuotedArguments) != Status::New
+                && analysis.surroundings.sets(text))
+    };
+    if let Some(text) = word.literal.filter(|text| {
+        // `n` and `y` are constants, and common names for a number too.
+        let is_constant = text.len() > 1 && constant_truth(text).is_some();
+        !may_be_looked_up(text) || (is_constant && !word.names_a_set_variable())
+    }) {
+        return Some(text).filter(is_text);
+    }
+    let value =
+        word.value().filter(|value| !value.may_be_other || value.origin == Origin::Switch)?;
+    let mut texts = value.texts.iter().map(|known| &*known.text);
+    // What an unquoted expansion gives is looked up once more.
+    let is_final = |text: &str| {
+        word.literal.is_some() || !may_be_looked_up(text) || constant_truth(text).is_some()
+    };
+    texts
+        .clone()
+        .all(|text| is_text(&text) && is_final(text))
+        .then(|| texts.find(|text| !text.is_empty()))?
+}

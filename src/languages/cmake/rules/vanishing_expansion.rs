@@ -1,0 +1,143 @@
+//! An unquoted expansion that is seen to vanish, to split or to turn into an operator.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::settings::Version;
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_name};
+use crate::languages::cmake::builtins::text::split_arguments;
+use crate::languages::cmake::builtins::variables::is_call_argument;
+use crate::languages::cmake::eval::{Absence, Origin, Seen};
+use crate::languages::cmake::fold::quote;
+use crate::languages::cmake::syntax::shape::keyword;
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/vanishing-expansion",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/vanishing-expansion.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for (test, word) in analysis.operands().filter(|(_, word)| word.is_unquoted_expansion()) {
+        let Some(seen) =
+            word.seen.filter(|_| super::no_short_circuit::failed_guard(test, word).is_none())
+        else {
+            continue;
+        };
+        let Some((trouble, place)) =
+            by_known_value(test, word, seen).or_else(|| by_kind(analysis, test, word, seen))
+        else {
+            continue;
+        };
+        // What came of an earlier check may be lost to the evaluator, in a flag or after a call.
+        let is_checked = word.reference.zip(place).is_some_and(|(name, place)| {
+            analysis.checks_for_a_value(name, place.end..test.span.start)
+        });
+        if is_checked && seen.value.may_be_other && seen.value.origin != Origin::List {
+            continue;
+        }
+        let mend = mend(word);
+        let mut finding =
+            Diagnostic::new(&RULE, word.span, format!("`{}` {trouble}", word.content))
+                .note(
+                    "CMake expands and splits unquoted arguments first, and then rejects or \
+                     misreads the words that are left",
+                )
+                .help(format!("write `{mend}`"))
+                .fix(
+                    (!word.content.contains('"'))
+                        .then(|| Fix::repair([Edit::replace(word.span, mend)])),
+                );
+        if let Some(place) = place {
+            finding = finding.label(place, "the value comes from here");
+        }
+        findings.push(finding);
+    }
+}
+
+pub(super) fn mend(word: &Word<'_>) -> String {
+    match word.reference {
+        Some(name)
+            if matches!(word.role, Role::Truth | Role::ListName)
+                && word.value().is_none_or(|value| value.origin != Origin::Parameter)
+                && !is_call_argument(name) =>
+        {
+            name.to_owned()
+        }
+        _ => format!("\"{}\"", word.content),
+    }
+}
+
+fn by_known_value(test: &Test<'_>, word: &Word<'_>, seen: &Seen) -> Option<(String, Option<Span>)> {
+    let value = &seen.value;
+    let is_seen_unset =
+        value.may_be_unset && (!value.may_be_other || value.origin == Origin::Removed);
+    if is_seen_unset && test.breaks_with(word, &[]) {
+        return Some((
+            "can be unset here, and then vanishes from the condition".into(),
+            value.place,
+        ));
+    }
+    value.texts.iter().find_map(|known| {
+        let keywords: Vec<_> = split_arguments(&known.text)
+            .take(64)
+            .map(|item| keyword(&item).filter(|operator| operator.since < Version(4, 0)))
+            .collect();
+        let trouble = match keywords[..] {
+            [None] => return None,
+            [] => "can be empty here, and then vanishes from the condition".into(),
+            [Some(operator)] => {
+                format!("can be `{}` here, which is taken for the operator", operator.word)
+            }
+            _ => format!(
+                "can be the list {} here, which splits into several words",
+                quote(&known.text)
+            ),
+        };
+        test.breaks_with(word, &keywords).then_some((trouble, known.place))
+    })
+}
+
+fn by_kind(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+    seen: &Seen,
+) -> Option<(String, Option<Span>)> {
+    let value = Some(&seen.value).filter(|value| value.may_be_other)?;
+    let name = word.reference.or(word.environment_reference())?;
+    if value.origin == Origin::List
+        && matches!(word.role, Role::Compared(..))
+        && test.breaks_with(word, &[None, None])
+    {
+        return Some(("is a list, which splits into several words".into(), value.place));
+    }
+    let expects_empty = test.comparison(word).is_some_and(|(_, other)| other.literal == Some(""))
+        && value.origin != Origin::Parameter
+        && value.texts.is_empty()
+        && !suggests_a_name(name);
+    let trouble = match value.origin {
+        _ if !seen.may_be_empty || !test.breaks_with(word, &[]) => return None,
+        _ if expects_empty => "vanishes from the condition in just the case that it tests for",
+        _ if word.reference.is_none() && value.is_from_outside() => {
+            "vanishes from the condition when the environment lacks it"
+        }
+        // Under a guard, or after several branches, the case without a value may well be ruled out.
+        _ if value.absence == Some(Absence::Skipped)
+            && value.texts.len() == 1
+            && test.facts.is_unguarded =>
+        {
+            "is set only in some branches, and vanishes from the condition after the others"
+        }
+        Origin::OptionalArgument => "vanishes from the condition when the caller leaves it out",
+        Origin::Outside if name == "CMAKE_BUILD_TYPE" && !analysis.surroundings.sets(name) => {
+            "is empty by default, and then vanishes from the condition"
+        }
+        _ if analysis.is_unset_by_default(name, seen) => {
+            "is set nowhere in the project, and so vanishes from the condition"
+        }
+        _ => return None,
+    };
+    Some((trouble.into(), value.place))
+}

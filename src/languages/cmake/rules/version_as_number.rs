@@ -1,0 +1,74 @@
+//! A version compared as a number or as text.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::{Analysis, Word};
+use crate::languages::cmake::builtins::variables::holds_version;
+use crate::languages::cmake::syntax::shape::Class;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/version-as-number",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/version-as-number.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for test in &analysis.tests {
+        for node in &test.shape.nodes {
+            let relation = match node.operator.class {
+                Class::Numeric => node.operator.word,
+                Class::Text if node.operator.word != "STREQUAL" => {
+                    &node.operator.word["STR".len()..]
+                }
+                _ => continue,
+            };
+            let [Some(left), Some(right)] = [node.left, node.right].map(|term| test.word(term?))
+            else {
+                continue;
+            };
+            let class = node.operator.class;
+            if !compares_versions(class, left, right) && !compares_versions(class, right, left) {
+                continue;
+            }
+            let operator = &test.words[node.at];
+            let consequence = if node.operator.class == Class::Numeric {
+                "as a number, 3.10 is less than 3.9, and all after a second dot is dropped"
+            } else {
+                "as text, 10.0 comes before 9.0"
+            };
+            findings.push(
+                Diagnostic::new(
+                    &RULE,
+                    operator.span,
+                    format!("`{}` does not compare versions", operator.content),
+                )
+                .note(consequence)
+                .help(format!("write `VERSION_{relation}`"))
+                .fix(Fix::repair([Edit::replace(operator.span, format!("VERSION_{relation}"))])),
+            );
+        }
+    }
+}
+
+fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
+    let dots = |text: &str| {
+        text.split('.').all(|part| part.parse::<u32>().is_ok()).then(|| text.matches('.').count())
+    };
+    let known_dots = |word: &Word<'_>| {
+        word.literal
+            .and_then(dots)
+            .or_else(|| word.value()?.texts.iter().filter_map(|known| dots(&known.text)).max())
+            .unwrap_or(0)
+    };
+    let is_named_version = word
+        .variable()
+        .is_some_and(|name| holds_version(name) || name.to_ascii_uppercase().ends_with("VERSION"));
+    // A bound such as 4.0 sorts the same either way.
+    let is_whole = other.literal.is_some_and(|text| text.ends_with(".0"));
+    let is_misordered = match class {
+        Class::Numeric => known_dots(other) == 1 && !is_whole,
+        _ => other.literal.and_then(dots).is_some(),
+    };
+    known_dots(word) >= 2 || (is_named_version && is_misordered)
+}

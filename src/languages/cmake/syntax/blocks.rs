@@ -1,0 +1,188 @@
+//! Has tree-sitter-cmake parse the commands into blocks.
+//!
+//! The grammar makes a token of every character in an argument, which is slow, and it rejects
+//! arguments that CMake accepts, such as `"$\{X}"` and those of `endforeach( x )`. So it gets a
+//! view of the file with one short stand-in for each command. The nth command of its tree is the
+//! nth of the file, which is the map back to the source.
+
+use std::cell::RefCell;
+use std::ops::ControlFlow;
+
+use tree_sitter::{ParseOptions, ParseState, Parser, TreeCursor};
+
+use super::nesting::{self, Item};
+use super::{Arm, Block, File, Statement, SyntaxError};
+use crate::frontend::Refusal;
+use crate::text::limits;
+use crate::text::source::Span;
+
+pub(super) fn parse(file: &mut File<'_>) -> Result<Vec<Statement>, Refusal> {
+    let as_written = file
+        .commands
+        .iter()
+        .enumerate()
+        .map(|(id, command)| Item { command: Some(id), keyword: command.builtin });
+    if let Some(body) = parse_view(file, &as_written.collect::<Vec<_>>())? {
+        return Ok(body);
+    }
+    let balanced = nesting::balance(file);
+    let unparsed = || Refusal {
+        span: Span::default(),
+        cause: "the blocks of this file could not be parsed".into(),
+    };
+    parse_view(file, &balanced)?.ok_or_else(unparsed)
+}
+
+pub(super) fn too_deep(span: Span, what: &str) -> Refusal {
+    Refusal { span, cause: format!("{what} nest more than {} deep", limits::NESTING) }
+}
+
+/// The statements, or `None` when the blocks do not nest.
+fn parse_view(file: &mut File<'_>, items: &[Item]) -> Result<Option<Vec<Statement>>, Refusal> {
+    let mut view = String::with_capacity(items.len() * 5);
+    let mut depth = 0_usize;
+    for item in items {
+        let (stand_in, step) = stand_in(item.keyword);
+        view.push_str(stand_in);
+        depth = depth.saturating_add_signed(step);
+        if let Some(id) = item.command.filter(|_| depth > limits::NESTING) {
+            return Err(too_deep(file.commands[id].name, "blocks"));
+        }
+    }
+    let Some(tree) = run_parser(&view).filter(|tree| !tree.root_node().has_error()) else {
+        return Ok(None);
+    };
+    let mut builder = Builder {
+        file,
+        items: items.iter(),
+        next_command: 0,
+        has_stray: false,
+        errors: Vec::new(),
+    };
+    let body = builder.statements(&mut tree.walk());
+    let Builder { has_stray: false, mut errors, .. } = builder else { return Ok(None) };
+    file.errors.append(&mut errors);
+    Ok(Some(body))
+}
+
+const PLAIN: (&str, isize) = ("c()", 0);
+
+/// What the grammar sees of a command, and how it changes the depth. The grammar wants an
+/// argument in most openers, and at least a blank in every body but that of an `if`.
+fn stand_in(keyword: &str) -> (&'static str, isize) {
+    match keyword {
+        "if" => ("if(x)", 1),
+        "elseif" => ("elseif(x)", 0),
+        "else" => ("else()", 0),
+        "foreach" => ("foreach(x) ", 1),
+        "while" => ("while(x) ", 1),
+        "function" => ("function(x) ", 1),
+        "macro" => ("macro(x) ", 1),
+        "block" => ("block() ", 1),
+        "endif" => ("endif()", -1),
+        "endforeach" => ("endforeach()", -1),
+        "endwhile" => ("endwhile()", -1),
+        "endfunction" => ("endfunction()", -1),
+        "endmacro" => ("endmacro()", -1),
+        "endblock" => ("endblock()", -1),
+        _ => PLAIN,
+    }
+}
+
+fn run_parser(view: &str) -> Option<tree_sitter::Tree> {
+    thread_local! {
+        static PARSER: RefCell<Parser> = RefCell::new(Parser::new());
+    }
+    PARSER.with_borrow_mut(|parser| {
+        if parser.language().is_none() {
+            parser.set_language(&tree_sitter_cmake::LANGUAGE.into()).ok()?;
+        }
+        // Its error recovery is slow and its result is not used, so stop at the first error.
+        let mut stop_at_error = |state: &ParseState| {
+            if state.has_error() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let options = ParseOptions::new().progress_callback(&mut stop_at_error);
+        let tree = parser.parse_with_options(
+            &mut |offset, _| view.as_bytes().get(offset..).unwrap_or_default(),
+            None,
+            Some(options),
+        );
+        parser.reset();
+        tree
+    })
+}
+
+struct Builder<'a, 'text> {
+    file: &'a File<'text>,
+    items: std::slice::Iter<'a, Item>,
+    next_command: usize,
+    /// Where an `else` or a closer has no block, the grammar takes it for an ordinary command.
+    has_stray: bool,
+    errors: Vec<SyntaxError>,
+}
+
+impl Builder<'_, '_> {
+    /// The children of the file's node or of a body's node.
+    fn statements(&mut self, cursor: &mut TreeCursor<'_>) -> Vec<Statement> {
+        let mut statements = Vec::new();
+        each_child(cursor, |cursor| match cursor.node().kind() {
+            "normal_command" => {
+                self.has_stray |= self
+                    .items
+                    .as_slice()
+                    .first()
+                    .is_some_and(|item| stand_in(item.keyword) != PLAIN);
+                statements.extend(self.take().map(Statement::Command));
+            }
+            _ => {
+                statements.extend(self.block(cursor).map(|block| Statement::Block(Box::new(block))))
+            }
+        });
+        statements
+    }
+
+    fn block(&mut self, cursor: &mut TreeCursor<'_>) -> Option<Block> {
+        let mut arms: Vec<Arm> = Vec::with_capacity(1);
+        let mut closer = None;
+        each_child(cursor, |cursor| match (cursor.node().kind(), arms.last_mut()) {
+            ("body", Some(arm)) => arm.body.append(&mut self.statements(cursor)),
+            (kind, _) if kind.starts_with("end") => closer = self.take(),
+            _ => arms.extend(self.take().map(|header| Arm { header, body: Vec::new() })),
+        });
+        self.reject_arms_after_else(&arms);
+        let first = (!arms.is_empty()).then(|| arms.remove(0))?;
+        let inside = first.header + 1..closer.unwrap_or(self.next_command);
+        Some(Block { first, others: arms, closer, inside })
+    }
+
+    /// The grammar allows the arms in any order; CMake does not.
+    fn reject_arms_after_else(&mut self, arms: &[Arm]) {
+        let mut headers = arms
+            .iter()
+            .map(|arm| &self.file.commands[arm.header])
+            .skip_while(|header| header.builtin != "else");
+        if let (Some(last), Some(late)) = (headers.next(), headers.next()) {
+            let error =
+                SyntaxError::new(late.name, format!("`{}` cannot follow `else`", late.builtin));
+            self.errors
+                .push(SyntaxError { label: Some((last.name, "the `else` is here")), ..error });
+        }
+    }
+
+    fn take(&mut self) -> Option<usize> {
+        let command = self.items.next()?.command?;
+        self.next_command = command + 1;
+        Some(command)
+    }
+}
+
+fn each_child(cursor: &mut TreeCursor<'_>, mut visit: impl FnMut(&mut TreeCursor<'_>)) {
+    if !cursor.goto_first_child() {
+        return;
+    }
+    visit(cursor);
+    while cursor.goto_next_sibling() {
+        visit(cursor);
+    }
+    cursor.goto_parent();
+}

@@ -1,0 +1,246 @@
+//! Text to commands and blocks.
+//!
+//! `lexer` splits the text as CMake does. tree-sitter-cmake then parses a condensed view of it
+//! into commands and blocks; `blocks` says why it does not get the text itself.
+
+mod blocks;
+mod lexer;
+mod nesting;
+pub(super) mod shape;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+pub(super) use self::lexer::lex;
+use super::builtins::policy;
+use crate::frontend::Refusal;
+use crate::frontend::diagnostic::Edit;
+use crate::text::source::{Span, ends_lines_in_cr};
+
+pub(super) fn parse(text: &str) -> Result<Tree<'_>, Refusal> {
+    let mut file = lex(text);
+    if let Some(span) = file.too_deep {
+        return Err(blocks::too_deep(span, "parentheses"));
+    }
+    let body = blocks::parse(&mut file)?;
+    file.errors.sort_by_key(|error| error.span.start);
+    if !file.errors.is_empty()
+        && ends_lines_in_cr(text)
+        && let Some(end) = text.find('\r')
+    {
+        let cause = "the lines end in a lone CR, which CMake takes for a blank; save the file \
+                     with LF or CRLF";
+        file.errors = vec![SyntaxError::new(Span::at(end), cause)];
+    }
+    Ok(Tree { file, body })
+}
+
+pub(super) struct Tree<'a> {
+    pub file: File<'a>,
+    pub body: Vec<Statement>,
+}
+
+/// A file's commands in order, without their nesting.
+pub(super) struct File<'a> {
+    pub text: &'a str,
+    pub commands: Vec<Command>,
+    arguments: Vec<Argument>,
+    pub comments: Vec<Span>,
+    pub errors: Vec<SyntaxError>,
+    too_deep: Option<Span>,
+}
+
+pub(super) struct Command {
+    pub name: Span,
+    /// The lower-case name when the command is built in, and otherwise empty.
+    pub builtin: &'static str,
+    /// From the opening parenthesis to the closing one.
+    pub parentheses: Span,
+    arguments: Range<usize>,
+    /// Whether a syntax error lies within, so that the arguments mean nothing.
+    pub is_broken: bool,
+}
+
+/// One argument as written. An inner parenthesis is an unquoted argument, as it is to CMake.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Argument {
+    pub span: Span,
+    pub quoting: Quoting,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Quoting {
+    Unquoted,
+    Quoted,
+    Bracket,
+}
+
+/// An index into [`File::commands`].
+pub(super) type CommandId = usize;
+
+pub(super) enum Statement {
+    Command(CommandId),
+    Block(Box<Block>),
+}
+
+/// An `if`, `foreach`, `while`, `function`, `macro` or `block`. Only `if` has several arms.
+pub(super) struct Block {
+    pub first: Arm,
+    pub others: Vec<Arm>,
+    /// `None` when the block is never closed.
+    pub closer: Option<CommandId>,
+    /// The commands between the opener and the closer.
+    pub inside: Range<CommandId>,
+}
+
+pub(super) struct Arm {
+    pub header: CommandId,
+    pub body: Vec<Statement>,
+}
+
+pub(super) struct SyntaxError {
+    pub span: Span,
+    pub cause: String,
+    pub label: Option<(Span, &'static str)>,
+    pub repair: Option<Edit>,
+}
+
+impl SyntaxError {
+    fn new(span: Span, cause: impl Into<String>) -> Self {
+        Self { span, cause: cause.into(), label: None, repair: None }
+    }
+}
+
+impl<'a> File<'a> {
+    pub fn arguments(&self, command: &Command) -> &[Argument] {
+        &self.arguments[command.arguments.clone()]
+    }
+
+    pub fn raw(&self, argument: Argument) -> &'a str {
+        argument.span.of(self.text)
+    }
+
+    /// An argument's text without its quotes or brackets, not yet expanded.
+    pub fn content(&self, argument: Argument) -> &'a str {
+        let raw = self.raw(argument);
+        let fence = match argument.quoting {
+            Quoting::Unquoted => return raw,
+            Quoting::Quoted => 1,
+            Quoting::Bracket => 2 + raw.bytes().skip(1).take_while(|&byte| byte == b'=').count(),
+        };
+        let inner = raw.get(fence..raw.len().saturating_sub(fence)).unwrap_or_default();
+        if argument.quoting == Quoting::Quoted {
+            return inner;
+        }
+        inner.strip_prefix("\r\n").or(inner.strip_prefix('\n')).unwrap_or(inner)
+    }
+
+    /// What `cmake_policy` or `cmake_minimum_required` does, read without running anything.
+    pub fn policy_change(&self, command: &Command) -> Option<policy::Change> {
+        let words = self.arguments(command).iter().map(|&argument| self.literal(argument));
+        policy::Change::read(&words.collect::<Vec<_>>())
+    }
+
+    /// The text of an argument that is one word and the same in every run.
+    pub fn literal(&self, argument: Argument) -> Option<&'a str> {
+        let content = self.content(argument);
+        let changes = |byte: u8| match byte {
+            b'$' | b'\\' => argument.quoting != Quoting::Bracket,
+            b';' => argument.quoting == Quoting::Unquoted,
+            b'@' | b'\r' => true,
+            _ => false,
+        };
+        (!content.bytes().any(changes)).then_some(content)
+    }
+
+    /// The text of a literal argument without quotes, which may be a keyword or a variable's name.
+    pub fn bare(&self, argument: Argument) -> Option<&'a str> {
+        self.literal(argument).filter(|_| argument.quoting == Quoting::Unquoted)
+    }
+
+    /// The `name` of an argument that is nothing but `${name}`, with or without quotes.
+    pub fn sole_reference(&self, argument: Argument) -> Option<&'a str> {
+        let name = self.content(argument).strip_prefix("${")?.strip_suffix('}')?;
+        let is_plain = !name.is_empty() && name.bytes().all(is_name_byte);
+        (is_plain && argument.quoting != Quoting::Bracket).then_some(name)
+    }
+
+    /// The name by which CMake looks a command up.
+    pub fn lower_name(&self, command: &Command) -> Cow<'a, str> {
+        let name = command.name.of(self.text);
+        if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            return name.to_ascii_lowercase().into();
+        }
+        name.into()
+    }
+
+    /// From the first argument to the last, or the empty place between the parentheses.
+    pub fn arguments_span(&self, command: &Command) -> Span {
+        match self.arguments(command) {
+            [] => Span::at(command.parentheses.start + 1),
+            [only] => only.span,
+            [first, .., last] => first.span.to(last.span),
+        }
+    }
+
+    /// The blanks before an offset, when nothing else precedes it on its line.
+    pub fn indentation(&self, offset: usize) -> Option<&'a str> {
+        let before = self.text.get(..offset)?;
+        let rest = before.trim_end_matches([' ', '\t']);
+        (rest.is_empty() || rest.ends_with('\n')).then(|| &before[rest.len()..])
+    }
+}
+
+impl Command {
+    pub fn span(&self) -> Span {
+        self.name.to(self.parentheses)
+    }
+
+    pub fn opens_block(&self) -> bool {
+        matches!(self.builtin, "if" | "foreach" | "while" | "function" | "macro" | "block")
+    }
+
+    pub fn starts_later_arm(&self) -> bool {
+        matches!(self.builtin, "elseif" | "else")
+    }
+
+    /// Whether it ends the body before it, and so stands one level further out.
+    pub fn ends_body(&self) -> bool {
+        self.starts_later_arm() || self.closes().is_some()
+    }
+
+    /// The opener of the block that this command ends.
+    pub fn closes(&self) -> Option<&'static str> {
+        self.builtin.strip_prefix("end")
+    }
+}
+
+impl Block {
+    pub fn arms(&self) -> impl Iterator<Item = &Arm> {
+        std::iter::once(&self.first).chain(&self.others)
+    }
+}
+
+/// Calls `visit` for every block, outer ones first.
+pub(super) fn each_block<'a>(body: &'a [Statement], visit: &mut impl FnMut(&'a Block)) {
+    for statement in body {
+        if let Statement::Block(block) = statement {
+            visit(block);
+            block.arms().for_each(|arm| each_block(&arm.body, visit));
+        }
+    }
+}
+
+/// Whether a byte may stand in a `${name}` without an escape.
+pub(super) fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'/' | b'.' | b'+' | b'-')
+}
+
+/// Whether text holds an `@NAME@`, which `configure_file` may replace before CMake runs it.
+pub(super) fn has_placeholder(text: &str) -> bool {
+    let is_name = |part: &str| {
+        !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
+    let Some((_, rest)) = text.split_once('@') else { return false };
+    rest.rsplit_once('@').is_some_and(|(between, _)| between.split('@').any(is_name))
+}

@@ -1,0 +1,290 @@
+//! What the rules can ask about one file. Each answer is worked out when it is first needed.
+
+pub(super) mod late_assignments;
+
+use std::cell::OnceCell;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::eval::{self, Case, Facts, Outcome, Subject, World};
+use super::format;
+use super::outline::names::{self, Definitions, Usage, Usages};
+use super::outline::{self};
+use super::syntax::{
+    Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Part, Reference,
+    Role, Test,
+};
+use crate::frontend::Script;
+use crate::text::source::Span;
+
+pub(in crate::languages::make) struct Analysis<'a> {
+    pub script: Script<'a>,
+    pub text: &'a str,
+    pub makefile: &'a Makefile,
+    pub tests: Vec<Tested<'a>>,
+    pub calls: Vec<(&'a Line, &'a Call)>,
+    pub references: Vec<(&'a Line, &'a Reference)>,
+    indent_width: OnceCell<usize>,
+    verdicts: OnceCell<Facts>,
+    defaults: OnceCell<Facts>,
+    usages: OnceCell<Usages<'a>>,
+    relatives: OnceCell<Vec<PathBuf>>,
+    own_definitions: OnceCell<Definitions>,
+    other_definitions: OnceCell<Vec<Arc<Definitions>>>,
+}
+
+/// A directive with a test.
+#[derive(Clone, Copy)]
+pub(in crate::languages::make) struct Tested<'a> {
+    pub index: usize,
+    pub line: &'a Line,
+    pub directive: &'a Directive,
+    pub test: &'a Test,
+}
+
+/// An `ifeq` or `ifneq`.
+#[derive(Clone, Copy)]
+pub(in crate::languages::make) struct Comparison<'a> {
+    pub test: &'a Test,
+    pub left: &'a Expression,
+    pub right: &'a Expression,
+    pub is_quoted: bool,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(script: Script<'a>, makefile: &'a Makefile) -> Self {
+        let mut analysis = Self {
+            script,
+            text: &script.source.text,
+            makefile,
+            tests: Vec::new(),
+            calls: Vec::new(),
+            references: Vec::new(),
+            indent_width: OnceCell::new(),
+            verdicts: OnceCell::new(),
+            defaults: OnceCell::new(),
+            usages: OnceCell::new(),
+            relatives: OnceCell::new(),
+            own_definitions: OnceCell::new(),
+            other_definitions: OnceCell::new(),
+        };
+        for (index, line) in makefile.lines.iter().enumerate() {
+            if let Some(directive) = line.directive() {
+                let tested = |test| Tested { index, line, directive, test };
+                analysis.tests.extend(directive.test.as_ref().map(tested));
+            }
+            if analysis.is_foreign_text(line) {
+                continue;
+            }
+            line.each_expression(|expression, _| {
+                expression.walk(&mut |part| match part {
+                    Part::Call(call) => analysis.calls.push((line, call)),
+                    Part::Reference(reference) => analysis.references.push((line, reference)),
+                    _ => {}
+                });
+            });
+        }
+        analysis
+    }
+
+    /// Whether a line holds text that is not meant for make: a shell comment, or a `define`
+    /// that `$(value)` reads.
+    fn is_foreign_text(&self, line: &Line) -> bool {
+        match &line.kind {
+            Kind::Recipe(command) => {
+                command.leading_text().trim_start_matches(['@', ' ']).starts_with('#')
+            }
+            Kind::Assignment(assignment) if assignment.is_define => assignment
+                .name
+                .literal()
+                .and_then(|name| self.usage(name))
+                .is_some_and(|it| it.is_read_raw),
+            _ => false,
+        }
+    }
+
+    pub fn comparisons(&self) -> impl Iterator<Item = Comparison<'a>> {
+        self.tests.iter().filter_map(|tested| Comparison::of(tested.test))
+    }
+
+    pub fn defines(&self) -> impl Iterator<Item = &'a Assignment> {
+        self.makefile.lines.iter().filter_map(Line::assignment).filter(|it| it.is_define)
+    }
+
+    /// Each `ifdef` and `ifndef`, with its operand.
+    pub fn definedness_tests(&self) -> impl Iterator<Item = (Tested<'a>, &'a Expression)> {
+        self.tests.iter().filter_map(|tested| match &tested.test.form {
+            Form::Defined(name) => Some((*tested, name)),
+            _ => None,
+        })
+    }
+
+    /// What holds in every run.
+    pub fn verdicts(&self) -> &Facts {
+        self.verdicts.get_or_init(|| eval::evaluate(self.script, self.makefile, World::Steady))
+    }
+
+    /// What can happen with the values that the project itself gives.
+    pub fn defaults(&self) -> &Facts {
+        self.defaults.get_or_init(|| eval::evaluate(self.script, self.makefile, World::Defaults))
+    }
+
+    /// The value of a test that is the same in every run, and how that comes.
+    pub fn constant(&self, test: &Test) -> Option<(bool, &Outcome)> {
+        let outcome = self.verdicts().of_test(test)?;
+        Some((outcome.truth()?, outcome))
+    }
+
+    /// What the project's own assignments say about the variable of an `ifdef`.
+    pub fn subject(&self, test: &Test) -> Option<&Subject> {
+        self.defaults().of_test(test)?.subject.as_ref()
+    }
+
+    /// What one operand and the other can be together, with the project's own values.
+    pub fn cases(
+        &self,
+        comparison: Comparison<'_>,
+        operand: &Expression,
+    ) -> impl Iterator<Item = (&Case, &Case)> + Clone {
+        let is_left = std::ptr::eq(operand, comparison.left);
+        let pairs = self.defaults().of_test(comparison.test).into_iter().flat_map(|it| &it.pairs);
+        pairs.map(move |(left, right)| if is_left { (left, right) } else { (right, left) })
+    }
+
+    /// The text from the end of a directive to the end of its branch.
+    pub fn branch(&self, tested: Tested<'_>) -> Span {
+        let end = self.makefile.lines.get(tested.directive.next);
+        Span::new(tested.line.span.end, end.map_or(self.text.len(), |line| line.span.start))
+    }
+
+    /// The text of a directive's branch and of the one after it.
+    pub fn both_branches(&self, tested: Tested<'_>) -> Span {
+        let next =
+            self.makefile.branches(tested.index).nth(1).filter(|(_, it)| it.role == Role::Else);
+        let end = next.and_then(|(_, directive)| self.makefile.lines.get(directive.next));
+        self.branch(tested).to(end.map_or(self.branch(tested), |line| Span::at(line.span.start)))
+    }
+
+    pub fn indent_width(&self) -> usize {
+        *self.indent_width.get_or_init(|| format::indent_width(self.text, self.makefile))
+    }
+
+    pub fn usage(&self, name: &str) -> Option<&Usage<'a>> {
+        self.usages.get_or_init(|| names::usages(self.makefile)).get(name)
+    }
+
+    pub fn relatives(&self) -> &[PathBuf] {
+        self.relatives.get_or_init(|| outline::relatives(self.script, self.makefile))
+    }
+
+    /// What this file defines, and then, if the caller goes on, what each of its relatives does.
+    pub fn definitions(&self) -> impl Iterator<Item = &Definitions> {
+        let of_file = |path: &PathBuf| outline::definitions(self.script.project, path);
+        let others = move || {
+            self.other_definitions.get_or_init(|| self.relatives().iter().map(of_file).collect())
+        };
+        let own = self.own_definitions.get_or_init(|| Definitions::of(self.makefile));
+        std::iter::once(own).chain(std::iter::once_with(others).flatten().map(Arc::as_ref))
+    }
+
+    /// Whether the project assigns a variable of this name.
+    pub fn is_assigned(&self, name: &str) -> bool {
+        self.definitions().any(|definitions| definitions.global.contains(name))
+    }
+
+    /// Whether a relative holds this name anywhere, be it in a comment or a recipe.
+    pub fn is_written_in_relative(&self, name: &str) -> bool {
+        let files = &self.script.project.files;
+        let mut sources = self.relatives().iter().filter_map(|path| files.read(path));
+        sources.any(|source| occurrences(name, &source.text) > 0)
+    }
+
+    /// Whether a variable gets its value from make, the environment or the user's own word.
+    pub fn is_external(&self, name: &str) -> bool {
+        const CUSTOMARY: &str = "HOME USER PWD OS TERM LANG TMPDIR DISPLAY CI V O DESTDIR PREFIX \
+            CFLAGS CXXFLAGS CPPFLAGS LDFLAGS LDLIBS ASFLAGS FFLAGS LFLAGS YFLAGS ARCH \
+            CROSS_COMPILE COMSPEC ComSpec MSYSTEM";
+        eval::is_built_in(name)
+            || CUSTOMARY.split(' ').any(|customary| customary == name)
+            || self.script.settings.external_variables.contains(name)
+    }
+}
+
+impl<'a> Tested<'a> {
+    /// The variables that the test names or refers to, each with its place.
+    pub fn names(self) -> Vec<(&'a str, Span)> {
+        let mut names = Vec::new();
+        if let Form::Defined(name) = &self.test.form {
+            names.extend(name.literal().map(|literal| (literal, name.span)));
+        }
+        for operand in self.test.operands() {
+            operand.walk(&mut |part| {
+                if let Part::Reference(reference) = part {
+                    names.extend(reference.variable().map(|name| (name, reference.span)));
+                }
+            });
+        }
+        names
+    }
+}
+
+impl<'a> Comparison<'a> {
+    pub fn of(test: &'a Test) -> Option<Self> {
+        let Form::Equal { left, right, is_quoted } = &test.form else { return None };
+        Some(Self { test, left, right, is_quoted: *is_quoted })
+    }
+
+    /// Each operand with the other one.
+    pub fn sides(self) -> [(&'a Expression, &'a Expression); 2] {
+        [(self.left, self.right), (self.right, self.left)]
+    }
+
+    /// The variable and the text, if the test is `ifeq ($(NAME),text)` or its mirror image.
+    pub fn variable_and_text(self) -> Option<(&'a str, &'a str)> {
+        self.sides().into_iter().find_map(|(side, other)| {
+            let stripped = side.call().filter(|call| call.function == Function::Strip);
+            stripped.map_or(side, |call| &call.arguments[0]).variable().zip(other.literal())
+        })
+    }
+
+    /// What the test comes to when its operands are never equal.
+    pub fn when_unequal(self) -> bool {
+        self.test.is_negated
+    }
+}
+
+/// How often a name stands in text as a whole word.
+pub(in crate::languages::make) fn occurrences(name: &str, text: &str) -> usize {
+    let is_in_name = |character: char| character.is_ascii_alphanumeric() || character == '_';
+    let is_whole = |&(start, _): &(usize, &str)| {
+        !text[..start].ends_with(is_in_name) && !text[start + name.len()..].starts_with(is_in_name)
+    };
+    text.match_indices(name).filter(is_whole).count()
+}
+
+/// Whether the parentheses in text pair up.
+pub(in crate::languages::make) fn is_balanced(text: &str) -> bool {
+    let depth = text.bytes().try_fold(0_usize, |depth, byte| match byte {
+        b'(' => Some(depth + 1),
+        b')' => depth.checked_sub(1),
+        _ => Some(depth),
+    });
+    depth == Some(0)
+}
+
+/// Whether text is letters, digits and underscores, and does not start with a digit.
+pub(in crate::languages::make) fn is_identifier(text: &str) -> bool {
+    text.starts_with(|first: char| !first.is_ascii_digit())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
+
+/// Whether text is a word for "no", which to make is as true as any other.
+pub(in crate::languages::make) fn means_no(text: &str) -> bool {
+    ["0", "n", "no", "off", "false"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// Whether text is a number or a word for "yes" or "no", as a switch in the source is written.
+pub(in crate::languages::make) fn is_switch_word(text: &str) -> bool {
+    let means_yes = ["y", "yes", "on", "true"].iter().any(|word| text.eq_ignore_ascii_case(word));
+    means_yes || means_no(text) || text.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,4 @@
+//! What GNU Make itself provides: functions and variables.
+
+pub(super) mod function;
+pub(super) mod variables;

@@ -1,0 +1,82 @@
+//! The text that make keeps for later: recipes and recursive variables.
+
+use super::variables::{Definition, Origin};
+use super::{Evaluator, World, is_automatic};
+use crate::languages::make::syntax::{Expression, Function, Kind, Part, words};
+
+impl<'a> Evaluator<'a> {
+    /// Judges the conditional calls in recipes and in recursive variables. Make expands those at
+    /// any later time, so they see only the variables that nothing ever changes.
+    pub(super) fn run_kept_text(&mut self) {
+        let makefile = self.makefile;
+        let mut kept = Vec::new();
+        for line in self.facts.reached.iter().map(|&index| &makefile.lines[index]) {
+            line.each_expression(|expression, is_kept| {
+                if is_kept && expression.calls(Function::is_conditional) {
+                    kept.push((line, expression));
+                }
+            });
+        }
+        if kept.is_empty() {
+            return;
+        }
+        self.forget_what_changes();
+        for (line, expression) in kept {
+            let start = self.variables.checkpoint();
+            self.within_budget(line, |this| this.expand(expression));
+            self.variables.restore(start);
+        }
+    }
+
+    fn forget_what_changes(&mut self) {
+        let has_halted = std::mem::take(&mut self.variables.path.is_halted);
+        self.is_late = true;
+        let changing = match self.world {
+            World::Closed if has_halted => None,
+            World::Closed | World::Defaults => self.changing_names(),
+            World::Open | World::Steady => None,
+        };
+        let Some(names) = changing else { return self.variables.forget_all() };
+        for name in names {
+            let slot = self.variables.get(name);
+            let unknown = Definition::unknown(Origin::Unknown);
+            self.variables.set(name, slot.definitions.iter().copied().chain([unknown]));
+        }
+    }
+
+    /// The variables that do not hold one value throughout, if they can all be named.
+    fn changing_names(&self) -> Option<Vec<&'a str>> {
+        let mut names = Vec::new();
+        let mut is_complete = self.makefile.doubt.is_none();
+        let is_given = |name: &Expression| {
+            self.script.settings.defines.iter().any(|(given, _)| name.literal() == Some(given))
+        };
+        for line in &self.makefile.lines {
+            match (&line.kind, line.assignment()) {
+                (Kind::Assignment(_), _) if self.world == World::Defaults => {}
+                (_, Some(assignment)) if !assignment.is_override && is_given(&assignment.name) => {}
+                (_, Some(assignment)) => names.push(&assignment.name),
+                (Kind::Export(exported), _) if self.world == World::Closed => names.push(exported),
+                (Kind::Include(_) | Kind::Load(_), _) => is_complete = false,
+                _ => {}
+            }
+            line.each_expression(|expression, _| {
+                expression.walk(&mut |part| {
+                    let Part::Call(call) = part else { return };
+                    match call.function {
+                        Function::Foreach | Function::Let => names.push(&call.arguments[0]),
+                        Function::Eval => is_complete = false,
+                        _ => {}
+                    }
+                });
+            });
+        }
+        let names: Vec<&str> = names.into_iter().map(Expression::literal).collect::<Option<_>>()?;
+        is_complete.then(|| names.into_iter().flat_map(words).collect())
+    }
+
+    /// Whether make or a `call` may bind this name by the time that kept text is expanded.
+    pub(super) fn is_bound_late(&self, name: &str) -> bool {
+        self.is_late && (is_automatic(name) || name.parse::<u32>().is_ok())
+    }
+}

@@ -1,0 +1,87 @@
+//! GNU Make: parsing, evaluation, rules and layout.
+
+mod analysis;
+mod builtins;
+mod detect;
+mod eval;
+mod fold;
+mod format;
+mod outline;
+mod rules;
+mod syntax;
+
+use self::syntax::{Makefile, Prefix};
+use crate::frontend::rule::Rule;
+use crate::frontend::settings::{Settings, Style};
+use crate::frontend::verdict::{Folded, Reduction};
+use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
+
+pub(crate) struct Make;
+
+impl Frontend for Make {
+    fn rules(&self) -> Vec<&'static Rule> {
+        rules::all()
+    }
+
+    fn claims_name(&self, file_name: &str) -> bool {
+        detect::is_makefile_name(file_name)
+    }
+
+    fn claims_shebang(&self, line: &str) -> bool {
+        let mut programs = line.split_ascii_whitespace().map(|word| word.rsplit(['/', '!']).next());
+        let is_file_option =
+            |word: &str| word.starts_with('-') && word.ends_with('f') || word == "--file";
+        programs.any(|program| matches!(program, Some("make" | "gmake" | "gnumake")))
+            && programs.flatten().any(is_file_option)
+    }
+
+    fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
+        detect::reason_to_skip(file_name, text)
+    }
+
+    fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
+        let makefile = parse(script, &script.source.text)?;
+        Ok(Checked { diagnostics: rules::check(script, &makefile), comments: makefile.comments })
+    }
+
+    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
+        let makefile = parse(script, &script.source.text)?;
+        match makefile.first_error() {
+            Some((span, cause)) => Err(Refusal { span, cause: cause.into() }),
+            None => Ok(format::format(&script.source.text, &makefile, style)),
+        }
+    }
+
+    fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {
+        let old = &before.source.text;
+        match (parse(before, old), parse(before, after)) {
+            (Ok(first), Ok(second)) => {
+                format::equivalence::preserves((old, &first), (after, &second), change)
+            }
+            _ => false,
+        }
+    }
+
+    fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
+        Ok(fold::fold(script, &parse(script, &script.source.text)?))
+    }
+
+    fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {
+        fold::reduce::reduce(condition, settings)
+    }
+}
+
+/// Parses text that stands in a script's place, with the recipe prefix that the project gives it.
+fn parse(script: Script<'_>, text: &str) -> Result<Makefile, Refusal> {
+    let parse_with =
+        |prefix| syntax::parse(text, prefix, &|files| outline::included_prefix(script, files));
+    let makefile = parse_with(Prefix::TAB)?;
+    // Many a fragment is only a list of files, and need not pay for a look at the folders above.
+    if makefile.only_assigns() {
+        return Ok(makefile);
+    }
+    match outline::inherited_prefix(script) {
+        Prefix::TAB => Ok(makefile),
+        prefix => parse_with(prefix),
+    }
+}

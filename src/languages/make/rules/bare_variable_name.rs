@@ -1,0 +1,92 @@
+//! `ifeq (MODE,on)`, where `$(MODE)` was meant.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, Comparison, is_identifier, is_switch_word};
+use crate::languages::make::outline::names::is_shouted;
+use crate::languages::make::syntax::{Expression, Function, Part, trim};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/bare-variable-name",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/bare-variable-name.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let compared = analysis.comparisons().filter_map(|comparison| bare_name(analysis, comparison));
+    let conditions = analysis.calls.iter().flat_map(|(_, call)| call.conditions());
+    for (name, span) in compared.chain(conditions.filter_map(|it| bare_condition(analysis, it))) {
+        let finding =
+            Diagnostic::new(&RULE, span, format!("`{name}` is plain text here, not the variable"))
+                .note("the test has the same result whatever the variable holds")
+                .help(format!("write `$({name})`"));
+        findings.push(finding.fix(Fix::repair([Edit::replace(span, format!("$({name})"))])));
+    }
+}
+
+/// The likely name of a variable in a comparison that fails to read it.
+pub(super) fn bare_name<'a>(
+    analysis: &Analysis<'_>,
+    comparison: Comparison<'a>,
+) -> Option<(&'a str, Span)> {
+    let mut texts = Vec::new();
+    let mut is_pure = comparison.left.literal().is_none()
+        || comparison.left.literal() != comparison.right.literal();
+    for operand in comparison.test.operands() {
+        operand.walk(&mut |part| match part {
+            Part::Text(text, span) => texts.push((&**text, *span)),
+            Part::Call(call) => is_pure &= is_text_function(call.function),
+            _ => is_pure = false,
+        });
+    }
+    if !is_pure {
+        let mut parts = comparison.test.operands().flat_map(|operand| &operand.parts);
+        return parts.find_map(|part| lost_dollar(analysis, part));
+    }
+    let names = || texts.iter().filter_map(|&(text, span)| name_in(analysis, text, span));
+
+    names()
+        .find(|(name, _)| is_variable(analysis, name))
+        .or_else(|| names().find(|(name, _)| is_shouted(name)))
+}
+
+/// Reads the `(B)` of `$(A)(B)`.
+fn lost_dollar<'a>(analysis: &Analysis<'_>, part: &'a Part) -> Option<(&'a str, Span)> {
+    let Part::Text(text, span) = part else { return None };
+    let (name, span) = name_in(analysis, text, *span).filter(|_| trim(text).starts_with('('))?;
+    (is_shouted(name) || is_variable(analysis, name)).then_some((name, span))
+}
+
+pub(super) fn bare_condition<'a>(
+    analysis: &Analysis<'_>,
+    condition: &'a Expression,
+) -> Option<(&'a str, Span)> {
+    name_in(analysis, condition.literal()?, condition.span)
+        .filter(|(name, _)| is_variable(analysis, name))
+}
+
+fn is_text_function(function: Function) -> bool {
+    use Function::{Filter, FilterOut, Findstring, Firstword, Lastword, Sort, Strip, Words};
+    matches!(
+        function,
+        Filter | FilterOut | Findstring | Firstword | Lastword | Sort | Strip | Words
+    )
+}
+
+/// Reads `NAME`, `"NAME"`, `(NAME)` or `{NAME}`, and gives the span that `$(NAME)` would replace.
+fn name_in<'a>(analysis: &Analysis<'_>, text: &'a str, span: Span) -> Option<(&'a str, Span)> {
+    let word = trim(text).trim_matches(['"', '\'']);
+    let name = word
+        .strip_prefix(['(', '{'])
+        .and_then(|rest| rest.strip_suffix([')', '}']))
+        .unwrap_or(word);
+    let start = span.start + span.of(analysis.text).find(word)?;
+    let is_name = is_identifier(&name.replace('-', "_")) && !is_switch_word(name);
+    is_name.then(|| (name, Span::new(start, start + word.len())))
+}
+
+fn is_variable(analysis: &Analysis<'_>, name: &str) -> bool {
+    analysis.usage(name).is_some() || analysis.is_external(name) || analysis.is_assigned(name)
+}

@@ -1,0 +1,62 @@
+//! `$( X)` and `$(X )`, which name other variables than `X`.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::syntax::{Expression, Function, is_blank, is_space, trim, words};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/blank-in-reference",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/blank-in-reference.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let referred = analysis
+        .references
+        .iter()
+        .filter(|(_, it)| !it.is_bare())
+        .map(|(_, it)| (&it.name, it.span));
+    let inspected = analysis
+        .calls
+        .iter()
+        .filter(|(_, it)| {
+            matches!(it.function, Function::Origin | Function::Flavor | Function::Value)
+        })
+        .map(|(_, call)| (&call.arguments[0], call.span));
+    for (name, span) in referred.chain(inspected).filter(|(name, _)| has_stray_blank(name)) {
+        let written = name.span.of(analysis.text);
+        let (variable, rest) = written.split_at(
+            written
+                .find(':')
+                .filter(|_| name.leading_text().contains(':'))
+                .unwrap_or(written.len()),
+        );
+        let mended = format!("{}{rest}", variable.trim_matches(is_blank));
+        let finding =
+            Diagnostic::new(&RULE, span, "the blank inside this reference is part of the name")
+                .note("no variable or function has that name, so make finds nothing")
+                .help("remove the blank");
+        let edit = Edit::replace(Span::new(name.span.start, name.span.end), mended);
+        findings.push(finding.fix((!written.contains('\n')).then(|| Fix::repair([edit]))));
+    }
+}
+
+fn has_stray_blank(name: &Expression) -> bool {
+    let head = name.leading_text();
+    if let Some((variable, _)) = head.split_once(':') {
+        return trim(variable) != variable && words(variable).count() == 1;
+    }
+    let first = words(head).next();
+    if head.starts_with(is_space) {
+        // Prose in a reference is a comment, and `$( )` is a known way to write nothing.
+        let is_function = first.is_some_and(|word| Function::named(word).is_some());
+        return is_function || (words(head).count() + name.parts.len() == 2);
+    }
+    let inner = name.texts().map(|text| text.matches(is_space).count()).sum::<usize>();
+    let tail = name.trailing_text();
+    let trailing = tail.len() - tail.trim_end_matches(is_space).len();
+    trailing > 0 && trailing == inner && !name.texts().any(|text| text.contains(':'))
+}

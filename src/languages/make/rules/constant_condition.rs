@@ -1,0 +1,75 @@
+//! A test with the same value in every run.
+
+use super::{
+    bare_variable_name, one_letter_reference, operator_in_comparison, quotes_in_comparison,
+    shell_text_in_comparison, whitespace_in_comparison,
+};
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
+use crate::languages::make::fold::describe;
+use crate::languages::make::syntax::{Expression, trim};
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/constant-condition",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/constant-condition.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for tested in &analysis.tests {
+        let test = tested.test;
+        let Some((value, outcome)) = analysis.constant(test) else { continue };
+        let comparison = Comparison::of(test);
+        if !outcome.guards.is_empty()
+            || comparison.is_some_and(|it| is_deliberate(it) || has_own_rule(analysis, it))
+        {
+            continue;
+        }
+        let mut finding =
+            Diagnostic::new(&RULE, test.whole(), format!("this test is always {value}"));
+        for read in &outcome.reads {
+            finding = match read.place {
+                Some(place) => finding.label(place, describe(read)),
+                None => finding.note(describe(read)),
+            };
+        }
+        // A value set by `override`, or filled in by a configure script, is a way to configure.
+        let may_be_meant = !outcome.reads.is_empty() || test.compares_literals();
+        findings.push(match may_be_meant {
+            true => finding.severity(Severity::Note),
+            false if value == test.is_negated => {
+                finding.note("no value of any variable makes the two sides equal")
+            }
+            false => finding.note("the two sides are equal whatever the variables hold"),
+        });
+    }
+}
+
+fn is_deliberate(comparison: Comparison<'_>) -> bool {
+    match (comparison.left.literal(), comparison.right.literal()) {
+        (Some(left), Some(right)) => {
+            left == right
+                || [left, right].iter().all(|side| is_switch_word(trim(side).trim_matches('"')))
+        }
+        _ => false,
+    }
+}
+
+/// Whether another rule names the slip that makes the test constant.
+fn has_own_rule(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> bool {
+    let is_only_joined = |(side, other): (&Expression, &Expression)| {
+        other.literal().is_some()
+            && side.texts().next().is_some()
+            && !side.has_words()
+            && side.literal().is_none()
+    };
+    bare_variable_name::bare_name(analysis, comparison).is_some()
+        || operator_in_comparison::operator(comparison).is_some()
+        || shell_text_in_comparison::written(comparison).is_some()
+        || quotes_in_comparison::quoted_side(analysis, comparison).is_some()
+        || !whitespace_in_comparison::padding(analysis, comparison).is_empty()
+        || comparison.sides().into_iter().any(is_only_joined)
+        || comparison.test.operands().any(|side| one_letter_reference::is_in(analysis, side))
+}

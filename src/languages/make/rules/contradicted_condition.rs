@@ -1,0 +1,34 @@
+//! A test that the conditionals around it have ruled out.
+
+use super::repeated_branch::{is_covered_by_its_chain, with_guards};
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::Analysis;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/contradicted-condition",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/contradicted-condition.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for tested in &analysis.tests {
+        let Some((false, outcome)) = analysis.constant(tested.test) else { continue };
+        if outcome.guards.is_empty() || is_covered_by_its_chain(tested, outcome) {
+            continue;
+        }
+        let help = match outcome.guards.iter().any(|guard| guard.holds) {
+            true => "check whether an `endif` or an `else` is in the wrong place",
+            false => "test what was meant, or remove the branch",
+        };
+        let finding = Diagnostic::new(
+            &RULE,
+            tested.test.whole(),
+            "this test cannot hold inside the conditional around it",
+        )
+        .note("nothing changes the variable in between, so make never takes this branch")
+        .help(help);
+        findings.push(with_guards(finding, outcome));
+    }
+}

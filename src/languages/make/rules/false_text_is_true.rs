@@ -1,0 +1,46 @@
+//! `$(if 0,...)`, and `$(if $(X),...)` where `X` is switched off with `0`.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, means_no};
+use crate::languages::make::syntax::{Function, trim};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/false-text-is-true",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/false-text-is-true.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    // The value of an `$(or)` condition is also its result, and `0` is a good result.
+    for (_, call) in analysis
+        .calls
+        .iter()
+        .filter(|(_, call)| matches!(call.function, Function::If | Function::And))
+    {
+        let Some(outcome) = analysis.defaults().of_call(call) else { continue };
+        let found = outcome.conditions.iter().find_map(|(index, case)| {
+            let condition = call.conditions().get(*index)?;
+            let text = case.value.known().map(trim).filter(|text| means_no(text))?;
+            let rest = Span::new(condition.span.end, call.span.end);
+            let is_switch = match condition.variable().and_then(|name| analysis.usage(name)) {
+                Some(usage) => !usage.is_bound && !usage.is_mentioned_in(rest),
+                None => condition.literal().is_some(),
+            };
+            is_switch.then_some((condition, text, case.value.first_source))
+        });
+        let Some((condition, text, source)) = found else { continue };
+        let written = condition.span.of(analysis.text);
+        let finding =
+            Diagnostic::new(&RULE, condition.span, format!("`{text}` counts as true here"))
+                .note("only empty text is false");
+        findings.push(match source.filter(|_| condition.literal().is_none()) {
+            Some(source) => finding
+                .label(source, "switched off here")
+                .help(format!("write `$(filter-out {text},{written})`")),
+            None => finding.help("leave the condition empty"),
+        });
+    }
+}

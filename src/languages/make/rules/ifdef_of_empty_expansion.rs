@@ -1,0 +1,36 @@
+//! `ifdef` of a variable whose text is not empty, though its value can be.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::eval::Assigned;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/ifdef-of-empty-expansion",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/ifdef-of-empty-expansion.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for (tested, operand) in analysis.definedness_tests() {
+        let test = tested.test;
+        let Some((name, subject)) = operand.literal().zip(analysis.subject(test)) else { continue };
+        let is_hollow = |assigned: &Assigned| {
+            assigned.is_defined && assigned.values.iter().any(|case| !case.is_filled)
+        };
+        let Some(first) = subject.assignments.first() else { continue };
+        if subject.may_be_unset || !subject.assignments.iter().all(is_hollow) {
+            continue;
+        }
+        let mended =
+            format!("{} ($(strip $({name})),)", if test.is_negated { "ifeq" } else { "ifneq" });
+        let message = format!("`{name}` counts as defined even when it expands to nothing");
+        let result = !test.is_negated;
+        let finding = Diagnostic::new(&RULE, test.whole(), message)
+            .label(first.place, "this text is not empty")
+            .note(format!("make does not expand the value here, so by default this is {result}"))
+            .help(format!("write `{mended}`"));
+        findings.push(finding.fix(Fix::repair([Edit::replace(test.whole(), mended)])));
+    }
+}

@@ -1,0 +1,66 @@
+//! `ifdef X` or `ifneq ($(X),)`, where `X` is switched off with `0`.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested, means_no};
+use crate::languages::make::eval::Case;
+use crate::languages::make::outline::names::Usage;
+use crate::languages::make::syntax::{Form, Function, Kind, Test, trim};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/ifdef-of-switch",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/ifdef-of-switch.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for &tested in &analysis.tests {
+        let test = tested.test;
+        let Some((name, value, place)) = switched_off(analysis, test) else { continue };
+        // Branches that read or set the variable treat it as a value, not as a switch.
+        let branches = analysis.both_branches(tested);
+        let is_value = |it: &Usage<'_>| it.is_mentioned_in(branches) || it.is_assigned_in(branches);
+        if analysis.usage(name).is_some_and(is_value) || demands_a_value(analysis, tested) {
+            continue;
+        }
+        let is_ifdef = matches!(test.form, Form::Defined(_));
+        let state = if is_ifdef { "defined" } else { "set" };
+        let compare = if test.is_negated == is_ifdef { "ifeq" } else { "ifneq" };
+        let message = format!("`{name}` counts as {state} when it is `{value}`");
+        let finding = Diagnostic::new(&RULE, test.whole(), message)
+            .label(place, "switched off here")
+            .note(format!("to make, any text that is not empty is {state}"))
+            .help(format!("write `{compare} ($(filter-out {value},$({name})),)`"));
+        findings.push(finding);
+    }
+}
+
+/// The variable that is tested for emptiness, the word for "no" that it can hold, and its place.
+fn switched_off<'a>(
+    analysis: &'a Analysis<'_>,
+    test: &'a Test,
+) -> Option<(&'a str, &'a str, Span)> {
+    let off = |case: &'a Case| case.value.known().map(trim).filter(|text| means_no(text));
+    if let Form::Defined(operand) = &test.form {
+        let name = operand.literal()?;
+        return analysis.subject(test)?.assignments.iter().find_map(|assigned| {
+            Some((name, assigned.values.iter().find_map(off)?, assigned.place))
+        });
+    }
+    let comparison = Comparison::of(test)?;
+    let (operand, _) = comparison.sides().into_iter().find(|(_, other)| other.parts.is_empty())?;
+    let name = operand.variable()?;
+    let mut cases = analysis.cases(comparison, operand);
+    cases.find_map(|(case, _)| Some((name, off(case)?, case.value.first_source?)))
+}
+
+/// Whether the branch begins with an `$(error)`, so that the test only asks for any value.
+fn demands_a_value(analysis: &Analysis<'_>, tested: Tested<'_>) -> bool {
+    let mut lines = analysis.makefile.lines[tested.index + 1..].iter();
+    lines.find(|line| !matches!(line.kind, Kind::Blank)).is_some_and(|line| match &line.kind {
+        Kind::Expansion(text) | Kind::Recipe(text) => text.calls(|it| it == Function::Error),
+        _ => false,
+    })
+}

@@ -1,0 +1,53 @@
+//! What make rejects only when a branch is taken or a value is used.
+
+use super::syntax_error::finding;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::syntax::{Context, Kind, Role};
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/latent-syntax-error",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/latent-syntax-error.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for fault in analysis.makefile.faults.iter().filter(|fault| !fault.is_certain) {
+        if analysis.verdicts().is_switched_off(analysis.makefile.index_at(fault.span.start)) {
+            continue;
+        }
+        let note =
+            format!("make stops with \"{}\" when it comes to use this text", fault.complaint);
+        findings.push(finding(analysis, &RULE, fault).note(note));
+    }
+    let lines = &analysis.makefile.lines;
+    for index in (0..lines.len()).filter(|&index| lines[index].context.may_be(Context::CLOSED)) {
+        findings.extend(interrupted_recipe(analysis, index));
+    }
+}
+
+pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(template.makefile.faults.iter().map(|fault| {
+        let note = format!("make stops with \"{}\" when `eval` reads this text", fault.complaint);
+        finding(template, &RULE, fault).note(note)
+    }));
+}
+
+/// A recipe line after a conditional that began inside the recipe, and that ends it on some path.
+fn interrupted_recipe(analysis: &Analysis<'_>, index: usize) -> Option<Diagnostic> {
+    let lines = &analysis.makefile.lines;
+    let line = Some(&lines[index]).filter(|line| matches!(line.kind, Kind::Recipe(_)))?;
+    let before = lines[..index].iter().rev().find(|line| !matches!(line.kind, Kind::Blank))?;
+    let opener = &lines[before.directive().filter(|it| it.role == Role::End)?.opener];
+    if opener.context != Context::OPEN {
+        return None;
+    }
+    analysis.verdicts().recipes_without_rule.binary_search(&index).ok()?;
+    let finding =
+        Diagnostic::new(&RULE, line.span, "on some paths this recipe line has lost its rule")
+            .label(opener.span, "a statement in this conditional ends the rule")
+            .note("make then stops with \"recipe commences before first target\"");
+    Some(finding.help("move the statement above the rule"))
+}

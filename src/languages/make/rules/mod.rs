@@ -1,0 +1,97 @@
+//! The Make rules.
+
+mod assignment_in_recipe;
+mod automatic_variable_in_directive;
+mod bare_variable_name;
+mod blank_condition;
+mod blank_in_reference;
+mod constant_condition;
+mod contradicted_condition;
+mod directive_as_text;
+mod error_in_shell_branch;
+mod error_in_template;
+mod false_text_is_true;
+mod flag_in_makeflags;
+mod ifdef_of_built_in;
+mod ifdef_of_empty_expansion;
+mod ifdef_of_expression;
+mod ifdef_of_switch;
+mod ifdef_of_value;
+mod latent_syntax_error;
+mod misspelt_directive;
+mod misspelt_variable;
+mod no_break_space;
+mod one_letter_reference;
+mod operator_in_comparison;
+mod quotes_in_comparison;
+mod redundant_condition;
+mod repeated_branch;
+mod shell_text_in_comparison;
+mod syntax_error;
+mod tab_prefixed_directive;
+mod templates;
+mod text_after_directive;
+mod unknown_function;
+mod unreachable_argument;
+mod unstripped_emptiness_test;
+mod variable_set_too_late;
+mod whitespace_in_comparison;
+mod wrong_argument_count;
+
+use super::analysis::Analysis;
+use super::syntax::Makefile;
+use crate::frontend::Script;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, run_selected};
+
+type Check = fn(&Analysis<'_>, &mut Vec<Diagnostic>);
+
+static RULES: &[(&Rule, Check)] = &[
+    (&assignment_in_recipe::RULE, assignment_in_recipe::check),
+    (&automatic_variable_in_directive::RULE, automatic_variable_in_directive::check),
+    (&bare_variable_name::RULE, bare_variable_name::check),
+    (&blank_condition::RULE, blank_condition::check),
+    (&blank_in_reference::RULE, blank_in_reference::check),
+    (&constant_condition::RULE, constant_condition::check),
+    (&contradicted_condition::RULE, contradicted_condition::check),
+    (&directive_as_text::RULE, directive_as_text::check),
+    (&error_in_shell_branch::RULE, error_in_shell_branch::check),
+    (&error_in_template::RULE, error_in_template::check),
+    (&false_text_is_true::RULE, false_text_is_true::check),
+    (&flag_in_makeflags::RULE, flag_in_makeflags::check),
+    (&ifdef_of_built_in::RULE, ifdef_of_built_in::check),
+    (&ifdef_of_empty_expansion::RULE, ifdef_of_empty_expansion::check),
+    (&ifdef_of_expression::RULE, ifdef_of_expression::check),
+    (&ifdef_of_switch::RULE, ifdef_of_switch::check),
+    (&ifdef_of_value::RULE, ifdef_of_value::check),
+    (&latent_syntax_error::RULE, latent_syntax_error::check),
+    (&misspelt_directive::RULE, misspelt_directive::check),
+    (&misspelt_variable::RULE, misspelt_variable::check),
+    (&no_break_space::RULE, no_break_space::check),
+    (&one_letter_reference::RULE, one_letter_reference::check),
+    (&operator_in_comparison::RULE, operator_in_comparison::check),
+    (&quotes_in_comparison::RULE, quotes_in_comparison::check),
+    (&redundant_condition::RULE, redundant_condition::check),
+    (&repeated_branch::RULE, repeated_branch::check),
+    (&shell_text_in_comparison::RULE, shell_text_in_comparison::check),
+    (&syntax_error::RULE, syntax_error::check),
+    (&tab_prefixed_directive::RULE, tab_prefixed_directive::check),
+    (&text_after_directive::RULE, text_after_directive::check),
+    (&unknown_function::RULE, unknown_function::check),
+    (&unreachable_argument::RULE, unreachable_argument::check),
+    (&unstripped_emptiness_test::RULE, unstripped_emptiness_test::check),
+    (&variable_set_too_late::RULE, variable_set_too_late::check),
+    (&whitespace_in_comparison::RULE, whitespace_in_comparison::check),
+    (&wrong_argument_count::RULE, wrong_argument_count::check),
+];
+
+pub(super) fn all() -> Vec<&'static Rule> {
+    RULES.iter().map(|(rule, _)| *rule).collect()
+}
+
+pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> {
+    let analysis = Analysis::new(script, makefile);
+    let mut findings = run_selected(RULES, script.settings, |check, found| check(&analysis, found));
+    findings.extend(templates::check(&analysis));
+    findings
+}

@@ -1,0 +1,94 @@
+//! `$NAME` in a condition, which make reads as `$(N)AME`.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::syntax::{Expression, Function, Part};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/one-letter-reference",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/one-letter-reference.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let operands = analysis.tests.iter().flat_map(|tested| tested.test.operands());
+    let conditions = analysis.calls.iter().flat_map(|(_, call)| call.conditions());
+    let mut slips = Vec::new();
+    operands
+        .chain(conditions)
+        .for_each(|condition| collect(analysis, condition, false, &mut slips));
+    slips.sort_unstable();
+    slips.dedup_by_key(|(span, _)| *span);
+    for (span, is_in_shell) in slips {
+        let name = &span.of(analysis.text)[1..];
+        let (letter, rest) = name.split_at(1);
+        let finding =
+            Diagnostic::new(&RULE, span, format!("make reads `${name}` as `$({letter}){rest}`"))
+                .note("without brackets, a reference is one character long");
+        findings.push(match is_in_shell {
+            true => finding.help(format!(
+                "write `$({name})` for make's variable, or `$${name}` for the shell's"
+            )),
+            false => finding
+                .help(format!("write `$({name})`"))
+                .fix(Fix::repair([Edit::replace(span, format!("$({name})"))])),
+        });
+    }
+}
+
+pub(super) fn is_in(analysis: &Analysis<'_>, condition: &Expression) -> bool {
+    let mut slips = Vec::new();
+    collect(analysis, condition, false, &mut slips);
+    !slips.is_empty()
+}
+
+fn collect(
+    analysis: &Analysis<'_>,
+    text: &Expression,
+    is_in_shell: bool,
+    slips: &mut Vec<(Span, bool)>,
+) {
+    for (index, part) in text.parts.iter().enumerate() {
+        match part {
+            Part::Reference(reference) if reference.is_bare() => {
+                let letter = reference.name.literal().unwrap_or_default();
+                let rest = text.parts.get(index + 1).and_then(Part::text).unwrap_or_default();
+                let length = rest
+                    .bytes()
+                    .take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_')
+                    .count();
+                if length > 0
+                    && letter.starts_with(|it: char| it.is_ascii_alphabetic())
+                    && !is_own_variable(analysis, letter, &rest[..length])
+                {
+                    slips.push((
+                        Span::new(reference.span.start, reference.span.end + length),
+                        is_in_shell,
+                    ));
+                }
+            }
+            Part::Reference(reference) => collect(analysis, &reference.name, is_in_shell, slips),
+            Part::Call(call) => {
+                let is_in_shell = is_in_shell || call.function == Function::Shell;
+                // The conditions of a nested call are visited in their own right.
+                for argument in &call.arguments[call.conditions().len()..] {
+                    collect(analysis, argument, is_in_shell, slips);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Whether the letter alone is a variable, and the whole word is none.
+fn is_own_variable(analysis: &Analysis<'_>, letter: &str, rest: &str) -> bool {
+    let is_bound = analysis.usage(letter).is_some_and(|usage| usage.is_bound || usage.holds_name);
+    // `$x_suffix` is the usual way to build a name from a loop's variable.
+    let is_suffixed = rest.starts_with('_');
+    is_bound
+        || ((is_suffixed || analysis.is_assigned(letter))
+            && !analysis.is_assigned(&format!("{letter}{rest}")))
+}

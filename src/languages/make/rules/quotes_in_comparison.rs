@@ -1,0 +1,128 @@
+//! Quotes around only one operand inside the parentheses of `ifeq`.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, Comparison};
+use crate::languages::make::eval::Case;
+use crate::languages::make::outline::names::may_hold_quote;
+use crate::languages::make::syntax::{Expression, Function, Part, words};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/quotes-in-comparison",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/quotes-in-comparison.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for comparison in analysis.comparisons() {
+        comparison.test.operands().for_each(|it| findings.extend(quoted_search(analysis, it)));
+        let Some(quoted) = quoted_side(analysis, comparison) else {
+            findings.extend(quoted_value(analysis, comparison));
+            continue;
+        };
+        let both = comparison.test.operands().filter(|operand| quote(operand).is_some());
+        let unquote = |operand: &Expression| {
+            let Span { start, end } = operand.span;
+            [Edit::delete(Span::new(start, start + 1)), Edit::delete(Span::new(end - 1, end))]
+        };
+        let finding = Diagnostic::new(
+            &RULE,
+            quoted.span,
+            "these quotes are part of the text, and the other side lacks them",
+        )
+        .note(format!(
+            "inside parentheses make compares quotes like any character, so this is {}",
+            comparison.when_unequal()
+        ))
+        .help("remove the quotes");
+        let is_plain =
+            |operand: &Expression| operand.texts().all(|text| !text.contains([',', '\\']));
+        let can_fix = comparison.test.operands().all(is_plain);
+        findings.push(finding.fix(can_fix.then(|| Fix::repair(both.flat_map(unquote)))));
+    }
+}
+
+/// `MODE = "debug"` before `ifeq ($(MODE),debug)`.
+fn quoted_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    comparison.sides().into_iter().find_map(|(operand, other)| {
+        let (name, wanted) = (operand.variable()?, other.literal()?);
+        let values = analysis.cases(comparison, operand).map(|(case, _)| &case.value);
+        let value = values.clone().find(|it| it.known().and_then(unquoted) == Some(wanted))?;
+        if values.clone().any(|value| value.known() == Some(wanted)) {
+            return None;
+        }
+        let message = format!("`{name}` holds quotes that the other side lacks");
+        let finding = Diagnostic::new(&RULE, operand.span, message)
+            .label(value.first_source?, "these quotes are part of the value")
+            .note(format!("with the project's own values make compares `{value}` with `{wanted}`"));
+        Some(finding.help("remove the quotes from the assignment"))
+    })
+}
+
+/// `$(findstring "arm",$(CPU))`.
+fn quoted_search(analysis: &Analysis<'_>, operand: &Expression) -> Option<Diagnostic> {
+    use Function::{Filter, FilterOut, Findstring};
+    let call =
+        operand.call().filter(|it| matches!(it.function, Filter | FilterOut | Findstring))?;
+    let [sought, within] = call.arguments.as_slice() else { return None };
+    let text = sought.literal().filter(|_| sought.has_words())?;
+    let plain = words(text).map(unquoted).collect::<Option<Vec<_>>>()?.join(" ");
+    if plain.is_empty() || within.literal().is_some() || may_be_quoted(analysis, within) {
+        return None;
+    }
+    let message = format!("`{}` looks for these quotes too", call.function.name());
+    let finding = Diagnostic::new(&RULE, sought.span, message)
+        .note("to make, a quote is a character like any other");
+    Some(finding.help(format!("write `{plain}`")))
+}
+
+fn unquoted(text: &str) -> Option<&str> {
+    ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote))
+}
+
+/// The operand whose quotes the other one cannot have.
+pub(super) fn quoted_side<'a>(
+    analysis: &Analysis<'_>,
+    comparison: Comparison<'a>,
+) -> Option<&'a Expression> {
+    if comparison.is_quoted || comparison.test.compares_literals() {
+        return None;
+    }
+    let lacks_quotes =
+        |(side, other): &(&Expression, &Expression)| match (quote(side), quote(other)) {
+            (None, _) => false,
+            (Some(own), Some(others)) => own != others,
+            (Some(_), None) => {
+                let has_quote = |case: &Case| case.value.known_parts().contains(['"', '\'']);
+                !may_be_quoted(analysis, other)
+                    && !analysis.cases(comparison, other).any(|(case, _)| has_quote(case))
+            }
+        };
+    comparison.sides().into_iter().find(lacks_quotes).map(|(side, _)| side)
+}
+
+/// The quote that the operand both starts and ends with.
+fn quote(operand: &Expression) -> Option<char> {
+    let first =
+        operand.leading_text().chars().next().filter(|first| matches!(first, '"' | '\''))?;
+    (operand.trailing_text().ends_with(first) && operand.span.end - operand.span.start > 1)
+        .then_some(first)
+}
+
+fn may_be_quoted(analysis: &Analysis<'_>, operand: &Expression) -> bool {
+    let mut is_possible = may_hold_quote(operand);
+    operand.walk(&mut |part| {
+        let Part::Reference(reference) = part else { return };
+        // Kconfig writes its strings with their quotes.
+        is_possible |= reference.variable().is_none_or(|name| {
+            name.contains("CONFIG_")
+                || name.starts_with("BR2_")
+                || (analysis.definitions().any(|it| it.reads_kconfig)
+                    && !analysis.is_assigned(name))
+                || analysis.definitions().any(|definitions| definitions.quoted.contains(name))
+        });
+    });
+    is_possible
+}

@@ -1,0 +1,42 @@
+//! What make rejects in every run.
+
+use super::tab_prefixed_directive::with_spaces;
+use crate::frontend::diagnostic::{Diagnostic, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, is_balanced};
+use crate::languages::make::syntax::{Fault, Kind};
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/syntax-error",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/syntax-error.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let faults = analysis.makefile.faults.iter().filter(|fault| fault.is_certain);
+    findings.extend(faults.map(|fault| {
+        finding(analysis, &RULE, fault).note(format!("make stops with \"{}\"", fault.complaint))
+    }));
+}
+
+pub(super) fn finding(analysis: &Analysis<'_>, rule: &'static Rule, fault: &Fault) -> Diagnostic {
+    let mut finding = Diagnostic::new(rule, fault.span, &fault.cause);
+    if let Some(fix) = without_tab(analysis, fault) {
+        finding = finding.help("indent it with spaces").fix(fix);
+    }
+    fault.related.into_iter().fold(finding, |finding, (span, text)| finding.label(span, text))
+}
+
+/// The repair of a `$(error ...)` or its like that has a tab, though no rule is open.
+fn without_tab(analysis: &Analysis<'_>, fault: &Fault) -> Option<Fix> {
+    let makefile = analysis.makefile;
+    let line = makefile.lines.get(makefile.index_at(fault.span.start))?;
+    let has_tab = line.is_prefixed && line.span.of(analysis.text).starts_with('\t');
+    let code = fault.span.of(analysis.text);
+    let is_statement =
+        ["$(error ", "$(warning ", "$(info ", "$(eval "].iter().any(|it| code.starts_with(it));
+    let is_whole = is_balanced(code) && code.ends_with(')');
+    let is_sure = is_whole && matches!(line.kind, Kind::Junk) && !makefile.is_frozen(line);
+    (has_tab && is_statement && is_sure).then(|| Fix::repair([with_spaces(analysis, line)]))
+}

@@ -1,0 +1,70 @@
+//! A conditional directive that starts with a tab.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::syntax::{Directive, Line, Reading, Role};
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/tab-prefixed-directive",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/tab-prefixed-directive.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for (line, directive) in analysis.makefile.directives() {
+        if !line.is_prefixed || !line.span.of(analysis.text).starts_with('\t') {
+            continue;
+        }
+        let keyword = directive.keyword.of(analysis.text);
+        let finding = |message: String| Diagnostic::new(&RULE, directive.keyword, message);
+        let finding = match directive.reading {
+            Reading::Recipe => {
+                finding(format!("the tab makes this `{keyword}` a line of the recipe"))
+                    .severity(Severity::Error)
+                    .note("a rule is open here, so make hands the line to the shell")
+            }
+            Reading::SometimesRecipe => {
+                finding(format!("the tab makes this `{keyword}` a recipe line on some paths"))
+                    .severity(Severity::Error)
+                    .note("whether a rule is open here depends on the branches that make takes")
+            }
+            _ => finding(format!("this `{keyword}` is indented with a tab"))
+                .note("it works only while no rule is open above it, and make's manual forbids it"),
+        };
+        findings.push(
+            finding.help("indent directives with spaces").fix(fix(analysis, line, directive)),
+        );
+    }
+}
+
+/// In a template, only the directives that make takes for recipe lines.
+pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut all = Vec::new();
+    check(template, &mut all);
+    findings.extend(all.into_iter().filter(|finding| finding.severity == Severity::Error));
+}
+
+fn fix(analysis: &Analysis<'_>, line: &Line, directive: &Directive) -> Option<Fix> {
+    let with_spaces = |line: &Line| with_spaces(analysis, line);
+    let makefile = analysis.makefile;
+    let is_sure = |line: &Line| !makefile.is_in_doubt(line);
+    match directive.reading {
+        _ if makefile.is_frozen(line) => None,
+        Reading::Directive if is_sure(line) => Some(Fix::safe([with_spaces(line)])),
+        // The tabs of one conditional must go together, so the first line carries them all.
+        Reading::DirectiveWithItsKin if directive.role != Role::If => None,
+        Reading::DirectiveWithItsKin => {
+            let kin = || makefile.branches(directive.opener).map(|(line, _)| line);
+            let edits = kin().filter(|line| line.is_prefixed).map(with_spaces);
+            Some(if kin().all(is_sure) { Fix::safe(edits) } else { Fix::repair(edits) })
+        }
+        _ => Some(Fix::repair([with_spaces(line)])),
+    }
+}
+
+/// Indents a line as the formatter would, so that the fix does not change the file's own width.
+pub(super) fn with_spaces(analysis: &Analysis<'_>, line: &Line) -> Edit {
+    Edit::replace(line.indentation(analysis.text), " ".repeat(line.depth * analysis.indent_width()))
+}

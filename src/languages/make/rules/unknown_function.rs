@@ -1,0 +1,79 @@
+//! `$(not X)` and other calls of a function that make does not have.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::settings::Version;
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::syntax::{Function, Kind, Reference, is_space, trim};
+use crate::text::source::Span;
+use crate::text::spelling::closest;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/unknown-function",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/unknown-function.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    // A loaded object can add any function.
+    if analysis.makefile.lines.iter().any(|line| matches!(line.kind, Kind::Load(_))) {
+        return;
+    }
+    for (line, reference) in &analysis.references {
+        let Some((name, separator)) = called_name(reference) else { continue };
+        let span = Span::new(reference.name.span.start, reference.name.span.start + name.len());
+        let finding = |message: String| {
+            Diagnostic::new(&RULE, span, message)
+                .note("make looks for a variable of that whole name, and finds nothing")
+        };
+        if separator == ',' {
+            let blank = Edit::replace(Span::new(span.end, span.end + 1), " ");
+            let finding = finding(format!("a blank must follow `{name}`, not a comma"));
+            findings.push(finding.help(format!("write `$({name} ...)`")).fix(Fix::repair([blank])));
+            continue;
+        }
+        let finding = finding(format!("make has no function `{name}`"));
+        findings.push(match (name, closest(name, Function::NAMES.iter().copied())) {
+            _ if analysis.is_assigned(name) => finding.help(format!("write `$(call {name},...)`")),
+            ("warn", _) => finding.help("did you mean `warning`?"),
+            ("not", _) => finding.help("write `$(if X,,yes)`"),
+            ("eq" | "ifeq" | "equal", _) => finding.help("write `$(filter A,B)`"),
+            (_, Some(meant)) if name.len() > 3 => finding.help(format!("did you mean `{meant}`?")),
+            _ if matches!(line.kind, Kind::Recipe(_)) => {
+                finding.help("for the shell's `$(...)`, write `$$(...)`")
+            }
+            _ => finding.help("to run a program, write `$(shell ...)`"),
+        });
+    }
+    if let Some(version) = analysis.script.settings.make_version.filter(|it| *it < Version(4, 4)) {
+        for (_, call) in analysis.calls.iter().filter(|(_, call)| call.function.is_new_in_4_4()) {
+            let message = format!("make {version} has no function `{}`", call.function.name());
+            findings.push(
+                Diagnostic::new(&RULE, call.keyword(), message)
+                    .note("before 4.4 the call expands to nothing"),
+            );
+        }
+    }
+}
+
+/// The first word of a reference that is written like a call, and the character after it.
+fn called_name(reference: &Reference) -> Option<(&str, char)> {
+    /// An unset variable with a long name is a known way to write a comment inside a line.
+    const REMARKS: [&str; 7] = ["comment", "rem", "note", "todo", "fixme", "ignore", "doc"];
+    let text = reference.name.leading_text();
+    let end = text.find(|it: char| !it.is_ascii_alphanumeric() && !"-_".contains(it))?;
+    let (name, rest) = text.split_at(end);
+    let separator = rest.chars().next()?;
+    let is_call = match separator {
+        ',' => Function::named(name).is_some(),
+        _ => {
+            is_space(separator)
+                && !trim(rest).starts_with(':')
+                && (!trim(rest).is_empty() || reference.name.parts.len() > 1)
+        }
+    };
+    let is_name = name.starts_with(|it: char| it.is_ascii_alphabetic())
+        && !REMARKS.iter().any(|it| name.eq_ignore_ascii_case(it));
+    (is_call && is_name).then_some((name, separator))
+}

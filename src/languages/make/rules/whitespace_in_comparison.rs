@@ -1,0 +1,129 @@
+//! A blank that makes an `ifeq` operand differ from what it looks like.
+
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, Comparison, is_balanced};
+use crate::languages::make::eval::Case;
+use crate::languages::make::syntax::{Expression, is_space, trim};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/whitespace-in-comparison",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/whitespace-in-comparison.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for comparison in analysis.comparisons() {
+        let found = padded(analysis, comparison).or_else(|| blank_in_value(analysis, comparison));
+        findings.extend(found.or_else(|| blank_in_other_setting(analysis, comparison)));
+    }
+}
+
+pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(template.comparisons().filter_map(|comparison| padded(template, comparison)));
+}
+
+fn padded(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    let padding = padding(analysis, comparison);
+    let (first, others) = padding.split_first()?;
+    let message = "a blank inside the parentheses is part of the operand";
+    let finding = Diagnostic::new(&RULE, *first, message)
+        .note("make drops the blanks beside the comma, but keeps those after `(` and before `)`")
+        .help("remove the blank")
+        .fix(Fix::repair(padding.iter().copied().map(Edit::delete)));
+    Some(others.iter().fold(finding, |it, span| it.label(*span, "so is this one")))
+}
+
+/// The blanks just inside the parentheses that make keeps.
+pub(super) fn padding(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Vec<Span> {
+    let Comparison { test, left, right, is_quoted } = comparison;
+    if is_quoted || test.compares_literals() {
+        return Vec::new();
+    }
+    let is_filler = |character| is_space(character) || character == '\\';
+    let inside = Span::new(test.span.start + 1, test.span.end - 1);
+    let written = inside.of(analysis.text);
+    let before = Span::new(inside.start, inside.end - written.trim_start_matches(is_filler).len());
+    let after = Span::new(inside.start + written.trim_end_matches(is_filler).len(), inside.end);
+    let leading = left.leading_text().starts_with(is_space).then_some(before);
+    leading.into_iter().chain(right.trailing_text().ends_with(is_space).then_some(after)).collect()
+}
+
+fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    comparison.test.operands().find_map(|operand| {
+        let cases = analysis.cases(comparison, operand);
+        let is_never_empty = cases.clone().all(|(case, _)| {
+            case.is_from_outside || case.is_filled || !case.value.known_parts().is_empty()
+        });
+        // As in `ifeq ($(findstring $(space),$(PATH)),$(space))`.
+        let is_sought = |case: &Case| {
+            cases.clone().any(|(own, other)| own.value == case.value && other.value == case.value)
+        };
+        cases.clone().find_map(|(case, other)| {
+            let source = stray_blank(case, other, is_never_empty).filter(|_| !is_sought(case))?;
+            Some(finding(analysis, operand, case, source))
+        })
+    })
+}
+
+/// `DEBUG = 0 # or 1` before `ifeq ($(DEBUG),1)`, which works until someone follows the comment.
+fn blank_in_other_setting(
+    analysis: &Analysis<'_>,
+    comparison: Comparison<'_>,
+) -> Option<Diagnostic> {
+    comparison.sides().into_iter().find_map(|(operand, other)| {
+        let wanted = other.literal().filter(|text| !text.is_empty() && trim(text) == *text)?;
+        let name = operand.variable()?;
+        let mut cases = analysis.cases(comparison, operand).map(|(case, _)| &case.value);
+        let value = cases.find(|value| value.has_words() && value.tail().ends_with(is_space))?;
+        let source = value.last_source.filter(|it| analysis.text[it.end..].starts_with('#'))?;
+        let message = format!("`{name}` would not equal `{wanted}` even if its line said so");
+        let finding = Diagnostic::new(&RULE, operand.span, message)
+            .severity(Severity::Note)
+            .label(source, "the blank before the comment is part of the value")
+            .help(format!("move the comment, or write `$(strip $({name}))`"));
+        Some(finding.fix(strip(analysis, operand)))
+    })
+}
+
+/// Where the blank was written that keeps a value from ever being equal to the other.
+fn stray_blank(case: &Case, other: &Case, is_never_empty: bool) -> Option<Span> {
+    let (value, wanted) = (&case.value, other.value.known());
+    let is_trailing = value.tail().ends_with(is_space);
+    let is_at_edge = is_trailing || value.head().starts_with(is_space);
+    let is_stray = match (value.known(), wanted) {
+        (_, Some(wanted)) if trim(wanted) != wanted => false,
+        (Some(text), Some(wanted)) => text != wanted && trim(text) == wanted,
+        (Some(_), None) => is_trailing && value.has_words() && other.is_opaque(),
+        (None, _) if value.has_words() || value.known_parts().is_empty() => false,
+        (None, Some("")) => is_never_empty && !case.is_filled,
+        (None, Some(wanted)) => is_at_edge || (is_never_empty && !wanted.contains(is_space)),
+        (None, None) => false,
+    };
+    if is_trailing { value.last_source } else { value.first_source }.filter(|_| is_stray)
+}
+
+fn finding(analysis: &Analysis<'_>, operand: &Expression, case: &Case, source: Span) -> Diagnostic {
+    let written = operand.span.of(analysis.text);
+    let message = match case.value.has_words() || case.is_filled {
+        true => format!("`{written}` has a blank that the other side lacks"),
+        false => format!("`{written}` holds a blank even when it looks empty"),
+    };
+    let value = &case.value;
+    Diagnostic::new(&RULE, operand.span, message)
+        .label(source, "the blank comes from here")
+        .note(format!(
+            "with the project's own values it can be \"{value}\", and make compares every character"
+        ))
+        .help(format!("write `$(strip {written})`"))
+        .fix(strip(analysis, operand))
+}
+
+/// Puts `$(strip ...)` around an operand, unless a parenthesis in it would pair with the new ones.
+pub(super) fn strip(analysis: &Analysis<'_>, operand: &Expression) -> Option<Fix> {
+    let Span { start, end } = operand.span;
+    is_balanced(operand.span.of(analysis.text))
+        .then(|| Fix::repair([Edit::insert(start, "$(strip "), Edit::insert(end, ")")]))
+}

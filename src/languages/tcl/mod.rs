@@ -1,0 +1,76 @@
+//! The Tcl front end.
+
+mod analysis;
+mod builtins;
+mod detect;
+mod eval;
+mod fold;
+mod format;
+mod rules;
+mod syntax;
+
+use crate::frontend::rule::Rule;
+use crate::frontend::settings::{Settings, Style};
+use crate::frontend::verdict::{Folded, Reduction};
+use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
+use crate::text::source::Span;
+
+pub(crate) struct Tcl;
+
+impl Frontend for Tcl {
+    fn rules(&self) -> Vec<&'static Rule> {
+        rules::ALL.iter().map(|&(rule, _)| rule).collect()
+    }
+
+    fn claims_name(&self, file_name: &str) -> bool {
+        detect::has_tcl_suffix(file_name)
+    }
+
+    fn claims_shebang(&self, line: &str) -> bool {
+        detect::runs_tcl(line)
+    }
+
+    fn claims_restart(&self, start: &str) -> bool {
+        detect::restarts_in_tcl(start)
+    }
+
+    fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
+        detect::reason_to_skip(file_name, text)
+    }
+
+    fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
+        let text = &script.source.text;
+        let tree = syntax::parse(text, script.settings)?;
+        let diagnostics = rules::run(text, &tree, script.settings);
+        Ok(Checked { diagnostics, comments: tree.comments })
+    }
+
+    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
+        let text = &script.source.text;
+        let tree = syntax::parse(text, script.settings)?;
+        // Such a file is hardly a script, and without its indentation it may pass for UTF-16.
+        if let Some(offset) = tree.root.span.of(text).find('\0') {
+            return Err(Refusal {
+                span: Span::new(offset, offset + 1),
+                cause: "the script holds a NUL byte".into(),
+            });
+        }
+        match tree.errors.first() {
+            Some(error) => Err(Refusal { span: error.span, cause: error.kind.cause().into() }),
+            None => Ok(format::format(text, &tree, style)),
+        }
+    }
+
+    fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {
+        format::equivalence::preserves(&before.source.text, after, before.settings, change)
+    }
+
+    fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
+        let text = &script.source.text;
+        Ok(fold::rows(text, &syntax::parse(text, script.settings)?, script.settings))
+    }
+
+    fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {
+        eval::reduce(condition, settings)
+    }
+}

@@ -1,0 +1,46 @@
+//! A word in an expression that has neither `$` nor quotes.
+
+use super::File;
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::syntax::{FaultKind, Operator};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/bareword",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/bareword.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for (site, fault) in file.faults().filter(|(_, fault)| fault.kind == FaultKind::Bareword) {
+        let (word, inner) = (fault.span.of(file.text), site.word.inner_span());
+        let before = Span::new(inner.start, fault.span.start).of(file.text).trim_ascii_end();
+        let after = Span::new(fault.span.end, inner.end).of(file.text);
+        let is_whole = after.is_empty() || after.starts_with([' ', '\t', '\n', ')']);
+        let is_compared =
+            ["eq", "ne", "==", "!="].iter().any(|operator| before.ends_with(operator));
+        let has_argument = after.starts_with(' ')
+            && after
+                .trim_ascii_start()
+                .starts_with(|next: char| next.is_ascii_alphabetic() || "$[\"{".contains(next))
+            && after.split_ascii_whitespace().next().and_then(Operator::spelt).is_none();
+        let finding =
+            Diagnostic::new(&RULE, fault.span, format!("`{word}` has neither `$` nor quotes"))
+                .note("Tcl stops with \"invalid bareword\"");
+        findings.push(match word {
+            "not" => finding.help("Tcl spells it `!`"),
+            _ if has_argument && !is_compared => {
+                finding.help(format!("a command needs brackets: `[{word} ...]`"))
+            }
+            _ if file.has_variable(site, word) && !before.ends_with(['-', '/']) => finding
+                .help(format!("write `${word}` for the variable, or `\"{word}\"` for the text"))
+                .fix(Fix::repair([Edit::insert(fault.span.start, "$")])),
+            _ if is_compared && is_whole => finding
+                .help(format!("write `\"{word}\"` for the text, or `${word}` for a variable"))
+                .fix(Fix::repair([Edit::replace(fault.span, format!("\"{word}\""))])),
+            _ => finding.help(format!("write `${word}` for a variable, or put the text in quotes")),
+        });
+    }
+}

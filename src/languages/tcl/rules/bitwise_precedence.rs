@@ -1,0 +1,62 @@
+//! `$flags & 4 == 4`, where the comparison binds first.
+
+use super::File;
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::eval::gives_flag;
+use crate::languages::tcl::syntax::{Level, Node, NodeKind};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/bitwise-precedence",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/bitwise-precedence.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for (node, _) in &file.parts.nodes {
+        let NodeKind::Chain(first, links) = &node.kind else { continue };
+        let is_comparison = |operand: &Node<'_>| operand.level().is_some_and(Level::compares);
+        // Between truth values, `&` and `|` do what `&&` and `||` do.
+        if !matches!(node.level(), Some(Level::BitAnd | Level::BitXor | Level::BitOr))
+            || node.children().all(is_truth)
+        {
+            continue;
+        }
+        let Some(comparison) = node.children().find(|operand| is_comparison(operand)) else {
+            continue;
+        };
+        let NodeKind::Chain(left, compared) = &comparison.kind else { continue };
+        let operator = links[0].span.of(file.text);
+        let last = &links[links.len() - 1].operand;
+        let masked = if last.span == comparison.span {
+            Some(first.span.to(left.span))
+        } else {
+            (first.span == comparison.span && !is_comparison(last))
+                .then(|| compared[compared.len() - 1].operand.span.to(last.span))
+        };
+        let parentheses =
+            |span: Span| Fix::repair([Edit::insert(span.start, "("), Edit::insert(span.end, ")")]);
+        findings.push(
+            Diagnostic::new(
+                &RULE,
+                node.span,
+                format!("`{}` binds tighter than `{operator}`", compared[0].span.of(file.text)),
+            )
+            .label(comparison.span, "this is evaluated first, and gives 0 or 1")
+            .help(format!("put the `{operator}` and its operands in parentheses"))
+            .fix(masked.map(parentheses)),
+        );
+    }
+}
+
+fn is_truth(node: &Node<'_>) -> bool {
+    let node = node.without_parentheses();
+    match (&node.kind, node.level()) {
+        (NodeKind::Word(word), _) => word.sole_command().is_some_and(gives_flag),
+        (_, Some(Level::BitAnd | Level::BitXor | Level::BitOr)) => node.children().all(is_truth),
+        (_, Some(level)) => level.compares() || level.is_logical(),
+        (kind, None) => matches!(kind, NodeKind::Unary(b'!', _)),
+    }
+}

@@ -1,0 +1,75 @@
+//! A comparison with `true` or `false`, which compares text.
+
+use super::File;
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::builtins::number::boolean_word;
+use crate::languages::tcl::syntax::{Node, NodeKind, Operator};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/boolean-comparison",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/boolean-comparison.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for (node, left, link) in file.binaries() {
+        let is_equality = match link.operator {
+            Operator::Equal | Operator::TextEqual => true,
+            Operator::NotEqual | Operator::TextNotEqual => false,
+            _ => continue,
+        };
+        let sides = [(left, &link.operand), (&link.operand, left)];
+        let Some((value, word, truth)) = sides.into_iter().find_map(|(value, other)| {
+            let word =
+                other.literal().filter(|word| is_whole_word(word) && value.literal().is_none())?;
+            Some((value, word, boolean_word(word)?))
+        }) else {
+            continue;
+        };
+        let is_number = file.exact().is_number.get(&value.span.start) == Some(&true);
+        let is_meant_as_truth = matches!(link.operator, Operator::Equal | Operator::NotEqual)
+            && ["true", "false"].iter().any(|known| known.eq_ignore_ascii_case(word));
+        let finding = if is_number {
+            Diagnostic::new(
+                &RULE,
+                node.span,
+                format!("a number never equals `{word}`, so this is always {}", !is_equality),
+            )
+        } else if is_meant_as_truth {
+            Diagnostic::new(
+                &RULE,
+                node.span,
+                format!("this compares with the text `{word}`, not with a truth value"),
+            )
+            .severity(Severity::Note)
+        } else {
+            continue;
+        };
+        // A word in quotes may well be the text that a program printed.
+        let is_quoted =
+            [left, &link.operand].iter().all(|side| !matches!(side.kind, NodeKind::Boolean(_)));
+        let test =
+            (is_number || !is_quoted).then(|| direct_test(file, value, truth == is_equality));
+        findings.push(
+            finding
+                .note(format!("`{} == {word}` is false in Tcl", u8::from(truth)))
+                .help("test the value itself, or write `eq` if text is meant")
+                .fix(test.map(|test| Fix::repair([Edit::replace(node.span, test)]))),
+        );
+    }
+}
+
+fn is_whole_word(word: &str) -> bool {
+    ["true", "false", "yes", "no", "on", "off"].iter().any(|known| known.eq_ignore_ascii_case(word))
+}
+
+fn direct_test(file: &File<'_>, value: &Node<'_>, holds: bool) -> String {
+    let text = value.span.of(file.text);
+    match (holds, value.level()) {
+        (true, _) => text.into(),
+        (false, None) => format!("!{text}"),
+        (false, Some(_)) => format!("!({text})"),
+    }
+}

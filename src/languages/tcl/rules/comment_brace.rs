@@ -1,0 +1,118 @@
+//! A brace in a comment that moves the end of the body around it.
+
+use super::File;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::syntax::{Block, ErrorKind, Quoting, Word, brace_balance};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/comment-brace",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/comment-brace.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let errors = &file.tree.errors;
+    let last_stray = errors
+        .iter()
+        .rfind(|error| error.kind == ErrorKind::StrayBrace)
+        .map(|error| error.span.start);
+    let before = findings.len();
+    for &(block, holder) in &file.parts.blocks {
+        let Some(holder) = holder.filter(|holder| holder.quoting == Quoting::Braced) else {
+            continue;
+        };
+        findings.extend(closing(file, block, holder, last_stray));
+        if last_stray.is_some()
+            && block.commands.iter().any(|command| command.words[0].text.starts_with('}'))
+        {
+            findings.extend(last_unclosed(file, own_comments(file, block)).map(opening));
+        }
+    }
+    // The unclosed word may be one that is not read as a script, such as the arms of a `switch`.
+    let unclosed = errors.iter().find(|error| error.kind == ErrorKind::UnclosedBrace);
+    if let Some(error) = unclosed.filter(|_| findings.len() == before) {
+        findings.extend(last_unclosed(file, comment_lines(file.text, error.span.end)).map(opening));
+    }
+}
+
+fn opening(comment: Span) -> Diagnostic {
+    finding(comment, "the `{` in this comment keeps the body open")
+}
+
+/// A comment that runs into the closing brace of a body of several lines.
+fn closing(
+    file: &File<'_>,
+    block: &Block<'_>,
+    holder: &Word<'_>,
+    last_stray: Option<usize>,
+) -> Option<Diagnostic> {
+    let end = block.span.end;
+    if holder.is_broken
+        || !block
+            .span
+            .of(file.text)
+            .bytes()
+            .rev()
+            .take_while(|&byte| byte != b'\n')
+            .any(|byte| byte == b'#')
+    {
+        return None;
+    }
+    let comments = &file.tree.comments;
+    let comment = comments[..comments.partition_point(|comment| comment.start < end)]
+        .last()
+        .filter(|comment| comment.end == end)?;
+    let above = Span::new(block.span.start, comment.start).of(file.text);
+    let goes_on = above.trim_end_matches([' ', '\t']).ends_with('\n')
+        && !matches!(
+            file.text[end + 1..].trim_start_matches([' ', '\t', '\r']).as_bytes(),
+            [] | [b'\n', ..]
+        );
+    let is_slip = goes_on || above.contains('\n') && last_stray > Some(end);
+    is_slip.then(|| {
+        let severity = if file.tree.errors.is_empty() { Severity::Warning } else { RULE.severity };
+        finding(Span::new(comment.start, end + 1), "the `}` in this comment ends the body")
+            .severity(severity)
+    })
+}
+
+fn finding(span: Span, message: &str) -> Diagnostic {
+    Diagnostic::new(&RULE, span, message)
+        .note("Tcl matches the braces of a body before it looks for comments in it")
+        .help("put a backslash before the brace, or remove it")
+}
+
+/// The comments between a block's commands.
+fn own_comments<'f>(file: &'f File<'_>, block: &'f Block<'_>) -> impl Iterator<Item = Span> {
+    let comments = &file.tree.comments;
+    let inside =
+        comments[comments.partition_point(|comment| comment.start < block.span.start)..].iter();
+    inside.take_while(|comment| comment.start < block.span.end).copied().filter(|comment| {
+        let before = &block.commands
+            [..block.commands.partition_point(|command| command.words[0].start < comment.start)];
+        before.last().is_none_or(|command| command.span().end <= comment.start)
+    })
+}
+
+fn comment_lines(text: &str, mut start: usize) -> impl Iterator<Item = Span> {
+    text[start..].split_inclusive('\n').filter_map(move |line| {
+        let code = line.trim_ascii_start();
+        start += line.len();
+        code.starts_with('#').then(|| {
+            Span::new(start - code.len(), start - code.len() + code.trim_ascii_end().len())
+        })
+    })
+}
+
+/// The last comment with a `{` that no later comment closes.
+fn last_unclosed(file: &File<'_>, comments: impl Iterator<Item = Span>) -> Option<Span> {
+    let mut open = Vec::new();
+    for comment in comments {
+        let balance = brace_balance(comment.of(file.text));
+        open.resize(open.len().saturating_add_signed(balance), comment);
+    }
+    open.pop()
+}

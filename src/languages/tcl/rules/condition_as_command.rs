@@ -1,0 +1,102 @@
+//! An expression in brackets, which Tcl runs as a command.
+
+use super::File;
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::syntax::{Command, Operator, Part, Quoting, Word};
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/condition-as-command",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/condition-as-command.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let operands = file.parts.nodes.iter().filter_map(|(node, _)| Some((node.word()?, ["(", ")"])));
+    let unbraced = file.conditions().map(|(_, word)| (word, ["{", "}"]));
+    for (word, [open, close]) in operands.chain(unbraced) {
+        let Some(command) = word.sole_command().filter(|_| word.quoting == Quoting::Bare) else {
+            continue;
+        };
+        findings.extend(late_bracket(word, command, open == "("));
+        let Some(severity) = as_expression(command) else { continue };
+        let span = word.span();
+        let edits = [
+            Edit::replace(Span::new(span.start, span.start + 1), open),
+            Edit::replace(Span::new(span.end - 1, span.end), close),
+        ];
+        let inner = word.text[1..].strip_suffix(']');
+        let fits = inner.is_some_and(|inner| super::is_braceable(file, inner));
+        findings.push(
+            Diagnostic::new(&RULE, span, "brackets run this condition as a command")
+                .severity(severity)
+                .note("Tcl takes the first word's value for the name of a command")
+                .help(format!("write `{open}...{close}`"))
+                .fix(fits.then(|| Fix::repair(edits))),
+        );
+    }
+}
+
+/// How sure it is that a command was meant as an expression.
+fn as_expression(command: &Command<'_>) -> Option<Severity> {
+    match &*command.words {
+        [first, ..] if first.text.starts_with('!') => {
+            let next = first.text[1..].bytes().next();
+            next.is_none_or(|next| matches!(next, b'$' | b'[' | b'(')).then_some(RULE.severity)
+        }
+        [left, operator, right, rest @ ..] if is_value(left) => {
+            let is_symbol = !operator.text.starts_with(char::is_alphabetic);
+            let operator =
+                Operator::spelt(operator.text).filter(|operator| !operator.orders_text())?;
+            let is_membership = matches!(operator, Operator::In | Operator::NotIn);
+            // An object may have a method called `==`, but hardly to compare itself with a literal.
+            match operator.level() {
+                level if level.is_logical() => Some(RULE.severity),
+                level if !level.compares() => None,
+                _ if is_built_in(left) || !right.substitutes() && !is_membership => {
+                    Some(RULE.severity)
+                }
+                _ if !rest.is_empty() || is_membership => None,
+                _ => Some(if is_symbol { Severity::Warning } else { Severity::Note }),
+            }
+        }
+        _ => None,
+    }
+}
+
+/// `[llength $list > 1]`, where the comparison has become further arguments.
+fn late_bracket(word: &Word<'_>, command: &Command<'_>, is_braced: bool) -> Option<Diagnostic> {
+    let count = match (command.name, command.literal(1).unwrap_or_default()) {
+        ("llength" | "eof", _) => 2,
+        ("string", "length")
+        | ("info" | "file", "exists")
+        | ("array" | "dict" | "file", "size") => 3,
+        ("lindex" | "lsearch", _) => command.words.len().max(5) - 2,
+        ("string", "compare" | "equal" | "match" | "first") => command.words.len().max(6) - 2,
+        _ => return None,
+    };
+    let [last, operator, _] = command.words.get(count - 1..)? else { return None };
+    let level = Operator::spelt(operator.text)?.level();
+    let is_certain =
+        !last.inner().starts_with('-') && command.words.iter().all(|word| !word.expands);
+    (level.compares() && is_certain).then(|| {
+        let end = word.span().end;
+        let edits = [Edit::insert(last.span().end, "]"), Edit::delete(Span::new(end - 1, end))];
+        Diagnostic::new(&RULE, word.span(), "the bracket closes after the comparison")
+            .label(operator.span(), format!("this is an argument of `{}`", command.name))
+            .help("close the bracket before the operator")
+            .fix(is_braced.then(|| Fix::repair(edits)))
+    })
+}
+
+fn is_value(word: &Word<'_>) -> bool {
+    matches!(&*word.parts, [Part::Variable(_) | Part::Command(_)])
+}
+
+/// Whether a word is the result of a command that gives no object.
+fn is_built_in(word: &Word<'_>) -> bool {
+    word.sole_command()
+        .is_some_and(|command| matches!(command.name, "llength" | "string" | "info" | "lsearch"))
+}

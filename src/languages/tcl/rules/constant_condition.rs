@@ -1,0 +1,118 @@
+//! A condition, or a part of one, whose own logic makes it always true or always false.
+
+use super::File;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::eval::{Purity, purity};
+use crate::languages::tcl::syntax::parts::Site;
+use crate::languages::tcl::syntax::{Level, Node, NodeKind, Word, split_element};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/constant-condition",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/constant-condition.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut settled = file.logic().settled.clone();
+    for site in file.parts.expressions.iter().filter(|site| site.is_condition()) {
+        let Some((holds, seen)) = file.decided(file.logic(), site.word) else { continue };
+        let Some(root) = site.word.expression().filter(|_| seen.guards.is_empty()) else {
+            continue;
+        };
+        match intent(file, site, root) {
+            Intent::Switch => {}
+            Intent::Literal => findings.push(
+                Diagnostic::new(&RULE, root.span, format!("this is always {holds}"))
+                    .severity(Severity::Note)
+                    .note("all of its operands are written out"),
+            ),
+            Intent::Test => settled.push((root.span, holds)),
+        }
+    }
+    settled.sort_by_key(|&(span, _)| (span.start, std::cmp::Reverse(span.end)));
+    let mut reported = 0;
+    for (span, holds) in settled {
+        if span.start < reported {
+            continue;
+        }
+        reported = span.end;
+        let level =
+            file.node_at(span).and_then(|node| Some((node.without_parentheses().level()?, node)));
+        let finding = Diagnostic::new(&RULE, span, format!("this is always {holds}"));
+        findings.push(match level {
+            Some((Level::Or, node))
+                if node.children().any(|operand| operand.literal().is_some()) =>
+            {
+                finding.help(super::SEPARATE_TESTS)
+            }
+            Some((Level::Or, _)) if holds => {
+                finding.note("every value passes one of the tests").help("was `&&` meant?")
+            }
+            Some((Level::And, _)) if !holds => {
+                finding.note("no value passes all of the tests").help("was `||` meant?")
+            }
+            Some((Level::And | Level::Or, _)) => finding,
+            _ if !span.of(file.text).contains('$') => {
+                finding.note("it reads no variable").help("is a `$` missing?")
+            }
+            _ => finding.note("no value of its operands gives another result"),
+        });
+    }
+}
+
+/// What a constant expression looks like, from the most deliberate to the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Intent {
+    /// A `0` or a `1` that its author has set, or text for a template to replace.
+    Switch,
+    Literal,
+    Test,
+}
+
+fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
+    let operands = node.children().map(|operand| intent(file, site, operand));
+    match &node.kind {
+        NodeKind::Number(text) if !matches!(*text, "0" | "1") => Intent::Literal,
+        NodeKind::Number(_) | NodeKind::Boolean(_) => Intent::Switch,
+        NodeKind::Word(word) if crate::languages::tcl::analysis::is_placeholder(word.text) => {
+            Intent::Switch
+        }
+        NodeKind::Word(word) => {
+            let is_written_out = match word.sole_command() {
+                Some(command) => {
+                    purity(command) == Purity::Pure
+                        && command.words.iter().all(|word| !word.substitutes())
+                }
+                None => !word.substitutes(),
+            };
+            if is_written_out && !lacks_dollar(file, site, word) {
+                Intent::Literal
+            } else {
+                Intent::Test
+            }
+        }
+        NodeKind::Group(_) | NodeKind::Unary(..) => operands.max().unwrap_or(Intent::Test),
+        _ if node.level().is_some_and(Level::is_logical) => {
+            let (least, most) = operands
+                .fold((Intent::Test, Intent::Switch), |(least, most), next| {
+                    (least.min(next), most.max(next))
+                });
+            if least == Intent::Switch { least } else { most }
+        }
+        _ if crate::languages::tcl::analysis::is_placeholder(node.span.of(file.text)) => {
+            Intent::Switch
+        }
+        _ => operands.fold(Intent::Literal, Intent::max),
+    }
+}
+
+/// Whether an operand, or an argument of its command, is only text where a variable was meant.
+fn lacks_dollar(file: &File<'_>, site: &Site<'_>, word: &Word<'_>) -> bool {
+    let texts =
+        word.sole_command().map_or(std::slice::from_ref(word), |command| &command.words[1..]);
+    texts.iter().map(Word::inner).any(|text| {
+        text.starts_with('$') || !text.is_empty() && file.has_variable(site, split_element(text).0)
+    })
+}

@@ -1,0 +1,71 @@
+//! An `elseif` that the branches before it leave nothing for.
+
+use rustc_hash::FxHashMap;
+
+use super::File;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::analysis::fingerprint::Fingerprint;
+use crate::languages::tcl::eval::Observation;
+use crate::languages::tcl::syntax::{Command, Form};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/covered-branch",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/covered-branch.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for command in &file.parts.controls {
+        let (Form::If(chain), count @ 2..) = (&command.form, command.conditions().count()) else {
+            continue;
+        };
+        let mut earlier = FxHashMap::default();
+        for (index, (_, word)) in command.conditions().enumerate() {
+            let span = file.condition_span(word);
+            let fingerprint = word.expression().and_then(|root| Fingerprint::of(root, file.text));
+            // A test that changes something may change what the later ones give.
+            if fingerprint.is_none() {
+                earlier.clear();
+            }
+            let is_constant = word.expression().is_some_and(|root| root.literal().is_some());
+            let first =
+                fingerprint.filter(|_| !is_constant).map(|key| *earlier.entry(key).or_insert(span));
+            if let Some(first) = first.filter(|&first| first != span) {
+                findings.push(
+                    Diagnostic::new(&RULE, span, "this test repeats an earlier one")
+                        .label(first, "the first test takes every such case")
+                        .note("the branch is never taken"),
+                );
+                continue;
+            }
+            let decided = file.decided(file.logic(), word);
+            let Some((holds, seen)) =
+                decided.filter(|(_, seen)| rests_on_chain(command, word.start, seen))
+            else {
+                continue;
+            };
+            let (message, severity) = match holds {
+                false => ("the earlier branches leave no case for this one", RULE.severity),
+                true if index + 1 < count => {
+                    ("this test leaves no case for the branches after it", RULE.severity)
+                }
+                // Such an `else` often guards against a later change.
+                true if count < chain.clauses.len() => {
+                    ("this test leaves no case for the `else`", Severity::Note)
+                }
+                true => continue,
+            };
+            let finding = Diagnostic::new(&RULE, span, message)
+                .severity(severity)
+                .help("put the narrower test first, or correct it");
+            findings.push(file.with_reasons(finding, seen));
+        }
+    }
+}
+
+/// Whether a verdict follows from an earlier test of the same command.
+pub(super) fn rests_on_chain(command: &Command<'_>, start: usize, seen: &Observation) -> bool {
+    seen.guards.iter().any(|guard| (command.words[0].start..start).contains(&guard.span.start))
+}

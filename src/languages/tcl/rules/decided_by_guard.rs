@@ -1,0 +1,32 @@
+//! A test whose answer the tests on the way to it have already given.
+
+use super::File;
+use super::covered_branch::rests_on_chain;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/decided-by-guard",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/decided-by-guard.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for (command, word) in file.conditions() {
+        let Some((holds, seen)) = file.decided(file.logic(), word) else { continue };
+        if seen.guards.is_empty() || rests_on_chain(command, word.start, seen) {
+            continue;
+        }
+        let (severity, note) = match holds {
+            true => (Severity::Note, "the test is needless, unless another variable was meant"),
+            false => (RULE.severity, "its body never runs"),
+        };
+        let finding = Diagnostic::new(
+            &RULE,
+            file.condition_span(word),
+            format!("an earlier test makes this always {holds}"),
+        );
+        findings.push(file.with_reasons(finding.severity(severity).note(note), seen));
+    }
+}

@@ -1,0 +1,125 @@
+//! The Tcl rules.
+
+mod bad_octal;
+mod bareword;
+mod bitwise_precedence;
+mod boolean_comparison;
+mod chained_comparison;
+mod comment_brace;
+mod condition_as_command;
+mod constant_condition;
+mod covered_branch;
+mod decided_by_guard;
+mod decided_by_values;
+mod detached_else;
+mod failing_condition;
+mod index_as_boolean;
+mod invalid_expression;
+mod malformed_block;
+mod malformed_if;
+mod missing_dollar;
+mod needs_tcl_9;
+mod negation_precedence;
+mod nested_expr;
+mod never_set;
+mod not_a_boolean;
+mod numeric_operator_on_text;
+mod numeric_string_equality;
+mod repeated_operand;
+mod single_equals;
+mod stuck_loop;
+mod switch_comment;
+mod syntax_error;
+mod unbraced_condition;
+mod unbraced_expr;
+mod unbraced_loop_condition;
+mod unreachable_arm;
+
+use rustc_hash::FxHashSet;
+
+use super::analysis::File;
+use super::syntax::{self, Link, Operator, Tree};
+use crate::frontend::diagnostic::{Diagnostic, Edit};
+use crate::frontend::rule::{self, Rule, Severity};
+use crate::frontend::settings::Settings;
+use crate::text::source::Span;
+
+type Check = fn(&File<'_>, &mut Vec<Diagnostic>);
+
+pub(super) static ALL: &[(&Rule, Check)] = &[
+    (&bad_octal::RULE, bad_octal::check),
+    (&bareword::RULE, bareword::check),
+    (&bitwise_precedence::RULE, bitwise_precedence::check),
+    (&boolean_comparison::RULE, boolean_comparison::check),
+    (&chained_comparison::RULE, chained_comparison::check),
+    (&comment_brace::RULE, comment_brace::check),
+    (&condition_as_command::RULE, condition_as_command::check),
+    (&constant_condition::RULE, constant_condition::check),
+    (&covered_branch::RULE, covered_branch::check),
+    (&decided_by_guard::RULE, decided_by_guard::check),
+    (&decided_by_values::RULE, decided_by_values::check),
+    (&detached_else::RULE, detached_else::check),
+    (&failing_condition::RULE, failing_condition::check),
+    (&index_as_boolean::RULE, index_as_boolean::check),
+    (&invalid_expression::RULE, invalid_expression::check),
+    (&malformed_block::RULE, malformed_block::check),
+    (&malformed_if::RULE, malformed_if::check),
+    (&missing_dollar::RULE, missing_dollar::check),
+    (&needs_tcl_9::RULE, needs_tcl_9::check),
+    (&negation_precedence::RULE, negation_precedence::check),
+    (&nested_expr::RULE, nested_expr::check),
+    (&never_set::RULE, never_set::check),
+    (&not_a_boolean::RULE, not_a_boolean::check),
+    (&numeric_operator_on_text::RULE, numeric_operator_on_text::check),
+    (&numeric_string_equality::RULE, numeric_string_equality::check),
+    (&repeated_operand::RULE, repeated_operand::check),
+    (&single_equals::RULE, single_equals::check),
+    (&stuck_loop::RULE, stuck_loop::check),
+    (&switch_comment::RULE, switch_comment::check),
+    (&syntax_error::RULE, syntax_error::check),
+    (&unbraced_condition::RULE, unbraced_condition::check),
+    (&unbraced_expr::RULE, unbraced_expr::check),
+    (&unbraced_loop_condition::RULE, unbraced_loop_condition::check),
+    (&unreachable_arm::RULE, unreachable_arm::check),
+];
+
+/// The help for `$a eq "x" || "y"`.
+const SEPARATE_TESTS: &str = "each side of `&&` and `||` needs a comparison of its own; \
+    `in` tests for one of several values";
+
+pub(super) fn run(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Diagnostic> {
+    let file = File::new(text, tree, settings);
+    let mut findings = rule::run_selected(ALL, settings, |check, found| check(&file, found));
+    // These name a symptom, and give way to a rule that names its cause.
+    let symptoms = [&constant_condition::RULE, &decided_by_values::RULE, &unbraced_condition::RULE];
+    let is_symptom = |found: &Diagnostic| symptoms.iter().any(|rule| rule.name == found.rule.name);
+    let causes =
+        findings.iter().filter(|found| !is_symptom(found) && found.severity > Severity::Note);
+    let explained: FxHashSet<_> = causes.map(|found| found.span).collect();
+    findings.retain(|found| !(is_symptom(found) && explained.contains(&found.span)));
+    findings
+}
+
+/// The edit that puts an expression in braces, if it is well formed there.
+fn bracing(file: &File<'_>, span: Span, text: &str) -> Option<[Edit; 1]> {
+    is_braceable(file, text).then(|| [Edit::replace(span, format!("{{{text}}}"))])
+}
+
+fn is_braceable(file: &File<'_>, text: &str) -> bool {
+    // A backslash in a word is undone before `expr` sees it, and in braces it is not.
+    let has_escape = text.replace("\\\n", "").contains('\\');
+    let is_valid = syntax::parse_expression(text, file.settings)
+        .is_ok_and(|expression| expression.root.is_ok());
+    is_valid && !has_escape && syntax::fits_in_braces(text)
+}
+
+/// The edit that turns `==` into `eq`, or `!=` into `ne`.
+fn text_operator(file: &File<'_>, link: &Link<'_>) -> Edit {
+    let blank = |neighbour: Option<&u8>| {
+        if neighbour.is_some_and(u8::is_ascii_whitespace) { "" } else { " " }
+    };
+    let bytes = file.text.as_bytes();
+    let (before, after) = (blank(bytes[..link.span.start].last()), blank(bytes.get(link.span.end)));
+    let operator = if link.operator == Operator::Equal { "eq" } else { "ne" };
+    Edit::replace(link.span, format!("{before}{operator}{after}"))
+}

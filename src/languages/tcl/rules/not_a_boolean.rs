@@ -1,0 +1,50 @@
+//! A value that is tested for truth and has none.
+
+use super::File;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::builtins::number::Dialect;
+use crate::languages::tcl::eval::Cause;
+use crate::languages::tcl::syntax::Node;
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/not-a-boolean",
+    severity: Severity::Error,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/not-a-boolean.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut written = rustc_hash::FxHashSet::default();
+    for (node, asker) in file.truth_operands().filter(|(node, _)| lacks_truth(node)) {
+        written.insert(node.span);
+        let finding = finding(node.span, node.span.of(file.text));
+        findings.push(match asker.and_then(Node::level) {
+            Some(_) => finding.help(super::SEPARATE_TESTS),
+            None => finding,
+        });
+    }
+    for (seen, failure) in file.failures() {
+        if let (Cause::NotBoolean(value), false) = (&failure.cause, written.contains(&failure.span))
+        {
+            let finding =
+                finding(failure.span, value).help("compare it with something, as in `ne \"\"`");
+            findings.push(file.with_reasons(finding, seen));
+        }
+    }
+}
+
+fn lacks_truth(node: &Node<'_>) -> bool {
+    node.literal().is_some_and(|text| {
+        !crate::languages::tcl::analysis::is_placeholder(text)
+            && !text.contains('\\')
+            && Dialect::Either.truth(text).is_err()
+    })
+}
+
+fn finding(span: Span, value: &str) -> Diagnostic {
+    Diagnostic::new(&RULE, span, format!("{value} is not a boolean")).note(
+        "Tcl stops here: only numbers and true, false, yes, no, on and off have a truth value",
+    )
+}

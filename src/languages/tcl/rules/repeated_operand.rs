@@ -1,0 +1,68 @@
+//! The same test twice in one run of `&&` or `||`, or one value on both sides of a comparison.
+
+use rustc_hash::FxHashMap;
+
+use super::File;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::analysis::fingerprint::Fingerprint;
+use crate::languages::tcl::syntax::{Level, Node, Operator};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/repeated-operand",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/repeated-operand.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for &(node, site) in &file.parts.nodes {
+        let site = &file.parts.expressions[site];
+        let is_value = !site.is_condition()
+            && site.word.expression().is_some_and(|root| root.span == node.span);
+        match node.level() {
+            // `expr {$flag && $flag}` turns any boolean into 0 or 1.
+            Some(Level::And | Level::Or)
+                if is_value && node.binary().is_some_and(|(left, _)| left.word().is_some()) => {}
+            Some(Level::And | Level::Or) => repeated_tests(file, node, findings),
+            Some(Level::Equality | Level::Order) => findings.extend(self_comparison(file, node)),
+            _ => {}
+        }
+    }
+}
+
+fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut earlier = FxHashMap::default();
+    for operand in node.children().filter(|operand| operand.literal().is_none()) {
+        let Some(fingerprint) = Fingerprint::of(operand, file.text) else {
+            earlier = FxHashMap::default();
+            continue;
+        };
+        let severity = if fingerprint.calls_unknown { Severity::Note } else { RULE.severity };
+        let first = *earlier.entry(fingerprint).or_insert(operand.span);
+        if first != operand.span {
+            findings.push(
+                Diagnostic::new(&RULE, operand.span, "this test is made twice")
+                    .severity(severity)
+                    .label(first, "it is first made here")
+                    .help("was one of them meant to test something else?"),
+            );
+        }
+    }
+}
+
+fn self_comparison(file: &File<'_>, node: &Node<'_>) -> Option<Diagnostic> {
+    let (left, link) = node.binary()?;
+    let is_same = left.span.of(file.text) == link.operand.span.of(file.text);
+    // `$x != $x` is the test for NaN.
+    if !is_same
+        || left.literal().is_some()
+        || matches!(link.operator, Operator::NotEqual | Operator::In | Operator::NotIn)
+    {
+        return None;
+    }
+    Fingerprint::of(left, file.text).filter(|fingerprint| !fingerprint.calls_unknown)?;
+    let severity = if link.operator == Operator::Equal { Severity::Note } else { RULE.severity };
+    let finding = Diagnostic::new(&RULE, node.span, "this compares a value with itself");
+    Some(finding.severity(severity).help("was one side meant to be something else?"))
+}

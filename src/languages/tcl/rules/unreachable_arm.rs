@@ -1,0 +1,109 @@
+//! An arm of `switch` that is never chosen.
+
+use rustc_hash::FxHashMap;
+
+use super::File;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::eval::glob_match;
+use crate::languages::tcl::syntax::{Command, Form, Matching, Quoting, Switch, Word};
+use crate::text::source::Span;
+
+/// The most wildcard patterns that each later pattern is tried against.
+const MOST_WILDCARDS: usize = 32;
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/unreachable-arm",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/unreachable-arm.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for command in &file.parts.controls {
+        if let Form::Switch(switch) = &command.form {
+            check_arms(command, switch, findings);
+        }
+    }
+}
+
+fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnostic>) {
+    let arms = switch.arms(command);
+    let is_comment = |pattern: &Word<'_>| {
+        let after = switch.comments.partition_point(|(span, _)| span.start <= pattern.start);
+        pattern.text == "#"
+            || switch.comments[..after].last().is_some_and(|(span, _)| span.contains(pattern.start))
+    };
+    let has_default = arms.len() >= 2 && matches!(arms[arms.len() - 2].inner(), "default" | "*");
+    let (mut earlier, mut wildcards, mut body) = (FxHashMap::default(), Vec::new(), 0);
+    for (index, arm) in arms.chunks_exact(2).enumerate().filter(|(_, arm)| !is_comment(&arm[0])) {
+        let (span, own_body) = (arm[0].span(), body);
+        let shares_body = arm[1].text == "-" || index > 0 && arms[2 * index - 1].text == "-";
+        body += usize::from(arm[1].text != "-");
+        let Some(pattern) = arm[0].literal() else { continue };
+        if pattern == "default" && 2 * index + 2 == arms.len() {
+            continue;
+        }
+        let (first, first_body) = *earlier.entry(pattern).or_insert((span, own_body));
+        let wider = wildcards.iter().find(|&&(wildcard, _, wider_body)| {
+            wider_body != own_body && covers(wildcard, pattern)
+        });
+        if first != span {
+            // Twice before one body, the pattern still leads where it should.
+            let severity = if first_body == own_body { Severity::Note } else { RULE.severity };
+            findings.push(
+                shadowed(span, "this pattern repeats an earlier one", first).severity(severity),
+            );
+        } else if let Some(&(_, wider, _)) = wider {
+            findings.push(shadowed(
+                span,
+                "an earlier pattern matches all that this one does",
+                wider,
+            ));
+        } else if arm[0].text == "default" && !has_default && !shares_body {
+            findings.push(
+                Diagnostic::new(&RULE, span, "`default` is special only in the last arm")
+                    .severity(Severity::Note)
+                    .note("here it matches the word `default` and nothing else"),
+            );
+        } else if is_variable(&arm[0]) {
+            findings.push(
+                Diagnostic::new(
+                    &RULE,
+                    span,
+                    "a variable is not substituted in the arms of `switch`",
+                )
+                .note(format!("this matches the text `{pattern}` itself"))
+                .help("use `if`, or give the arms as separate words, without braces around them"),
+            );
+        }
+        if switch.matching == Matching::Glob
+            && pattern.contains('*')
+            && wildcards.len() < MOST_WILDCARDS
+        {
+            wildcards.push((pattern, span, own_body));
+        }
+    }
+}
+
+/// Whether a glob matches every text that another does. Only a `*` can stand for a wildcard.
+fn covers(wide: &str, narrow: &str) -> bool {
+    wide == "*"
+        || wide.len() + narrow.len() <= 256
+            && !wide.contains('?')
+            && !narrow.contains(['[', '\\'])
+            && glob_match(wide, narrow) == Some(true)
+}
+
+fn is_variable(pattern: &Word<'_>) -> bool {
+    let name = pattern.inner().strip_prefix('$').unwrap_or_default();
+    pattern.quoting != Quoting::Braced
+        && name
+            .starts_with(|first: char| first.is_ascii_alphabetic() || first == ':' || first == '{')
+}
+
+fn shadowed(span: Span, message: &str, first: Span) -> Diagnostic {
+    Diagnostic::new(&RULE, span, message)
+        .label(first, "this one is always chosen")
+        .note("`switch` takes the first arm that matches")
+}

@@ -1,0 +1,371 @@
+//! Splits a script into commands and comments.
+
+use rustc_hash::FxHashSet;
+
+use super::{
+    Block, Body, Command, ErrorKind, Expression, Form, Part, Quoting, Role, Runs, SyntaxError,
+    Tree, Word, table, tail,
+};
+use crate::frontend::Refusal;
+use crate::frontend::settings::Settings;
+use crate::text::limits;
+use crate::text::source::Span;
+
+/// How often reading starts again inside an unclosed word. The bound keeps parsing linear.
+const MOST_RESTARTS: usize = 8;
+/// tclsh reads a file no further than this byte.
+const END_OF_FILE: u8 = 0x1A;
+
+pub(in crate::languages::tcl) fn parse<'a>(
+    text: &'a str,
+    settings: &'a Settings,
+) -> Result<Tree<'a>, Refusal> {
+    let mut parser = Parser::new(text, settings);
+    let mut root = parser.file();
+    // A command may be used above the place where the file redefines it.
+    if parser.definitions.iter().any(|(_, name)| table::is_built_in(name)) {
+        let definitions = parser.definitions.into_iter();
+        let shadowed = definitions.filter(|(_, name)| table::is_built_in(name)).collect();
+        drop(root);
+        parser = Parser { shadowed, ..Parser::new(text, settings) };
+        root = parser.file();
+    }
+    parser.refusal()?;
+    parser.comments.sort_unstable();
+    parser.errors.sort_by_key(|error| error.span);
+    let defined = parser.definitions.iter().map(|&(_, name)| name).collect();
+    let Parser { comments, errors, traced, faults, .. } = parser;
+    Ok(Tree { root, comments, errors, has_faults: faults > 0, traced, defined })
+}
+
+/// Reads text that is an expression as a whole.
+pub(in crate::languages::tcl) fn parse_expression<'a>(
+    text: &'a str,
+    settings: &'a Settings,
+) -> Result<Expression<'a>, Refusal> {
+    let mut parser = Parser::new(text, settings);
+    let expression = parser.expression();
+    parser.refusal()?;
+    match parser.errors.first() {
+        Some(error) => Err(Refusal { span: error.span, cause: error.kind.cause().into() }),
+        None => Ok(expression),
+    }
+}
+
+pub(super) struct Parser<'a> {
+    pub text: &'a str,
+    /// The text up to the end of the script, list or expression that is being read.
+    pub bytes: &'a [u8],
+    pub at: usize,
+    pub settings: &'a Settings,
+    pub context: Context<'a>,
+    pub errors: Vec<SyntaxError>,
+    /// How many expressions, `if` commands and `switch` commands are malformed.
+    pub faults: usize,
+    /// How many conditions, comparisons and other things that need the evaluator were read.
+    pub tests: usize,
+    /// Whether `class` and `body` stand for itcl's commands.
+    pub imports_itcl: bool,
+    pub comments: Vec<Span>,
+    pub traced: FxHashSet<&'a str>,
+    /// The namespace and the name of each command that the file defines.
+    pub definitions: Vec<(&'a str, &'a str)>,
+    shadowed: FxHashSet<(&'a str, &'a str)>,
+    depth: usize,
+    too_deep: Option<usize>,
+    restarts: usize,
+    /// Stacks on which nodes wait for their parent, so that each is allocated once.
+    pub parts: Vec<Part<'a>>,
+    words: Vec<Word<'a>>,
+    commands: Vec<Command<'a>>,
+}
+
+/// Moves the top of a stack into an allocation of its own.
+pub(super) fn take_from<T>(stack: &mut Vec<T>, first: usize) -> Box<[T]> {
+    if first == stack.len() { Box::default() } else { stack.split_off(first).into_boxed_slice() }
+}
+
+/// What the enclosing commands say about a script.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Context<'a> {
+    pub vocabulary: Vocabulary,
+    /// The last part of the current namespace's name.
+    pub namespace: &'a str,
+    pub in_test: bool,
+    pub in_binding: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Vocabulary {
+    #[default]
+    Commands,
+    /// `method`, `constructor` and the like are commands too.
+    Class,
+    /// Each line holds the patterns and actions of `expect`.
+    Patterns,
+}
+
+/// How much had been collected at some moment.
+#[derive(Clone, Copy)]
+pub(super) struct Mark {
+    pub errors: usize,
+    faults: usize,
+    comments: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a str, settings: &'a Settings) -> Self {
+        Self {
+            text,
+            bytes: text.as_bytes(),
+            at: 0,
+            settings,
+            context: Context::default(),
+            errors: Vec::new(),
+            faults: 0,
+            tests: 0,
+            imports_itcl: false,
+            comments: Vec::new(),
+            traced: FxHashSet::default(),
+            definitions: Vec::new(),
+            shadowed: FxHashSet::default(),
+            depth: 0,
+            too_deep: None,
+            restarts: 0,
+            parts: Vec::new(),
+            words: Vec::new(),
+            commands: Vec::new(),
+        }
+    }
+
+    fn refusal(&self) -> Result<(), Refusal> {
+        let Some(offset) = self.too_deep else { return Ok(()) };
+        Err(Refusal {
+            span: Span::at(offset),
+            cause: format!("this is nested deeper than the limit of {} levels", limits::NESTING),
+        })
+    }
+
+    fn file(&mut self) -> Block<'a> {
+        self.bytes =
+            &self.bytes[..memchr::memchr(END_OF_FILE, self.bytes).unwrap_or(self.text.len())];
+        let mut root = self.block(false);
+        // tclsh reads one command at a time, so what follows the last one need not be Tcl.
+        let is_last = |command: &Command<'_>| matches!(command.name, "return" | "exit");
+        let Some(last) = root.commands.iter().position(is_last) else { return root };
+        let end = root.commands[last].span().end;
+        if self.errors.iter().any(|error| error.span.start >= end) || self.too_deep > Some(end) {
+            self.errors.retain(|error| error.span.start < end);
+            self.comments.retain(|comment| comment.start < end);
+            self.too_deep.take_if(|offset| *offset > end);
+            root.commands = root.commands.into_iter().take(last + 1).collect();
+            (root.span.end, root.tested) = (end, root.tested.min(last + 1));
+        }
+        root
+    }
+
+    /// Reads commands up to the end, or in brackets up to the `]`.
+    pub fn block(&mut self, in_brackets: bool) -> Block<'a> {
+        let (start, first, mut tested) = (self.at, self.commands.len(), 0);
+        loop {
+            self.skip_white_space();
+            match self.peek() {
+                None => break,
+                Some(b']') if in_brackets => break,
+                Some(b';') => self.at += 1,
+                Some(b'#') => self.comment(),
+                Some(_) => {
+                    let tests = self.tests;
+                    let command = self.command(in_brackets);
+                    self.commands.push(command);
+                    if self.tests > tests {
+                        tested = self.commands.len() - first;
+                    }
+                }
+            }
+        }
+        let commands = take_from(&mut self.commands, first);
+        Block { span: Span::new(start, self.at), commands, tested }
+    }
+
+    fn comment(&mut self) {
+        let start = self.at;
+        while let Some(step) = memchr::memchr3(b'\n', b'\r', b'\\', &self.bytes[self.at..]) {
+            self.at += step;
+            if self.peek() != Some(b'\\') {
+                return self.comments.push(Span::new(start, self.at));
+            }
+            self.skip_escape();
+        }
+        self.at = self.bytes.len();
+        self.comments.push(Span::new(start, self.at));
+    }
+
+    fn command(&mut self, in_brackets: bool) -> Command<'a> {
+        let first = self.words.len();
+        loop {
+            let word = self.word(in_brackets);
+            self.words.push(word);
+            self.skip_blanks();
+            match self.peek() {
+                None | Some(b'\n' | b'\r' | b';') => break,
+                Some(b']') if in_brackets => break,
+                Some(_) => {}
+            }
+        }
+        let mut words = take_from(&mut self.words, first);
+        if words[0].text.starts_with('}') && self.restarts == 0 {
+            self.error(words[0].start, ErrorKind::StrayBrace);
+        }
+        let mut name = self.name(&words[0]);
+        let mut form = self.assign_roles(name, &mut words);
+        if let Some(last) = words.last_mut().filter(|last| last.is_broken) {
+            (name, form) = ("", Form::Plain);
+            if last.quoting == Quoting::Braced && last.body().is_none() {
+                self.restart_on_next_line(last);
+            }
+        }
+        self.tests += usize::from(matches!(form, Form::If(_) | Form::Loop { .. }));
+        Command { name, words, form }
+    }
+
+    fn name(&self, word: &Word<'a>) -> &'a str {
+        let written = word.literal().unwrap_or_default();
+        let (name, namespace) = match written.strip_prefix("::") {
+            Some(name) => (name, ""),
+            None => (written, self.context.namespace),
+        };
+        let is_shadowed = !self.shadowed.is_empty()
+            && [namespace, ""].iter().any(|namespace| self.shadowed.contains(&(namespace, name)));
+        if is_shadowed || self.context.vocabulary == Vocabulary::Patterns { "" } else { name }
+    }
+
+    /// The last part of the namespace that holds the command of this name.
+    pub fn namespace_of(&self, name: &'a str) -> &'a str {
+        match name.strip_suffix(tail(name)).unwrap_or_default() {
+            "" => self.context.namespace,
+            qualifier => tail(qualifier.trim_end_matches(':')),
+        }
+    }
+
+    /// Cuts an unclosed word off at the end of its line, so that the lines below are still read.
+    pub fn restart_on_next_line(&mut self, word: &mut Word<'a>) {
+        let Some(length) = word.text.find('\n').filter(|_| self.restarts < MOST_RESTARTS) else {
+            return;
+        };
+        self.restarts += 1;
+        self.at = word.start + length;
+        (word.text, word.parts) = (&word.text[..length], Box::default());
+        self.errors.retain(|error| error.span.start <= word.start);
+        self.comments.retain(|comment| comment.start < word.start);
+    }
+
+    /// Reads a word as a script, if its text is known. An unclosed body is read too.
+    pub fn script(&mut self, word: &mut Word<'a>, runs: Runs, context: Context<'a>) {
+        if word.literal().is_none() && word.quoting != Quoting::Braced {
+            return;
+        }
+        let outer = std::mem::replace(&mut self.context, context);
+        let block = self.within(word.inner_span(), |parser| parser.block(false));
+        self.context = outer;
+        word.role = Role::Script(Box::new(Body { block, runs }));
+    }
+
+    /// Reads a word that need not be a valid script. If it is none, it stays data.
+    pub fn possible_script(&mut self, word: &mut Word<'a>, runs: Runs, context: Context<'a>) {
+        let mark = self.mark();
+        self.script(word, runs, context);
+        if self.errors.len() > mark.errors || self.faults > mark.faults {
+            self.rewind(mark);
+            word.role = Role::Data;
+        }
+    }
+
+    /// The context of a script that runs where its command does.
+    pub fn same_context(&self) -> Context<'a> {
+        match self.context.vocabulary {
+            Vocabulary::Patterns => self.code_context(),
+            _ => self.context,
+        }
+    }
+
+    pub fn code_context(&self) -> Context<'a> {
+        Context { vocabulary: Vocabulary::Commands, ..self.context }
+    }
+
+    pub fn within<T>(&mut self, span: Span, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.bytes, self.at);
+        (self.bytes, self.at) = (&self.text.as_bytes()[..span.end], span.start);
+        let result = self.nested(read);
+        (self.bytes, self.at) = outer;
+        result
+    }
+
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        self.descend();
+        let result = read(self);
+        self.ascend();
+        result
+    }
+
+    /// Goes one level deeper. Past the limit there is nothing left to read.
+    pub fn descend(&mut self) {
+        if self.depth >= limits::NESTING || self.too_deep.is_some() {
+            self.too_deep.get_or_insert(self.at);
+            self.at = self.bytes.len();
+        }
+        self.depth += 1;
+    }
+
+    pub fn ascend(&mut self) {
+        self.depth -= 1;
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { errors: self.errors.len(), faults: self.faults, comments: self.comments.len() }
+    }
+
+    pub fn rewind(&mut self, mark: Mark) {
+        self.errors.truncate(mark.errors);
+        self.comments.truncate(mark.comments);
+        self.faults = mark.faults;
+    }
+
+    pub fn error(&mut self, offset: usize, kind: ErrorKind) {
+        let span = Span::new(offset, self.text.ceil_char_boundary(offset + 1));
+        self.errors.push(SyntaxError { span, kind });
+    }
+
+    pub fn peek(&self) -> Option<u8> {
+        self.bytes.get(self.at).copied()
+    }
+
+    /// Whether a backslash and a line ending come next. tclsh reads a CR as a line ending.
+    pub fn at_continuation(&self) -> bool {
+        matches!(self.bytes[self.at..], [b'\\', b'\n' | b'\r', ..])
+    }
+
+    pub fn skip_escape(&mut self) {
+        let length = if self.bytes[self.at..].starts_with(b"\\\r\n") { 3 } else { 2 };
+        self.at = self.bytes.len().min(self.at + length);
+    }
+
+    /// Skips what separates two words of a command.
+    pub fn skip_blanks(&mut self) {
+        loop {
+            match self.peek() {
+                Some(b' ' | b'\t' | 0x0B | 0x0C) => self.at += 1,
+                Some(b'\\') if self.at_continuation() => self.skip_escape(),
+                _ => return,
+            }
+        }
+    }
+
+    pub fn skip_white_space(&mut self) {
+        self.skip_blanks();
+        while let Some(b'\n' | b'\r') = self.peek() {
+            self.at += 1;
+            self.skip_blanks();
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! Bytes, spans, limits and near spellings: what every other layer stands on.
+
+pub(crate) mod limits;
+pub(crate) mod source;
+pub(crate) mod spelling;

@@ -1,0 +1,28 @@
+//! What a user asks of the workspace, whether through flags or through an editor.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use crate::languages::Language;
+
+/// Which files to work on.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    /// Files and folders. `-` is standard input, and none means the current folder.
+    pub paths: Vec<PathBuf>,
+    pub lang: Option<Language>,
+    pub stdin_filename: Option<PathBuf>,
+    pub jobs: Option<NonZeroUsize>,
+    pub shows_progress: bool,
+}
+
+/// Where the configuration comes from.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Lookup {
+    /// The nearest condlint.toml above each file.
+    #[default]
+    Nearest,
+    File(PathBuf),
+    /// No condlint.toml and no .editorconfig.
+    Isolated,
+}
