@@ -8,9 +8,12 @@ mod blank_in_reference;
 mod constant_condition;
 mod contradicted_condition;
 mod directive_as_text;
+mod empty_passes_filter;
 mod error_in_shell_branch;
 mod error_in_template;
+mod exit_status_in_recipe;
 mod false_text_is_true;
+mod file_tested_too_early;
 mod flag_in_makeflags;
 mod ifdef_of_built_in;
 mod ifdef_of_empty_expansion;
@@ -26,6 +29,7 @@ mod operator_in_comparison;
 mod quotes_in_comparison;
 mod redundant_condition;
 mod repeated_branch;
+mod repeated_operand;
 mod shell_text_in_comparison;
 mod syntax_error;
 mod tab_prefixed_directive;
@@ -55,9 +59,12 @@ static RULES: &[(&Rule, Check)] = &[
     (&constant_condition::RULE, constant_condition::check),
     (&contradicted_condition::RULE, contradicted_condition::check),
     (&directive_as_text::RULE, directive_as_text::check),
+    (&empty_passes_filter::RULE, empty_passes_filter::check),
     (&error_in_shell_branch::RULE, error_in_shell_branch::check),
     (&error_in_template::RULE, error_in_template::check),
+    (&exit_status_in_recipe::RULE, exit_status_in_recipe::check),
     (&false_text_is_true::RULE, false_text_is_true::check),
+    (&file_tested_too_early::RULE, file_tested_too_early::check),
     (&flag_in_makeflags::RULE, flag_in_makeflags::check),
     (&ifdef_of_built_in::RULE, ifdef_of_built_in::check),
     (&ifdef_of_empty_expansion::RULE, ifdef_of_empty_expansion::check),
@@ -73,6 +80,7 @@ static RULES: &[(&Rule, Check)] = &[
     (&quotes_in_comparison::RULE, quotes_in_comparison::check),
     (&redundant_condition::RULE, redundant_condition::check),
     (&repeated_branch::RULE, repeated_branch::check),
+    (&repeated_operand::RULE, repeated_operand::check),
     (&shell_text_in_comparison::RULE, shell_text_in_comparison::check),
     (&syntax_error::RULE, syntax_error::check),
     (&tab_prefixed_directive::RULE, tab_prefixed_directive::check),

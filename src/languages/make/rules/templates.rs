@@ -8,7 +8,7 @@ use crate::frontend::Script;
 use crate::frontend::diagnostic::{Applicability, Diagnostic};
 use crate::frontend::rule::{Rule, run_selected};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Assignment, Prefix, parse_alone};
+use crate::languages::make::syntax::{Assignment, Prefix, TESTS, parse_alone, words};
 use crate::text::source::{Source, Span};
 
 /// The rules that need no values, since a template's arguments are not known.
@@ -28,10 +28,22 @@ pub(super) fn check(analysis: &Analysis<'_>) -> Vec<Diagnostic> {
     }
     let is_template = |define: &&Assignment| {
         let usage = define.name.literal().and_then(|name| analysis.usage(name));
-        usage.is_some_and(|it| it.is_evaluated && !it.is_read_raw && it.assignments.len() == 1)
+        usage.is_some_and(|it| {
+            (it.is_evaluated || is_template_for_others(define))
+                && !it.is_read_raw
+                && it.assignments.len() == 1
+        })
     };
     let templates = analysis.defines().filter(is_template);
     templates.flat_map(|define| check_body(analysis, define.value.expression.span)).collect()
+}
+
+/// Whether a body has parameters and directives, which only `$(eval $(call ...))` makes sense of,
+/// in whichever file that stands.
+fn is_template_for_others(define: &Assignment) -> bool {
+    let text = &define.value.text;
+    let is_test = |line| words(line).next().is_some_and(|word| TESTS.contains(&word));
+    ["$(1)", "$1", "${1}", "$(2)"].iter().any(|it| text.contains(it)) && text.lines().any(is_test)
 }
 
 fn check_body(analysis: &Analysis<'_>, body: Span) -> Vec<Diagnostic> {

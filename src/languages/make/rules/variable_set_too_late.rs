@@ -1,13 +1,13 @@
 //! A directive that tests a variable before the assignment that was meant for it takes effect.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::late_assignments::{LateAssignments, Setter};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
 use crate::languages::make::outline::is_top;
-use crate::languages::make::syntax::{Context, Function, Kind, Operator, Part, Role, trim};
+use crate::languages::make::syntax::{Context, Form, Function, Kind, Operator, Part, Role, trim};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -100,8 +100,60 @@ fn set_further_down(
     Some(finding.help("move the assignment above the test"))
 }
 
-/// A test with a single `$` of a variable that the same template has just assigned.
 pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    expanded_before_assignment(template, findings);
+    tested_above_default(template, findings);
+}
+
+/// A comparison above the lines of the template that work out the variable's default.
+fn tested_above_default(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let defaults = computed_defaults(template);
+    for comparison in template.comparisons().filter(|_| !defaults.is_empty()) {
+        let span = comparison.test.span;
+        let written = span.of(template.text);
+        // A test for emptiness asks whether the caller gave a value.
+        let seeks_word =
+            comparison.test.operands().any(|it| it.literal().is_some_and(|text| !text.is_empty()))
+                || written.contains("$(filter ");
+        let mut later = defaults.iter().filter(|(_, place)| span.end < place.start);
+        let found = later.find(|(name, _)| written.contains(&format!("$$({name})")));
+        let Some((name, place)) = found.filter(|_| seeks_word) else { continue };
+        let finding = finding(name, span)
+            .label(*place, "its default is set only here")
+            .note("the test sees only a value that the caller gave");
+        findings.push(finding.help("move the test below the default"));
+    }
+}
+
+/// The variables whose first assignment is a `?=`, or stands under their `ifndef`, and is no
+/// literal text. Each comes with the place where that begins.
+fn computed_defaults<'a>(template: &Analysis<'a>) -> Vec<(&'a str, Span)> {
+    let (mut assigned, mut defaults) = (FxHashSet::default(), Vec::new());
+    let mut unless_defined = None;
+    for line in &template.makefile.lines {
+        if let Some(directive) = line.directive().filter(|_| line.depth == 0) {
+            unless_defined = directive.test.as_ref().and_then(|test| match &test.form {
+                Form::Defined(name) if test.is_negated => {
+                    Some((name.span.of(template.text), line.span))
+                }
+                _ => None,
+            });
+        }
+        let Kind::Assignment(assignment) = &line.kind else { continue };
+        let name = assignment.name.span.of(template.text);
+        if !assigned.insert(name) || !assignment.value.text.contains("$$") {
+            continue;
+        }
+        if line.depth == 0 && assignment.operator == Operator::IfUnset {
+            defaults.push((name, line.span));
+        }
+        defaults.extend(unless_defined.filter(|(tested, _)| *tested == name));
+    }
+    defaults
+}
+
+/// A test with a single `$` of a variable that the same template has just assigned.
+fn expanded_before_assignment(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut assigned = FxHashMap::default();
     let mut in_order = Vec::new();
     for (index, line) in template.makefile.lines.iter().enumerate() {

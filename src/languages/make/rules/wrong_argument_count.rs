@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, is_identifier};
-use crate::languages::make::syntax::{Call, Expression, Function, trim, words};
+use crate::languages::make::syntax::{Call, Expression, Function, is_space, trim, words};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/wrong-argument-count",
@@ -34,12 +34,24 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 finding
                     .help("nest another `$(if)`, or write the comma as a variable if it is meant"),
             );
+        } else if let Some(option) = option_cut_at_comma(call) {
+            let finding = finding(format!("the comma of `{option},` ends this arm of `if`"))
+                .note("the rest of the option is what `if` gives when the condition is empty");
+            findings.push(finding.help("write the comma as a variable, such as `$(comma)`"));
         } else if has_comma_in_list(call) {
             let finding = finding(format!("`{name}` takes two arguments"))
                 .note("further commas become part of the words of the second");
             findings.push(finding.help("separate the words of a list with blanks"));
         }
     }
+}
+
+/// `$(if $(MAP),-Wl,-Map=out.map)`, where the compiler's option is nothing without its comma.
+fn option_cut_at_comma(call: &Call) -> Option<&str> {
+    let [_, arm, rest] = call.arguments.as_slice() else { return None };
+    let option = arm.trailing_text().rsplit(is_space).next()?;
+    let is_cut = call.function == Function::If && !rest.parts.is_empty();
+    (is_cut && matches!(option, "-Wl" | "-Wa" | "-Wp")).then_some(option)
 }
 
 /// `$(filter x86,arm,$(CPU))`.

@@ -1,0 +1,47 @@
+//! `ifeq ($(X),$(filter $(X),1 yes))`, which holds when the switch is not set.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word, means_no};
+use crate::languages::make::syntax::{Function, trim, words};
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/empty-passes-filter",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/empty-passes-filter.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for &tested in &analysis.tests {
+        let Some((name, list)) = Comparison::of(tested.test).and_then(filtered) else { continue };
+        // With a word for "off" in the list, a switch that is not set is meant to pass.
+        let is_on = |word| is_switch_word(word) && !means_no(word);
+        let is_numbers = words(list).all(|word| word.bytes().all(|byte| byte.is_ascii_digit()));
+        let is_switch = words(list).all(is_on) && (!is_numbers || words(list).any(|it| it == "1"));
+        // An outer test may have made sure that there is a value.
+        let is_guarded = tested.line.depth > 0
+            && analysis.usage(name).is_some_and(|it| it.mentions[0] < tested.line.span.start);
+        if !is_switch || is_guarded || analysis.is_assigned(name) {
+            continue;
+        }
+        let keyword = if tested.test.is_negated { "ifeq" } else { "ifneq" };
+        let message = format!("both sides are equal when `{name}` is not set");
+        let finding = Diagnostic::new(&RULE, tested.test.span, message)
+            .note("`filter` gives nothing for nothing, so off counts as on");
+        findings.push(finding.help(format!("write `{keyword} ($(filter {list},$({name})),)`")));
+    }
+}
+
+/// The variable and the words, if a variable is compared with what `filter` leaves of it.
+fn filtered(comparison: Comparison<'_>) -> Option<(&str, &str)> {
+    comparison.sides().into_iter().find_map(|(side, other)| {
+        let name = side.variable()?;
+        let call = other.call().filter(|call| call.function == Function::Filter)?;
+        let [first, second] = call.arguments.as_slice() else { return None };
+        let list = [(first, second), (second, first)]
+            .into_iter()
+            .find_map(|(own, list)| list.literal().filter(|_| own.variable() == Some(name)))?;
+        Some((name, trim(list))).filter(|(_, list)| !list.is_empty())
+    })
+}
