@@ -1,15 +1,6 @@
 //! What the three formatters share: finding a file's indent width, and the off and on markers.
 
-/// The columns between tab stops when indentation is measured.
-pub(crate) const TAB_WIDTH: usize = 8;
-
-/// The column that a run of spaces and tabs reaches, from 0.
-pub(crate) fn columns(indentation: &str) -> usize {
-    indentation.bytes().fold(0, |column, byte| match byte {
-        b'\t' => (column / TAB_WIDTH + 1) * TAB_WIDTH,
-        _ => column + 1,
-    })
-}
+pub(crate) use crate::text::columns::{TAB_WIDTH, columns};
 
 /// The commonest of the steps by which a file indents a body from its opener. Flat bodies have
 /// no say, so that a file whose indentation was lost gets it back.

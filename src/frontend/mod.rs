@@ -13,6 +13,8 @@ use self::rule::Rule;
 use self::settings::{Settings, Style};
 use self::verdict::{Folded, Reduction};
 use crate::project::Project;
+use crate::project::model::Model;
+use crate::project::outline::Outliner;
 use crate::text::source::{Position, Source, Span};
 
 /// What a language does for the rest of the program. No method does I/O.
@@ -32,6 +34,11 @@ pub(crate) trait Frontend: Sync {
 
     /// Why a claimed file is to be skipped: it is a template, generated, or of another dialect.
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str>;
+
+    /// What this language's scripts give to the project model.
+    fn outliner(&self) -> Option<&'static dyn Outliner> {
+        None
+    }
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal>;
 
@@ -56,6 +63,13 @@ pub(crate) struct Script<'a> {
     pub path: Option<&'a Path>,
     pub settings: &'a Settings,
     pub project: &'a Project,
+}
+
+impl<'a> Script<'a> {
+    /// The rest of the repository, or `None` for a script that lies in no project.
+    pub fn model(self, outliner: &'static dyn Outliner) -> Option<Model<'a>> {
+        Model::of(self.project, outliner, self.path?)
+    }
 }
 
 pub(crate) struct Checked {

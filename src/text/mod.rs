@@ -1,5 +1,6 @@
 //! Bytes, spans, limits and near spellings: what every other layer stands on.
 
+pub(crate) mod columns;
 pub(crate) mod limits;
 pub(crate) mod source;
 pub(crate) mod spelling;

@@ -2,11 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::project::Files;
 use crate::text::limits;
-use crate::text::source::Source;
 
 /// A regular file's bytes. Anything else is refused unopened, since a FIFO would block.
 pub(crate) fn read(path: &Path) -> io::Result<Vec<u8>> {
@@ -97,30 +95,6 @@ pub(crate) fn cause(error: &io::Error) -> String {
     let words = text.split(" (os error ").next().unwrap_or_default();
     let (first, rest) = words.split_at(words.ceil_char_boundary(1));
     first.to_lowercase() + rest
-}
-
-/// The real file tree, as the languages see it.
-pub(crate) struct Disk;
-
-impl Files for Disk {
-    fn read(&self, path: &Path) -> Option<Source> {
-        Source::decode(read(path).ok()?).ok()
-    }
-
-    fn exists(&self, path: &Path) -> bool {
-        path.exists()
-    }
-
-    fn list(&self, folder: &Path) -> Vec<PathBuf> {
-        let is_file = |entry: &fs::DirEntry| {
-            let kind = entry.file_type();
-            kind.is_ok_and(|kind| kind.is_file() || kind.is_symlink() && entry.path().is_file())
-        };
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let mut files: Vec<_> = entries.filter(is_file).map(|entry| entry.path()).collect();
-        files.sort();
-        files
-    }
 }
 
 #[cfg(test)]

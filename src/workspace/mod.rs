@@ -8,6 +8,7 @@ pub(crate) mod editorconfig;
 pub(crate) mod memory;
 pub(crate) mod request;
 pub(crate) mod run;
+pub(crate) mod tree;
 pub(crate) mod workers;
 
 use std::path::{Path, PathBuf};

@@ -4,8 +4,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::discover::{Entry, Finder, Kind, Target};
-use super::disk::{self, Disk};
+use super::disk;
 use super::request::Request;
+use super::tree::Disk;
 use super::{Fatal, Workspace, memory, workers};
 use crate::frontend::settings::Style;
 use crate::frontend::{Refusal, Script};
@@ -13,6 +14,9 @@ use crate::languages::Language;
 use crate::project::Project;
 use crate::report::Failure;
 use crate::text::source::Source;
+
+/// A run over more files is likely to ask the project model about several words.
+const FEW_FILES: usize = 16;
 
 /// One file, read and ready.
 pub(crate) struct Job<'a> {
@@ -64,7 +68,9 @@ impl<T: Send> Run<T> {
             Some(bytes) => vec![finder.standard_input(bytes)?],
             None => finder.entries()?,
         };
-        let project = Project::new(Box::new(Disk));
+        let mut project = Project::new(Box::new(Disk));
+        project.threads = workers::thread_count(request.jobs);
+        project.is_batch = entries.len() > FEW_FILES;
         let reader =
             Reader { workspace, project: &project, standard_input: standard_input.as_deref() };
         let outcomes = workers::map(&entries, request.jobs, request.shows_progress, |entry| {

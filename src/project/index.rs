@@ -1,0 +1,147 @@
+//! Which of a repository's files have which words.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use memchr::memmem::Finder;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Project;
+use super::outline::Outliner;
+use super::words::{each_fragment, each_word, has_word};
+
+/// A place in the repository's sorted list of files.
+pub(super) type FileId = u32;
+
+/// How many of the other files that have a word are named. It bounds the memory for common words.
+const WITNESSES: usize = 16;
+
+/// The files that have each word, in order.
+#[derive(Default)]
+pub(super) struct Postings(FxHashMap<Box<[u8]>, Vec<FileId>>);
+
+impl Postings {
+    pub fn files(&self, word: &[u8]) -> &[FileId] {
+        self.0.get(word).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().filter_map(|word| str::from_utf8(word).ok())
+    }
+
+    fn add(&mut self, word: &[u8], file: FileId) {
+        match self.0.get_mut(word) {
+            Some(files) if files.last() == Some(&file) => {}
+            Some(files) => files.push(file),
+            None => drop(self.0.insert(word.into(), vec![file])),
+        }
+    }
+
+    fn absorb(&mut self, other: Self) {
+        if self.0.is_empty() {
+            return *self = other;
+        }
+        for (word, files) in other.0 {
+            let all = self.0.entry(word).or_default();
+            all.extend(files);
+            all.sort_unstable();
+        }
+    }
+}
+
+/// The words of one language's scripts.
+#[derive(Default)]
+pub(super) struct ScriptIndex {
+    /// In order.
+    pub scripts: Vec<FileId>,
+    pub words: Postings,
+    /// The literal pieces of computed names.
+    pub fragments: Postings,
+}
+
+impl ScriptIndex {
+    pub fn of(project: &Project, files: &[PathBuf], outliner: &dyn Outliner) -> Self {
+        let mut index = Self::default();
+        let name = |&id: &FileId| file_name(&files[id as usize]);
+        let (mut round, mut others): (Vec<_>, Vec<_>) =
+            (0..files.len() as FileId).partition(|id| outliner.claims(name(id)));
+        while !round.is_empty() {
+            let shares =
+                project.share_out(&round, |(part, loaded): &mut (Self, FxHashSet<String>), &id| {
+                    let Some(text) = project.files.read_words(&files[id as usize]) else { return };
+                    each_word(&text, |word| part.words.add(word, id));
+                    each_fragment(&text, |fragment| part.fragments.add(fragment, id));
+                    loaded.extend(outliner.loaded_names(&String::from_utf8_lossy(&text)));
+                });
+            let mut loaded = FxHashSet::default();
+            for (part, names) in shares {
+                index.words.absorb(part.words);
+                index.fragments.absorb(part.fragments);
+                loaded.extend(names);
+            }
+            index.scripts.append(&mut round);
+            round = others.extract_if(.., |id| loaded.contains(name(id))).collect();
+        }
+        index.scripts.sort_unstable();
+        index
+    }
+}
+
+/// Searches the files that are not a language's scripts.
+#[derive(Default)]
+pub(super) struct OtherFiles {
+    was_asked: AtomicBool,
+    /// For each word of the scripts. One reading of the tree so answers nearly every question.
+    witnesses: OnceLock<Postings>,
+}
+
+impl OtherFiles {
+    /// The first few files that have the word.
+    pub fn having(
+        &self,
+        word: &[u8],
+        project: &Project,
+        files: &[PathBuf],
+        index: &ScriptIndex,
+    ) -> Vec<FileId> {
+        let others = || -> Vec<FileId> {
+            (0..files.len() as FileId)
+                .filter(|id| index.scripts.binary_search(id).is_err())
+                .collect()
+        };
+        let read = |id: FileId| project.files.read_words(&files[id as usize]).unwrap_or_default();
+        let is_one_of_many = self.was_asked.swap(true, Ordering::Relaxed) || project.is_batch;
+        let mut found = if is_one_of_many && !index.words.files(word).is_empty() {
+            let witnesses = self.witnesses.get_or_init(|| {
+                let shares = project.share_out(&others(), |part: &mut Postings, &id| {
+                    each_word(&read(id), |word| match part.0.get_mut(word) {
+                        Some(files) if files.len() >= WITNESSES || files.last() == Some(&id) => {}
+                        Some(files) => files.push(id),
+                        None if index.words.0.contains_key(word) => part.add(word, id),
+                        None => {}
+                    });
+                });
+                let mut all = Postings::default();
+                shares.into_iter().for_each(|part| all.absorb(part));
+                all
+            });
+            witnesses.files(word).to_vec()
+        } else {
+            let finder = Finder::new(word);
+            let search = |found: &mut Vec<FileId>, &id: &FileId| {
+                if found.len() < WITNESSES && has_word(&read(id), &finder) {
+                    found.push(id);
+                }
+            };
+            project.share_out(&others(), search).concat()
+        };
+        found.sort_unstable();
+        found.truncate(WITNESSES);
+        found
+    }
+}
+
+pub(super) fn file_name(path: &Path) -> &str {
+    path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
+}

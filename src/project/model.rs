@@ -1,0 +1,212 @@
+//! The questions that one script may ask about the rest of its repository.
+//!
+//! Making a [`Model`] is free. The first question about the whole repository lists it and reads
+//! the language's scripts for their words, and only a script that has the word in question is
+//! parsed. So a rule asks last, when it would otherwise report.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::Project;
+use super::index::{FileId, OtherFiles, ScriptIndex};
+use super::kconfig::Kconfig;
+use super::outline::{Definition, Mention, Outline, Outliner, Pattern, Role, Scope};
+use super::repository::Repository;
+use super::words::key_word;
+use crate::text::source::Span;
+
+/// A repository as one of its scripts sees it. No answer draws on that script itself, since its
+/// text on the disk need not be the one in hand.
+#[derive(Clone)]
+pub(crate) struct Model<'a> {
+    project: &'a Project,
+    outliner: &'static dyn Outliner,
+    own: &'a Path,
+    repository: Arc<Repository>,
+    facts: Arc<Facts>,
+}
+
+/// What is known of one language in one repository.
+#[derive(Default)]
+struct Facts {
+    index: OnceLock<ScriptIndex>,
+    other_files: OtherFiles,
+    loaders: OnceLock<FxHashMap<PathBuf, Vec<Found<Span>>>>,
+}
+
+/// Something in another script.
+#[derive(Clone, Debug)]
+pub(crate) struct Found<T> {
+    pub path: PathBuf,
+    pub item: T,
+}
+
+impl<'a> Model<'a> {
+    /// `None` for a script that lies in no project.
+    pub fn of(
+        project: &'a Project,
+        outliner: &'static dyn Outliner,
+        own: &'a Path,
+    ) -> Option<Self> {
+        let repository = Repository::around(project, own.parent()?, outliner)?;
+        let facts = project.fact_in(outliner.language(), &repository.root, Facts::default);
+        Some(Self { project, outliner, own, repository, facts })
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.repository.root
+    }
+
+    /// Every file that version control does not ignore, sorted.
+    pub fn files(&self) -> &[PathBuf] {
+        self.repository.files(self.project)
+    }
+
+    pub fn kconfig(&self) -> &Kconfig {
+        self.repository.kconfig(self.project)
+    }
+
+    /// The other scripts of the language, sorted.
+    pub fn scripts(&self) -> impl Iterator<Item = &Path> {
+        self.paths(&self.index().scripts)
+    }
+
+    /// The other scripts that have a word anywhere, comments included. None is parsed.
+    pub fn scripts_with(&self, word: &str) -> impl Iterator<Item = &Path> + use<'_, 'a> {
+        self.paths(self.index().words.files(key_word(word)))
+    }
+
+    /// The first few of the remaining files that have a word: documents, presets, CI, shell scripts,
+    /// and scripts of other languages. This reads the whole repository.
+    pub fn other_files_with(&self, word: &str) -> Vec<&Path> {
+        let files = self.files();
+        let found =
+            self.facts.other_files.having(key_word(word), self.project, files, self.index());
+        found
+            .into_iter()
+            .map(|id| files[id as usize].as_path())
+            .filter(|path| *path != self.own)
+            .collect()
+    }
+
+    /// The outlines of the scripts that have a word, each parsed when it is reached.
+    pub fn outlines_with(
+        &self,
+        word: &str,
+    ) -> impl Iterator<Item = (&Path, Arc<Outline>)> + use<'_, 'a> {
+        self.scripts_with(word).filter_map(|path| Some((path, self.outline(path)?)))
+    }
+
+    /// Where a name is set, read or called.
+    pub fn mentions<'s>(
+        &'s self,
+        name: &'s str,
+    ) -> impl Iterator<Item = Found<Mention>> + use<'s, 'a> {
+        self.outlines_with(name).flat_map(move |(path, outline)| {
+            let found = |mention: &Mention| Found { path: path.into(), item: mention.clone() };
+            outline.mentions_of(name).map(found).collect::<Vec<_>>()
+        })
+    }
+
+    /// Where a command is defined.
+    pub fn definitions(&self, name: &str) -> Vec<Found<Definition>> {
+        let defined = |(path, outline): (&Path, Arc<Outline>)| -> Vec<_> {
+            let named = outline.definitions.iter().filter(|definition| &*definition.name == name);
+            named.map(|definition| Found { path: path.into(), item: definition.clone() }).collect()
+        };
+        let spellings = [name.to_owned(), name.to_ascii_uppercase()];
+        let distinct = &spellings[..if spellings[0] == spellings[1] { 1 } else { 2 }];
+        let mut found: Vec<_> =
+            distinct.iter().flat_map(|word| self.outlines_with(word)).flat_map(defined).collect();
+        found.sort_by(|left, right| {
+            (&left.path, left.item.span).cmp(&(&right.path, right.item.span))
+        });
+        found.dedup_by(|left, right| left.path == right.path && left.item.span == right.item.span);
+        found
+    }
+
+    /// The computed names that are set and could be this one. A pattern without two literal
+    /// characters in a row says nothing, and is not among them.
+    pub fn computed_names<'s>(
+        &'s self,
+        name: &'s str,
+    ) -> impl Iterator<Item = Found<Pattern>> + use<'s, 'a> {
+        let (fragments, bytes) = (&self.index().fragments, name.as_bytes());
+        let ends = 2..=bytes.len().min(LONGEST_FRAGMENTED_NAME);
+        let pieces = ends.flat_map(|end| (0..end - 1).map(move |start| &bytes[start..end]));
+        let mut files: Vec<_> = pieces.flat_map(|piece| fragments.files(piece)).copied().collect();
+        files.sort_unstable();
+        files.dedup();
+        files.into_iter().filter_map(|id| self.path(id)).flat_map(move |path| {
+            let outline = self.outline(path);
+            let patterns = outline.iter().flat_map(|outline| &outline.computed);
+            let found = |pattern: &Pattern| Found { path: path.into(), item: pattern.clone() };
+            patterns.filter(|pattern| pattern.matches(name)).map(found).collect::<Vec<_>>()
+        })
+    }
+
+    /// Whether another script may set a name where this one sees it. One that has the word and
+    /// cannot be parsed may.
+    pub fn may_set(&self, name: &str) -> bool {
+        let sets = |mention: &Mention| {
+            matches!(mention.role, Role::Set | Role::Passed) && mention.scope == Scope::Shared
+        };
+        let may_set = |path| self.outline(path).is_none_or(|it| it.mentions_of(name).any(sets));
+        self.scripts_with(name).any(may_set) || self.computed_names(name).next().is_some()
+    }
+
+    /// The names that another script sets for all, and that pass a test of their spelling, sorted.
+    pub fn set_names(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<&str> {
+        let is_set = |Found { item, .. }: Found<Mention>| {
+            item.role == Role::Set && item.scope == Scope::Shared
+        };
+        let words = self.index().words.words().filter(|word| is_wanted(word));
+        let mut names: Vec<_> = words.filter(|word| self.mentions(word).any(is_set)).collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// The scripts that load a file, with the place of each load. This parses every script that
+    /// loads any.
+    pub fn loaders(&self, path: &Path) -> &[Found<Span>] {
+        let loaders = self.facts.loaders.get_or_init(|| {
+            let words = self.outliner.loading_words().iter();
+            let mut ids: Vec<_> =
+                words.flat_map(|word| self.index().words.files(word.as_bytes())).collect();
+            ids.sort_unstable();
+            ids.dedup();
+            let mut loaders = FxHashMap::<_, Vec<_>>::default();
+            for loader in ids.into_iter().map(|&id| &self.files()[id as usize]) {
+                for load in self.outline(loader).iter().flat_map(|outline| &outline.loads) {
+                    for loaded in self.outliner.resolve(self.project, loader, load) {
+                        let found = Found { path: loader.clone(), item: load.span };
+                        loaders.entry(loaded).or_default().push(found);
+                    }
+                }
+            }
+            loaders
+        });
+        loaders.get(path).map_or(&[], Vec::as_slice)
+    }
+
+    fn outline(&self, path: &Path) -> Option<Arc<Outline>> {
+        self.project.outline(self.outliner, path)
+    }
+
+    fn index(&self) -> &ScriptIndex {
+        self.facts.index.get_or_init(|| ScriptIndex::of(self.project, self.files(), self.outliner))
+    }
+
+    fn paths<'s>(&'s self, ids: &'s [FileId]) -> impl Iterator<Item = &'s Path> + use<'s, 'a> {
+        ids.iter().filter_map(|&id| self.path(id))
+    }
+
+    fn path(&self, id: FileId) -> Option<&Path> {
+        Some(self.files()[id as usize].as_path()).filter(|path| *path != self.own)
+    }
+}
+
+/// Each piece of a name is looked up, which is quadratic in its length.
+const LONGEST_FRAGMENTED_NAME: usize = 128;
