@@ -123,6 +123,9 @@ pub(super) struct Check {
     /// Also apply the repairs that change what a script does
     #[arg(long, requires = "mending", help_heading = "Fixing")]
     pub unsafe_fixes: bool,
+    /// Apply no repair, whatever the configuration says
+    #[arg(long, overrides_with = "unsafe_fixes", help_heading = "Fixing")]
+    pub no_unsafe_fixes: bool,
     /// Leave the layout alone
     #[arg(long, requires = "mending", help_heading = "Fixing")]
     pub no_format: bool,
@@ -142,9 +145,12 @@ pub(super) struct Check {
     #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Selector::parse)]
     #[arg(help_heading = "Rules")]
     pub ignore: Vec<Selector>,
-    /// The least severity that gives exit status 1
-    #[arg(long, value_name = "SEVERITY", default_value = "warning", help_heading = "Rules")]
-    pub fail_on: Severity,
+    /// The least severity that gives exit status 1 [default: warning]
+    #[arg(long, value_name = "SEVERITY", help_heading = "Rules")]
+    pub fail_on: Option<Severity>,
+    /// Exit with 0 whatever is found; a failure still gives 2
+    #[arg(short, long, conflicts_with = "exit_non_zero_on_fix", help_heading = "Rules")]
+    pub exit_zero: bool,
     /// Leave out the findings that this baseline records
     #[arg(long, value_name = "FILE", help_heading = "Rules")]
     pub baseline: Option<PathBuf>,
@@ -164,6 +170,12 @@ pub(super) struct Check {
     /// Print the number of findings of each rule instead of the findings
     #[arg(long, help_heading = "Output")]
     pub statistics: bool,
+    /// Write to this file instead of standard output
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output_file: Option<PathBuf>,
+    /// List the files that would be checked, and check none
+    #[arg(long, conflicts_with_all = ["write_baseline", "statistics"], help_heading = "Output")]
+    pub show_files: bool,
 }
 
 #[derive(Debug, Args)]
@@ -210,7 +222,7 @@ pub(super) struct Eval {
     pub output_format: TextOrJson,
 }
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 pub(super) struct Input {
     /// Files and folders; `-` is standard input [default: .]
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
@@ -224,6 +236,11 @@ pub(super) struct Input {
     /// Skip the paths that match this pattern, written as in .gitignore
     #[arg(long, value_name = "PATTERN", help_heading = "Files")]
     pub exclude: Vec<String>,
+    /// Also read the files that .gitignore and .ignore match
+    #[arg(long, help_heading = "Files")]
+    pub no_respect_gitignore: bool,
+    #[arg(long, hide = true, overrides_with = "no_respect_gitignore")]
+    respect_gitignore: bool,
     /// The number of files to work on at once [default: one for each core]
     #[arg(short, long, value_name = "N", help_heading = "Files")]
     pub jobs: Option<NonZeroUsize>,

@@ -17,7 +17,7 @@ use crate::workspace::{Fatal, workers};
 
 pub(super) fn run(arguments: &Fold, terminal: &Terminal) -> Result<Status, Fatal> {
     let Fold { input, setup, world, output_format } = arguments;
-    let workspace = run::workspace(setup, Selection::default(), world, &input.exclude)?;
+    let workspace = run::workspace(setup, Selection::default(), world, input)?;
     let run =
         run::over_files(input, &workspace, terminal, |job| fold(job, *output_format, terminal))?;
     let rows = || run.done().flat_map(|(path, file)| file.rows.iter().map(move |row| (path, row)));
@@ -65,7 +65,8 @@ fn fold(job: &Job<'_>, format: FoldFormat, terminal: &Terminal) -> Outcome<Folde
 }
 
 pub(super) fn eval(arguments: &Eval, terminal: &Terminal) -> Result<Status, Fatal> {
-    let workspace = run::workspace(&arguments.setup, Selection::default(), &arguments.world, &[])?;
+    let workspace =
+        run::workspace(&arguments.setup, Selection::default(), &arguments.world, &<_>::default())?;
     let config = workspace.folder(&workspace.current_folder).config.clone()?;
     let settings = config.settings(None);
     let evaluate = |condition: &&String| arguments.lang.frontend().eval(condition, &settings);

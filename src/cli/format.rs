@@ -12,7 +12,7 @@ use crate::workspace::run::{Job, Outcome};
 
 pub(super) fn run(arguments: &Layout, terminal: &Terminal) -> Result<Status, Fatal> {
     let Layout { input, setup, .. } = arguments;
-    let workspace = run::workspace(setup, Selection::default(), &World::default(), &input.exclude)?;
+    let workspace = run::workspace(setup, Selection::default(), &World::default(), input)?;
     let run = run::over_files(input, &workspace, terminal, |job| format(job, arguments, terminal))?;
     let outputs = || run.done().filter_map(|(_, output)| output.as_ref());
     let is_dry = arguments.check || arguments.diff;
@@ -33,7 +33,7 @@ pub(super) fn run(arguments: &Layout, terminal: &Terminal) -> Result<Status, Fat
 /// What to print for a file that changes, and `None` for one that does not.
 fn format(job: &Job<'_>, arguments: &Layout, terminal: &Terminal) -> Outcome<Option<Vec<u8>>> {
     let Some(style) = job.style() else {
-        return Outcome::Skipped("the configuration turns formatting off for its language");
+        return Outcome::Skipped(job.why_unformatted());
     };
     let formatted = match fix::format(job.language, job.script, style) {
         Ok(Some(formatted)) => formatted,

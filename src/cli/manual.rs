@@ -10,7 +10,6 @@ use super::arguments::{Arguments, TextOrJson};
 use super::terminal::Terminal;
 use crate::engine::catalog::Selector;
 use crate::report::{self, rules};
-use crate::text::spelling;
 use crate::workspace::Fatal;
 
 pub(super) fn explain(selector: &Selector, terminal: &Terminal) -> Result<Status, Fatal> {
@@ -79,11 +78,4 @@ fn write_man_page(out: &mut dyn Write) -> io::Result<()> {
 /// Text whose hyphens and quotes can be copied from the page into a shell.
 fn literal(text: &str) -> String {
     text.replace('-', r"\-").replace('\'', r"\(aq")
-}
-
-/// The command that a word was meant to be, when it turns out to be no path.
-pub(super) fn nearest_command(word: &str) -> Option<String> {
-    let program = Arguments::command();
-    spelling::closest(word, program.get_subcommands().map(clap::Command::get_name))
-        .map(str::to_owned)
 }

@@ -1,7 +1,9 @@
 //! The command line: arguments and the terminal.
 
 mod arguments;
+mod baselines;
 mod check;
+mod command_word;
 mod fold;
 mod format;
 mod manual;
@@ -19,7 +21,8 @@ use crate::workspace::{Fatal, memory, workers};
 
 /// Runs the program on the process's own arguments.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let words = command_word::bring_forward(std::env::args_os().collect());
+    let arguments = Arguments::parse_from(words.unwrap_or_else(|error| error.exit()));
     let terminal = Terminal::new(&arguments);
     memory::prepare();
     workers::record_panics();

@@ -1,21 +1,21 @@
 //! What `check`, `format` and `fold` share: from flags to a run over files, and its account.
 
 use super::arguments::{Input, Setup, World};
-use super::manual;
 use super::terminal::Terminal;
 use crate::engine::catalog::Selection;
+use crate::frontend::rule::Severity;
 use crate::frontend::settings::Settings;
 use crate::report::text;
 use crate::workspace::config::Overrides;
 use crate::workspace::request::{Lookup, Request};
-use crate::workspace::run::{Job, Outcome, Run};
+use crate::workspace::run::{Found, Job, Outcome, Run};
 use crate::workspace::{Fatal, Workspace};
 
 pub(super) fn workspace(
     setup: &Setup,
     selection: Selection,
     world: &World,
-    exclude: &[String],
+    input: &Input,
 ) -> Result<Workspace, Fatal> {
     let settings = Settings {
         closed: world.closed,
@@ -30,7 +30,7 @@ pub(super) fn workspace(
         None if setup.isolated => Lookup::Isolated,
         None => Lookup::Nearest,
     };
-    Workspace::new(&lookup, Overrides { selection, settings }, exclude)
+    Workspace::new(&lookup, Overrides { selection, settings }, &request(input))
 }
 
 pub(super) fn over_files<T: Send>(
@@ -39,22 +39,32 @@ pub(super) fn over_files<T: Send>(
     terminal: &Terminal,
     work: impl Fn(&Job<'_>) -> Outcome<T> + Sync,
 ) -> Result<Run<T>, Fatal> {
-    let request = Request {
+    find(input, workspace, terminal)?.run(work)
+}
+
+pub(super) fn find<'a>(
+    input: &Input,
+    workspace: &'a Workspace,
+    terminal: &Terminal,
+) -> Result<Found<'a>, Fatal> {
+    let found =
+        Found::new(Request { shows_progress: !terminal.is_quiet, ..request(input) }, workspace)?;
+    for warning in workspace.take_warnings() {
+        terminal.labelled(Severity::Warning, &warning);
+    }
+    Ok(found)
+}
+
+fn request(input: &Input) -> Request {
+    Request {
         paths: input.paths.clone(),
         lang: input.lang,
         stdin_filename: input.stdin_filename.clone(),
+        exclude: input.exclude.clone(),
+        reads_ignored: input.no_respect_gitignore,
         jobs: input.jobs,
-        shows_progress: !terminal.is_quiet,
-    };
-    let mut run = Run::over(&request, workspace, work)?;
-    for (path, outcome) in &mut run.files {
-        if let Outcome::Failed(failure) = outcome
-            && let Some(command) = path.to_str().and_then(manual::nearest_command)
-        {
-            failure.cause += &format!("; for the command, start with `condlint {command}`");
-        }
+        shows_progress: false,
     }
-    Ok(run)
 }
 
 /// Reports the files that failed or were skipped, and gives the summary's sentences on them.
@@ -63,7 +73,7 @@ pub(super) fn account<T>(run: &Run<T>, terminal: &Terminal) -> String {
     let (mut failed, mut files, mut folders) = (0, 0, 0);
     for (path, outcome) in &run.files {
         match outcome {
-            Outcome::Done(_) => {}
+            Outcome::Done(_) | Outcome::Ignored(_) | Outcome::Foreign => {}
             Outcome::Skipped(_) => files += 1,
             Outcome::SkippedFolder(_) => folders += 1,
             Outcome::Failed(failure) => {
@@ -71,9 +81,19 @@ pub(super) fn account<T>(run: &Run<T>, terminal: &Terminal) -> String {
                 failed += 1;
             }
         }
-        if explains && let Outcome::Skipped(reason) | Outcome::SkippedFolder(reason) = outcome {
+        if explains
+            && let Outcome::Skipped(reason)
+            | Outcome::SkippedFolder(reason)
+            | Outcome::Ignored(reason) = outcome
+        {
             terminal.print_aside(|err| writeln!(err, "skipped {}: {reason}", text::path(path)));
         }
+    }
+    if !run.has_script && failed == 0 && run.standard_input.is_none() && !terminal.is_quiet {
+        terminal.labelled(
+            Severity::Warning,
+            "no CMake, Make or Tcl script was found under the given paths",
+        );
     }
     let skipped =
         [(files, "file"), (folders, "folder")].into_iter().filter(|(number, _)| *number > 0);

@@ -30,7 +30,8 @@ pub(crate) struct Selection {
 
 impl Selection {
     /// The rules that are on. A later layer beats an earlier one.
-    pub fn resolve<const N: usize>(layers: [&Self; N]) -> BTreeSet<&'static str> {
+    pub fn resolve<'a>(layers: impl IntoIterator<Item = &'a Self>) -> BTreeSet<&'static str> {
+        let layers: Vec<_> = layers.into_iter().collect();
         let is_on = |rule: &Rule| {
             let choice = layers.iter().rev().find_map(|layer| layer.choice(rule));
             choice.unwrap_or(rule.on_by_default)

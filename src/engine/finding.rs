@@ -63,7 +63,7 @@ pub struct Range {
 }
 
 impl Range {
-    fn new(span: Span, source: &Source) -> Self {
+    pub(crate) fn new(span: Span, source: &Source) -> Self {
         let (start, end) = (source.position(span.start), source.position(span.end));
         Self { line: start.line, column: start.column, end_line: end.line, end_column: end.column }
     }

@@ -1,5 +1,7 @@
 //! A finding as a rule states it, and the edits that mend it.
 
+use std::path::PathBuf;
+
 use super::rule::{Rule, Severity};
 use crate::text::source::Span;
 
@@ -12,6 +14,8 @@ pub(crate) struct Diagnostic {
     pub message: String,
     /// Other places in the same file that explain the finding.
     pub labels: Vec<(Span, String)>,
+    /// Such places in other files, by absolute path.
+    pub labels_elsewhere: Vec<(PathBuf, Span, String)>,
     /// What the interpreter will really do.
     pub notes: Vec<String>,
     /// How to mend it.
@@ -30,6 +34,7 @@ impl Diagnostic {
             span,
             message: message.into(),
             labels: Vec::new(),
+            labels_elsewhere: Vec::new(),
             notes: Vec::new(),
             help: None,
             fix: None,
@@ -44,6 +49,17 @@ impl Diagnostic {
 
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push((span, text.into()));
+        self
+    }
+
+    /// Points to a place in another file, which is given by its absolute path.
+    pub fn label_in(
+        mut self,
+        path: impl Into<PathBuf>,
+        span: Span,
+        text: impl Into<String>,
+    ) -> Self {
+        self.labels_elsewhere.push((path.into(), span, text.into()));
         self
     }
 

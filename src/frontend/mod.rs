@@ -32,6 +32,17 @@ pub(crate) trait Frontend: Sync {
         false
     }
 
+    /// Whether a file that no name or `#!` line claims is worth opening, by its absolute path.
+    fn suspects(&self, _path: &Path) -> bool {
+        false
+    }
+
+    /// Whether a suspect is in this language: its text agrees, or the project loads it. Such a file
+    /// is linted, and never formatted.
+    fn recognises(&self, _script: Script<'_>) -> bool {
+        false
+    }
+
     /// Why a claimed file is to be skipped: it is a template, generated, or of another dialect.
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str>;
 

@@ -6,19 +6,23 @@ use codespan_reporting::term::{self, Config};
 
 use super::excerpt::Excerpt;
 use super::paint::Paint;
+use super::related::{self, Related};
 use super::text;
 use crate::frontend::diagnostic::{Applicability, Diagnostic};
 use crate::frontend::rule::Severity;
 use crate::text::source::Source;
 
-/// Further labels are left out.
-const LABELS: usize = 8;
-
-pub(crate) fn draw(name: &str, source: &Source, found: &[Diagnostic], paint: Paint) -> Vec<u8> {
+pub(crate) fn draw(
+    name: &str,
+    source: &Source,
+    found: &[Diagnostic],
+    related: &[Vec<Related>],
+    paint: Paint,
+) -> Vec<u8> {
     let config = Config::default();
     let mut out = Vec::new();
-    for diagnostic in found {
-        let secondary = || diagnostic.labels.iter().take(LABELS);
+    for (diagnostic, related) in found.iter().zip(related) {
+        let secondary = || diagnostic.labels.iter().take(related::MOST);
         let spans = std::iter::once(diagnostic.span).chain(secondary().map(|(span, _)| *span));
         let excerpt = Excerpt::new(name, source, spans);
         let mut labels = vec![Label::primary((), excerpt.ranges[0].clone())];
@@ -29,7 +33,8 @@ pub(crate) fn draw(name: &str, source: &Source, found: &[Diagnostic], paint: Pai
                 labels.push(Label::secondary((), range.clone()).with_message(text::line(words)));
             }
         }
-        let drawing = heading(diagnostic).with_labels(labels).with_notes(notes(diagnostic));
+        let drawing =
+            heading(diagnostic).with_labels(labels).with_notes(notes(diagnostic, related));
         let drawn = if paint.is_coloured {
             term::emit_to_write_style(&mut Ansi::new(&mut out), &config, &excerpt, &drawing)
         } else {
@@ -51,8 +56,10 @@ fn heading(diagnostic: &Diagnostic) -> drawing::Diagnostic<()> {
         .with_message(text::line(&diagnostic.message))
 }
 
-fn notes(diagnostic: &Diagnostic) -> Vec<String> {
-    let mut notes: Vec<_> = diagnostic.notes.iter().map(|note| text::line(note)).collect();
+fn notes(diagnostic: &Diagnostic, related: &[Related]) -> Vec<String> {
+    let elsewhere = related.iter().filter(|place| place.is_elsewhere);
+    let mut notes: Vec<_> = elsewhere.map(Related::describe).collect();
+    notes.extend(diagnostic.notes.iter().map(|note| text::line(note)));
     notes.extend(diagnostic.help.iter().map(|help| format!("help: {}", text::line(help))));
     notes.extend(diagnostic.fix.iter().map(|fix| match fix.applicability {
         Applicability::Safe => "fix: --fix".to_owned(),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{FileReport, explanation, text};
+use super::{FileReport, Reported, explanation, text};
 use crate::frontend::rule::Severity;
 
 pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()> {
@@ -14,7 +14,7 @@ pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()>
             let message = data(&failure.describe(&file.path));
             writeln!(out, "::error title=condlint,file={path},line={line}::{message}")?;
         }
-        for finding in file.findings.iter().map(|found| &found.finding) {
+        for Reported { finding, related, .. } in &file.findings {
             let level = match finding.severity {
                 Severity::Note => "notice",
                 severity => severity.word(),
@@ -34,7 +34,7 @@ pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()>
             writeln!(
                 out,
                 "::{}",
-                data(&format!("{name}:{line}:{column}: {}", explanation(finding)))
+                data(&format!("{name}:{line}:{column}: {}", explanation(finding, related)))
             )?;
         }
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{FileReport, explanation, text};
+use super::{FileReport, Reported, explanation, text};
 
 pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()> {
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
@@ -18,7 +18,7 @@ pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()>
         } else if file.findings.is_empty() {
             writeln!(out, "    {}/>", case("condlint"))?;
         }
-        for finding in file.findings.iter().map(|found| &found.finding) {
+        for Reported { finding, related, .. } in &file.findings {
             let (line, column) = (finding.range.line, finding.range.column);
             let name = format!("{} at {line}:{column}", finding.rule);
             writeln!(out, r#"    {} line="{line}">"#, case(&name))?;
@@ -27,7 +27,7 @@ pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()>
                 r#"      <failure type="{}" message="{}">{path}:{line}:{column}: {}</failure>"#,
                 finding.severity.word(),
                 escaped(&text::line(&finding.message)),
-                escaped(&explanation(finding)),
+                escaped(&explanation(finding, related)),
             )?;
             writeln!(out, "    </testcase>")?;
         }

@@ -8,6 +8,7 @@ mod github;
 mod gitlab;
 mod junit;
 pub(crate) mod paint;
+pub(crate) mod related;
 pub(crate) mod rules;
 mod sarif;
 pub(crate) mod summary;
@@ -18,6 +19,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use self::paint::Paint;
+use self::related::Related;
 use crate::engine::finding::Finding;
 use crate::text::source::Position;
 
@@ -39,6 +41,13 @@ pub(crate) enum Format {
     Junit,
 }
 
+impl Format {
+    /// Whether a service reads it, which resolves paths from the top of the repository.
+    pub fn is_for_ci(self) -> bool {
+        matches!(self, Self::Github | Self::Gitlab | Self::Sarif | Self::Junit)
+    }
+}
+
 /// What there is to say about one file.
 #[derive(Default)]
 pub(crate) struct FileReport {
@@ -49,9 +58,13 @@ pub(crate) struct FileReport {
     pub failure: Option<Failure>,
 }
 
+#[derive(Serialize)]
 pub(crate) struct Reported {
+    #[serde(flatten)]
     pub finding: Finding,
+    pub related: Vec<Related>,
     /// The code at fault in a form that layout does not change.
+    #[serde(skip)]
     pub code: String,
 }
 
@@ -85,8 +98,9 @@ pub(crate) fn write(
         Format::Concise => each_finding(files)
             .try_for_each(|(file, finding)| write_concise(out, file, finding, paint)),
         Format::Json => {
-            let rows =
-                each_finding(files).map(|(file, finding)| WithPath::new(&file.path, finding));
+            let rows = files.iter().flat_map(|file| {
+                file.findings.iter().map(|found| WithPath::new(&file.path, found))
+            });
             write_json_array(out, rows)
         }
         Format::Github => github::write(out, files),
@@ -118,19 +132,21 @@ fn write_concise(
     )
 }
 
-/// A finding's message, notes and help, a line each.
-fn explanation(finding: &Finding) -> String {
+/// A finding's message, related places, notes and help, a line each.
+pub(crate) fn explanation(finding: &Finding, related: &[Related]) -> String {
     let mut lines = vec![text::line(&finding.message)];
+    lines.extend(related.iter().map(Related::describe));
     lines.extend(finding.notes.iter().map(|note| text::line(note)));
     lines.extend(finding.help.iter().map(|help| format!("help: {}", text::line(help))));
     lines.join("\n")
 }
 
 /// Each finding with an identifier that is unique in a run, and that moving its line keeps.
-fn fingerprints(file: &FileReport) -> impl Iterator<Item = (&Finding, String)> {
+fn fingerprints(file: &FileReport) -> impl Iterator<Item = (&Reported, String)> {
     let path = text::exact_path(&file.path);
     let mut seen = rustc_hash::FxHashMap::<_, usize>::default();
-    file.findings.iter().map(move |Reported { finding, code }| {
+    file.findings.iter().map(move |found| {
+        let Reported { finding, code, .. } = found;
         let occurrence = seen.entry((finding.rule, code)).or_default();
         *occurrence += 1;
         // FNV-1a, because the value must be the same in every release and on every machine.
@@ -138,7 +154,7 @@ fn fingerprints(file: &FileReport) -> impl Iterator<Item = (&Finding, String)> {
         let hash = key.bytes().fold(0xCBF2_9CE4_8422_2325_u64, |hash, byte| {
             (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01B3)
         });
-        (finding, format!("{hash:016x}"))
+        (found, format!("{hash:016x}"))
     })
 }
 

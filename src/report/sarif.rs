@@ -6,9 +6,11 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{FileReport, each_finding, explanation, fingerprints, text, write_json_array};
+use super::{
+    FileReport, Reported, each_finding, explanation, fingerprints, text, write_json_array,
+};
 use crate::engine::catalog;
-use crate::engine::finding::{Finding, Mend, Range, Replacement};
+use crate::engine::finding::{Mend, Range, Replacement};
 use crate::frontend::diagnostic::Applicability;
 use crate::frontend::rule::Rule;
 
@@ -28,7 +30,7 @@ pub(super) fn write(out: &mut dyn Write, files: &[FileReport]) -> io::Result<()>
     writeln!(out, r#""invocations":[{}],"#, text::json(&invocation(files)))?;
     write!(out, r#""columnKind":"unicodeCodePoints","results":"#)?;
     let results = files.iter().flat_map(|file| {
-        fingerprints(file).map(|(finding, fingerprint)| result(&file.path, finding, &fingerprint))
+        fingerprints(file).map(|(found, fingerprint)| result(&file.path, found, &fingerprint))
     });
     write_json_array(out, results)?;
     writeln!(out, "}}]}}")
@@ -48,7 +50,7 @@ fn invocation(files: &[FileReport]) -> Value {
     let notification = |file: &FileReport| {
         Some(json!({
             "level": "error",
-            "message": { "text": file.failure.as_ref()?.describe(&file.path) },
+            "message": message(&file.failure.as_ref()?.describe(&file.path)),
             "locations": [{ "physicalLocation": { "artifactLocation": artifact(&file.path) } }],
         }))
     };
@@ -56,19 +58,33 @@ fn invocation(files: &[FileReport]) -> Value {
     json!({ "executionSuccessful": failures.is_empty(), "toolExecutionNotifications": failures })
 }
 
-fn result(path: &Path, finding: &Finding, fingerprint: &str) -> Value {
-    let location = json!({ "artifactLocation": artifact(path), "region": region(finding.range) });
+fn result(path: &Path, found: &Reported, fingerprint: &str) -> Value {
+    let Reported { finding, related, .. } = found;
+    let location =
+        |path, range| json!({ "artifactLocation": artifact(path), "region": region(range) });
     let mut result = json!({
         "ruleId": finding.rule,
         "level": finding.severity,
-        "message": { "text": explanation(finding) },
-        "locations": [{ "physicalLocation": location }],
+        "message": message(&explanation(finding, &[])),
+        "locations": [{ "physicalLocation": location(path, finding.range) }],
         "partialFingerprints": { "condlint/v1": fingerprint },
     });
+    if !related.is_empty() {
+        let places = related.iter().enumerate().map(|(id, place)| {
+            let location = location(&place.path, place.range);
+            json!({ "id": id, "physicalLocation": location, "message": message(&text::line(&place.message)) })
+        });
+        result["relatedLocations"] = places.collect();
+    }
     if let Some(mend) = finding.fix.as_ref().filter(|mend| !mend.edits.is_empty()) {
         result["fixes"] = json!([fix(path, mend)]);
     }
     result
+}
+
+/// A single brace would open a placeholder (section 3.11.5 of the standard).
+fn message(text: &str) -> Value {
+    json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
 fn fix(path: &Path, mend: &Mend) -> Value {

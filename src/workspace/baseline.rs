@@ -8,19 +8,26 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::{Fatal, Workspace, disk};
+use super::git::Checkout;
+use super::{Fatal, Place, Workspace, disk, paths};
 use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::Rule;
 use crate::report::{self, text};
 use crate::text::source::{Source, Span};
 
 const VERSION: u64 = 1;
+/// The path of standard input that stands for no file.
+const UNNAMED: &str = "-";
 /// Longer code is told apart by its start.
 const CODE_CHARACTERS: usize = 100;
 
 pub(crate) struct Baseline {
     /// Paths are relative to the folder of the baseline, so that it holds from any other folder.
     folder: PathBuf,
-    by_path: BTreeMap<String, Vec<Record>>,
+    /// The top of the repository around it. A path outside would differ between machines.
+    top: PathBuf,
+    /// By the identity of their file.
+    by_file: BTreeMap<String, Vec<Record>>,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -44,9 +51,9 @@ struct Body {
 
 impl Baseline {
     pub fn empty(path: &Path, workspace: &Workspace) -> Self {
-        let mut folder = workspace.absolute(path);
-        folder.pop();
-        Self { folder, by_path: BTreeMap::new() }
+        let folder = workspace.real(path.parent().unwrap_or(path));
+        let top = Checkout::around(&folder).map_or_else(|| folder.clone(), |checkout| checkout.top);
+        Self { folder, top, by_file: BTreeMap::new() }
     }
 
     pub fn load(path: &Path, workspace: &Workspace) -> Result<Self, Fatal> {
@@ -54,10 +61,25 @@ impl Baseline {
             Fatal::at(path, format!("{}; --write-baseline makes a baseline", disk::cause(&error)))
         })?;
         let mut baseline = Self::empty(path, workspace);
-        for record in parse(bytes).map_err(|cause| Fatal::at(path, cause))? {
-            baseline.by_path.entry(record.path.clone()).or_default().push(record);
+        let records = parse(bytes).map_err(|cause| Fatal::at(path, cause))?;
+        for records in records.chunk_by(|left, right| left.path == right.path) {
+            let name = Some(&records[0].path).filter(|name| *name != UNNAMED);
+            let file = name.map(|name| paths::real(&baseline.folder.join(name)));
+            baseline.by_file.entry(key(file.as_deref())).or_default().extend_from_slice(records);
         }
         Ok(baseline)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.by_file.is_empty()
+    }
+
+    /// The records of a file, or of the files in a folder, by its real path.
+    pub fn under(&self, path: &Path) -> impl Iterator<Item = &Record> {
+        let name = key(Some(path));
+        // `0` is the character after the slash.
+        let inside = self.by_file.range(format!("{name}/")..format!("{name}0"));
+        self.by_file.get(&name).into_iter().chain(inside.map(|(_, records)| records)).flatten()
     }
 
     /// Refuses to replace another kind of file, as `--write-baseline CMakeLists.txt` would.
@@ -74,62 +96,77 @@ impl Baseline {
 
     pub fn records(
         &self,
-        file: Option<&Path>,
+        file: Option<&Place>,
         source: &Source,
         found: &[Diagnostic],
     ) -> Vec<Record> {
-        let path = self.relative(file);
-        let record = |diagnostic: &Diagnostic| Record {
+        let path = file.map_or(UNNAMED.into(), |file| {
+            let name = file.names().find(|name| name.path.starts_with(&self.top)).unwrap_or(file);
+            text::exact_path(&paths::relative(&self.folder, &name.path))
+        });
+        let record = |found: &Diagnostic| Record {
             path: path.clone(),
-            rule: diagnostic.rule.name.to_owned(),
-            code: code(diagnostic.span, source),
-            context: code(source.line_span(source.line(diagnostic.span.start)), source),
+            ..Record::pathless(found.rule, found.span, source)
         };
         found.iter().map(record).collect()
     }
 
-    /// Removes the findings that are recorded. Each record excuses one, and says how many did.
+    /// Removes the findings that are recorded, as themselves or as one that they replace. Each
+    /// record excuses one, and the result says how many did.
     pub fn filter(
         &self,
         file: Option<&Path>,
         source: &Source,
         found: &mut Vec<Diagnostic>,
     ) -> usize {
-        let Some(recorded) = self.by_path.get(&self.relative(file)) else { return 0 };
-        let current = self.records(file, source, found);
-        let mut is_known = vec![false; current.len()];
+        let Some(recorded) = self.by_file.get(&key(file)) else { return 0 };
         let mut alike = FxHashMap::<_, usize>::default();
         let mut same = FxHashMap::<_, usize>::default();
         for Record { rule, code, context, .. } in recorded {
             *alike.entry((rule, code)).or_default() += 1;
             *same.entry((rule, code, context)).or_default() += 1;
         }
+        let guises: Vec<_> = found.iter().map(|found| guises(found, source)).collect();
+        let mut is_known = vec![false; found.len()];
         // Findings whose line is unchanged take their records first, so that the new one is
         // reported.
         for needs_context in [true, false] {
-            for (Record { rule, code, context, .. }, is_known) in current.iter().zip(&mut is_known)
+            for (guises, is_known) in guises.iter().zip(&mut is_known).filter(|(_, known)| !**known)
             {
-                *is_known = *is_known
-                    || (!needs_context || take(same.get_mut(&(rule, code, context))))
+                for Record { rule, code, context, .. } in guises {
+                    *is_known |= (!needs_context || take(same.get_mut(&(rule, code, context))))
                         && take(alike.get_mut(&(rule, code)));
+                }
             }
         }
         let mut marks = is_known.iter();
         found.retain(|_| marks.next() != Some(&true));
-        current.len() - found.len()
+        is_known.len() - found.len()
     }
+}
 
-    fn relative(&self, file: Option<&Path>) -> String {
-        let Some(file) = file else { return "-".into() };
-        let mut up = PathBuf::new();
-        for base in self.folder.ancestors() {
-            if let Ok(rest) = file.strip_prefix(base) {
-                return text::exact_path(&up.join(rest));
-            }
-            up.push("..");
+impl Record {
+    fn pathless(rule: &Rule, span: Span, source: &Source) -> Self {
+        Self {
+            path: String::new(),
+            rule: rule.name.to_owned(),
+            code: code(span, source),
+            context: code(source.line_span(source.line(span.start)), source),
         }
-        text::exact_path(file)
     }
+}
+
+/// Each record by which some release would have known a finding.
+fn guises(found: &Diagnostic, source: &Source) -> Vec<Record> {
+    let mut places = found.replaced.clone();
+    places.push((found.rule, found.span));
+    places.sort_unstable_by_key(|(rule, span)| (*span, rule.name));
+    places.dedup_by_key(|(rule, span)| (*span, rule.name));
+    places.into_iter().map(|(rule, span)| Record::pathless(rule, span, source)).collect()
+}
+
+fn key(file: Option<&Path>) -> String {
+    file.map_or(UNNAMED.into(), text::exact_path)
 }
 
 /// The spanned code without what a formatter changes: blanks, continuations and case.
@@ -155,7 +192,7 @@ fn parse(bytes: Vec<u8>) -> Result<Vec<Record>, String> {
 }
 
 /// Looks for the keys and does not parse, since a merge conflict is a reason to write it anew.
-fn is_baseline(bytes: &[u8]) -> bool {
+pub(crate) fn is_baseline(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
     text.contains("\"version\"") && text.contains("\"findings\"")
 }

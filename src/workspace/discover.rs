@@ -1,21 +1,21 @@
 //! Finds the files to work on, and their languages.
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 
-use ignore::{DirEntry, WalkBuilder, WalkState};
 use rustc_hash::FxHashSet;
 
 use super::config::Config;
+use super::ignores::{Ignores, Standing};
 use super::request::Request;
-use super::{Fatal, Workspace, disk, workers};
+use super::tree::FOREIGN_FOLDERS;
+use super::{Fatal, Place, Workspace, disk, workers};
 use crate::languages::Language;
 
-/// Folders of other tools, which hold none of a project's own scripts.
-const FOREIGN_FOLDERS: [&str; 8] =
-    [".git", ".hg", ".svn", ".jj", ".tox", ".venv", "node_modules", "site-packages"];
-
-const UNKNOWN_LANGUAGE: &str = "its name is not that of a CMake, Make or Tcl script (see --lang)";
+pub(super) const UNKNOWN_LANGUAGE: &str =
+    "its name is not that of a CMake, Make or Tcl script (see --lang)";
+const OTHER_CASE: &str = "its name is a script's only in another letter case (see `files`)";
 
 /// A file or folder that the run has something to say about.
 pub(crate) struct Entry {
@@ -27,17 +27,28 @@ pub(crate) enum Kind {
     Script(Target),
     Skipped(&'static str),
     SkippedFolder(&'static str),
+    /// Left out as every tool leaves it out, so that only `--verbose` mentions it.
+    Ignored(&'static str),
     Failed(String),
 }
 
 pub(crate) struct Target {
-    /// `None` for standard input that stands for no path.
-    pub absolute: Option<PathBuf>,
-    pub language: Language,
-    /// Whether `--lang` named the language, so that the text is read whatever it looks like.
-    pub is_forced: bool,
-    pub is_link: bool,
+    /// `None` for text that stands for no path.
+    pub place: Option<Place>,
+    pub claim: Claim,
+    /// How a walk came to it, or `None` if the user named it.
+    pub standing: Option<Standing>,
     pub config: Arc<Config>,
+}
+
+/// Why a file is taken for a language's.
+pub(crate) enum Claim {
+    /// `--lang` says so, whatever the text looks like.
+    Forced(Language),
+    /// Its name or its `#!` line says so.
+    Known(Language),
+    /// Only its text and the project can tell whether it is in one of these.
+    Suspected(Vec<Language>),
 }
 
 pub(crate) struct Finder<'a> {
@@ -45,172 +56,214 @@ pub(crate) struct Finder<'a> {
     pub request: &'a Request,
 }
 
+/// A folder that a walk has yet to list.
+struct Pending {
+    shown: PathBuf,
+    place: Place,
+    /// `None` when ignore files are not respected.
+    ignores: Option<Ignores>,
+}
+
 impl Finder<'_> {
     /// Everything that the paths lead to, sorted, and each file once.
     pub fn entries(&self) -> Result<Vec<Entry>, Fatal> {
         let current = [PathBuf::from(".")];
         let paths = if self.request.paths.is_empty() { &current[..] } else { &self.request.paths };
-        let mut entries = Vec::new();
+        let (mut entries, mut folders) = (Vec::new(), Vec::new());
         for path in paths {
+            let shown = self.workspace.shown(path);
             let kind = match path.metadata() {
                 Ok(metadata) if metadata.is_dir() => {
-                    entries.append(&mut self.walk(path)?);
+                    let place = self.workspace.locate(path);
+                    let ignores =
+                        (!self.request.reads_ignored).then(|| Ignores::inside(&place.path));
+                    folders.push(Pending { shown, place, ignores });
                     continue;
                 }
                 Ok(metadata) if metadata.is_file() => {
-                    self.named(path, path.is_symlink(), || disk::read_start(path))?
+                    self.named(path, || Language::of_shebang(&disk::read_start(path)))?
                 }
                 Ok(_) => Kind::Failed("it is not a regular file; `-` reads standard input".into()),
                 Err(error) => Kind::Failed(disk::cause(&error)),
             };
-            entries.push(Entry { shown: self.workspace.shown(path), kind });
+            entries.push(Entry { shown, kind });
+        }
+        while !folders.is_empty() {
+            let level = std::mem::take(&mut folders);
+            for listed in
+                workers::map(&level, self.request.jobs, false, |folder| self.list(folder))?
+            {
+                let (mut found, mut inner) = listed?;
+                entries.append(&mut found);
+                folders.append(&mut inner);
+            }
         }
         entries.sort_by(|left, right| left.shown.cmp(&right.shown));
         entries.dedup_by(|left, right| left.shown == right.shown);
-        drop_aliases(&mut entries, paths.len() > 1);
+        drop_aliases(&mut entries);
         Ok(entries)
     }
 
-    pub fn standard_input(&self, bytes: &[u8]) -> Result<Entry, Fatal> {
-        if let Some(path) = &self.request.stdin_filename {
-            let kind = self.named(path, false, || bytes[..bytes.len().min(256)].to_vec())?;
-            return Ok(Entry { shown: self.workspace.shown(path), kind });
+    /// What text in memory is, given the path that it stands for and the language of its `#!` line.
+    pub fn text(&self, path: Option<&Path>, hinted: Option<Language>) -> Result<Kind, Fatal> {
+        if let Some(path) = path {
+            return self.named(path, || hinted);
         }
-        let language =
-            self.request.lang.or_else(|| Language::of_shebang(bytes)).ok_or_else(|| {
-                Fatal("give the language of standard input, with --lang or --stdin-filename".into())
-            })?;
+        let claim = self.request.lang.map(Claim::Forced).or(hinted.map(Claim::Known));
+        let Some(claim) = claim else { return Ok(Kind::Skipped(UNKNOWN_LANGUAGE)) };
         let config = self.workspace.folder(&self.workspace.current_folder).config.clone()?;
-        let is_forced = self.request.lang.is_some();
-        let target = Target { absolute: None, language, is_forced, is_link: false, config };
-        Ok(Entry { shown: "-".into(), kind: Kind::Script(target) })
+        Ok(Kind::Script(Target { place: None, claim, standing: None, config }))
     }
 
-    fn named(
-        &self,
-        path: &Path,
-        is_link: bool,
-        start: impl FnOnce() -> Vec<u8>,
-    ) -> Result<Kind, Fatal> {
-        let kind =
-            self.classify(path, self.request.lang, is_link, || Language::of_shebang(&start()))?;
-        Ok(kind.unwrap_or(Kind::Skipped(UNKNOWN_LANGUAGE)))
-    }
-
-    /// What a file is to this run, or `None` if it is in no language of ours.
-    fn classify(
-        &self,
-        path: &Path,
-        forced: Option<Language>,
-        is_link: bool,
-        by_shebang: impl FnOnce() -> Option<Language>,
-    ) -> Result<Option<Kind>, Fatal> {
-        let absolute = self.workspace.absolute(path);
-        let folder = self.workspace.folder(absolute.parent().unwrap_or(&absolute));
-        if let Some(reason) = folder.skip {
-            return Ok(Some(Kind::Skipped(reason)));
+    fn named(&self, path: &Path, hinted: impl FnOnce() -> Option<Language>) -> Result<Kind, Fatal> {
+        let place = self.workspace.locate(path);
+        if let Some(reason) = place.names().find_map(|name| name.folder.skip) {
+            return Ok(Kind::Skipped(reason));
         }
-        let config = folder.config.clone()?;
-        let name = absolute.file_name().unwrap_or_default().to_string_lossy();
-        let language = (forced.or_else(|| config.language(&absolute)))
-            .or_else(|| Language::of_name(&name))
-            .or_else(by_shebang);
-        let Some(language) = language else { return Ok(None) };
-        if let Some(reason) = self.workspace.skip_in(&folder, &absolute, false) {
-            return Ok(Some(Kind::Skipped(reason)));
-        }
-        let is_forced = forced.is_some();
-        let target = Target { absolute: Some(absolute), language, is_forced, is_link, config };
-        Ok(Some(Kind::Script(target)))
-    }
-
-    fn walk(&self, root: &Path) -> Result<Vec<Entry>, Fatal> {
-        let (sender, receiver) = mpsc::channel();
-        // Inside a repository, the .gitignore files above its top do not count.
-        let is_in_repository =
-            self.workspace.absolute(root).ancestors().any(|folder| folder.join(".git").exists());
-        let mut builder = WalkBuilder::new(root);
-        builder.hidden(false).require_git(is_in_repository);
-        builder.threads(workers::thread_count(self.request.jobs).min(4));
-        builder.build_parallel().run(|| {
-            Box::new(|found| {
-                let (entry, state) = match found {
-                    Ok(found) => self.visit(&found),
-                    Err(error) => (Ok(self.unreadable(&error, root)), WalkState::Continue),
-                };
-                entry.transpose().map(|entry| sender.send(entry));
-                state
-            })
-        });
-        drop(sender);
-        receiver.into_iter().collect()
-    }
-
-    fn visit(&self, found: &DirEntry) -> (Result<Option<Entry>, Fatal>, WalkState) {
-        let entry = |kind| Entry { shown: self.workspace.shown(found.path()), kind };
-        let is_folder = found.depth() == 0 || found.file_type().is_some_and(|kind| kind.is_dir());
-        if !is_folder {
-            return (self.walked_file(found).map(|kind| kind.map(entry)), WalkState::Continue);
-        }
-        if found.depth() > 0 && FOREIGN_FOLDERS.iter().any(|name| found.file_name() == *name) {
-            return (Ok(None), WalkState::Skip);
-        }
-        let folder = self.workspace.folder(&self.workspace.absolute(found.path()));
-        match (folder.skip, &folder.config) {
-            (Some(reason), _) => (Ok(Some(entry(Kind::SkippedFolder(reason)))), WalkState::Skip),
-            (None, Err(error)) => (Err(error.clone()), WalkState::Skip),
-            (None, Ok(_)) => (Ok(None), WalkState::Continue),
-        }
-    }
-
-    fn walked_file(&self, found: &DirEntry) -> Result<Option<Kind>, Fatal> {
-        let (path, is_link) = (found.path(), found.path_is_symlink());
-        let is_regular = if is_link {
-            path.is_file()
-        } else {
-            found.file_type().is_some_and(|kind| kind.is_file())
-        };
-        // Opening every file of a tree would be slow, and scripts with a `#!` seldom have a suffix.
-        let may_have_shebang = is_regular && path.extension().is_none();
-        let by_shebang =
-            || may_have_shebang.then(|| Language::of_shebang(&disk::read_start(path)))?;
-        Ok(match self.classify(path, None, is_link, by_shebang)? {
-            Some(Kind::Script(target))
-                if self.request.lang.is_some_and(|only| only != target.language) =>
-            {
-                None
+        let config = self.workspace.config(&place)?;
+        let claim = self.request.lang.map(Claim::Forced).or_else(|| claim(&place, &config, hinted));
+        Ok(match (claim, self.workspace.skip(&place)) {
+            (None, _) => Kind::Skipped(UNKNOWN_LANGUAGE),
+            (_, Some(reason)) => Kind::Skipped(reason),
+            (Some(claim), None) => {
+                Kind::Script(Target { place: Some(place), claim, standing: None, config })
             }
-            Some(Kind::Script(_)) if !is_regular => Some(Kind::Skipped("it is not a regular file")),
-            kind => kind,
         })
     }
 
-    /// A folder that cannot be listed is a failure. A malformed line of a .gitignore is not.
-    fn unreadable(&self, error: &ignore::Error, path: &Path) -> Option<Entry> {
-        match error {
-            ignore::Error::WithPath { path, err } => self.unreadable(err, path),
-            ignore::Error::WithDepth { err, .. } => self.unreadable(err, path),
-            ignore::Error::Io(error) => Some(Entry {
-                shown: self.workspace.shown(path),
-                kind: Kind::Failed(disk::cause(error)),
-            }),
-            _ => None,
+    /// What is directly in a folder, and the folders to go on with.
+    fn list(&self, pending: &Pending) -> Result<(Vec<Entry>, Vec<Pending>), Fatal> {
+        let alone = |kind| Ok((vec![Entry { shown: pending.shown.clone(), kind }], Vec::new()));
+        let real = self.workspace.folder(&pending.place.path);
+        let linked = pending.place.link.as_ref().map(|link| self.workspace.folder(&link.path));
+        if let Some(reason) = linked.iter().chain([&real]).find_map(|folder| folder.skip) {
+            return alone(Kind::SkippedFolder(reason));
         }
+        real.config.clone()?;
+        let children =
+            match fs::read_dir(&real.path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+                Ok(children) => children,
+                Err(error) => return alone(Kind::Failed(disk::cause(&error))),
+            };
+        let (mut entries, mut folders) = (Vec::new(), Vec::new());
+        for child in children {
+            let (name, Ok(file_type)) = (child.file_name(), child.file_type()) else { continue };
+            let link = linked.as_ref().map(|folder| Box::new(Place::inside(folder, &name)));
+            let place = Place { link, ..Place::inside(&real, &name) };
+            let shown = || self.workspace.shown(&pending.shown.join(&name));
+            let ignores = pending.ignores.as_ref();
+            let standing = |path: &Path| {
+                ignores.map_or(Standing::Kept, |ignores| ignores.standing(path, file_type.is_dir()))
+            };
+            let kind = if !file_type.is_dir() {
+                self.walked_file(place, file_type, standing)?
+            } else if FOREIGN_FOLDERS.iter().any(|foreign| name == *foreign) {
+                (name != ".git").then_some(Kind::Ignored("it belongs to another tool"))
+            } else {
+                match standing(&place.path) {
+                    Standing::Ignored(reason) => Some(Kind::Ignored(reason)),
+                    standing => {
+                        let ignores = ignores.map(|outer| outer.enter(&place.path, standing));
+                        folders.push(Pending { shown: shown(), place, ignores });
+                        None
+                    }
+                }
+            };
+            entries.extend(kind.map(|kind| Entry { shown: shown(), kind }));
+        }
+        Ok((entries, folders))
+    }
+
+    /// What a file is to this run, or `None` if there is nothing to say about it.
+    fn walked_file(
+        &self,
+        mut place: Place,
+        file_type: fs::FileType,
+        standing: impl Fn(&Path) -> Standing,
+    ) -> Result<Option<Kind>, Fatal> {
+        let walked = place.path.clone();
+        if file_type.is_symlink() {
+            if walked.is_dir() {
+                return Ok(Some(Kind::Ignored(
+                    "it is a link to a folder; name it to have it read",
+                )));
+            }
+            place = self.workspace.locate(&place.link.map_or(place.path, |link| link.path));
+        }
+        let is_regular = file_type.is_file() || file_type.is_symlink() && walked.is_file();
+        // Opening every file of a tree would be slow, and scripts with a `#!` seldom have a suffix.
+        let may_have_shebang = is_regular && walked.extension().is_none();
+        let hinted =
+            || may_have_shebang.then(|| Language::of_shebang(&disk::read_start(&walked)))?;
+        let config = match self.workspace.config(&place) {
+            Err(_) if self.workspace.skip(&place).is_some() => return Ok(None),
+            config => config?,
+        };
+        let is_wanted =
+            |language: &Language| self.request.lang.is_none_or(|only| only == *language);
+        let mut claim = claim(&place, &config, hinted);
+        match &mut claim {
+            Some(Claim::Suspected(languages)) => languages.retain(is_wanted),
+            Some(Claim::Known(language)) if !is_wanted(language) => return Ok(None),
+            _ => {}
+        }
+        let Some(claim) = claim else {
+            let language = in_other_case(&walked).filter(is_wanted);
+            return Ok(language.map(|_| Kind::Skipped(OTHER_CASE)));
+        };
+        let standing = standing(&walked);
+        let skipped = match (standing, self.workspace.skip(&place)) {
+            (Standing::Ignored(reason), _) => Kind::Ignored(reason),
+            (_, Some(reason)) => Kind::Skipped(reason),
+            _ if !is_regular => Kind::Skipped("it is not a regular file"),
+            _ => {
+                let target = Target { place: Some(place), claim, standing: Some(standing), config };
+                return Ok(Some(Kind::Script(target)));
+            }
+        };
+        Ok(matches!(claim, Claim::Known(_)).then_some(skipped))
     }
 }
 
-/// Keeps one name of a file that is reached by several, so that it is reported and written once.
-fn drop_aliases(entries: &mut Vec<Entry>, has_many_roots: bool) {
-    let is_link = |entry: &Entry| matches!(&entry.kind, Kind::Script(target) if target.is_link);
-    if !has_many_roots && !entries.iter().any(is_link) {
-        return;
+fn claim(
+    place: &Place,
+    config: &Config,
+    hinted: impl FnOnce() -> Option<Language>,
+) -> Option<Claim> {
+    let by_name = |name: &Place| {
+        let file_name = name.path.file_name().unwrap_or_default().to_string_lossy();
+        config.language(&name.path).or_else(|| Language::of_name(&file_name))
+    };
+    if let Some(language) = place.names().find_map(by_name).or_else(hinted) {
+        return Some(Claim::Known(language));
     }
+    let suspects = |language: &Language| language.frontend().suspects(&place.path);
+    let languages: Vec<_> = Language::ALL.into_iter().filter(suspects).collect();
+    (!languages.is_empty()).then_some(Claim::Suspected(languages))
+}
+
+/// The language that a file would have on a system that ignores the case of names.
+fn in_other_case(path: &Path) -> Option<Language> {
+    let name = path.file_name()?.to_str()?.to_ascii_lowercase();
+    let mut mixed = ["CMakeLists.txt", "GNUmakefile", "Makefile", "Kbuild"].into_iter();
+    let usual = mixed.find_map(|usual| {
+        let start = name.get(..usual.len()).filter(|start| start.eq_ignore_ascii_case(usual))?;
+        Some(name.replacen(start, usual, 1))
+    });
+    Language::of_name(&usual.unwrap_or(name))
+}
+
+/// Keeps one name of a file that is reached by several, so that it is reported and written once.
+/// Its own name comes before that of a link, and both before one that leaves its language in doubt.
+fn drop_aliases(entries: &mut Vec<Entry>) {
     let mut seen = FxHashSet::default();
-    for links in [false, true] {
-        entries.retain(|entry| {
-            !matches!(entry.kind, Kind::Script(_))
-                || is_link(entry) != links
-                || entry.shown.canonicalize().map_or(true, |real| seen.insert(real))
+    for turn in [(false, false), (false, true), (true, false), (true, true)] {
+        entries.retain(|entry| match &entry.kind {
+            Kind::Script(Target { place: Some(place), claim, .. }) => {
+                let rank = (matches!(claim, Claim::Suspected(_)), place.link.is_some());
+                rank != turn || seen.insert(place.path.clone())
+            }
+            _ => true,
         });
     }
 }

@@ -72,6 +72,12 @@ pub(crate) fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
 }
 
+/// Opens a file for a report, and makes the folders above it.
+pub(crate) fn create_report(path: &Path) -> io::Result<File> {
+    path.parent().map(fs::create_dir_all).transpose()?;
+    File::create(path)
+}
+
 /// A temporary file beside `path` whose bytes have reached the disk. It is removed when dropped.
 fn draft(path: &Path, bytes: &[u8]) -> io::Result<tempfile::NamedTempFile> {
     let folder = path.parent().unwrap_or(path);

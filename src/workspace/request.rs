@@ -12,6 +12,10 @@ pub(crate) struct Request {
     pub paths: Vec<PathBuf>,
     pub lang: Option<Language>,
     pub stdin_filename: Option<PathBuf>,
+    /// Patterns of paths to skip, besides those of the configuration.
+    pub exclude: Vec<String>,
+    /// Whether a walk disregards .gitignore and .ignore.
+    pub reads_ignored: bool,
     pub jobs: Option<NonZeroUsize>,
     pub shows_progress: bool,
 }

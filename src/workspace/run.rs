@@ -2,12 +2,14 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::discover::{Entry, Finder, Kind, Target};
+use super::discover::{Claim, Entry, Finder, Kind, Target, UNKNOWN_LANGUAGE};
 use super::disk;
+use super::ignores::Standing;
 use super::request::Request;
 use super::tree::Disk;
-use super::{Fatal, Workspace, memory, workers};
+use super::{Fatal, Workspace, baseline, config, memory, workers};
 use crate::frontend::settings::Style;
 use crate::frontend::{Refusal, Script};
 use crate::languages::Language;
@@ -31,10 +33,25 @@ pub(crate) struct Job<'a> {
 impl Job<'_> {
     /// The layout for this file, or `None` when formatting is off.
     pub fn style(&self) -> Option<Style> {
+        // The user has not said that these files are the formatter's.
+        if matches!(self.target.claim, Claim::Suspected(_))
+            || self.target.standing == Some(Standing::Tracked)
+        {
+            return None;
+        }
         let configured = self.target.config.style(self.language)?;
         let unnamed = || self.workspace.current_folder.join("-");
         let path = self.script.path.map_or_else(unnamed, Path::to_path_buf);
         Some(self.workspace.style(configured, &path, self.language))
+    }
+
+    /// Why [`Self::style`] gives none.
+    pub fn why_unformatted(&self) -> &'static str {
+        match (&self.target.claim, self.target.standing) {
+            (Claim::Suspected(_), _) => "only its text tells its language (see `files`)",
+            (_, Some(Standing::Tracked)) => "git ignores it; name it to have it formatted",
+            _ => "the configuration turns formatting off for its language",
+        }
     }
 
     pub fn refused<T>(&self, refusal: Refusal) -> Outcome<T> {
@@ -47,43 +64,104 @@ pub(crate) enum Outcome<T> {
     Done(T),
     Skipped(&'static str),
     SkippedFolder(&'static str),
+    /// Left out as every tool leaves it out, so that only `--verbose` mentions it.
+    Ignored(&'static str),
+    /// A suspect that a walk met, and that is in no language of ours.
+    Foreign,
     Failed(Failure),
+}
+
+/// The files that a request leads to, before any is read.
+pub(crate) struct Found<'a> {
+    request: Request,
+    workspace: &'a Workspace,
+    entries: Vec<Entry>,
+    standard_input: Option<Vec<u8>>,
 }
 
 /// The outcome of each file, sorted by path.
 pub(crate) struct Run<T> {
     pub files: Vec<(PathBuf, Outcome<T>)>,
     pub standard_input: Option<Vec<u8>>,
+    /// Whether any file turned out to be a script.
+    pub has_script: bool,
 }
 
-impl<T: Send> Run<T> {
-    pub fn over(
-        request: &Request,
-        workspace: &Workspace,
-        work: impl Fn(&Job<'_>) -> Outcome<T> + Sync,
-    ) -> Result<Self, Fatal> {
-        let finder = Finder { workspace, request };
-        let standard_input = read_standard_input(request)?;
-        let entries = match &standard_input {
-            Some(bytes) => vec![finder.standard_input(bytes)?],
-            None => finder.entries()?,
+impl<'a> Found<'a> {
+    pub fn new(request: Request, workspace: &'a Workspace) -> Result<Self, Fatal> {
+        let finder = Finder { workspace, request: &request };
+        let standard_input = read_standard_input(&request)?;
+        let Some(bytes) = &standard_input else {
+            let entries = finder.entries()?;
+            return Ok(Self { request, workspace, entries, standard_input });
         };
+        let path = request.stdin_filename.as_deref();
+        let hinted = Language::of_shebang(&bytes[..bytes.len().min(256)]);
+        if path.is_none() && request.lang.or(hinted).is_none() {
+            let advice = "give the language of standard input, with --lang or --stdin-filename";
+            return Err(Fatal(advice.into()));
+        }
+        let shown = path.map_or("-".into(), |path| workspace.shown(path));
+        let entries = vec![Entry { shown, kind: finder.text(path, hinted)? }];
+        Ok(Self { request, workspace, entries, standard_input })
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = &Target> {
+        self.entries.iter().filter_map(|entry| match &entry.kind {
+            Kind::Script(target) => Some(target),
+            _ => None,
+        })
+    }
+
+    /// Refuses a report that would replace a script, a configuration or a baseline.
+    pub fn check_report_path(&self, path: &Path) -> Result<(), Fatal> {
+        let real = self.workspace.real(path);
+        let name = real.file_name().unwrap_or_default().to_string_lossy();
+        let is_target = |target: &Target| {
+            !matches!(target.claim, Claim::Suspected(_))
+                && target.place.as_ref().is_some_and(|place| place.path == real)
+        };
+        let is_ours = Language::of_name(&name).is_some()
+            || config::FILE_NAMES.contains(&&*name)
+            || self.targets().any(is_target)
+            || baseline::is_baseline(&disk::read(path).unwrap_or_default());
+        match is_ours && real.exists() {
+            true => {
+                Err(Fatal::at(path, "not written: it is a script, a configuration or a baseline"))
+            }
+            false => Ok(()),
+        }
+    }
+
+    pub fn run<T: Send>(
+        self,
+        work: impl Fn(&Job<'_>) -> Outcome<T> + Sync,
+    ) -> Result<Run<T>, Fatal> {
+        let Self { request, workspace, entries, standard_input } = self;
         let mut project = Project::new(Box::new(Disk));
         project.threads = workers::thread_count(request.jobs);
         project.is_batch = entries.len() > FEW_FILES;
         let reader =
             Reader { workspace, project: &project, standard_input: standard_input.as_deref() };
+        let has_script = AtomicBool::new(false);
+        let work = |job: &Job<'_>| {
+            has_script.store(true, Ordering::Relaxed);
+            work(job)
+        };
         let outcomes = workers::map(&entries, request.jobs, request.shows_progress, |entry| {
             memory::working_on(&entry.shown);
-            let outcome = workers::guarded(|| reader.process(entry, &work));
+            let outcome = workers::guarded(|| reader.process(entry, work));
             outcome.unwrap_or_else(|message| Outcome::Failed(Failure::new(message)))
         })?;
         // The process is about to end, and freeing every fact would only delay that.
         std::mem::forget(project);
-        let files = entries.into_iter().map(|entry| entry.shown).zip(outcomes).collect();
-        Ok(Self { files, standard_input })
+        let files = entries.into_iter().map(|entry| entry.shown).zip(outcomes);
+        let files = files.filter(|(_, outcome)| !matches!(outcome, Outcome::Foreign)).collect();
+        Ok(Run { files, standard_input, has_script: has_script.into_inner() })
     }
+}
 
+impl<T> Run<T> {
     pub fn done(&self) -> impl Iterator<Item = (&Path, &T)> {
         self.files.iter().filter_map(|(path, outcome)| match outcome {
             Outcome::Done(result) => Some((path.as_path(), result)),
@@ -108,10 +186,11 @@ fn read_standard_input(request: &Request) -> Result<Option<Vec<u8>>, Fatal> {
     bytes.map(Some).map_err(|error| Fatal(format!("standard input: {}", disk::cause(&error))))
 }
 
-struct Reader<'a> {
-    workspace: &'a Workspace,
-    project: &'a Project,
-    standard_input: Option<&'a [u8]>,
+/// Turns what was found into jobs.
+pub(crate) struct Reader<'a> {
+    pub workspace: &'a Workspace,
+    pub project: &'a Project,
+    pub standard_input: Option<&'a [u8]>,
 }
 
 impl Reader<'_> {
@@ -120,28 +199,52 @@ impl Reader<'_> {
             Kind::Script(target) => target,
             Kind::Skipped(reason) => return Outcome::Skipped(reason),
             Kind::SkippedFolder(reason) => return Outcome::SkippedFolder(reason),
+            Kind::Ignored(reason) => return Outcome::Ignored(reason),
             Kind::Failed(cause) => return Outcome::Failed(Failure::new(cause)),
         };
-        let source = match self.read(&entry.shown) {
-            Ok(source) => source,
-            Err(cause) => return Outcome::Failed(Failure::new(cause)),
+        let is_suspect = matches!(target.claim, Claim::Suspected(_));
+        if is_suspect
+            && self.standard_input.is_none()
+            && disk::read_start(&entry.shown).contains(&0)
+        {
+            return foreign(target);
+        }
+        match self.read(&entry.shown) {
+            Ok(source) => self.work_on(&entry.shown, target, &source, work),
+            Err(_) if is_suspect => foreign(target),
+            Err(cause) => Outcome::Failed(Failure::new(cause)),
+        }
+    }
+
+    /// Does the work, unless the text shows that the file is not ours.
+    pub fn work_on<T>(
+        &self,
+        shown: &Path,
+        target: &Target,
+        source: &Source,
+        work: impl FnOnce(&Job<'_>) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let names = || target.place.iter().flat_map(|place| place.names()).map(|name| &*name.path);
+        let settings = target.config.settings(names());
+        let script =
+            Script { source, path: names().next(), settings: &settings, project: self.project };
+        let language = match &target.claim {
+            Claim::Forced(language) | Claim::Known(language) => *language,
+            Claim::Suspected(languages) => {
+                match languages.iter().find(|language| language.frontend().recognises(script)) {
+                    Some(language) => *language,
+                    None => return foreign(target),
+                }
+            }
         };
-        let name = entry.shown.file_name().unwrap_or_default().to_string_lossy();
-        if !target.is_forced
-            && let Some(reason) = target.language.frontend().reason_to_skip(&name, &source.text)
+        let name = shown.file_name().unwrap_or_default().to_string_lossy();
+        if !matches!(target.claim, Claim::Forced(_))
+            && let Some(reason) = language.frontend().reason_to_skip(&name, &source.text)
         {
             return Outcome::Skipped(reason);
         }
-        let path = target.absolute.as_deref();
-        let settings = target.config.settings(path);
-        work(&Job {
-            shown: &entry.shown,
-            language: target.language,
-            script: Script { source: &source, path, settings: &settings, project: self.project },
-            is_standard_input: self.standard_input.is_some(),
-            target,
-            workspace: self.workspace,
-        })
+        let is_standard_input = self.standard_input.is_some();
+        work(&Job { shown, language, script, is_standard_input, target, workspace: self.workspace })
     }
 
     fn read(&self, path: &Path) -> Result<Source, String> {
@@ -151,6 +254,10 @@ impl Reader<'_> {
         };
         Ok(Source::decode(bytes)?)
     }
+}
+
+fn foreign<T>(target: &Target) -> Outcome<T> {
+    if target.standing.is_some() { Outcome::Foreign } else { Outcome::Skipped(UNKNOWN_LANGUAGE) }
 }
 
 #[cfg(test)]
@@ -164,8 +271,8 @@ mod tests {
             std::fs::write(folder.path().join(name), "").unwrap();
         }
         let request = Request { paths: vec![folder.path().into()], ..Request::default() };
-        let workspace = Workspace::new(&<_>::default(), <_>::default(), &[]).unwrap();
-        let run = Run::over(&request, &workspace, |job| {
+        let workspace = Workspace::new(&<_>::default(), <_>::default(), &request).unwrap();
+        let run = Found::new(request, &workspace).unwrap().run(|job| {
             assert!(!job.shown.ends_with("b.cmake"), "at \u{1b}[2J");
             Outcome::Done(())
         });

@@ -2,12 +2,11 @@
 
 use std::fs::{self, File};
 use std::io::Read;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
 
-use ignore::{WalkBuilder, WalkState};
-
-use super::disk;
+use super::ignores::{Ignores, Standing};
+use super::{disk, workers};
 use crate::project::Files;
 use crate::text::limits;
 use crate::text::source::Source;
@@ -18,6 +17,9 @@ pub(super) const FOREIGN_FOLDERS: [&str; 8] =
 
 /// Most files end within this, and a binary one shows itself.
 const FIRST_READ: usize = 16 << 10;
+
+/// Fewer are not worth a thread.
+const FOLDERS_PER_THREAD: usize = 16;
 
 pub(crate) struct Disk;
 
@@ -60,27 +62,41 @@ impl Files for Disk {
     }
 
     fn walk(&self, root: &Path, threads: usize) -> Vec<PathBuf> {
-        let (sender, receiver) = mpsc::channel();
-        let mut builder = WalkBuilder::new(root);
-        // Only the repository's own rules count, so that every machine sees the same files.
-        builder.standard_filters(false).git_ignore(true).require_git(false).threads(threads);
-        builder.build_parallel().run(|| {
-            Box::new(|found| {
-                let Ok(found) = found else { return WalkState::Continue };
-                let Some(kind) = found.file_type() else { return WalkState::Continue };
-                if kind.is_file() || kind.is_symlink() && found.path().is_file() {
-                    let _ = sender.send(found.into_path());
-                } else if found.depth() > 0
-                    && FOREIGN_FOLDERS.iter().any(|name| found.file_name() == *name)
-                {
-                    return WalkState::Skip;
-                }
-                WalkState::Continue
-            })
-        });
-        drop(sender);
-        let mut files: Vec<_> = receiver.into_iter().collect();
+        let mut files = Vec::new();
+        let mut level = vec![(root.to_path_buf(), Ignores::committed(root))];
+        while !level.is_empty() {
+            let threads = NonZeroUsize::new(threads.min(level.len() / FOLDERS_PER_THREAD));
+            let shared =
+                threads.and_then(|threads| workers::map(&level, Some(threads), false, list).ok());
+            let listed = shared.unwrap_or_else(|| level.iter().map(list).collect());
+            level.clear();
+            for (mut found, mut folders) in listed {
+                files.append(&mut found);
+                level.append(&mut folders);
+            }
+        }
         files.sort_unstable_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
         files
     }
+}
+
+/// The files and the folders that are directly in a folder and not ignored.
+fn list((folder, ignores): &(PathBuf, Ignores)) -> (Vec<PathBuf>, Vec<(PathBuf, Ignores)>) {
+    let (mut files, mut folders) = (Vec::new(), Vec::new());
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let (path, Ok(kind)) = (entry.path(), entry.file_type()) else { continue };
+        if kind.is_dir() && FOREIGN_FOLDERS.iter().any(|name| path.ends_with(name)) {
+            continue;
+        }
+        match ignores.standing(&path, kind.is_dir()) {
+            Standing::Ignored(_) => {}
+            standing if kind.is_dir() => {
+                let inner = ignores.enter(&path, standing);
+                folders.push((path, inner));
+            }
+            _ if kind.is_file() || kind.is_symlink() && path.is_file() => files.push(path),
+            _ => {}
+        }
+    }
+    (files, folders)
 }

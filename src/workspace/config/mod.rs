@@ -1,132 +1,163 @@
-//! One condlint.toml, combined with the flags that override it.
+//! One condlint.toml, combined with the files that it extends and the flags that override it.
 
+mod layer;
 mod patterns;
+mod per_file;
 mod schema;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toml::Spanned;
 
+use self::layer::Layer;
 pub(crate) use self::patterns::Patterns;
-use super::{Fatal, disk};
+use self::per_file::PerFileIgnores;
+use super::Fatal;
 use crate::engine::catalog::{Selection, Selector};
 use crate::frontend::rule::Severity;
 use crate::frontend::settings::{Settings, Style};
 use crate::languages::Language;
-use crate::report::Failure;
-use crate::text::source::Source;
 
 pub(crate) const FILE_NAMES: [&str; 2] = [".condlint.toml", "condlint.toml"];
 
 /// What the command line says. It beats every file.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Overrides {
     pub selection: Selection,
     /// The versions, the `-D` values and `--closed`.
     pub settings: Settings,
 }
 
+#[derive(Default)]
 pub(crate) struct Config {
     settings: Settings,
     pub exclude: Patterns,
-    per_file_ignores: Vec<(Patterns, Vec<Selector>)>,
+    per_file_ignores: PerFileIgnores,
     languages: BTreeMap<Language, LanguageConfig>,
+    /// An absolute path.
+    pub baseline: Option<PathBuf>,
+    pub fail_on: Option<Severity>,
+    pub unsafe_fixes: bool,
+    /// What is written and has no effect, each with its place.
+    pub warnings: Vec<String>,
 }
 
+#[derive(Default)]
 struct LanguageConfig {
     files: Patterns,
-    /// `None` when formatting is off.
-    style: Option<Style>,
+    style: Style,
+    keeps_layout: bool,
 }
 
 /// An offset in the file, and what is wrong there.
 type Mistake = (usize, String);
 
 impl Config {
-    /// Reads a file whose patterns are relative to `root`. Errors name it as `shown`.
-    pub fn load(shown: &Path, root: &Path, overrides: &Overrides) -> Result<Self, Fatal> {
-        let bytes = disk::read(shown).map_err(|error| Fatal::at(shown, disk::cause(&error)))?;
-        let source = Source::decode(bytes).map_err(|_| {
-            Fatal::at(shown, "the file is saved as UTF-16 or UTF-32; TOML is UTF-8")
-        })?;
-        let config = match source.text.find(|character: char| !character.is_ascii()) {
-            Some(offset) if source.is_latin1() => {
-                Err((offset, "the file is not saved as UTF-8, which TOML requires".into()))
-            }
-            _ => Self::parse(&source.text, root, overrides),
-        };
-        config.map_err(|(offset, cause)| {
-            Fatal(Failure { position: Some(source.position(offset)), cause }.describe(shown))
-        })
+    /// Reads a file whose own patterns are relative to `root`. Errors name it as `shown`.
+    pub fn load(
+        shown: &Path,
+        root: &Path,
+        current_folder: &Path,
+        overrides: &Overrides,
+    ) -> Result<Self, Fatal> {
+        let layers = Layer::chain(shown, current_folder)?;
+        let mut config = Self::without_file(overrides);
+        for layer in &layers {
+            let root = if layer.shown == shown { root } else { &layer.folder };
+            let applied = config.apply(layer, root, &overrides.settings);
+            applied.map_err(|mistake| Fatal(layer.describe(mistake)))?;
+        }
+        let selections = layers.iter().map(|Layer { keys, .. }| Selection {
+            select: keys.select.clone(),
+            extend_select: keys.extend_select.clone(),
+            ignore: keys.ignore.clone(),
+        });
+        let selections: Vec<_> = selections.chain([overrides.selection.clone()]).collect();
+        config.settings.selected = Some(Selection::resolve(&selections));
+        Ok(config)
     }
 
     /// What holds where there is no file.
     pub fn without_file(overrides: &Overrides) -> Self {
-        Self::parse("", Path::new(""), overrides).expect("an empty file is valid")
+        let selected = Some(Selection::resolve([&overrides.selection]));
+        Self { settings: Settings { selected, ..overrides.settings.clone() }, ..Self::default() }
     }
 
-    fn parse(text: &str, root: &Path, overrides: &Overrides) -> Result<Self, Mistake> {
-        let file: schema::File = toml::from_str(text).map_err(|error| {
-            (error.span().map_or(0, |span| span.start), schema::explain(error.message()))
-        })?;
-        let selection = Selection {
-            select: file.select,
-            extend_select: file.extend_select,
-            ignore: file.ignore,
-        };
-        let flags = &overrides.settings;
-        let commands = file.tcl.commands.as_ref().map(|commands| commands.get_ref().clone());
-        let settings = Settings {
-            selected: Some(Selection::resolve([&selection, &overrides.selection])),
-            severities: severities(&file.severity)?,
-            external_variables: file.external_variables,
-            cmake_version: flags.cmake_version.or(file.cmake.version),
-            make_version: flags.make_version.or(file.make.version),
-            tcl_version: flags.tcl_version.or(file.tcl.version),
-            tcl_commands: commands.unwrap_or_default(),
-            ..flags.clone()
-        };
-        let per_file_ignores = (file.per_file_ignores.into_iter())
-            .map(|(pattern, rules)| Ok((patterns(root, &[pattern])?, rules)))
-            .collect::<Result<_, _>>()?;
-        let languages = (Language::ALL.into_iter().zip([file.cmake, file.make, file.tcl]))
-            .map(|(language, section)| {
-                Ok((language, LanguageConfig::new(language, section, root)?))
-            })
-            .collect::<Result<_, _>>()?;
-        Ok(Self { settings, exclude: patterns(root, &file.exclude)?, per_file_ignores, languages })
+    /// Lets the keys of one file replace those of the files that it extends.
+    fn apply(&mut self, layer: &Layer, root: &Path, flags: &Settings) -> Result<(), Mistake> {
+        let (keys, settings) = (&layer.keys, &mut self.settings);
+        settings.severities.extend(severities(&keys.severity)?);
+        if let Some(names) = &keys.external_variables {
+            settings.external_variables.clone_from(names);
+        }
+        settings.cmake_version =
+            flags.cmake_version.or(keys.cmake.version).or(settings.cmake_version);
+        settings.make_version = flags.make_version.or(keys.make.version).or(settings.make_version);
+        settings.tcl_version = flags.tcl_version.or(keys.tcl.version).or(settings.tcl_version);
+        if let Some(commands) = &keys.tcl.commands {
+            settings.tcl_commands.extend(commands.get_ref().clone());
+        }
+        if let Some(written) = &keys.exclude {
+            self.exclude = patterns(root, written)?;
+            let texts: Vec<_> = written.iter().map(Spanned::get_ref).collect();
+            let describe =
+                |(index, why): (usize, _)| layer.describe((written[index].span().start, why));
+            self.warnings = self.exclude.idle_negations(&texts).into_iter().map(describe).collect();
+        }
+        if let Some(table) = &keys.per_file_ignores {
+            let rows: Vec<_> =
+                table.iter().map(|(key, rules)| (key.get_ref().as_str(), &rules[..])).collect();
+            self.per_file_ignores =
+                PerFileIgnores::new(root, &rows).map_err(|(index, cause)| {
+                    (table.keys().nth(index).map_or(0, |key| key.span().start), cause)
+                })?;
+        }
+        if let Some(path) = &keys.baseline {
+            self.baseline = Some(layer.folder.join(path));
+        }
+        self.fail_on = keys.fail_on.or(self.fail_on);
+        self.unsafe_fixes = keys.unsafe_fixes.unwrap_or(self.unsafe_fixes);
+        for (language, section) in
+            Language::ALL.into_iter().zip([&keys.cmake, &keys.make, &keys.tcl])
+        {
+            self.languages.entry(language).or_default().apply(language, section, root)?;
+        }
+        Ok(())
     }
 
-    pub fn settings(&self, path: Option<&Path>) -> Cow<'_, Settings> {
+    /// The settings for a file that has these absolute paths.
+    pub fn settings<'a>(&self, names: impl IntoIterator<Item = &'a Path>) -> Cow<'_, Settings> {
         let mut settings = Cow::Borrowed(&self.settings);
-        for (patterns, selectors) in &self.per_file_ignores {
-            if path.is_some_and(|path| patterns.matches(path, false)) {
-                let selected = settings.to_mut().selected.get_or_insert_default();
-                for rule in selectors.iter().flat_map(Selector::rules) {
-                    selected.remove(rule.name);
-                }
-            }
+        let ignored = names.into_iter().flat_map(|name| self.per_file_ignores.ignored(name));
+        for rule in ignored.flat_map(Selector::rules) {
+            settings.to_mut().selected.get_or_insert_default().remove(rule.name);
         }
         settings
     }
 
     /// The language whose `files` patterns match.
     pub fn language(&self, path: &Path) -> Option<Language> {
-        Language::ALL
-            .into_iter()
-            .find(|language| self.languages[language].files.matches(path, false))
+        self.languages.iter().find(|(_, own)| own.files.covers(path)).map(|(&language, _)| language)
     }
 
     /// `None` when formatting is off.
     pub fn style(&self, language: Language) -> Option<Style> {
-        self.languages[&language].style
+        match self.languages.get(&language) {
+            Some(own) => (!own.keeps_layout).then_some(own.style),
+            None => Some(Style::default()),
+        }
     }
 }
 
 impl LanguageConfig {
-    fn new(language: Language, section: schema::Section, root: &Path) -> Result<Self, Mistake> {
+    fn apply(
+        &mut self,
+        language: Language,
+        section: &schema::Section,
+        root: &Path,
+    ) -> Result<(), Mistake> {
         let restricted = [
             ("use-tabs", section.use_tabs.as_ref().map(Spanned::span), language != Language::Make),
             (
@@ -141,15 +172,22 @@ impl LanguageConfig {
                 return Err((span.start, format!("`{key}` is not a key of [{}]", language.name())));
             }
         }
-        let style = Style {
-            indent: section.indent,
-            // Whoever gives a width and says nothing of tabs means spaces.
-            use_tabs: section.use_tabs.map(Spanned::into_inner).or(section.indent.map(|_| false)),
-            command_case: section.command_case.map(Spanned::into_inner),
-        };
-        let style = section.format.unwrap_or(true).then_some(style);
-        Ok(Self { files: patterns(root, &section.files)?, style })
+        let style = &mut self.style;
+        style.indent = section.indent.or(style.indent);
+        // Whoever gives a width and says nothing of tabs means spaces.
+        style.use_tabs =
+            value(&section.use_tabs).or(style.use_tabs).or(section.indent.map(|_| false));
+        style.command_case = value(&section.command_case).or(style.command_case);
+        self.keeps_layout = section.format.map_or(self.keeps_layout, |formats| !formats);
+        if let Some(files) = &section.files {
+            self.files = patterns(root, files)?;
+        }
+        Ok(())
     }
+}
+
+fn value<T: Copy>(key: &Option<Spanned<T>>) -> Option<T> {
+    key.as_ref().map(|key| *key.get_ref())
 }
 
 fn patterns(root: &Path, written: &[Spanned<String>]) -> Result<Patterns, Mistake> {

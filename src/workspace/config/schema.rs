@@ -15,13 +15,17 @@ pub(super) type Patterns = Vec<Spanned<String>>;
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(super) struct File {
+    pub extend: Option<Spanned<String>>,
     pub select: Option<Vec<Selector>>,
     pub extend_select: Vec<Selector>,
     pub ignore: Vec<Selector>,
-    pub exclude: Patterns,
-    pub external_variables: BTreeSet<String>,
+    pub exclude: Option<Patterns>,
+    pub external_variables: Option<BTreeSet<String>>,
+    pub baseline: Option<String>,
+    pub fail_on: Option<Severity>,
+    pub unsafe_fixes: Option<bool>,
     pub severity: BTreeMap<Spanned<String>, Severity>,
-    pub per_file_ignores: BTreeMap<Spanned<String>, Vec<Selector>>,
+    pub per_file_ignores: Option<BTreeMap<Spanned<String>, Vec<Selector>>>,
     pub cmake: Section,
     pub make: Section,
     pub tcl: Section,
@@ -32,7 +36,7 @@ pub(super) struct File {
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
 pub(super) struct Section {
     pub version: Option<Version>,
-    pub files: Patterns,
+    pub files: Option<Patterns>,
     pub format: Option<bool>,
     #[serde(deserialize_with = "indent")]
     pub indent: Option<usize>,
@@ -43,7 +47,17 @@ pub(super) struct Section {
 
 /// Keys that are easily written in the wrong table.
 const SECTION_KEYS: [&str; 5] = ["version", "files", "format", "indent", "use-tabs"];
-const TOP_KEYS: [&str; 5] = ["select", "extend-select", "ignore", "exclude", "external-variables"];
+const TOP_KEYS: [&str; 9] = [
+    "extend",
+    "select",
+    "extend-select",
+    "ignore",
+    "exclude",
+    "external-variables",
+    "baseline",
+    "fail-on",
+    "unsafe-fixes",
+];
 
 /// Puts serde's complaint in the file's own terms, with a suggestion for a misspelt word.
 pub(super) fn explain(message: &str) -> String {
