@@ -4,6 +4,7 @@ mod cli;
 mod cmake;
 mod docs;
 mod fixtures;
+mod layers;
 mod make;
 mod packages;
 mod properties;
