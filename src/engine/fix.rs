@@ -1,14 +1,13 @@
 //! Applies fixes and the formatter. Every change is parsed again and compared before it counts.
 
-use std::collections::BTreeMap;
-
+use super::batch::Batch;
 use super::lint::lint;
-use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit};
+use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit, Fix};
 use crate::frontend::settings::Style;
 use crate::frontend::{Change, Refusal, Script};
 use crate::languages::Language;
 use crate::text::limits;
-use crate::text::source::{Source, Span};
+use crate::text::source::Source;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
@@ -87,19 +86,25 @@ fn fix_once(
     let repairs = plan.unsafe_fixes.then_some((Applicability::Unsafe, Change::Repairs));
     for (applicability, change) in safe.into_iter().chain(repairs) {
         let mut batch = Batch::default();
-        for diagnostic in found {
-            batch.offer(diagnostic, applicability, &script.source.text);
-        }
-        if batch.rules.is_empty() {
+        let is_due = |fix: &&Fix| {
+            let changes = |edit: &Edit| edit.span.of(&script.source.text) != edit.text;
+            fix.applicability == applicability && fix.edits.iter().any(changes)
+        };
+        // Fixes that touch an earlier one wait for the next pass.
+        let mended = found
+            .iter()
+            .filter(|found| found.fix.as_ref().filter(is_due).is_some_and(|fix| batch.offer(fix)));
+        let mut rules: Vec<_> = mended.map(|found| found.rule.name).collect();
+        if rules.is_empty() {
             continue;
         }
         let text = batch.apply(&script.source.text);
         return match text.filter(|text| language.frontend().preserves(script, text, change)) {
-            Some(text) => Ok(Some((script.source.with_text(text), batch.rules.len()))),
+            Some(text) => Ok(Some((script.source.with_text(text), rules.len()))),
             None => {
-                batch.rules.sort_unstable();
-                batch.rules.dedup();
-                Err(left_alone(&format!("a fix of {} would break it", batch.rules.join(" or "))))
+                rules.sort_unstable();
+                rules.dedup();
+                Err(left_alone(&format!("a fix of {} would break it", rules.join(" or "))))
             }
         };
     }
@@ -110,59 +115,12 @@ fn left_alone(reason: &str) -> Refusal {
     Refusal::of_file(format!("left alone, because {reason}; this is a bug in condlint"))
 }
 
-/// Fixes that do not touch each other. The others wait for the next pass.
-#[derive(Default)]
-struct Batch<'a> {
-    edits: Vec<&'a Edit>,
-    /// The end of each edited span, by its start.
-    taken: BTreeMap<usize, usize>,
-    /// The rule of each finding that is mended.
-    rules: Vec<&'static str>,
-}
-
-impl<'a> Batch<'a> {
-    fn offer(&mut self, diagnostic: &'a Diagnostic, applicability: Applicability, text: &str) {
-        let Some(fix) = &diagnostic.fix else { return };
-        if fix.applicability != applicability
-            || fix.edits.iter().all(|edit| edit.span.of(text) == edit.text)
-            || fix.edits.iter().any(|edit| self.touches(edit.span))
-        {
-            return;
-        }
-        for edit in &fix.edits {
-            let end = self.taken.entry(edit.span.start).or_default();
-            *end = edit.span.end.max(*end);
-        }
-        self.edits.extend(&fix.edits);
-        self.rules.push(diagnostic.rule.name);
-    }
-
-    fn touches(&self, span: Span) -> bool {
-        self.taken.range(..=span.end).next_back().is_some_and(|(_, &end)| end >= span.start)
-    }
-
-    /// The edited text, or `None` when one fix's own edits overlap or do not fit the text.
-    fn apply(&mut self, text: &str) -> Option<String> {
-        self.edits.sort_by_key(|edit| edit.span);
-        let mut edited = String::with_capacity(text.len());
-        let mut copied = 0;
-        for edit in &self.edits {
-            text.get(edit.span.start..edit.span.end)?;
-            edited.push_str(text.get(copied..edit.span.start)?);
-            edited.push_str(&edit.text);
-            copied = edit.span.end;
-        }
-        edited.push_str(text.get(copied..)?);
-        Some(edited)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::frontend::diagnostic::Fix;
     use crate::frontend::settings::Settings;
     use crate::project::Project;
+    use crate::text::source::Span;
 
     /// One pass over CMake text, with repairs that each replace one span.
     fn one_pass(text: &str, edits: &[(usize, usize, &str)]) -> Result<String, String> {

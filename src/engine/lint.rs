@@ -1,6 +1,6 @@
 //! One pass over one file: a language's findings or verdicts, ready to be reported.
 
-use super::suppress;
+use super::{repairs, suppress};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::verdict::Folded;
 use crate::frontend::{Refusal, Script};
@@ -18,6 +18,7 @@ pub(crate) fn lint(language: Language, script: Script<'_>) -> Result<Vec<Diagnos
     }
     found.sort_by(|left, right| identity(left).cmp(&identity(right)));
     found.dedup_by(|left, right| identity(left) == identity(right));
+    repairs::withdraw_unsound(language, script, &mut found);
     Ok(found)
 }
 

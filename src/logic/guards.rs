@@ -1,11 +1,13 @@
 //! What is known to hold on the path to a test.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::solver::is_possible;
 use super::{Formula, Symbol, Test};
+use crate::text::limits;
 
 /// The most guards that one question consults. The bound keeps a long chain of branches linear.
 const MOST_CONSULTED: usize = 96;
@@ -14,6 +16,9 @@ const MOST_CONSULTED: usize = 96;
 pub(crate) struct Guards<Tag> {
     stack: Vec<(Formula, Vec<Symbol>, Tag)>,
     by_symbol: FxHashMap<Symbol, Vec<usize>>,
+    /// What the solver may still spend. Each question adds to it, and the evaluator's own budget
+    /// bounds the questions.
+    solver_steps: Cell<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -26,7 +31,11 @@ pub(crate) struct Decision<Tag> {
 
 impl<Tag> Default for Guards<Tag> {
     fn default() -> Self {
-        Self { stack: Vec::new(), by_symbol: FxHashMap::default() }
+        Self {
+            stack: Vec::new(),
+            by_symbol: FxHashMap::default(),
+            solver_steps: Cell::new(limits::SOLVER_STEPS_AT_FIRST),
+        }
     }
 }
 
@@ -87,14 +96,15 @@ impl<Tag: Clone> Guards<Tag> {
             return Some(Decision { value, because: Vec::new() });
         }
         let mut relevant = self.related_to(test.symbols()?);
+        self.solver_steps.update(|steps| steps + limits::SOLVER_STEPS_PER_QUESTION);
         let forces = |guards: &[usize], value: bool| {
             let goals = guards.iter().map(|&index| (&self.stack[index].0, true));
-            !is_possible(goals.chain([(test, !value)]).collect())
+            !is_possible(goals.chain([(test, !value)]).collect(), &self.solver_steps)
         };
         let value = [false, true].into_iter().find(|&value| forces(&relevant, value))?;
         // Halving first finds a lone culprit in a long chain without trying every guard.
         let mut chunk = relevant.len();
-        while chunk > 0 {
+        while chunk > 0 && self.solver_steps.get() > 0 {
             let mut start = 0;
             while start < relevant.len() {
                 let end = (start + chunk).min(relevant.len());

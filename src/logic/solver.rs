@@ -1,5 +1,6 @@
 //! A small tableau search for values that make a set of formulas hold.
 
+use std::cell::Cell;
 use std::cmp::Ordering;
 
 use super::{Formula, Symbol, Test};
@@ -10,8 +11,13 @@ const STEPS: usize = 2_000;
 /// A formula and the truth value that it has to take.
 pub(super) type Goal<'a> = (&'a Formula, bool);
 
-pub(super) fn is_possible(goals: Vec<Goal<'_>>) -> bool {
-    Search { assumed: Vec::new(), steps_left: STEPS }.solve(goals, Vec::new())
+/// Takes its steps out of `budget`.
+pub(super) fn is_possible(goals: Vec<Goal<'_>>, budget: &Cell<usize>) -> bool {
+    let allowed = STEPS.min(budget.get());
+    let mut search = Search { assumed: Vec::new(), steps_left: allowed };
+    let is_possible = search.solve(goals, Vec::new());
+    budget.set(budget.get() - (allowed - search.steps_left));
+    is_possible
 }
 
 struct Search<'a> {

@@ -12,8 +12,15 @@ pub(crate) const TCL_INTEGER_BITS: usize = 16_384;
 pub(crate) const INCLUDE_DEPTH: usize = 32;
 /// Fixes that still change a file after this many passes are given up.
 pub(crate) const FIX_PASSES: usize = 64;
+/// How often a file is checked again to try its repairs. One that was not tried is not offered.
+pub(crate) const REPAIR_TRIALS: usize = 24;
 /// The stack of a thread that parses and evaluates, which recurse once per level of nesting.
 pub(crate) const STACK_BYTES: usize = 64 << 20;
+
+/// The solver's part of an evaluator's budget: a reserve, and a share for each question. When it
+/// is spent, a test that only a long search would decide is `unknown`.
+pub(crate) const SOLVER_STEPS_AT_FIRST: usize = 50_000;
+pub(crate) const SOLVER_STEPS_PER_QUESTION: usize = 500;
 
 /// The steps that an evaluator may spend on a file before its verdicts become `unknown`.
 pub(crate) fn evaluation_steps(file_bytes: usize) -> usize {

@@ -14,19 +14,25 @@ pub(super) enum Directive {
     Malformed(String, String),
 }
 
-const MARKER: &str = "condlint:";
+const PROGRAM: &str = "condlint";
+const DIRECTIVES: &str = "the directives are `condlint: ignore[rule]`, `condlint: ignore-file[rule]`, `condlint: off` and `condlint: on`";
 
 /// The directive in a comment. It starts the comment, or follows another `#` in it.
 pub(super) fn parse(comment: Span, text: &str) -> Option<Directive> {
     let whole = comment.of(text);
-    let marker = whole.find(MARKER)?;
+    let marker = whole.find("condlint:").or_else(|| whole.find(PROGRAM))?;
     let lead = whole[..marker].trim_ascii_end();
     let starts_comment = lead.bytes().all(|byte| b"#[=;".contains(&byte));
     if !starts_comment && !lead.ends_with(" #") {
         return None;
     }
-    let rest = whole[marker + MARKER.len()..].trim_ascii_start();
-    let is_in_word = |character: char| character.is_ascii_alphabetic() || "-_".contains(character);
+    let after = &whole[marker + PROGRAM.len()..];
+    let Some(rest) = after.strip_prefix(':').map(str::trim_ascii_start) else {
+        let message = "this comment is no directive of condlint, so it suppresses nothing";
+        let malformed = || Directive::Malformed(message.into(), DIRECTIVES.into());
+        return asks_for_silence(after.trim_start_matches([' ', '\t', '-', '_', '=', ':']))
+            .then(malformed);
+    };
     let (word, rest) = rest.split_at(rest.find(|c| !is_in_word(c)).unwrap_or(rest.len()));
     let list = rest.trim_ascii_start();
     let names = names(list, comment.end - list.len());
@@ -51,12 +57,23 @@ pub(super) fn parse(comment: Span, text: &str) -> Option<Directive> {
 fn unknown(word: &str, rest: &str) -> Option<Directive> {
     let help = match spelling::closest(word, ["ignore", "ignore-file", "off"]) {
         Some(meant) if word.len() > 3 || rest.is_empty() => format!("did you mean `{meant}`?"),
-        _ if rest.is_empty() || rest.starts_with(['[', '=']) || word.starts_with("disable") => {
-            "the directives are `ignore[rule]`, `ignore-file[rule]`, `off` and `on`".into()
+        _ if rest.is_empty() || rest.starts_with(['[', '=']) || is_silencing(word) => {
+            DIRECTIVES.into()
         }
         _ => return None,
     };
     Some(Directive::Malformed(format!("`{word}` is not a directive of condlint"), help))
+}
+
+/// Whether a word is one that other linters use for a suppression.
+fn is_silencing(word: &str) -> bool {
+    let first = word.split(['-', '_']).next().unwrap_or(word).to_ascii_lowercase();
+    ["ignore", "disable", "noqa", "nolint", "suppress", "skip", "allow", "off"].contains(&&*first)
+}
+
+/// Tells `condlint disable=rule` from prose such as `condlint ignores this file`.
+fn asks_for_silence(text: &str) -> bool {
+    is_silencing(text.split(|character| !is_in_word(character)).next().unwrap_or(text))
 }
 
 /// The names in `[a, b]`, which stands at `offset`.
@@ -71,4 +88,8 @@ fn names(list: &str, offset: usize) -> Vec<Span> {
         start += name.len() + 1;
     }
     spans
+}
+
+fn is_in_word(character: char) -> bool {
+    character.is_ascii_alphabetic() || "-_".contains(character)
 }

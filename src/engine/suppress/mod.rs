@@ -2,12 +2,11 @@
 
 mod directive;
 
-use std::ops::RangeInclusive;
-
 use rustc_hash::FxHashMap;
 
 use self::directive::Directive;
 use super::catalog::Selector;
+use super::statements::Statements;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::{Checked, Script};
@@ -25,7 +24,7 @@ static UNKNOWN: Rule = Rule {
 
 static UNUSED: Rule = Rule {
     name: "condlint/unused-suppression",
-    severity: Severity::Warning,
+    severity: Severity::Note,
     on_by_default: true,
     page: include_str!("../../../rules/condlint/unused-suppression.md"),
 };
@@ -33,7 +32,7 @@ static UNUSED: Rule = Rule {
 /// Drops the suppressed findings, and adds one for each suppression that is wrong or idle.
 pub(crate) fn apply(language: Language, script: Script<'_>, checked: Checked) -> Vec<Diagnostic> {
     let Checked { mut diagnostics, comments } = checked;
-    if memchr::memmem::find(script.source.text.as_bytes(), b"condlint:").is_none() {
+    if memchr::memmem::find(script.source.text.as_bytes(), b"condlint").is_none() {
         return diagnostics;
     }
     let mut suppressions = Suppressions::new(language, script);
@@ -59,8 +58,9 @@ struct Suppressions<'a> {
     covered: FxHashMap<(Scope, &'static str), Vec<usize>>,
     /// The stretches between `off` and `on`, in order.
     off: Vec<Span>,
-    /// The statements of several lines, found when the first `ignore` needs them.
-    statements: Option<Vec<RangeInclusive<usize>>>,
+    /// Found when the first `ignore` needs them. In Make and Tcl no comment can stand inside a
+    /// statement, so a suppression covers the whole.
+    statements: Option<Statements>,
 }
 
 /// One name between the brackets of a suppression.
@@ -83,7 +83,7 @@ impl<'a> Suppressions<'a> {
         let (scope, names) = match (directive::parse(comment, &source.text), open) {
             (Some(Directive::File(names)), _) => (None, names),
             (Some(Directive::Line(names)), _) => {
-                self.statements.get_or_insert_with(|| long_statements(self.language, self.script));
+                self.statements.get_or_insert_with(|| Statements::of(self.language, self.script));
                 (Some(self.statement(target)), names)
             }
             (Some(Directive::Off), None) => {
@@ -120,13 +120,21 @@ impl<'a> Suppressions<'a> {
         self.names.push(Name { span, scope, is_excused });
     }
 
+    /// A merged finding is also silent when all those that it stands for are. Each is looked up,
+    /// so that none of their suppressions counts as unused.
     fn silences(&mut self, diagnostic: &Diagnostic) -> bool {
-        let start = diagnostic.span.start;
+        let replaced = diagnostic.replaced.iter();
+        let silenced = replaced.filter(|(rule, span)| self.covers(rule, span.start)).count();
+        self.covers(diagnostic.rule, diagnostic.span.start)
+            || silenced > 0 && silenced == diagnostic.replaced.len()
+    }
+
+    fn covers(&mut self, rule: &Rule, start: usize) -> bool {
         let region = self.off.partition_point(|region| region.end <= start);
         let mut is_silenced = self.off.get(region).is_some_and(|region| region.contains(start));
         let statement = self.statement(self.script.source.line(start));
         for scope in [Some(statement), None] {
-            if let Some(names) = self.covered.get_mut(&(scope, diagnostic.rule.name)) {
+            if let Some(names) = self.covered.get_mut(&(scope, rule.name)) {
                 names.drain(..).for_each(|index| self.names[index].is_excused = true);
                 is_silenced = true;
             }
@@ -144,11 +152,8 @@ impl<'a> Suppressions<'a> {
         self.names.iter().filter(|name| !name.is_excused).map(report).collect()
     }
 
-    /// The first line of the statement that a line belongs to.
     fn statement(&self, line: usize) -> usize {
-        let statements = self.statements.as_deref().unwrap_or_default();
-        let index = statements.partition_point(|lines| *lines.end() < line);
-        statements.get(index).map_or(line, |lines| line.min(*lines.start()))
+        self.statements.as_ref().map_or(line, |statements| statements.first_line(line))
     }
 }
 
@@ -166,27 +171,4 @@ fn targets(comments: &[Span], source: &Source) -> Vec<usize> {
         *line = source.line(if stands_alone { code } else { comment.start });
     }
     lines
-}
-
-/// Conditions and continued lines that take several lines, in order. In Make and Tcl no comment
-/// can stand inside one, so a suppression covers the whole.
-fn long_statements(language: Language, script: Script<'_>) -> Vec<RangeInclusive<usize>> {
-    let source = script.source;
-    let rows = language.frontend().fold(script).unwrap_or_default();
-    let conditions = rows.iter().map(|row| row.keyword.to(row.condition));
-    let mut spans: Vec<_> = conditions
-        .map(|span| (source.line(span.start), source.line(span.end)))
-        .filter(|(first, last)| first < last)
-        .collect();
-    let is_continued = |&line: &usize| source.line_span(line).of(&source.text).ends_with('\\');
-    spans.extend((1..source.line_starts().len()).filter(is_continued).map(|line| (line, line + 1)));
-    spans.sort_unstable();
-    let mut merged: Vec<RangeInclusive<usize>> = Vec::new();
-    for (first, last) in spans {
-        match merged.last_mut().filter(|lines| lines.contains(&first)) {
-            Some(lines) => *lines = *lines.start()..=last.max(*lines.end()),
-            None => merged.push(first..=last),
-        }
-    }
-    merged
 }

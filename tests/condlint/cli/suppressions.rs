@@ -93,3 +93,25 @@ fn a_wrong_suppression_is_reported_and_silences_nothing() {
         NONE
     );
 }
+
+#[test]
+fn a_comment_in_another_linters_manner_is_reported() {
+    for comment in [
+        " disable=RULE",
+        " ignore[RULE]",
+        ": noqa: RULE",
+        "-disable-next-line RULE",
+        ": NOLINT RULE",
+    ] {
+        let found = cmake(&format!("# condlint{comment}\nif(ENV{{A}})\nendif()\n"));
+        assert_eq!(found, ["1 unknown-suppression", "2 env-always-false"], "{comment}");
+    }
+    assert_eq!(cmake("# condlint ignores templates.\n# condlint.toml is above.\n"), NONE);
+}
+
+#[test]
+fn an_idle_suppression_does_not_fail_the_run() {
+    let project = Scratch::new();
+    project.write("a.cmake", format!("# condlint: ignore[{ENV_RULE}]\nmessage(a)\n"));
+    project.run(&[]).exits(0).says("1 note");
+}
