@@ -30,6 +30,9 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if file_name.contains(".in.") {
         return Some("a template for configure");
     }
+    if is_form(text) {
+        return Some("a template to fill in");
+    }
     let (mut is_continued, mut in_define) = (false, false);
     let (mut has_automake_if, mut has_automake_name, mut has_gnu_if) = (false, false, false);
     for line in text.lines() {
@@ -54,6 +57,24 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         }
     }
     (has_automake_if && has_automake_name && !has_gnu_if).then_some("a fragment for Automake")
+}
+
+/// Whether several assignments carry one mark that make rejects, to be edited before any use.
+fn is_form(text: &str) -> bool {
+    fn mark(line: &str) -> Option<&str> {
+        let (mark, rest) = line.split_once(' ')?;
+        let (name, rest) = rest.split_once(' ')?;
+        let is_assignment = ["=", "?=", ":="].iter().any(|it| rest.trim_start().starts_with(it))
+            && !name.is_empty()
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        let is_mark = !mark.is_empty()
+            && !mark.contains(['\t', '#', ':', '$'])
+            && !mark.contains(|it: char| it.is_ascii_lowercase());
+        (is_assignment && is_mark).then_some(mark)
+    }
+    let mut marks = text.lines().filter_map(mark);
+    marks.next().is_some_and(|first| marks.filter(|mark| *mark == first).count() >= 2)
+        && !text.contains("\nendef")
 }
 
 /// Whether the comments at the top say that a program wrote the file.

@@ -75,6 +75,9 @@ impl Frontend for Make {
 fn parse(script: Script<'_>, text: &str) -> Result<Makefile, Refusal> {
     let parse_with =
         |prefix| syntax::parse(text, prefix, &|files| outline::included_prefix(script, files));
+    if script.settings.defines.iter().any(|(name, _)| name.starts_with(".RECIPEPREFIX")) {
+        return parse_with(Prefix::Unknown);
+    }
     let makefile = parse_with(Prefix::TAB)?;
     // Many a fragment is only a list of files, and need not pay for a look at the folders above.
     if makefile.only_assigns() {

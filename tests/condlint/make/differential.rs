@@ -7,12 +7,19 @@ use crate::support::{Ran, Scratch, seeds};
 
 const FILE: &str = "case.mk";
 
-fn make(scratch: &Scratch, outside: &Outside) -> Ran {
+/// One run under each make.
+fn make(scratch: &Scratch, outside: &Outside) -> Vec<Ran> {
     scratch.write("other.mk", &outside.included);
-    let mut command = scratch.command("make");
-    command.env_clear().env("PATH", std::env::var_os("PATH").unwrap());
-    command.envs(outside.environment.clone()).args(["-rRn", "-f", FILE]).args(&outside.arguments);
-    Ran::of(&mut command, b"")
+    let run = |program: &String| {
+        let mut command = scratch.command(program);
+        command.env_clear().env("PATH", std::env::var_os("PATH").unwrap());
+        command
+            .envs(outside.environment.clone())
+            .args(["-rRn", "-f", FILE])
+            .args(&outside.arguments);
+        Ran::of(&mut command, b"")
+    };
+    super::makes().iter().map(run).collect()
 }
 
 /// The values that each line's condition took.
@@ -65,7 +72,7 @@ fn verdicts_hold_in_real_runs() {
         let mut generator = Generator::new(seed, is_untidy);
         let (scratch, script) = (Scratch::new(), generator.script());
         scratch.write(FILE, &script);
-        let mut runs = vec![make(&scratch, &Outside::default())];
+        let mut runs = make(&scratch, &Outside::default());
         let counts = compare(&scratch, &script, &["--closed"], &runs);
         closed.extend((!is_untidy && !script.contains("include")).then_some(counts));
 
@@ -73,11 +80,12 @@ fn verdicts_hold_in_real_runs() {
         given.environment.clear();
         given.arguments.retain(|argument| argument != "-e");
         let defines: Vec<&str> = given.arguments.iter().flat_map(|it| ["-D", it]).collect();
-        runs.push(make(&scratch, &given));
-        compare(&scratch, &script, &defines, &runs[1..]);
-        compare(&scratch, &script, &[&defines[..], &["--closed"]].concat(), &runs[1..]);
+        let given_runs = make(&scratch, &given);
+        compare(&scratch, &script, &defines, &given_runs);
+        compare(&scratch, &script, &[&defines[..], &["--closed"]].concat(), &given_runs);
 
-        runs.extend((0..5).map(|_| make(&scratch, &generator.outside())));
+        runs.extend(given_runs);
+        runs.extend((0..5).flat_map(|_| make(&scratch, &generator.outside())));
         open.push(compare(&scratch, &script, &[], &runs));
     }
     let total =
@@ -96,8 +104,10 @@ fn formatting_and_safe_fixes_keep_what_make_does() {
         let mut generator = Generator::new(seed, true);
         let (scratch, script) = (Scratch::new(), generator.script());
         let outsides = [Outside::default(), generator.outside(), generator.outside()];
-        let behaviour =
-            || outsides.each_ref().map(|it| make(&scratch, it)).map(|ran| (ran.code, ran.stdout));
+        let behaviour = || {
+            let runs = outsides.iter().flat_map(|outside| make(&scratch, outside));
+            runs.map(|ran| (ran.code, ran.stdout)).collect::<Vec<_>>()
+        };
         scratch.write(FILE, &script);
         let before = behaviour();
         for command in [&["format"][..], &["--fix", "--no-format"], &["--fix"]] {

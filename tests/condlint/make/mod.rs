@@ -4,3 +4,9 @@ mod differential;
 mod eval;
 mod generator;
 mod probes;
+
+/// The make programs to test against.
+fn makes() -> Vec<String> {
+    let list = std::env::var("CONDLINT_TEST_MAKES").unwrap_or("make".into());
+    list.split(':').map(str::to_owned).collect()
+}

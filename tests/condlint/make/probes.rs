@@ -135,12 +135,13 @@ fn formatting_keeps_what_make_does() {
     let mut changed = 0;
     for probe in probes() {
         let scratch = probe.written(&probe.src);
-        let make = || {
-            let mut command = scratch.command("make");
+        let run = |program: &String| {
+            let mut command = scratch.command(program);
             command.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).envs(&probe.env);
             let ran = Ran::of(command.args(["-f", "probe.mk"]).args(&probe.args), b"");
             (ran.code, ran.stdout)
         };
+        let make = || super::makes().iter().map(run).collect::<Vec<_>>();
         let before = make();
         scratch.run(&["--fix", "probe.mk"]);
         if scratch.read("probe.mk") != probe.src.as_bytes() {

@@ -187,6 +187,29 @@ impl<'a> Analysis<'a> {
         std::iter::once(own).chain(std::iter::once_with(others).flatten().map(Arc::as_ref))
     }
 
+    /// Whether some text reads a variable, be it through others that this file assigns.
+    pub fn depends_on(&self, text: Span, name: &str) -> bool {
+        /// The most variables that are followed, which keeps one question short.
+        const MOST_CARRIERS: usize = 32;
+        let mut carriers = vec![name];
+        let mut next = 0;
+        while let Some(carrier) = carriers.get(next) {
+            next += 1;
+            let Some(usage) = self.usage(carrier) else { continue };
+            if usage.is_mentioned_in(text) {
+                return true;
+            }
+            for &offset in usage.mentions.iter().take(MOST_CARRIERS) {
+                let line = &self.makefile.lines[self.makefile.index_at(offset)];
+                let assigned = line.assignment().and_then(|it| it.name.literal());
+                let is_new =
+                    |name: &&str| carriers.len() < MOST_CARRIERS && !carriers.contains(name);
+                carriers.extend(assigned.filter(is_new));
+            }
+        }
+        false
+    }
+
     /// Whether the project assigns a variable of this name.
     pub fn is_assigned(&self, name: &str) -> bool {
         self.definitions().any(|definitions| definitions.global.contains(name))

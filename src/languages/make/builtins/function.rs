@@ -87,6 +87,40 @@ impl Function {
         matches!(self, Self::Let | Self::Intcmp)
     }
 
+    /// Whether the result depends on nothing but the arguments, and the call has no effect.
+    pub fn is_pure(self) -> bool {
+        use Function::*;
+        matches!(
+            self,
+            Abspath
+                | Addprefix
+                | Addsuffix
+                | And
+                | Basename
+                | Dir
+                | Filter
+                | FilterOut
+                | Findstring
+                | Firstword
+                | Foreach
+                | If
+                | Intcmp
+                | Join
+                | Lastword
+                | Let
+                | Notdir
+                | Or
+                | Patsubst
+                | Sort
+                | Strip
+                | Subst
+                | Suffix
+                | Word
+                | Wordlist
+                | Words
+        )
+    }
+
     pub fn always_expands_to_nothing(self) -> bool {
         matches!(self, Self::Info | Self::Warning | Self::Error | Self::Eval)
     }

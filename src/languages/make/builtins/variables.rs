@@ -64,7 +64,7 @@ pub(in crate::languages::make) fn is_built_in(name: &str) -> bool {
 
 /// Whether make itself changes this variable while it reads the makefiles.
 pub(in crate::languages::make) fn is_volatile(name: &str) -> bool {
-    const NAMES: [&str; 8] = [
+    const NAMES: [&str; 9] = [
         ".DEFAULT_GOAL",
         ".INCLUDE_DIRS",
         ".SHELLSTATUS",
@@ -72,9 +72,20 @@ pub(in crate::languages::make) fn is_volatile(name: &str) -> bool {
         "GNUMAKEFLAGS",
         "MAKEFILE_LIST",
         "MAKEFLAGS",
+        "MAKEOVERRIDES",
         "MFLAGS",
     ];
-    NAMES.contains(&name)
+    // No assignment replaces `@D` and its like.
+    NAMES.contains(&name) || (name.len() == 2 && is_automatic(name))
+}
+
+/// The variables that get a default once `.POSIX` is a target.
+pub(in crate::languages::make) const POSIX_DEFAULTS: [&str; 3] =
+    ["CFLAGS", "FFLAGS", "SCCSGETFLAGS"];
+
+/// Whether make takes options, assignments or further makefiles from this variable.
+pub(in crate::languages::make) fn holds_options(name: &str) -> bool {
+    matches!(name, "MAKEFLAGS" | "GNUMAKEFLAGS" | "MAKEFILES" | "MAKEOVERRIDES")
 }
 
 /// The value of a program's variable that is set before any makefile is read.

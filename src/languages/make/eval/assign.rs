@@ -6,8 +6,10 @@ use super::symbols::{Key, Shape};
 use super::value::Value;
 use super::variables::{Body, Definition, Forgetting, Origin, Slot};
 use super::{Evaluator, World};
+use crate::languages::make::builtins::variables::{POSIX_DEFAULTS, holds_options, is_volatile};
 use crate::languages::make::syntax::{
-    Assignment, Expression, Function, Operator, Part, Template, is_space, parse_template, trim,
+    Assignment, Expression, Function, Makefile, Operator, Part, Template, is_space, parse_template,
+    trim,
 };
 use crate::text::source::Span;
 
@@ -49,6 +51,24 @@ impl Evaluator<'_> {
             self.site = site;
             self.variables
                 .set(name, [Definition { body, origin: Origin::CommandLine, place: None }]);
+            self.feeds_programs = true;
+        }
+        // `-D X+=1`, `-D $(X)=1` and `-D MAKEFILES=a.mk` do more than to give a name its value.
+        let is_plain = |name: &str| {
+            !holds_options(name) && !name.contains(|it| is_space(it) || ":+?!$#".contains(it))
+        };
+        if !self.script.settings.defines.iter().all(|(name, _)| is_plain(name)) {
+            self.variables.forget_all();
+        }
+    }
+
+    pub(super) fn define_posix_defaults(&mut self, makefile: &Makefile) {
+        for name in POSIX_DEFAULTS.iter().filter(|_| makefile.is_posix) {
+            let old = self.variables.get(name).definitions;
+            if old.contains(&Definition::UNDEFINED) {
+                let default = Definition::unknown(Origin::File);
+                self.variables.set(name, old.iter().copied().chain([default]));
+            }
         }
     }
 
@@ -60,6 +80,8 @@ impl Evaluator<'_> {
         let Some(known) = name.known().filter(is_plain_name) else {
             return self.assign_to_unknown(&name, assignment);
         };
+        self.feeds_programs |=
+            assignment.is_exported || matches!(known, "SHELL" | ".SHELLFLAGS" | "IFS");
         // From 4.4 on, `NAME=value` in MAKEFLAGS takes effect at once, as if on the command line.
         let may_define = assignment.value.text.contains(['=', '$']);
         if known == "MAKEFLAGS" && may_define && self.is_modern() != Some(false) {
@@ -277,6 +299,7 @@ impl Evaluator<'_> {
             matches!(function, Function::Eval | Function::Guile)
                 || (function == Function::Call && calls_unknown)
         });
+        self.keeps_unsteady = self.keeps_unsteady || !is_steady(&template.expression);
         self.keeps_eval |= has_effects;
         has_effects || (self.keeps_eval && template.expression.literal().is_none())
     }
@@ -336,4 +359,17 @@ fn overwrite(old: Definition, new: Definition, origin: Origin, definitions: &mut
         Origin::CommandLine | Origin::Override => definitions.push(old),
         Origin::Unknown => definitions.extend([new, old]),
     }
+}
+
+/// Whether text expands to the same for as long as the variables that it names do.
+fn is_steady(text: &Expression) -> bool {
+    text.parts.iter().all(|part| match part {
+        Part::Text(..) => true,
+        Part::Reference(reference) => {
+            reference.variable().is_some_and(|name| !is_volatile(name))
+                && is_steady(&reference.name)
+        }
+        Part::Call(call) => call.function.is_pure() && call.arguments.iter().all(is_steady),
+        Part::Unterminated(_) | Part::Garbled => false,
+    })
 }

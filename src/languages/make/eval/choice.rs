@@ -99,7 +99,7 @@ impl Evaluator<'_> {
         self.variables.join(fork);
         let whole = if is_or { Formula::any(formulas) } else { Formula::all(formulas) };
         outcome.verdict = self.verdict(whole.constant(), hazards);
-        self.symbols.one_of(Key::pure(call.function.name(), values), results)
+        self.symbols.one_of(Key::pure(call.function.name(), values).with(&results), results)
     }
 }
 

@@ -58,7 +58,7 @@ impl Evaluator<'_> {
     }
 
     /// Evaluates a test, records its outcome, and gives the statement that it holds.
-    fn test(&mut self, test: &Test, line: &Line) -> Formula {
+    pub(super) fn test(&mut self, test: &Test, line: &Line) -> Formula {
         let mut outcome = Outcome::new(Verdict::Unknown);
         let (hazards, is_own) = (self.hazards, self.is_in_own_line());
         let positive = match &test.form {

@@ -23,7 +23,12 @@ impl Evaluator<'_> {
             // Before 4.4 the call is a reference to a variable with a very odd name.
             false => {
                 this.expand_all(&call.arguments);
-                Value::default()
+                // Such a reference may end at a bracket that the call would have paired.
+                let mut texts = call.arguments.iter().flat_map(Expression::texts);
+                match texts.any(|text| text.contains(['(', ')', '{', '}'])) {
+                    true => this.lose_track(),
+                    false => Value::default(),
+                }
             }
         });
         self.any_of(results)
@@ -77,6 +82,10 @@ impl Evaluator<'_> {
             let text = case.known().filter(|text| this.spend(text.len() / 4 + 1));
             if text.and_then(|text| this.run_text(text, call.span)).is_none() {
                 this.lose_track();
+                // A `$` that is left in the text may be kept, and assign when it is expanded.
+                if case.known_parts().contains('$') && this.world.gives_verdicts() {
+                    (this.keeps_eval, this.variables.has_lost_text) = (true, true);
+                }
             }
             Value::default()
         });
@@ -102,15 +111,17 @@ impl Evaluator<'_> {
                 false => self.lose_track(),
             };
         }
-        if name.is_empty() || name.contains([':', '$', '(', ')']) || self.binding(name).is_some() {
+        let is_plain = !name.contains(|it| is_space(it) || ":$()".contains(it));
+        if name.is_empty() || !is_plain || self.binding(name).is_some() {
             return if name.is_empty() { Value::default() } else { self.lose_track() };
         }
         // The arguments of the calls around this one are hidden by empty ones.
         let outer = self.frames.iter().filter_map(|frame| frame.arguments).max().unwrap_or(0);
         let count = outer.max(values.len() - 1);
         let padding = std::iter::repeat_with(Value::default);
+        let written = values[0].known_parts().trim_end_matches(is_space);
         let bound =
-            std::iter::once(Value::text(name)).chain(values[1..].iter().cloned()).chain(padding);
+            std::iter::once(Value::text(written)).chain(values[1..].iter().cloned()).chain(padding);
         let bindings = (0..=count).map(|number| Rc::from(number.to_string())).zip(bound);
         self.with_bindings(bindings, |this| this.read_global(name, Some(count)))
     }

@@ -148,7 +148,8 @@ impl Evaluator<'_> {
     /// Expands a variable, by a reference or by a `call` with that many arguments.
     pub(super) fn read_global(&mut self, name: &str, arguments: Option<usize>) -> Value {
         let slot = self.slot(name);
-        let is_open = matches!(self.world, World::Open | World::Steady);
+        let is_open =
+            self.world == World::Steady || (self.world == World::Open && !self.keeps_unsteady);
         if is_open && slot.may_be_unknown() && !self.keeps_eval {
             // The file's own text could neither narrow the value down nor change anything.
             return self.read_unknown(name, &slot, arguments);
@@ -212,7 +213,7 @@ impl Evaluator<'_> {
         slot: &Slot,
         arguments: Option<usize>,
     ) -> Value {
-        let is_sure_of_nothing = matches!(self.world, World::Open | World::Closed);
+        let is_sure_of_nothing = self.world.gives_verdicts();
         let may_have_effects = match self.world {
             World::Defaults => false,
             _ if self.keeps_eval && self.variables.has_lost_text => true,
@@ -227,7 +228,11 @@ impl Evaluator<'_> {
             Body::Undefined | Body::Unknown => false,
         };
         let follows_others = is_sure_of_nothing || slot.definitions.iter().any(has_references);
-        let last_write = if follows_others { self.variables.path.last_write } else { 0 };
+        // Where the rules ask, kept text is not expanded, and the files that it seeks may change.
+        let is_unsteady = self.world == World::Steady && self.keeps_unsteady;
+        let last_program = if is_unsteady { self.last_program } else { 0 };
+        let last_write =
+            if follows_others { self.variables.path.last_write.max(last_program) } else { 0 };
         let mut operands = vec![Value::text(name)];
         let mut scope = self.scope;
         if let Some(count) = arguments.filter(|_| self.frames.is_empty()) {

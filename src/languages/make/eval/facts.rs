@@ -140,3 +140,13 @@ impl Outcome {
         }
     }
 }
+
+impl Read {
+    pub fn describe(&self) -> String {
+        match (&self.value, self.origin) {
+            (None, _) => format!("{} is not set", self.name),
+            (Some(value), Origin::CommandLine) => format!("{} is \"{value}\", from -D", self.name),
+            (Some(value), _) => format!("{} is \"{value}\"", self.name),
+        }
+    }
+}

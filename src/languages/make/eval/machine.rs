@@ -7,6 +7,10 @@ use crate::languages::make::syntax::{Function, words};
 
 impl Evaluator<'_> {
     pub(super) fn run_program(&mut self, function: Function, arguments: Vec<Value>) -> Value {
+        // Make expands `SHELL` to start a program, and from 4.4 on every exported variable.
+        if self.keeps_eval && self.feeds_programs && self.world.gives_verdicts() {
+            self.variables.forget_all();
+        }
         let is_steady = self.world == World::Steady
             && function == Function::Shell
             && arguments[0].known().is_some_and(describes_machine);

@@ -27,10 +27,10 @@ use self::assign::Chunk;
 pub(super) use self::facts::{Assigned, Case, Facts, Guard, Outcome, Read, Subject};
 use self::symbols::{Shape, Symbols};
 pub(super) use self::value::Value;
-pub(super) use self::variables::Origin;
-use self::variables::Variables;
+
+use self::variables::{Definition, Origin, Variables};
 pub(super) use super::builtins::variables::{built_in_program, is_automatic, is_built_in};
-use super::syntax::Makefile;
+use super::syntax::{Line, Makefile};
 use crate::frontend::Script;
 use crate::frontend::settings::{Settings, Version};
 use crate::logic::Guards;
@@ -59,6 +59,11 @@ impl World {
         if settings.closed { Self::Closed } else { Self::Open }
     }
 
+    /// Whether the user sees its verdicts, so that they may rest on no convention.
+    fn gives_verdicts(self) -> bool {
+        matches!(self, Self::Open | Self::Closed)
+    }
+
     fn outside_origin(self) -> Origin {
         if self == Self::Defaults { Origin::File } else { Origin::Unknown }
     }
@@ -71,6 +76,19 @@ pub(super) fn evaluate(script: Script<'_>, makefile: &Makefile, world: World) ->
 /// Evaluates a file and keeps the value of each of its references and calls.
 pub(super) fn trace(script: Script<'_>, makefile: &Makefile, world: World) -> Facts {
     Evaluator { keeps_steps: true, ..Evaluator::new(script, makefile, world) }.finish()
+}
+
+/// What a test comes to under one release of make, if nothing else has a say in it.
+pub(super) fn under_release(
+    script: Script<'_>,
+    makefile: &Makefile,
+    line: &Line,
+    release: &str,
+) -> Option<bool> {
+    let mut evaluator = Evaluator::new(script, makefile, World::Steady);
+    let body = evaluator.simple_body(Value::text(release));
+    evaluator.variables.set("MAKE_VERSION", [Definition { body, ..Definition::UNDEFINED }]);
+    evaluator.test(line.directive()?.test.as_ref()?, line).constant()
 }
 
 struct Evaluator<'a> {
@@ -103,6 +121,10 @@ struct Evaluator<'a> {
     last_program: u32,
     /// Whether some kept text assigns variables when it is expanded.
     keeps_eval: bool,
+    /// Whether some kept text may expand differently though no variable has changed.
+    keeps_unsteady: bool,
+    /// Whether starting a program may expand some variable of the script's.
+    feeds_programs: bool,
     /// Whether the current line is a bare expansion, which is there for its effects.
     expects_effects: bool,
     /// The names that some target has its own value for, unless one of them is unknown.
@@ -147,6 +169,8 @@ impl<'a> Evaluator<'a> {
             has_given_up: false,
             last_program: 0,
             keeps_eval: false,
+            keeps_unsteady: false,
+            feeds_programs: false,
             expects_effects: false,
             target_names: Some(FxHashSet::default()),
             is_in_target: false,
@@ -159,6 +183,7 @@ impl<'a> Evaluator<'a> {
 
     fn finish(mut self) -> Facts {
         self.define_command_line();
+        self.define_posix_defaults(self.makefile);
         self.run(self.makefile, 0..self.makefile.lines.len());
         self.run_kept_text();
         self.facts

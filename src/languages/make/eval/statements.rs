@@ -97,7 +97,11 @@ impl Evaluator<'_> {
             Kind::Assignment(assignment) => self.assign(assignment, line.span),
             Kind::Rule(rule) => {
                 // Make drops the rest of a rule that turns out to have no targets.
-                match self.expand(&rule.targets).has_words() {
+                let targets = self.expand(&rule.targets);
+                if targets.known_parts().contains(':') && rule.targets.literal().is_none() {
+                    self.note_expanded_rule();
+                }
+                match targets.has_words() {
                     true => drop(self.expand(&rule.prerequisites)),
                     false => drop(self.maybe_expand(&rule.prerequisites)),
                 }
@@ -105,7 +109,12 @@ impl Evaluator<'_> {
                     self.assign_to_target(assignment);
                 }
             }
-            Kind::Expansion(text) | Kind::Vpath(text) => drop(self.expand(text)),
+            Kind::Expansion(text) => {
+                if self.expand(text).known().is_none_or(|text| words(text).next().is_some()) {
+                    self.note_expanded_rule();
+                }
+            }
+            Kind::Vpath(text) => drop(self.expand(text)),
             Kind::Export(names) => self.export(names),
             Kind::Include(files) => self.include(files, line.span),
             Kind::Load(files) => {
@@ -118,9 +127,17 @@ impl Evaluator<'_> {
         }
     }
 
+    /// A rule that comes out of a value may give its target any variable.
+    fn note_expanded_rule(&mut self) {
+        if self.world.gives_verdicts() {
+            self.target_names = None;
+        }
+    }
+
     /// `export` and `unexport` define each name that is unset, as empty.
     fn export(&mut self, names: &Expression) {
         let value = self.expand(names);
+        self.feeds_programs = true;
         // Make 4.4 takes `unexport X = 1` for an assignment, and 4.3 for three names.
         let Some(text) = value.known().filter(|text| !text.contains('=')) else {
             return self.variables.forget(Forgetting { is_plain: true, ..Forgetting::default() });
@@ -177,6 +194,7 @@ impl Evaluator<'_> {
         let outer = self.site.replace(site);
         let context = std::mem::replace(&mut self.variables.path.context, Context::CLOSED);
         self.depth += 1;
+        self.define_posix_defaults(&makefile);
         self.run(&makefile, 0..makefile.lines.len());
         self.depth -= 1;
         (self.site, self.variables.path.context) = (outer, context);

@@ -2,8 +2,8 @@
 
 pub(super) mod reduce;
 
-use super::eval::{self, Facts, Origin, Outcome, Read, World};
-use super::syntax::{Call, Directive, Function, Line, Makefile, Part, Role};
+use super::eval::{self, Facts, Outcome, World};
+use super::syntax::{Call, Function, Makefile, Part};
 use crate::frontend::Script;
 use crate::frontend::verdict::{Folded, Verdict};
 use crate::text::source::Span;
@@ -42,18 +42,13 @@ pub(super) fn fold(script: Script<'_>, makefile: &Makefile) -> Vec<Folded> {
 }
 
 /// The bodies that a verdict on the directive at a line makes dead.
-pub(super) fn dead_branches(makefile: &Makefile, index: usize, verdict: Verdict) -> Vec<Span> {
+fn dead_branches(makefile: &Makefile, index: usize, verdict: Verdict) -> Vec<Span> {
     let (skipped, taken) = match verdict {
         Verdict::True => (1, usize::MAX),
         Verdict::False => (0, 1),
         _ => return Vec::new(),
     };
-    let branches = makefile.branches(index).filter(|(_, directive)| directive.role != Role::End);
-    let body = |(line, directive): (&Line, &Directive)| {
-        let last = &makefile.lines[directive.next - 1];
-        (last.span.end > line.span.end).then(|| Span::new(line.span.end + 1, last.span.end))
-    };
-    branches.skip(skipped).take(taken).filter_map(body).collect()
+    makefile.bodies(index).skip(skipped).take(taken).flatten().collect()
 }
 
 fn constant_call(call: &Call, facts: &Facts, text: &str) -> Option<Folded> {
@@ -81,13 +76,5 @@ fn reasons(outcome: Option<&Outcome>, verdict: Verdict, text: &str) -> Vec<(Opti
     let guards = outcome.guards.iter().map(|guard| {
         (Some(guard.span), format!("`{}` is {} here", guard.span.of(text), guard.holds))
     });
-    guards.chain(outcome.reads.iter().map(|read| (read.place, describe(read)))).collect()
-}
-
-pub(super) fn describe(read: &Read) -> String {
-    match (&read.value, read.origin) {
-        (None, _) => format!("{} is not set", read.name),
-        (Some(value), Origin::CommandLine) => format!("{} is \"{value}\", from -D", read.name),
-        (Some(value), _) => format!("{} is \"{value}\"", read.name),
-    }
+    guards.chain(outcome.reads.iter().map(|read| (read.place, read.describe()))).collect()
 }

@@ -1,6 +1,5 @@
 //! What `eval` shows.
 
-use super::describe;
 use crate::frontend::Script;
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::{Reduction, Verdict};
@@ -56,7 +55,7 @@ pub(in crate::languages::make) fn reduce(
     match (test.map(|test| &test.form), &facts.compared) {
         (Some(Form::Defined(_)), _) => {
             let read = outcome.and_then(|outcome| outcome.reads.last());
-            steps.extend(read.map(|read| (shown, describe(read))));
+            steps.extend(read.map(|read| (shown, read.describe())));
         }
         (_, Some([left, right])) => {
             steps.push((shown, format!("make compares \"{left}\" with \"{right}\"")));

@@ -102,7 +102,7 @@ fn spacing(directive: &Directive, line: &Line, text: &str) -> Vec<Edit> {
     gaps.retain(|gap| gap.start < gap.end && gap.of(text).chars().all(is_blank));
     let mut edits: Vec<Edit> = gaps.into_iter().map(|gap| Edit::replace(gap, " ")).collect();
     let kept = line.span.of(text).trim_end_matches(is_blank);
-    if !kept.ends_with(['\\', '\r', '\n']) {
+    if !kept.ends_with(['\\', '\r', '\n', '$']) {
         edits.push(Edit::delete(Span::new(line.span.start + kept.len(), line.span.end)));
     }
     edits

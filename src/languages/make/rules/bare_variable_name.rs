@@ -22,7 +22,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             Diagnostic::new(&RULE, span, format!("`{name}` is plain text here, not the variable"))
                 .note("the test has the same result whatever the variable holds")
                 .help(format!("write `$({name})`"));
-        findings.push(finding.fix(Fix::repair([Edit::replace(span, format!("$({name})"))])));
+        // A plain word that nothing sets may be there to switch the block off.
+        let fix = Fix::repair([Edit::replace(span, format!("$({name})"))]);
+        findings
+            .push(finding.fix((name.contains('_') || is_variable(analysis, name)).then_some(fix)));
     }
 }
 

@@ -4,7 +4,6 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::syntax::{Expression, Function, is_blank, is_space, trim, words};
-use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/blank-in-reference",
@@ -27,21 +26,27 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         })
         .map(|(_, call)| (&call.arguments[0], call.span));
     for (name, span) in referred.chain(inspected).filter(|(name, _)| has_stray_blank(name)) {
-        let written = name.span.of(analysis.text);
-        let (variable, rest) = written.split_at(
-            written
-                .find(':')
-                .filter(|_| name.leading_text().contains(':'))
-                .unwrap_or(written.len()),
-        );
-        let mended = format!("{}{rest}", variable.trim_matches(is_blank));
         let finding =
             Diagnostic::new(&RULE, span, "the blank inside this reference is part of the name")
                 .note("no variable or function has that name, so make finds nothing")
                 .help("remove the blank");
-        let edit = Edit::replace(Span::new(name.span.start, name.span.end), mended);
-        findings.push(finding.fix((!written.contains('\n')).then(|| Fix::repair([edit]))));
+        findings.push(finding.fix(without_blanks(analysis, name)));
     }
+}
+
+fn without_blanks(analysis: &Analysis<'_>, name: &Expression) -> Option<Fix> {
+    let written = Some(name.span.of(analysis.text)).filter(|text| !text.contains('\n'))?;
+    let code = written.trim_start_matches(is_blank);
+    let end = code.find(':').filter(|_| name.leading_text().contains(':')).unwrap_or(code.len());
+    // The other blanks of a call belong to its arguments.
+    let is_call = code
+        .split_once(is_blank)
+        .is_some_and(|(word, rest)| Function::named(word).is_some() && !trim(rest).is_empty());
+    let mended = match is_call {
+        true => code.into(),
+        false => format!("{}{}", code[..end].trim_end_matches(is_blank), &code[end..]),
+    };
+    Some(Fix::repair([Edit::replace(name.span, mended)]))
 }
 
 fn has_stray_blank(name: &Expression) -> bool {

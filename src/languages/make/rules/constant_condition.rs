@@ -7,7 +7,6 @@ use super::{
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
-use crate::languages::make::fold::describe;
 use crate::languages::make::syntax::{Expression, trim};
 
 pub(super) static RULE: Rule = Rule {
@@ -31,8 +30,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             Diagnostic::new(&RULE, test.whole(), format!("this test is always {value}"));
         for read in &outcome.reads {
             finding = match read.place {
-                Some(place) => finding.label(place, describe(read)),
-                None => finding.note(describe(read)),
+                Some(place) => finding.label(place, read.describe()),
+                None => finding.note(read.describe()),
             };
         }
         // A value set by `override`, or filled in by a configure script, is a way to configure.

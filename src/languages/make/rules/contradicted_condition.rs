@@ -1,6 +1,7 @@
 //! A test that the conditionals around it have ruled out.
 
-use super::repeated_branch::{is_covered_by_its_chain, with_guards};
+use super::causes::merged;
+use super::repeated_branch::{cause, is_covered_by_its_chain, with_guards};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
@@ -13,6 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut found = Vec::new();
     for tested in &analysis.tests {
         let Some((false, outcome)) = analysis.constant(tested.test) else { continue };
         if outcome.guards.is_empty() || is_covered_by_its_chain(tested, outcome) {
@@ -29,6 +31,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         )
         .note("nothing changes the variable in between, so make never takes this branch")
         .help(help);
-        findings.push(with_guards(finding, outcome));
+        found.push((cause(analysis, tested, outcome), with_guards(finding, outcome)));
     }
+    findings.extend(merged(found, |_| "nor can this one".into()));
 }

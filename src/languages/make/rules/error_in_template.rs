@@ -40,7 +40,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let finding = Diagnostic::new(&RULE, call.span, message)
                 .note("make expands the whole template before `eval` reads its conditionals")
                 .help(format!("write `$$({name} ...)`"));
-            findings.push(finding.fix(Fix::repair([Edit::insert(call.span.start, "$")])));
+            // A `$$` in the message would be expanded once more.
+            let is_plain = !call.span.of(analysis.text).contains("$$");
+            findings.push(
+                finding.fix(is_plain.then(|| Fix::repair([Edit::insert(call.span.start, "$")]))),
+            );
         }
     }
 }

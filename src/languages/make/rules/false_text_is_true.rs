@@ -25,8 +25,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let condition = call.conditions().get(*index)?;
             let text = case.value.known().map(trim).filter(|text| means_no(text))?;
             let rest = Span::new(condition.span.end, call.span.end);
-            let is_switch = match condition.variable().and_then(|name| analysis.usage(name)) {
-                Some(usage) => !usage.is_bound && !usage.is_mentioned_in(rest),
+            let is_switch = match condition.variable() {
+                Some(name) => {
+                    let usage = analysis.usage(name)?;
+                    // An arm that reads the variable takes `0` for a number like any other.
+                    let is_read = usage.is_mentioned_in(rest)
+                        || (text == "0" && analysis.depends_on(rest, name));
+                    !usage.is_bound && !is_read
+                }
                 None => condition.literal().is_some(),
             };
             is_switch.then_some((condition, text, case.value.first_source))

@@ -3,7 +3,8 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Call, Expression, Function, Part, trim};
+use crate::languages::make::eval;
+use crate::languages::make::syntax::{Call, Expression, Function, Line, Part, Role, trim};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/flag-in-makeflags",
@@ -13,9 +14,16 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for (_, call) in &analysis.calls {
+    for (line, call) in &analysis.calls {
         let Some((letter, fault)) = misuse(call) else { continue };
-        let mended = format!("$(findstring {letter},$(firstword -$(MAKEFLAGS)))");
+        if is_for_old_make(analysis, line) {
+            continue;
+        }
+        let mut mended = format!("$(findstring {letter},$(firstword -$(MAKEFLAGS)))");
+        // A call around this one hides a comma only inside its own kind of bracket.
+        if call.span.of(analysis.text).starts_with("${") {
+            mended = mended.replace('(', "{").replace(')', "}");
+        }
         // `$(filter -s,...)` gives the dash too, and what it is compared with may rely on that.
         let keeps_result = call.arguments.iter().any(|it| it.literal().map(trim) == Some(letter));
         let message = format!("this search for `-{letter}` {fault}");
@@ -26,6 +34,36 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             finding.fix(keeps_result.then(|| Fix::repair([Edit::replace(call.span, mended)]))),
         );
     }
+}
+
+/// Whether a test of make's version may keep make 4 from a line. Make 3 lays its flags out otherwise.
+fn is_for_old_make(analysis: &Analysis<'_>, line: &Line) -> bool {
+    let makefile = analysis.makefile;
+    let asks_version = |line: &Line| {
+        ["MAKE_VERSION", ".FEATURES"].iter().any(|name| analysis.depends_on(line.span, name))
+    };
+    if !["MAKE_VERSION", ".FEATURES"].iter().any(|name| analysis.usage(name).is_some()) {
+        return false;
+    }
+    let mut depth =
+        line.depth + usize::from(line.directive().is_some_and(|it| it.role == Role::Else));
+    let mut must_hold = line.directive().is_none_or(|it| it.role != Role::Else);
+    for above in makefile.lines[..makefile.index_at(line.span.start)].iter().rev() {
+        let Some(directive) =
+            above.directive().filter(|it| above.depth < depth && it.role != Role::End)
+        else {
+            continue;
+        };
+        let passes = |release| {
+            eval::under_release(analysis.script, makefile, above, release) == Some(must_hold)
+        };
+        if asks_version(above) && !["4.3", "4.4.1"].into_iter().any(passes) {
+            return true;
+        }
+        must_hold = directive.role == Role::If;
+        depth -= usize::from(must_hold);
+    }
+    asks_version(line)
 }
 
 /// The flag that a call looks for, and how the search goes wrong.

@@ -35,7 +35,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         )
         .note(format!("unless it is run with -R, make starts with `{name} = {value}`"))
         .help(format!("write `{mended}`"));
-        findings.push(finding.fix(Fix::repair([Edit::replace(test.whole(), mended)])));
+        // Any other branch has run, or not, by default until now, and may be relied on.
+        let gives_default = analysis
+            .usage(name)
+            .is_some_and(|it| it.is_assigned_in(analysis.both_branches(tested)));
+        findings.push(
+            finding.fix(gives_default.then(|| Fix::repair([Edit::replace(test.whole(), mended)]))),
+        );
     }
 }
 

@@ -3,7 +3,9 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
+use crate::languages::make::builtins::variables::is_automatic;
 use crate::languages::make::eval::Assigned;
+use crate::languages::make::syntax::Part;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/ifdef-of-empty-expansion",
@@ -20,7 +22,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             assigned.is_defined && assigned.values.iter().any(|case| !case.is_filled)
         };
         let Some(first) = subject.assignments.first() else { continue };
-        if subject.may_be_unset || !subject.assignments.iter().all(is_hollow) {
+        if subject.may_be_unset
+            || !subject.assignments.iter().all(is_hollow)
+            || is_macro(analysis, name)
+        {
             continue;
         }
         let mended =
@@ -33,4 +38,22 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .help(format!("write `{mended}`"));
         findings.push(finding.fix(Fix::repair([Edit::replace(test.whole(), mended)])));
     }
+}
+
+/// Whether the variable is text to run elsewhere, so that the test asks only if there is any.
+fn is_macro(analysis: &Analysis<'_>, name: &str) -> bool {
+    let lines = analysis.usage(name).into_iter().flat_map(|usage| &usage.assignments);
+    lines.filter_map(|line| line.assignment()).any(|assignment| {
+        let mut is_macro = assignment.is_define;
+        assignment.value.expression.walk(&mut |part| {
+            is_macro |= match part {
+                Part::Reference(reference) => reference
+                    .variable()
+                    .is_some_and(|name| is_automatic(name) || name.parse::<u8>().is_ok()),
+                Part::Call(call) => call.function.always_expands_to_nothing(),
+                _ => false,
+            };
+        });
+        is_macro
+    })
 }

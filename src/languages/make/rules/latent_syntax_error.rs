@@ -1,5 +1,6 @@
 //! What make rejects only when a branch is taken or a value is used.
 
+use super::causes::merged;
 use super::syntax_error::finding;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
@@ -14,14 +15,20 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for fault in analysis.makefile.faults.iter().filter(|fault| !fault.is_certain) {
-        if analysis.verdicts().is_switched_off(analysis.makefile.index_at(fault.span.start)) {
+    let makefile = analysis.makefile;
+    let (mut found, mut run) = (Vec::new(), 0..0);
+    for fault in makefile.faults.iter().filter(|fault| !fault.is_certain) {
+        let index = makefile.index_at(fault.span.start);
+        if analysis.verdicts().is_switched_off(index) {
             continue;
         }
+        // Make stops at the first of several bad lines in a row.
+        run = if index == run.end { run.start..index + 1 } else { index..index + 1 };
         let note =
             format!("make stops with \"{}\" when it comes to use this text", fault.complaint);
-        findings.push(finding(analysis, &RULE, fault).note(note));
+        found.push((run.start, finding(analysis, &RULE, fault).note(note)));
     }
+    findings.extend(merged(found, |later| later.message.clone()));
     let lines = &analysis.makefile.lines;
     for index in (0..lines.len()).filter(|&index| lines[index].context.may_be(Context::CLOSED)) {
         findings.extend(interrupted_recipe(analysis, index));

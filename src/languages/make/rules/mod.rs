@@ -5,6 +5,7 @@ mod automatic_variable_in_directive;
 mod bare_variable_name;
 mod blank_condition;
 mod blank_in_reference;
+mod causes;
 mod constant_condition;
 mod contradicted_condition;
 mod directive_as_text;
@@ -101,5 +102,5 @@ pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> 
     let analysis = Analysis::new(script, makefile);
     let mut findings = run_selected(RULES, script.settings, |check, found| check(&analysis, found));
     findings.extend(templates::check(&analysis));
-    findings
+    causes::without_symptoms(findings)
 }

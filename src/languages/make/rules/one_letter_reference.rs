@@ -32,10 +32,40 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             true => finding.help(format!(
                 "write `$({name})` for make's variable, or `$${name}` for the shell's"
             )),
-            false => finding
-                .help(format!("write `$({name})`"))
-                .fix(Fix::repair([Edit::replace(span, format!("$({name})"))])),
+            false => finding.help(format!("write `$({name})`")).fix(bracketed(analysis, span)),
         });
+    }
+}
+
+/// Puts brackets around the name, where it is plain at which letter the name ends.
+fn bracketed(analysis: &Analysis<'_>, span: Span) -> Option<Fix> {
+    let (name, rest) = (&span.of(analysis.text)[1..], &analysis.text[span.end..]);
+    let may_go_on = name.ends_with('_') || rest.starts_with(['-', '.', '$']);
+    if may_go_on && !analysis.is_assigned(name) {
+        return None;
+    }
+    // In `$NAME)`, the opening bracket alone may be lost.
+    let mut opener = None;
+    let line = &analysis.makefile.lines[analysis.makefile.index_at(span.start)];
+    line.each_expression(|expression, _| {
+        expression.walk(&mut |part| match part {
+            Part::Text(_, text) if text.contains(span.end) => {
+                opener = [(')', "("), ('}', "{")]
+                    .into_iter()
+                    .find(|(closer, _)| rest.starts_with(*closer));
+            }
+            _ => {}
+        });
+    });
+    match opener {
+        None => Some(Fix::repair([Edit::replace(span, format!("$({name})"))])),
+        // The bracket may as well close a plain one before the name.
+        Some((_, opener))
+            if analysis.text[..span.start].ends_with(&format!("{opener}{opener}")) =>
+        {
+            None
+        }
+        Some((_, opener)) => Some(Fix::repair([Edit::insert(span.start + 1, opener)])),
     }
 }
 

@@ -5,7 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison};
 use crate::languages::make::eval::Case;
 use crate::languages::make::outline::names::may_hold_quote;
-use crate::languages::make::syntax::{Expression, Function, Part, words};
+use crate::languages::make::syntax::{Expression, Function, Part, trim, words};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -37,8 +37,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             comparison.when_unequal()
         ))
         .help("remove the quotes");
-        let is_plain =
-            |operand: &Expression| operand.texts().all(|text| !text.contains([',', '\\']));
+        // Without its quotes the text must still be one whole operand, with no half of a pair left.
+        let is_plain = |operand: &Expression| {
+            let written = operand.span.of(analysis.text);
+            let inner = unquoted(written).unwrap_or(written);
+            let has_no_quote =
+                operand.texts().map(|text| text.matches(['"', '\'']).count()).sum::<usize>() <= 2;
+            has_no_quote
+                && trim(inner) == inner
+                && operand.texts().all(|text| !text.contains([',', '\\']))
+        };
         let can_fix = comparison.test.operands().all(is_plain);
         findings.push(finding.fix(can_fix.then(|| Fix::repair(both.flat_map(unquote)))));
     }

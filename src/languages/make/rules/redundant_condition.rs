@@ -1,11 +1,10 @@
 //! A test that the conditionals around it have already established.
 
-use super::repeated_branch::with_guards;
+use super::causes::merged;
+use super::repeated_branch::{cause, with_guards};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::frontend::verdict::Verdict;
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::fold::dead_branches;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/redundant-condition",
@@ -15,6 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut found = Vec::new();
     for tested in &analysis.tests {
         let Some((true, outcome)) = analysis.constant(tested.test) else { continue };
         if outcome.guards.is_empty() {
@@ -23,13 +23,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding =
             Diagnostic::new(&RULE, tested.test.whole(), "this test always holds where it stands");
         let finding = with_guards(finding, outcome);
-        findings.push(
-            match dead_branches(analysis.makefile, tested.index, Verdict::True).first() {
-                Some(dead) => {
-                    finding.severity(Severity::Warning).label(*dead, "make never reads this")
-                }
-                None => finding.help("remove the test"),
-            },
-        );
+        match analysis.makefile.bodies(tested.index).skip(1).flatten().next() {
+            Some(dead) => findings
+                .push(finding.severity(Severity::Warning).label(dead, "make never reads this")),
+            None => found.push((cause(analysis, tested, outcome), finding.help("remove the test"))),
+        }
     }
+    findings.extend(merged(found, |_| "so does this one".into()));
 }

@@ -4,6 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Tested};
 use crate::languages::make::eval::{Guard, Outcome};
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/repeated-branch",
@@ -41,4 +42,13 @@ pub(super) fn with_guards(finding: Diagnostic, outcome: &Outcome) -> Diagnostic 
         finding.label(guard.span, format!("this is {} there", guard.holds))
     };
     outcome.guards.iter().fold(finding, label)
+}
+
+/// What the tests share that the same guards decide in the same way.
+pub(super) fn cause<'a>(
+    analysis: &Analysis<'a>,
+    tested: &Tested<'_>,
+    outcome: &Outcome,
+) -> (&'a str, Vec<Span>) {
+    (tested.test.whole().of(analysis.text), outcome.guards.iter().map(|guard| guard.span).collect())
 }

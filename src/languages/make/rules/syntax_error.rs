@@ -1,5 +1,6 @@
 //! What make rejects in every run.
 
+use super::causes::merged;
 use super::tab_prefixed_directive::with_spaces;
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -14,10 +15,15 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    let faults = analysis.makefile.faults.iter().filter(|fault| fault.is_certain);
-    findings.extend(faults.map(|fault| {
-        finding(analysis, &RULE, fault).note(format!("make stops with \"{}\"", fault.complaint))
-    }));
+    let mut faults: Vec<&Fault> =
+        analysis.makefile.faults.iter().filter(|it| it.is_certain).collect();
+    // Make misses an `endif` only at the end of the file, and a slip before that may be why.
+    faults.sort_by_key(|fault| (fault.complaint == "missing 'endif'", fault.span.start));
+    let found = faults.into_iter().map(|fault| {
+        let note = format!("make stops with \"{}\"", fault.complaint);
+        ((), finding(analysis, &RULE, fault).note(note))
+    });
+    findings.extend(merged(found, |later| later.message.clone()));
 }
 
 pub(super) fn finding(analysis: &Analysis<'_>, rule: &'static Rule, fault: &Fault) -> Diagnostic {

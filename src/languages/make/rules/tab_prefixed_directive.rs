@@ -1,6 +1,7 @@
 //! A conditional directive that starts with a tab.
 
-use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use super::causes::merged;
+use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::syntax::{Directive, Line, Reading, Role};
@@ -13,10 +14,16 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut found = Vec::new();
+    // The conditional with a tab that the current line is in, and its depth.
+    let mut outermost: Option<(usize, usize)> = None;
     for (line, directive) in analysis.makefile.directives() {
+        outermost =
+            outermost.filter(|&(opener, depth)| line.depth > depth || directive.opener == opener);
         if !line.is_prefixed || !line.span.of(analysis.text).starts_with('\t') {
             continue;
         }
+        let (opener, _) = *outermost.get_or_insert((directive.opener, line.depth));
         let keyword = directive.keyword.of(analysis.text);
         let finding = |message: String| Diagnostic::new(&RULE, directive.keyword, message);
         let finding = match directive.reading {
@@ -33,10 +40,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ => finding(format!("this `{keyword}` is indented with a tab"))
                 .note("it works only while no rule is open above it, and make's manual forbids it"),
         };
-        findings.push(
-            finding.help("indent directives with spaces").fix(fix(analysis, line, directive)),
-        );
+        let finding =
+            finding.help("indent directives with spaces").fix(fix(analysis, line, directive));
+        // A safe fix must not wait for a repair.
+        let is_safe =
+            finding.fix.as_ref().map_or(directive.reading <= Reading::DirectiveWithItsKin, |fix| {
+                fix.applicability == Applicability::Safe
+            });
+        found.push(((opener, finding.severity == Severity::Error, is_safe), finding));
     }
+    findings.extend(merged(found, |_| "this has a tab too".into()));
 }
 
 /// In a template, only the directives that make takes for recipe lines.

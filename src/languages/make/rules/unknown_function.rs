@@ -30,7 +30,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if separator == ',' {
             let blank = Edit::replace(Span::new(span.end, span.end + 1), " ");
             let finding = finding(format!("a blank must follow `{name}`, not a comma"));
-            findings.push(finding.help(format!("write `$({name} ...)`")).fix(Fix::repair([blank])));
+            // With too few commas left, the first one ends an empty argument.
+            let commas: usize = reference.name.texts().map(|text| text.matches(',').count()).sum();
+            let is_enough = Function::named(name).is_some_and(|it| commas >= it.least_arguments());
+            let fix = is_enough.then(|| Fix::repair([blank]));
+            findings.push(finding.help(format!("write `$({name} ...)`")).fix(fix));
             continue;
         }
         let finding = finding(format!("make has no function `{name}`"));

@@ -3,7 +3,7 @@
 use super::{bare_variable_name, one_letter_reference};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, is_switch_word};
+use crate::languages::make::analysis::{Analysis, is_identifier, is_switch_word};
 use crate::languages::make::syntax::{Expression, Function};
 
 pub(super) static RULE: Rule = Rule {
@@ -43,7 +43,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 "make has no operators: any text counts as true",
             ),
         };
-        let finding = Diagnostic::new(&RULE, condition.span, message).note(note);
+        let mut finding = Diagnostic::new(&RULE, condition.span, message).note(note);
+        if condition.leading_text().starts_with('$') {
+            finding =
+                finding.help("`$$` is a plain dollar here: write `$(`, or in a template `$$(if`");
+        } else if let Some(name) = condition.literal().filter(|text| is_identifier(text)) {
+            finding = finding.help(format!("for the variable, write `$({name})`"));
+        }
         let dead = call.arguments.get(if call.function == Function::If { 2 } else { index + 1 });
         findings.push(
             dead.iter().fold(finding, |it, dead| it.label(dead.span, "make never expands this")),

@@ -178,9 +178,16 @@ fn expanded_before_assignment(template: &Analysis<'_>, findings: &mut Vec<Diagno
             let Some(place) = assigned.get(name) else { return };
             let finding = finding(name, reference.span)
                 .label(*place, "set only when `eval` reads this line")
-                .note("make expands the whole template first, so the test sees the old value")
-                .help(format!("write `${}`", reference.span.of(template.text)));
-            findings.push(finding.fix(Fix::repair([Edit::insert(reference.span.start, "$")])));
+                .note("make expands the whole template first, so the test sees the old value");
+            // A call around the reference would still run at once, and on the text `$(NAME)`.
+            let is_outermost =
+                test.operands().flat_map(|it| &it.parts).any(|it| std::ptr::eq(it, part));
+            findings.push(match is_outermost {
+                true => finding
+                    .help(format!("write `${}`", reference.span.of(template.text)))
+                    .fix(Fix::repair([Edit::insert(reference.span.start, "$")])),
+                false => finding.help("double this `$`, and that of each call around it"),
+            });
         };
         test.operands().for_each(|operand| operand.walk(&mut visit));
     }

@@ -1,9 +1,10 @@
 //! A blank that makes an `ifeq` operand differ from what it looks like.
 
+use super::causes::merged;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_balanced};
-use crate::languages::make::eval::Case;
+use crate::languages::make::eval::{Case, Value};
 use crate::languages::make::syntax::{Expression, is_space, trim};
 use crate::text::source::Span;
 
@@ -15,10 +16,14 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut notes = Vec::new();
     for comparison in analysis.comparisons() {
-        let found = padded(analysis, comparison).or_else(|| blank_in_value(analysis, comparison));
-        findings.extend(found.or_else(|| blank_in_other_setting(analysis, comparison)));
+        match padded(analysis, comparison).or_else(|| blank_in_value(analysis, comparison)) {
+            Some(finding) => findings.push(finding),
+            None => notes.extend(blank_in_other_setting(analysis, comparison)),
+        }
     }
+    findings.extend(merged(notes, |_| "nor would this test hold".into()));
 }
 
 pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
@@ -28,11 +33,23 @@ pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnos
 fn padded(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
     let padding = padding(analysis, comparison);
     let (first, others) = padding.split_first()?;
+    let known = || {
+        analysis
+            .cases(comparison, comparison.right)
+            .filter_map(|(right, left)| Some((right.value.known()?, left.value.known())))
+    };
+    // The blank may be there to match one in the value.
+    if known().any(|(right, left)| Some(right) == left) {
+        return None;
+    }
+    // `$(EMPTY) ` is a way to write a space.
+    let is_space_itself = known().next().is_some() && known().all(|(right, _)| right == " ");
+    let fix = Fix::repair(padding.iter().copied().map(Edit::delete));
     let message = "a blank inside the parentheses is part of the operand";
     let finding = Diagnostic::new(&RULE, *first, message)
         .note("make drops the blanks beside the comma, but keeps those after `(` and before `)`")
         .help("remove the blank")
-        .fix(Fix::repair(padding.iter().copied().map(Edit::delete)));
+        .fix((!is_space_itself).then_some(fix));
     Some(others.iter().fold(finding, |it, span| it.label(*span, "so is this one")))
 }
 
@@ -42,11 +59,11 @@ pub(super) fn padding(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Ve
     if is_quoted || test.compares_literals() {
         return Vec::new();
     }
-    let is_filler = |character| is_space(character) || character == '\\';
     let inside = Span::new(test.span.start + 1, test.span.end - 1);
-    let written = inside.of(analysis.text);
-    let before = Span::new(inside.start, inside.end - written.trim_start_matches(is_filler).len());
-    let after = Span::new(inside.start + written.trim_end_matches(is_filler).len(), inside.end);
+    // A line's continuation is a blank too, but any other backslash is text.
+    let written = inside.of(analysis.text).replace("\\\n", "  ").replace("\\\r\n", "   ");
+    let before = Span::new(inside.start, inside.end - written.trim_start_matches(is_space).len());
+    let after = Span::new(inside.start + written.trim_end_matches(is_space).len(), inside.end);
     let leading = left.leading_text().starts_with(is_space).then_some(before);
     leading.into_iter().chain(right.trailing_text().ends_with(is_space).then_some(after)).collect()
 }
@@ -63,7 +80,9 @@ fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option
         };
         cases.clone().find_map(|(case, other)| {
             let source = stray_blank(case, other, is_never_empty).filter(|_| !is_sought(case))?;
-            Some(finding(analysis, operand, case, source))
+            let fix = strip(analysis, operand)
+                .filter(|_| survives_strip(&other.value) && survives_strip(&case.value));
+            Some(finding(analysis, operand, case, source).fix(fix))
         })
     })
 }
@@ -72,7 +91,7 @@ fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option
 fn blank_in_other_setting(
     analysis: &Analysis<'_>,
     comparison: Comparison<'_>,
-) -> Option<Diagnostic> {
+) -> Option<(Span, Diagnostic)> {
     comparison.sides().into_iter().find_map(|(operand, other)| {
         let wanted = other.literal().filter(|text| !text.is_empty() && trim(text) == *text)?;
         let name = operand.variable()?;
@@ -84,7 +103,7 @@ fn blank_in_other_setting(
             .severity(Severity::Note)
             .label(source, "the blank before the comment is part of the value")
             .help(format!("move the comment, or write `$(strip $({name}))`"));
-        Some(finding.fix(strip(analysis, operand)))
+        Some((source, finding.fix(strip(analysis, operand).filter(|_| !wanted.contains(is_space)))))
     })
 }
 
@@ -117,13 +136,20 @@ fn finding(analysis: &Analysis<'_>, operand: &Expression, case: &Case, source: S
         .note(format!(
             "with the project's own values it can be \"{value}\", and make compares every character"
         ))
-        .help(format!("write `$(strip {written})`"))
-        .fix(strip(analysis, operand))
+        .help(format!("remove the blank, or write `$(strip {written})`"))
 }
 
-/// Puts `$(strip ...)` around an operand, unless a parenthesis in it would pair with the new ones.
+/// Whether `$(strip)` would change no more than the ends of a value.
+fn survives_strip(value: &Value) -> bool {
+    let text = trim(value.known_parts());
+    !text.contains("  ") && !text.contains(|it| is_space(it) && it != ' ')
+}
+
+/// Puts `$(strip ...)` around an operand, unless a parenthesis in it would pair with the new ones,
+/// or a `\#` would keep its backslash there.
 pub(super) fn strip(analysis: &Analysis<'_>, operand: &Expression) -> Option<Fix> {
     let Span { start, end } = operand.span;
-    is_balanced(operand.span.of(analysis.text))
+    let written = operand.span.of(analysis.text);
+    (is_balanced(written) && !written.contains('#'))
         .then(|| Fix::repair([Edit::insert(start, "$(strip "), Edit::insert(end, ")")]))
 }

@@ -28,7 +28,7 @@ impl Parser<'_> {
             if line.depth > 0 && word.starts_with("endef") && (code == "endef") != (nesting == 0) {
                 may_end_when_skipped = true;
             }
-            if self.is_posix && raw.contains('\n') {
+            if self.makefile.is_posix && raw.contains('\n') {
                 self.doubt(span.start);
             }
             line.span.end = span.end;

@@ -146,7 +146,8 @@ impl Reader<'_> {
         let word = self.text.word(start);
         let all = self.text.trimmed(start + word.len()..self.text.len());
         let (form, end) = if word.ends_with("def") {
-            (Form::Defined(self.expression(all.clone())), all.end)
+            let name = self.text.trimmed_outside_references(all.start..self.text.len());
+            (Form::Defined(self.expression(name.clone())), name.end)
         } else {
             self.comparison(all.start).unwrap_or_else(|cause| (Form::Invalid(cause), all.end))
         };
@@ -230,7 +231,11 @@ impl Reader<'_> {
         let operands = self.text.trimmed(start + word.len()..self.text.len());
         let text = &self.text.as_str()[operands.clone()];
         let is_pair = text.starts_with('(') && self.comparison(operands.start).is_ok();
-        let is_name = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        // `if 1` tests no variable, and a lone `if NAME` may be meant for Automake.
+        let is_name = leading_letters(text) == text
+            && !text.starts_with(|first: char| first.is_ascii_digit())
+            && !["true", "false"].contains(&text.to_ascii_lowercase().as_str())
+            && self.text.skip_space(0) < start;
         let meant = match word.as_str() {
             _ if text.is_empty() => return None,
             "if" if is_pair => Some("else ifeq "),

@@ -6,6 +6,7 @@ mod define;
 mod directive;
 mod expression;
 mod parser;
+mod special;
 mod statement;
 mod text;
 
@@ -32,6 +33,8 @@ pub(super) struct Makefile {
     pub prefix: Option<Prefix>,
     /// Every recipe prefix that is in force somewhere, but the tab.
     pub other_prefixes: Vec<u8>,
+    /// Whether it names the target `.POSIX`.
+    pub is_posix: bool,
 }
 
 #[derive(Debug)]
@@ -95,8 +98,8 @@ impl Context {
             Kind::Blank | Kind::Directive(_) | Kind::Recipe(_) | Kind::Junk => self,
             _ if line.is_prefixed => self,
             Kind::Rule(rule) if rule.assignment.is_none() => Self::OPEN,
-            // Make ignores the tab lines after any rule line whose targets expand to nothing.
-            Kind::Rule(rule) if !rule.targets.has_words() => Self::EXPANDED,
+            // The targets may expand to nothing, or to a rule that takes the rest for its recipe.
+            Kind::Rule(rule) if rule.targets.literal().is_none_or(str::is_empty) => Self::EXPANDED,
             Kind::Expansion(expression) if !expands_to_nothing(expression) => Self::EXPANDED,
             _ => Self::CLOSED,
         }
@@ -171,6 +174,15 @@ impl Makefile {
             |index: usize| self.lines.get(index).and_then(|line| Some((line, line.directive()?)));
         std::iter::successors(at(index), move |(_, directive)| {
             (directive.role != Role::End).then(|| at(directive.next))?
+        })
+    }
+
+    /// The bodies of one conditional from this line on, with `None` for an empty one.
+    pub fn bodies(&self, index: usize) -> impl Iterator<Item = Option<Span>> {
+        let branches = self.branches(index).filter(|(_, directive)| directive.role != Role::End);
+        branches.map(|(line, directive)| {
+            let last = &self.lines[directive.next - 1];
+            (last.span.end > line.span.end).then(|| Span::new(line.span.end + 1, last.span.end))
         })
     }
 

@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use super::blocks::Block;
 use super::expression::Reader;
+use super::special::has_special_names;
 use super::statement::split_assignment;
 use super::text::{Text, logical_line};
 use super::{
-    Assignment, Context, Directive, Expression, Fault, Kind, Line, Makefile, Operator, Part, Role,
+    Assignment, Context, Directive, Expression, Fault, Function, Kind, Line, Makefile, Part, Role,
     Template, is_blank, words,
 };
 use crate::frontend::Refusal;
@@ -40,7 +41,11 @@ pub(super) struct Parser<'a> {
     included_prefix: IncludedPrefix<'a>,
     pub prefix: Prefix,
     pub position: usize,
-    pub is_posix: bool,
+    /// Whether the text holds any name that changes how make reads.
+    pub has_special_names: bool,
+    pub is_prefix_overridden: bool,
+    /// The word that ends the here-document that the current recipe has begun.
+    here_document: Option<String>,
     /// The `if`s of the shell's that the lines of the current recipe have left open.
     shell_ifs: usize,
 }
@@ -61,7 +66,9 @@ pub(in crate::languages::make) fn parse(
         included_prefix,
         prefix,
         position: 0,
-        is_posix: false,
+        has_special_names: has_special_names(source),
+        is_prefix_overridden: false,
+        here_document: None,
         shell_ifs: 0,
     };
     parser.use_prefix(prefix, 0);
@@ -125,7 +132,7 @@ impl Parser<'_> {
         let reader = Reader { text: &text, too_deep: self.too_deep };
         let start = text.skip_space(0);
         self.makefile.comments.extend(comment.map(|start| Span::new(start, span.end)));
-        if self.is_posix && !is_prefixed && span.of(self.source).contains('\n') {
+        if self.makefile.is_posix && !is_prefixed && span.of(self.source).contains('\n') {
             self.doubt(span.start);
         }
         if start == text.len() {
@@ -161,7 +168,9 @@ impl Parser<'_> {
     }
 
     fn directive(&self, reader: Reader<'_>, start: usize, line: &Line) -> Option<Directive> {
-        if !matches!(reader.text.as_str().as_bytes()[start], b'i' | b'e') {
+        let is_data =
+            self.here_document.is_some() && line.is_prefixed && line.context == Context::OPEN;
+        if is_data || !matches!(reader.text.as_str().as_bytes()[start], b'i' | b'e') {
             return None;
         }
         let directive = reader.glued_directive(start).or_else(|| {
@@ -178,13 +187,21 @@ impl Parser<'_> {
     }
 
     fn recipe(&mut self, reader: Reader<'_>, start: usize, line: &Line) -> Kind {
-        if reader.text.as_str().contains("if") || self.shell_ifs > 0 {
-            self.count_shell_ifs(&reader.text.as_str()[start..]);
+        let command = &reader.text.as_str()[start..];
+        if command.contains("if") || self.shell_ifs > 0 {
+            self.count_shell_ifs(command);
         }
+        self.here_document = match self.here_document.take() {
+            Some(end) => (words(command).next() != Some(&end)).then_some(end),
+            None => here_document_end(command),
+        };
         // Where no rule is open, as when it skips the rule's own line, make obeys these words.
         let all_paths = line.context.or(line.skipped_context);
         if all_paths != Context::OPEN
-            && matches!(reader.text.word(start), "else" | "endif" | "define")
+            && matches!(
+                reader.text.word(start),
+                "else" | "endif" | "define" | "ifeq" | "ifneq" | "ifdef" | "ifndef"
+            )
         {
             self.doubt(line.span.start);
         }
@@ -218,25 +235,11 @@ impl Parser<'_> {
                 self.fault(line.span, cause, "empty variable name", line.depth == 0);
             }
         }
-        if assignment.name.literal() != Some(".RECIPEPREFIX") {
-            return;
-        }
-        let value = &assignment.value;
-        let first = match assignment.operator {
-            Operator::Recursive => Some(value.text.bytes().next()),
-            Operator::Simple if value.text.starts_with('$') => None,
-            Operator::Simple => Some(value.text.bytes().next()),
-            _ => None,
-        };
-        let prefix = match first.map(|first| first.unwrap_or(b'\t')) {
-            Some(first) if first.is_ascii() => Prefix::Known(first),
-            _ => Prefix::Unknown,
-        };
-        self.set_prefix(prefix, line);
     }
 
     /// Records what a line that is no conditional means for the lines after it, and its faults.
     fn note_statement(&mut self, line: &Line, code: Span) {
+        self.note_special_names(line);
         match &line.kind {
             Kind::Include(files) => {
                 if let Some(prefix) = (self.included_prefix)(files) {
@@ -244,8 +247,7 @@ impl Parser<'_> {
                 }
             }
             Kind::Rule(rule) => {
-                self.is_posix |= rule.targets.literal() == Some(".POSIX");
-                self.shell_ifs = 0;
+                (self.shell_ifs, self.here_document) = (0, None);
                 if rule.targets.has_words()
                     && rule.assignment.as_ref().is_some_and(|it| it.name.parts.is_empty())
                 {
@@ -274,8 +276,20 @@ impl Parser<'_> {
 
     pub(super) fn note_unterminated(&mut self, expression: &Expression, is_certain: bool) {
         if let Some(Part::Unterminated(span)) = expression.parts.last() {
-            let cause = format!("this `{}` is never closed", span.of(self.source));
-            self.fault(*span, cause, "unterminated variable reference", is_certain);
+            let opener = span.of(self.source);
+            let name = words(&self.source[span.end..]).next().unwrap_or_default();
+            let complaint = match Function::named(name) {
+                Some(_) => "unterminated call to function",
+                None => "unterminated variable reference",
+            };
+            // Only parentheses keep a comma from ending the first operand of a comparison.
+            let rest = self.source[expression.span.end..].lines().next().unwrap_or_default();
+            let cause =
+                match opener == "${" && rest.trim_start().starts_with(',') && rest.contains('}') {
+                    true => "the comma inside these braces ends the operand; write `$(...)`".into(),
+                    false => format!("this `{opener}` is never closed"),
+                };
+            self.fault(*span, cause, complaint, is_certain);
         }
     }
 
@@ -301,32 +315,6 @@ impl Parser<'_> {
         }
     }
 
-    fn set_prefix(&mut self, prefix: Prefix, line: &Line) {
-        if line.depth > 0 && prefix != self.prefix {
-            self.use_prefix(Prefix::Unknown, line.span.start);
-        } else {
-            self.use_prefix(prefix, line.span.start);
-        }
-        self.makefile.prefix = Some(self.prefix);
-    }
-
-    fn use_prefix(&mut self, prefix: Prefix, offset: usize) {
-        self.prefix = prefix;
-        if let Prefix::Known(first) = prefix
-            && prefix != Prefix::TAB
-            && !self.makefile.other_prefixes.contains(&first)
-        {
-            self.makefile.other_prefixes.push(first);
-        }
-        if prefix == Prefix::Unknown {
-            self.doubt(offset);
-            self.is_misread = true;
-        }
-        if matches!(prefix, Prefix::Unknown | Prefix::Known(b' ')) {
-            self.freeze(offset);
-        }
-    }
-
     pub(super) fn freeze(&mut self, offset: usize) {
         self.makefile.frozen = Some(self.makefile.frozen.unwrap_or(offset).min(offset));
     }
@@ -344,4 +332,14 @@ impl Parser<'_> {
     ) {
         self.makefile.faults.push(Fault { span, cause, complaint, related: None, is_certain });
     }
+}
+
+/// The word that ends the here-document which a command opens for the lines after it.
+fn here_document_end(command: &str) -> Option<String> {
+    let (before, rest) = command.split_once("<<")?;
+    let rest = rest.trim_start_matches(['-', ' ', '\'', '"', '\\']);
+    let end = rest.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').next()?;
+    let is_quoted = ['\'', '"'].iter().any(|quote| before.matches(*quote).count() % 2 == 1);
+    let is_word = end.starts_with(|first: char| !first.is_ascii_digit());
+    (is_word && !is_quoted && !before.contains("((")).then(|| end.into())
 }

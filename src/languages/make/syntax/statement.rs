@@ -66,7 +66,8 @@ impl Reader<'_> {
             }
             let word = text.word(start);
             start = text.skip_space(start + word.len());
-            let rest = start..text.as_str().trim_end_matches(is_blank).len().max(start);
+            let name_end = text.trimmed_outside_references(start..end).end;
+            let rest = start..text.as_str().trim_end_matches(is_blank).len().max(name_end);
             match word {
                 "override" => is_override = true,
                 "export" => is_exported = true,
@@ -111,7 +112,8 @@ impl Reader<'_> {
             "vpath" => Kind::Vpath,
             _ => return None,
         };
-        Some(kind(self.expression(self.text.trimmed(start + word.len()..self.text.len()))))
+        let words = self.text.trimmed_outside_references(start + word.len()..self.text.len());
+        Some(kind(self.expression(words)))
     }
 
     /// Reads what is left when a line is neither an assignment nor a directive.
@@ -119,12 +121,8 @@ impl Reader<'_> {
         let (line, end) = (self.text.as_str(), self.text.len());
         let semicolon = find_unescaped(line, start, b';').unwrap_or(end);
         let Some(colon) = find_unescaped(&line[..semicolon], start, b':') else {
-            let mut words = self.text.trimmed(start..semicolon);
-            // `$ ` is a reference, to the variable whose name is a blank.
-            if words.end < semicolon && line[words.clone()].ends_with('$') {
-                words.end += 1;
-            }
-            let expression = self.expression(words);
+            let expression =
+                self.expression(self.text.trimmed_outside_references(start..semicolon));
             return match expression.literal() {
                 Some(_) => Kind::Junk,
                 None => Kind::Expansion(expression),

@@ -127,6 +127,14 @@ impl<'a> Text<'a> {
         let start = range.end - rest.len();
         start..start + rest.trim_end_matches(is_space).len()
     }
+
+    /// As `trimmed`, for text that make expands first: `$ ` is a reference, and keeps its blank.
+    pub fn trimmed_outside_references(&self, range: Range<usize>) -> Range<usize> {
+        let kept = self.trimmed(range.clone());
+        let dollars =
+            self.text[kept.clone()].bytes().rev().take_while(|&byte| byte == b'$').count();
+        kept.start..range.end.min(kept.end + dollars % 2)
+    }
 }
 
 /// The logical line that starts at an offset, without its line ending, and the start of the next.
