@@ -3,7 +3,7 @@
 use memchr::memmem;
 
 use super::builtins::commands::builtin;
-use super::syntax::{has_placeholder, lex};
+use super::syntax::{Argument, has_placeholder, lex};
 use crate::text::source::ends_lines_in_cr;
 
 const TEMPLATE: &str = "a template for configure_file()";
@@ -25,6 +25,12 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if text.starts_with('#') && ends_lines_in_cr(text) {
         return Some("its lines end in a lone CR, so CMake reads them as one comment");
     }
+    if is_patch(text) {
+        return Some("a patch");
+    }
+    if has_fill_in_marks(text) {
+        return Some("a template that another tool fills in");
+    }
     let product = file_name
         .strip_suffix(".cmake")
         .and_then(|stem| stem.rsplit_once('.'))
@@ -42,7 +48,7 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if opens_as_data {
         return Some(TEMPLATE);
     }
-    if (product.is_some() || file_name.starts_with("README")) && is_prose(text) {
+    if file_name != "CMakeLists.txt" && is_other_text(text) {
         return Some("not a CMake script");
     }
     if !names_product && !has_defines && !has_placeholder(text) {
@@ -56,14 +62,47 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     is_template.then_some(TEMPLATE)
 }
 
-/// Whether there are several lines of text, and none starts like a command or a comment.
-fn is_prose(text: &str) -> bool {
-    let is_code = |line: &str| {
+/// Whether the text has the head and a hunk of a unified diff, outside any string or comment.
+fn is_patch(text: &str) -> bool {
+    let Some(hunk) = memmem::find(text.as_bytes(), b"\n@@ -") else { return false };
+    text[..hunk].contains("\n+++ ")
+        && lex(text).errors.first().is_some_and(|error| error.span.start < hunk)
+}
+
+/// Whether a mark such as `{{ name }}` or `{% if %}` stands where CMake would take it for code.
+fn has_fill_in_marks(text: &str) -> bool {
+    const MARKS: [(&str, &str); 3] = [("{{", "}}"), ("{%", "%}"), ("<%", "%>")];
+    if MARKS.iter().all(|(open, _)| memmem::find(text.as_bytes(), open.as_bytes()).is_none()) {
+        return false;
+    }
+    let is_marked = |code: &str| {
+        MARKS.iter().any(|(open, close)| {
+            code.split_once(open).is_some_and(|(_, rest)| rest.contains(close))
+        })
+    };
+    let file = lex(text);
+    let conditions =
+        file.commands.iter().filter(|command| matches!(command.builtin, "if" | "elseif"));
+    let is_bare_mark = |&word: &Argument| {
+        MARKS.iter().any(|(open, _)| file.raw(word).trim_start_matches('$').starts_with(open))
+    };
+    file.errors.iter().any(|error| is_marked(error.span.of(text)))
+        || conditions.flat_map(|condition| file.arguments(condition)).any(is_bare_mark)
+}
+
+/// Whether there are several lines beside comments, and none starts like a command.
+fn is_other_text(text: &str) -> bool {
+    let is_command = |line: &str| {
         let end = line.find(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
         let (name, rest) = line.split_at(end.unwrap_or(line.len()));
-        rest.starts_with(['#', '('])
-            || (builtin(name).is_some() && rest.trim_ascii_start().starts_with('('))
+        // A bracket comment hides any number of lines.
+        rest.starts_with('(')
+            || line.starts_with("#[")
+            || (rest.trim_ascii_start().starts_with('(')
+                && (builtin(name).is_some() || name.contains('_')))
     };
-    let mut lines = text.lines().map(str::trim_ascii).filter(|line| !line.is_empty());
-    lines.clone().nth(1).is_some() && !lines.any(is_code)
+    let is_comment = |line: &str| line.starts_with('#') && !line.starts_with("#[");
+    let mut lines =
+        text.lines().map(str::trim_ascii).filter(|line| !line.is_empty() && !is_comment(line));
+    lines.clone().nth(1).is_some() && !lines.any(is_command) && !lex(text).errors.is_empty()
 }

@@ -45,9 +45,10 @@ impl Frontend for CMake {
         let surroundings = Surroundings::of(script, &tree.file);
         let facts = evaluate(script, &tree, Purpose::Lint(&surroundings));
         let analysis = Analysis::new(&tree, &facts, &surroundings);
-        let mut diagnostics = run_selected(rules::RULES, script.settings, |check, findings| {
+        let findings = run_selected(rules::RULES, script.settings, |check, findings| {
             check(&analysis, findings)
         });
+        let mut diagnostics = rules::without_symptoms(findings);
         // Past a stray quote, what looks like code may be the text of a string.
         if !tree.file.errors.is_empty() {
             let is_other = |found: &&mut Diagnostic| found.rule.name != rules::SYNTAX_ERROR.name;

@@ -1,10 +1,13 @@
 //! What the rules get: the tree, the evaluator's facts, and each condition as it is written.
 
+mod nesting;
+
 use std::cell::OnceCell;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::builtins::text::{constant_truth, is_off, is_on};
 use super::builtins::variables::{is_call_argument, is_cmakes_own, is_identifier};
 use super::eval::{Condition, Facts, Loop, Origin, Seen};
 use super::outline::Surroundings;
@@ -24,6 +27,7 @@ pub(super) struct Analysis<'a> {
     pub unset_names: OnceCell<Vec<UnsetName<'a>>>,
     /// The offsets at which each variable is safely tested for having a value.
     value_checks: OnceCell<FxHashMap<&'a str, Vec<usize>>>,
+    index: nesting::Index<'a>,
 }
 
 /// The condition of an `if`, `elseif` or `while`, with each argument taken for one token.
@@ -91,6 +95,7 @@ impl<'a> Analysis<'a> {
             tests,
             unset_names: OnceCell::new(),
             value_checks: OnceCell::new(),
+            index: nesting::Index::default(),
         }
     }
 
@@ -185,6 +190,12 @@ pub(super) fn suggests_a_path(name: &str) -> bool {
         .any(|end| name.ends_with(end))
 }
 
+/// Whether a variable's own name says that it is on or off.
+pub(super) fn suggests_a_switch(name: &str) -> bool {
+    let words = ["USE", "WITH", "WITHOUT", "ENABLE", "ENABLED", "DISABLE", "NO", "SKIP", "IS"];
+    name.split('_').any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
+}
+
 impl<'a> Test<'a> {
     fn new(
         file: &'a File<'a>,
@@ -256,6 +267,15 @@ impl<'a> Test<'a> {
             .checked_sub(1)
             .and_then(|before| self.keywords[before])
             .is_some_and(|operator| operator.class == Class::Not)
+    }
+
+    /// Whether a variable can be written bare here: it is no operator, no constant, and no
+    /// parameter of a macro.
+    pub fn can_name(&self, name: &str) -> bool {
+        let is_pasted = |parameters: &Vec<_>| parameters.contains(&name) || is_call_argument(name);
+        keyword(name).is_none()
+            && constant_truth(name).is_none()
+            && !self.facts.macro_parameters.as_ref().is_some_and(is_pasted)
     }
 
     /// Whether the condition fails or changes its meaning when this word turns into others.
@@ -339,6 +359,16 @@ impl<'a> Word<'a> {
     /// What is known of [`Word::variable`], or of what the word expands to.
     pub fn value(&self) -> Option<&'a super::eval::Value> {
         self.seen.filter(|_| !(self.is_quoted && self.literal.is_some())).map(|seen| &seen.value)
+    }
+
+    /// Whether its variable is an option, or is seen to hold nothing but on and off.
+    pub fn is_switch(&self) -> bool {
+        self.value().is_some_and(|value| {
+            let is_constant = |text: &str| !text.is_empty() && (is_on(text) || is_off(text));
+            value.origin == Origin::Switch
+                || (!value.texts.is_empty()
+                    && value.texts.iter().all(|known| is_constant(&known.text)))
+        })
     }
 
     /// Whether a literal word is the name of a variable that has been set here.

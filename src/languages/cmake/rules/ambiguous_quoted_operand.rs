@@ -1,5 +1,6 @@
 //! A quoted operand that CMake looks up or takes for an operator, unless CMP0054 is NEW.
 
+use super::causes::{declared_version, standing_for};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Word, suggests_a_path};
@@ -24,6 +25,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .iter()
         .flat_map(|test| test.keywords.iter().flatten())
         .any(|operator| operator.policy.is_some() && operator.class.is_binary());
+    let mut doubts = Vec::new();
     for test in &analysis.tests {
         let (is_old, state) = match test.facts.policies.status(Policy::QuotedArguments) {
             Status::Old => (true, "is OLD here"),
@@ -60,14 +62,26 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             finding = finding.label(place, "the variable is set here");
         }
-        // A project whose version is computed, or that loads the file in a way that is not
-        // followed, is hardly older than CMP0054.
-        let is_likely_new = !is_old && analysis.surroundings.lies_in_a_project();
-        findings.push(if is_certain && !is_likely_new {
-            finding
-        } else {
-            finding.severity(Severity::Note)
-        });
+        match (is_old, is_certain) {
+            (true, true) => findings.push(finding),
+            (true, false) => doubts.push((test.id, finding)),
+            // Whatever loads a module today is hardly older than CMP0054.
+            (false, true) if !analysis.surroundings.lies_in_a_project() => {
+                findings.push(finding.severity(Severity::Note))
+            }
+            (false, _) => {}
+        }
+    }
+    // Where no variable is seen to collide, the old version is the one fault.
+    if let Some(span) = doubts.first().and_then(|(first, _)| declared_version(analysis, *first)) {
+        let finding = Diagnostic::new(
+            &RULE,
+            span,
+            "with so old a version, `if` looks up quoted operands as variables",
+        )
+        .note("policy CMP0054 is NEW from CMake 3.1, and CMake 4 refuses a minimum below 3.5")
+        .help("require CMake 3.5 or later, or add `cmake_policy(SET CMP0054 NEW)`");
+        findings.push(standing_for(finding, doubts.into_iter().map(|(_, doubt)| doubt)));
     }
 }
 
@@ -89,15 +103,18 @@ fn ambiguity(analysis: &Analysis<'_>, word: &Word<'_>, is_old: bool) -> Option<(
     // Only CMake 4 defines these two, and it has no OLD behaviour.
     let is_defined_by_cmake = |name: &str| is_platform(name) && !matches!(name, "AIX" | "WASI");
     let is_variable = |name: &str| {
-        is_identifier(name)
-            && (is_defined_by_cmake(name)
-                || name.starts_with("CMAKE_")
-                || analysis.surroundings.sets(name))
+        is_identifier(name) && (is_defined_by_cmake(name) || analysis.surroundings.sets(name))
     };
     if let Some(name) = word.literal {
         let message = format!("\"{name}\" is replaced by the value of the variable `{name}`");
-        return (compares_text && is_variable(name))
-            .then(|| (message, is_old || is_platform(name) || word.names_a_set_variable()));
+        return (compares_text && is_variable(name)).then(|| {
+            (
+                message,
+                is_platform(name)
+                    || word.names_a_set_variable()
+                    || (is_old && analysis.surroundings.sets(name)),
+            )
+        });
     }
     let value = word.value().filter(|_| compares_text)?;
     if let Some(name) = value.texts.iter().map(|known| &*known.text).find(|text| is_variable(text))
@@ -118,7 +135,15 @@ fn ambiguity(analysis: &Analysis<'_>, word: &Word<'_>, is_old: bool) -> Option<(
     }
     let is_whole_value =
         word.reference.or(word.environment_reference()).is_some_and(|name| !suggests_a_path(name));
+    let is_made_a_path = analysis.source_of(value).is_some_and(|source| {
+        source.builtin == "get_filename_component"
+            && matches!(
+                analysis.argument(source, 2),
+                Some("ABSOLUTE" | "REALPATH" | "DIRECTORY" | "PATH")
+            )
+    });
     let could_be_name = is_whole_value
+        && !is_made_a_path
         && value.may_be_other
         && !matches!(
             value.origin,
@@ -128,7 +153,7 @@ fn ambiguity(analysis: &Analysis<'_>, word: &Word<'_>, is_old: bool) -> Option<(
         (
             "if this expands to the name of a variable, it is replaced by that variable's value"
                 .into(),
-            true,
+            false,
         )
     })
 }

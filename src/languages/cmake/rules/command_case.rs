@@ -8,7 +8,7 @@ use crate::languages::cmake::syntax::Command;
 pub(super) static RULE: Rule = Rule {
     name: "cmake/command-case",
     severity: Severity::Note,
-    on_by_default: true,
+    on_by_default: false,
     page: include_str!("../../../../rules/cmake/command-case.md"),
 };
 

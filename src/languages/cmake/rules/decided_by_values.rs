@@ -1,7 +1,5 @@
 //! A test that the file's own assignments decide.
 
-use std::collections::BTreeSet;
-
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
@@ -12,25 +10,18 @@ use crate::languages::cmake::fold::describe;
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-values",
     severity: Severity::Note,
-    on_by_default: true,
+    on_by_default: false,
     page: include_str!("../../../../rules/cmake/decided-by-values.md"),
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    // Where another rule has found the cause, the constant result is only its symptom.
-    let explained: BTreeSet<_> = findings.iter().map(|finding| finding.span.start).collect();
     for test in analysis
         .tests
         .iter()
         .filter(|test| test.facts.cause == Cause::Values && test.command.builtin != "while")
     {
         let (Verdict::True | Verdict::False) = test.facts.verdict else { continue };
-        if explained.range(test.span.start..test.span.end).next().is_some()
-            || test
-                .facts
-                .reads
-                .iter()
-                .all(|read| read.value.may_be_other || read.value.place.is_none())
+        if test.facts.reads.iter().all(|read| read.value.may_be_other || read.value.place.is_none())
         {
             continue;
         }

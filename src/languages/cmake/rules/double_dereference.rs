@@ -3,6 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, suggests_a_name};
+use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::variables::{is_compiler_id, is_identifier, is_platform};
 use crate::languages::cmake::syntax::shape::Class;
 
@@ -29,23 +30,32 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             is_identifier(text) && (is_platform(text) || analysis.surroundings.sets(text))
         };
         let mut texts = value.texts.iter().map(|known| &*known.text);
-        // A value that is always one of several variables' names is meant to be looked up.
-        let is_deliberate = value.texts.len() > 1 && texts.clone().all(is_variable);
+
         let expected =
             other.literal.filter(|_| other.is_quoted || operator.class == Class::Matches);
         let culprit = match expected {
             Some(text) if is_compiler_id(name) && text.contains("MSVC") => Some("MSVC"),
             Some(text)
                 if operator.class == Class::Text
+                    && is_identifier(text)
                     && (is_platform(text) || other.names_a_set_variable())
                     && (value.may_be_other || texts.clone().any(|own| own == text)) =>
             {
                 Some(text)
             }
-            _ if is_deliberate || value.may_be_other => None,
-            _ => texts.find(|text| is_variable(text)),
+            // A value that the other side never asks for is meant to be looked up.
+            Some(wanted) if !value.may_be_other => {
+                texts.find(|text| wanted.contains(text) && is_variable(text))
+            }
+            _ => None,
         };
         let Some(culprit) = culprit else { continue };
+        // Under the old policy, quotes change nothing.
+        let is_enough = matches!(
+            test.facts.policies.status(Policy::QuotedArguments),
+            Status::New | Status::Unknown
+        );
+        let mend = format!("\"{}\"", word.content);
         findings.push(
             Diagnostic::new(
                 &RULE,
@@ -55,8 +65,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .note(format!(
                 "`if` then compares the value of `{culprit}`, not the text \"{culprit}\""
             ))
-            .help(format!("write `\"${{{name}}}\"`"))
-            .fix(Fix::repair([Edit::replace(word.span, format!("\"{}\"", word.content))])),
+            .help(if is_enough {
+                format!("write `{mend}`")
+            } else {
+                format!("write `{mend}`, and set policy CMP0054 to NEW")
+            })
+            .fix(is_enough.then(|| Fix::repair([Edit::replace(word.span, mend)]))),
         );
     }
 }

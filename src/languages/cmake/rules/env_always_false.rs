@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_switch};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -36,6 +36,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                         .is_none_or(|next| !next.class.is_binary()));
             let (consequence, mend) = match word.role {
                 _ if follows_defined => ("is never defined", Some(spelling.clone())),
+                // A switch that is off is defined too.
+                _ if is_alone && (kind == "CACHE" || suggests_a_switch(name)) => {
+                    ("is always false", None)
+                }
                 _ if is_alone => ("is always false", Some(format!("DEFINED {spelling}"))),
                 Role::ListName => ("names no list", None),
                 _ => ("is taken as plain text", Some(format!("\"${spelling}\""))),

@@ -3,6 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Word};
+use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::Origin;
 use crate::text::source::Span;
 
@@ -59,13 +60,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 continue;
             }
             ("IN", ..) if second.literal.is_some_and(is_mode) => continue,
-            ("IN", ..) => rejected(
-                "`IN` must be followed by `LISTS`, `ITEMS` or `ZIP_LISTS`".into(),
-            )
-            .fix(Fix::repair([Edit::insert(
-                second.span.start,
-                if second.names_a_set_variable() { "LISTS " } else { "ITEMS " },
-            )])),
+            ("IN", ..) => {
+                rejected("`IN` must be followed by `LISTS`, `ITEMS` or `ZIP_LISTS`".into()).fix(
+                    mode_for(&words[2..]).map(|mode| {
+                        Fix::repair([Edit::insert(second.span.start, format!("{mode} "))])
+                    }),
+                )
+            }
             (_, "IN", "RANGE") => as_item("RANGE".into(), both),
             (_, "IN", mode) if is_mode(mode) => as_item(format!("IN {mode}"), both),
             // `in` may be an item like any other, as in `foreach(direction in out)`.
@@ -74,10 +75,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 as_item("IN LISTS".into(), first.span)
             }
             (_, "IN", _)
-                if words.iter().all(|word| !word.content.eq_ignore_ascii_case("out"))
-                    && words.len() > 3 =>
+                if words.len() > 3
+                    && !words[2..].iter().all(is_kin_of_in)
+                    && words.iter().all(|word| !word.content.eq_ignore_ascii_case("out")) =>
             {
-                as_item("IN ITEMS".into(), first.span)
+                let mode = mode_for(&words[2..]);
+                let finding = as_item(format!("IN {}", mode.unwrap_or("ITEMS")), first.span);
+                Diagnostic { fix: finding.fix.filter(|_| mode.is_some()), ..finding }
             }
             (text, "RANGE", _)
                 if text != "RANGE"
@@ -94,4 +98,23 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ => continue,
         });
     }
+}
+
+/// The keyword that the words after `IN` call for, unless they could be items as well as lists.
+fn mode_for(words: &[Word<'_>]) -> Option<&'static str> {
+    let could_be_list = |word: &Word<'_>| {
+        word.names_a_set_variable()
+            || word
+                .bare()
+                .is_some_and(|text| is_identifier(text) && (text.contains('_') || words.len() == 1))
+    };
+    if words.iter().all(Word::names_a_set_variable) {
+        return Some("LISTS");
+    }
+    (!words.iter().any(could_be_list)).then_some("ITEMS")
+}
+
+/// Among words of two letters, such as units or languages, `in` is one more.
+fn is_kin_of_in(word: &Word<'_>) -> bool {
+    word.content.len() == 2 && word.content.bytes().all(|byte| byte.is_ascii_alphabetic())
 }

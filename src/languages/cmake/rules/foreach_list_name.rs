@@ -5,6 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Word};
 use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::eval::{Loop, Origin};
+use crate::languages::cmake::syntax::Argument;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/foreach-list-name",
@@ -35,6 +36,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             value.origin == Origin::List || value.texts.iter().any(|known| known.text.contains(';'))
         });
         if item.bare().is_some() && is_list && !is_used_as_name(analysis, each, words[0].content) {
+            // A command of the project's own may take a name as well as an item.
+            let is_only_read =
+                analysis.body(each.block).iter().all(|command| !command.builtin.is_empty());
             findings.push(
                 Diagnostic::new(
                     &RULE,
@@ -45,18 +49,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     ),
                 )
                 .help(format!("write `IN LISTS {}`", item.content))
-                .fix(Fix::repair([mend])),
+                .fix(is_only_read.then(|| Fix::repair([mend]))),
             );
         }
     }
 }
 
 fn items_as_name(analysis: &Analysis<'_>, each: &Loop<'_>, word: &Word<'_>) -> Option<Diagnostic> {
-    let is_written_out = word
-        .literal
-        .is_some_and(|text| text.contains([';', ' ', '/', '.']) || text.parse::<i32>().is_ok())
-        && !word.names_a_set_variable();
-    let is_arguments = word.reference == Some("ARGN") && word.is_quoted;
+    let is_written_out = word.literal.is_some_and(|text| {
+        text.contains([';', ' ', '/']) || is_file_name(text) || text.parse::<f64>().is_ok()
+    }) && !word.names_a_set_variable();
+    let is_arguments =
+        word.reference == Some("ARGN") && (word.is_quoted || gets_no_list_names(analysis, each));
     if !is_written_out && !is_arguments && !analysis.expands_to_value(word) {
         return None;
     }
@@ -76,13 +80,44 @@ fn items_as_name(analysis: &Analysis<'_>, each: &Loop<'_>, word: &Word<'_>) -> O
 /// Whether the body treats the loop variable as the name of another.
 fn is_used_as_name(analysis: &Analysis<'_>, each: &Loop<'_>, variable: &str) -> bool {
     let (file, nested) = (analysis.file, format!("${{${{{variable}}}"));
+    let is_variable = |argument| file.sole_reference(argument) == Some(variable);
     file.commands[each.block.inside.clone()].iter().any(|command| {
-        let position = usize::from(command.builtin == "list");
-        let is_target = matches!(command.builtin, "set" | "unset" | "list")
-            && file
-                .arguments(command)
-                .get(position)
-                .is_some_and(|&target| file.sole_reference(target) == Some(variable));
-        is_target || analysis.text(command.parentheses).contains(&nested)
+        let takes_name = |pair: &[Argument]| {
+            let is_after_keyword = matches!(file.content(pair[0]), "DEFINED" | "IN_LIST" | "LISTS");
+            (is_after_keyword || command.builtin == "list") && is_variable(pair[1])
+        };
+        let pairs = if command.builtin == "list" { 1 } else { usize::MAX };
+        analysis.targets(command).any(is_variable)
+            || file.arguments(command).windows(2).take(pairs).any(takes_name)
+            || command.builtin == "mark_as_advanced"
+            || analysis.text(command.parentheses).contains(&nested)
     })
+}
+
+/// Tells `main.c` from a list named `Test.Config-TARGETS`.
+fn is_file_name(text: &str) -> bool {
+    text.rsplit_once('.').is_some_and(|(_, suffix)| {
+        suffix.len() <= 5
+            && suffix.bytes().all(|byte| byte.is_ascii_lowercase() || byte.is_ascii_digit())
+    })
+}
+
+/// Whether this file calls the function around a loop with further arguments, none of which is the
+/// name of a variable.
+fn gets_no_list_names(analysis: &Analysis<'_>, each: &Loop<'_>) -> bool {
+    let file = analysis.file;
+    let Some(definition) = analysis.definition_around(each.block.first.header) else {
+        return false;
+    };
+    let parameters = file.arguments(analysis.opener(definition)).len().saturating_sub(1);
+    let calls = analysis.calls_of(definition).iter();
+    let mut extras =
+        calls.flat_map(|&id| file.arguments(&file.commands[id]).iter().skip(parameters)).peekable();
+    extras.peek().is_some()
+        && extras.all(|&extra| {
+            file.literal(extra).is_some_and(|text| {
+                text.bytes().any(|byte| byte.is_ascii_lowercase())
+                    && !analysis.surroundings.sets(text)
+            })
+        })
 }

@@ -67,11 +67,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .severity(Severity::Note),
             _ => Diagnostic::new(&RULE, other.span, format!("`{name}` is never \"{text}\"")),
         };
-        findings.push(
-            finding
-                .help(format!("CMake calls it \"{meant}\""))
-                .fix(Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))])),
-        );
+        // Those who have learnt to type the odd spelling would lose their branch.
+        let fix = (name != "CMAKE_BUILD_TYPE")
+            .then(|| Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))]));
+        findings.push(finding.help(format!("CMake calls it \"{meant}\"")).fix(fix));
     }
 }
 

@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Word};
+use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::is_call_argument;
+use crate::languages::cmake::syntax::CommandId;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/macro-parameter-as-variable",
@@ -18,8 +20,9 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let passed_on = OnceCell::new();
-    let finding = |word: &Word<'_>, parameters, mend| {
-        let finding = finding(word, parameters, mend)?;
+    let finding = |id, word: &Word<'_>, parameters, mend| {
+        let finding = finding(word, parameters, mend)
+            .filter(|_| !means_the_callers(analysis, id, word.content))?;
         // It works, by luck, for a caller that passes its own variable of that name.
         let is_lucky = passed_on.get_or_init(|| names_passed_on(analysis)).contains(word.content);
         Some(if is_lucky { finding.severity(Severity::Note) } else { finding })
@@ -28,22 +31,57 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         analysis.operands().filter(|(_, word)| word.bare().is_some() && word.variable().is_some())
     {
         let mend = match word.role {
-            Role::Truth if !is_call_argument(word.content) => {
+            Role::Truth if gets_only_switches(analysis, test.id, word.content) => {
                 Some(format!("${{{}}}", word.content))
             }
             Role::Compared(..) => Some(format!("\"${{{}}}\"", word.content)),
             _ => None,
         };
-        findings.extend(finding(word, test.facts.macro_parameters.as_deref(), mend));
+        findings.extend(finding(test.id, word, test.facts.macro_parameters.as_deref(), mend));
     }
     for (each, words) in analysis.loops() {
         let lists = words
             .iter()
             .skip_while(|word| !matches!(word.content, "LISTS" | "ZIP_LISTS"))
             .take_while(|word| word.content != "ITEMS");
-        findings
-            .extend(lists.filter_map(|word| finding(word, each.macro_parameters.as_deref(), None)));
+        findings.extend(lists.filter_map(|word| {
+            finding(each.block.first.header, word, each.macro_parameters.as_deref(), None)
+        }));
     }
+}
+
+/// Whether a bare `ARGC` or `ARGN` is meant to read the arguments of the calling function.
+fn means_the_callers(analysis: &Analysis<'_>, id: CommandId, name: &str) -> bool {
+    let Some(definition) = analysis.definition_around(id).filter(|_| is_call_argument(name)) else {
+        return false;
+    };
+    let (file, calls) = (analysis.file, analysis.calls_of(definition));
+    let parameters = file.arguments(analysis.opener(definition)).len().saturating_sub(1);
+    let has_none_of_its_own = |&call: &CommandId| {
+        file.arguments(&file.commands[call]).len() <= parameters
+            && analysis.definition_around(call).is_some()
+    };
+    // An author who tests the macro's own count as `${ARGC}` knows the difference.
+    (name == "ARGC" && analysis.mentions(analysis.body(definition), "${ARGC}"))
+        || (!calls.is_empty() && calls.iter().all(has_none_of_its_own))
+}
+
+/// Whether the file's calls give a parameter only what `if(${parameter})` reads rightly: a
+/// constant, or the name of a variable.
+fn gets_only_switches(analysis: &Analysis<'_>, id: CommandId, name: &str) -> bool {
+    let file = analysis.file;
+    let Some(definition) = analysis.definition_around(id) else { return false };
+    let mut parameters = file.arguments(analysis.opener(definition)).iter().skip(1);
+    let Some(position) = parameters.position(|&parameter| file.content(parameter) == name) else {
+        return false;
+    };
+    let is_switch = |&call: &CommandId| {
+        analysis.argument(&file.commands[call], position).is_some_and(|text| {
+            (!text.is_empty() && constant_truth(text).is_some()) || analysis.surroundings.sets(text)
+        })
+    };
+    let calls = analysis.calls_of(definition);
+    !calls.is_empty() && calls.iter().all(is_switch)
 }
 
 /// The variables whose values the file passes to functions and macros.

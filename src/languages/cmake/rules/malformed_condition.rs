@@ -5,6 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::policy::{Policy, Status};
+use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::syntax::shape::{Class, OPERATORS, Term, keyword};
 use crate::text::source::Span;
 use crate::text::spelling::closest;
@@ -37,7 +38,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let has_expansion = test.words.iter().any(|word| !word.is_quoted && word.literal.is_none());
         let is_old_keyword = test.facts.policies.status(Policy::QuotedArguments) != Status::New
             && leftovers.iter().any(|word| word.is_quoted && keyword(word.content).is_some());
-        let finding = match leftovers.iter().find_map(|word| misspelt_operator(test, word)) {
+        let finding = match leftovers
+            .iter()
+            .find_map(|word| glued_operator(test, word).or_else(|| misspelt_operator(test, word)))
+        {
             Some(finding) => finding,
             // An expansion may supply the operator that seems to be missing.
             None if (has_expansion && test.facts.verdict != Verdict::Error) || is_old_keyword => {
@@ -55,11 +59,22 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
+/// An operator and its number in one word, as in `VERSION_LESS3.5`.
+fn glued_operator(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let text = word.bare().filter(|_| word.index > 0 && test.keywords[word.index - 1].is_none())?;
+    let (start, number) = text.split_at(text.find(|letter: char| letter.is_ascii_digit())?);
+    keyword(start).filter(|operator| operator.class.is_binary())?;
+    Some(
+        Diagnostic::new(&RULE, word.span, format!("`{text}` is one word, and so no operator"))
+            .help(format!("write `{start} {number}`"))
+            .fix(Fix::repair([Edit::insert(word.span.start + start.len(), " ")])),
+    )
+}
+
 fn misspelt_operator(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
     let text = word.bare().filter(|text| keyword(text).is_none())?;
-    let is_numeric = test
-        .neighbours(word)
-        .any(|other| other.index.abs_diff(word.index) == 1 && other.content.parse::<i64>().is_ok());
+    let sides = || test.neighbours(word).filter(|other| other.index.abs_diff(word.index) == 1);
+    let is_numeric = sides().any(|side| side.content.parse::<i64>().is_ok());
     let equal = if is_numeric { "EQUAL" } else { "STREQUAL" };
     let upper = text.to_ascii_uppercase();
     let (meant, is_negated) = match upper.as_str() {
@@ -87,6 +102,32 @@ fn misspelt_operator(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
             false,
         ),
     };
+    let is_order =
+        keyword(meant).is_some_and(|operator| operator.class == Class::Numeric) && meant != upper;
+    let is_dotted = |side: &Word<'_>| {
+        side.content.contains('.')
+            && side.content.split('.').all(|part| part.parse::<u32>().is_ok())
+    };
+    let is_version = is_order
+        && !is_numeric
+        && sides().any(|side| {
+            side.content.to_ascii_uppercase().contains("VERSION")
+                || (is_dotted(side) && side.content.matches('.').count() > 1)
+        });
+    let has_one_reading = match meant {
+        // `&&` binds tighter than `||`, and `AND` does not.
+        "AND" | "OR" => !mixes_junctions(test, word),
+        "IN_LIST" => test.words.get(word.index + 1).is_some_and(|list| list.bare().is_some()),
+        // 3.10 may be a number or a version, and text has an order of its own.
+        _ => {
+            !is_order
+                || is_numeric
+                || is_version
+                || sides()
+                    .all(|side| side.literal.is_none() || side.bare().is_some_and(is_identifier))
+        }
+    };
+    let meant = &*if is_version { format!("VERSION_{meant}") } else { meant.to_owned() };
     let mut edits = vec![Edit::replace(word.span, meant)];
     if is_negated {
         edits.insert(
@@ -112,8 +153,26 @@ fn misspelt_operator(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
     Some(
         Diagnostic::new(&RULE, word.span, message)
             .help(help)
-            .fix(is_clear.then(|| Fix::repair(edits))),
+            .fix((is_clear && has_one_reading).then(|| Fix::repair(edits))),
     )
+}
+
+/// Whether the group of a word joins its operands in both ways, in whatever spelling.
+fn mixes_junctions(test: &Test<'_>, word: &Word<'_>) -> bool {
+    let (mut depth, mut own_depth, mut junctions) = (0, 0, Vec::new());
+    for other in &test.words {
+        match other.bare().unwrap_or_default().to_ascii_uppercase().as_str() {
+            "(" => depth += 1,
+            ")" => depth -= 1,
+            "&&" | "&" | "AND" => junctions.push((depth, "AND")),
+            "||" | "|" | "OR" => junctions.push((depth, "OR")),
+            _ => {}
+        }
+        if other.index == word.index {
+            own_depth = depth;
+        }
+    }
+    ["AND", "OR"].iter().all(|junction| junctions.contains(&(own_depth, junction)))
 }
 
 fn misplaced_keyword(test: &Test<'_>) -> Option<Diagnostic> {

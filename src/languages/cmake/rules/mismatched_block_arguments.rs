@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
-use crate::languages::cmake::syntax::Command;
+use crate::languages::cmake::syntax::{Block, Command};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/mismatched-block-arguments",
@@ -23,12 +23,25 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     .arguments(command)
                     .iter()
                     .map(|&argument| analysis.file.content(argument))
-                    .filter(|word| !matches!(*word, "NOT" | "(" | ")"))
+                    .filter(|word| !matches!(*word, "NOT" | "AND" | "OR" | "(" | ")"))
             };
-            // Old code describes the arm in words taken from its `if`, and means no new test.
+            // Old code describes the arm in words taken from the tests above, or repeats them after
+            // both `else` and `endif`, and means no new test.
+            let commands = &analysis.file.commands;
+            let tests = || {
+                echo.block
+                    .arms()
+                    .take(64)
+                    .map(|arm| &commands[arm.header])
+                    .filter(|test| test.builtin != "else")
+            };
+            let closer = echo.block.closer.map(|id| &commands[id]);
             let is_description = words(echo.command)
                 .take(64)
-                .all(|word| words(echo.opener).take(64).any(|own| own == word));
+                .all(|word| tests().any(|test| words(test).take(64).any(|own| own == word)))
+                || closer.is_some_and(|closer| words(closer).eq(words(echo.command)));
+            // Where closers have arguments, those of an `else` may be a remark too.
+            let is_a_test = closer.is_some_and(|closer| words(closer).next().is_none());
             let finding = Diagnostic::new(&RULE, span, "`else` ignores its arguments")
                 .note("this branch runs whenever no earlier one does");
             match is_description {
@@ -36,12 +49,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     .severity(Severity::Note)
                     .help("remove them")
                     .fix(removal(analysis, echo.command)),
-                false => {
-                    finding.help("write `elseif` to test this").fix(Fix::repair([Edit::insert(
+                false => finding.help("write `elseif` to test this").fix(is_a_test.then(|| {
+                    Fix::repair([Edit::insert(
                         echo.command.name.end,
                         if analysis.text(echo.command.name) == "ELSE" { "IF" } else { "if" },
-                    )]))
-                }
+                    )])
+                })),
             }
         } else {
             Diagnostic::new(
@@ -63,6 +76,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 /// An `else` or a closer that has arguments.
 pub(super) struct Echo<'a> {
     pub command: &'a Command,
+    block: &'a Block,
     opener: &'a Command,
     pub is_repeat: bool,
 }
@@ -97,7 +111,7 @@ pub(super) fn echoes<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = Ech
                 "endblock" => false,
                 _ => first(opener) == first(command),
             };
-            Echo { command, opener, is_repeat }
+            Echo { command, block, opener, is_repeat }
         })
     })
 }

@@ -113,6 +113,16 @@ fn result_as_operand(analysis: &Analysis<'_>, test: &Test<'_>, node: &Node) -> O
         }
         let content = analysis.text(inner.right.and_then(|content| test.word(content))?.span);
         let gap = if test.words[node.at].span.end == span.start { " " } else { "" };
+        let next = test.words.get(inner.tokens.end);
+        let end = if next.is_some_and(|next| next.span.start == span.end && next.content != ")") {
+            " "
+        } else {
+            ""
+        };
+        // Against 0 or 1, the truth of the word may be just what is wanted.
+        let mut sides =
+            [node.left, node.right].into_iter().flatten().filter_map(|side| test.word(side));
+        let may_want_truth = sides.any(|side| matches!(side.content, "0" | "1"));
         return Some(
             Diagnostic::new(
                 &RULE,
@@ -120,7 +130,10 @@ fn result_as_operand(analysis: &Analysis<'_>, test: &Test<'_>, node: &Node) -> O
                 format!("the parentheses turn `{content}` into 0 or 1 before `{word}` sees it"),
             )
             .help("remove the parentheses")
-            .fix(Fix::repair([Edit::replace(span, format!("{gap}{content}"))])),
+            .fix(
+                (!may_want_truth)
+                    .then(|| Fix::repair([Edit::replace(span, format!("{gap}{content}{end}"))])),
+            ),
         );
     }
     (node.operator.class.is_binary() && inner.operator.class.is_binary()).then(|| {

@@ -42,6 +42,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let comparison = format!("{} {} ", analysis.text(subject.span), operator.word);
+        // After `AND`, `NOT` or an order, the same comparison again would decide the whole test.
+        let is_one_more_choice = follows_or
+            && !test.follows_not(subject)
+            && matches!(operator.word, "STREQUAL" | "EQUAL" | "VERSION_EQUAL" | "MATCHES");
         findings.push(
             Diagnostic::new(
                 &RULE,
@@ -54,7 +58,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .note("`AND` and `OR` join whole tests, and a lone value is simply true or false")
             .help(format!("write `{comparison}{}`", analysis.text(word.span)))
             .fix(
-                (!test.follows_not(subject))
+                is_one_more_choice
                     .then(|| Fix::repair([Edit::insert(word.span.start, comparison)])),
             ),
         );

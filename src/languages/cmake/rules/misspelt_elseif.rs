@@ -19,6 +19,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .any(|slip| name.eq_ignore_ascii_case(slip))
     };
     let file = analysis.file;
+    let is_defined_here = |name: &str| {
+        analysis.blocks.iter().map(|block| analysis.opener(block)).any(|opener| {
+            matches!(opener.builtin, "function" | "macro")
+                && analysis.argument(opener, 0).is_some_and(|own| own.eq_ignore_ascii_case(name))
+        })
+    };
     for block in
         analysis.blocks.iter().filter(|block| file.commands[block.first.header].builtin == "if")
     {
@@ -28,6 +34,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 let span = file.commands[*id].name;
                 let name = analysis.text(span);
                 if !is_misspelt(name)
+                    || is_defined_here(name)
                     || !analysis.surroundings.definitions(&name.to_ascii_lowercase()).is_empty()
                 {
                     continue;
@@ -41,8 +48,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                         )
                         .help(format!("write `{meant}`"))
                         .fix(
-                            (file.commands[arm.header].builtin != "else")
-                                .then(|| Fix::repair([Edit::replace(span, meant)])),
+                            (file.commands[arm.header].builtin != "else"
+                                && !file.arguments(&file.commands[*id]).is_empty())
+                            .then(|| Fix::repair([Edit::replace(span, meant)])),
                         ),
                 );
             }

@@ -3,6 +3,7 @@
 mod always_defined;
 mod ambiguous_quoted_operand;
 mod before_project;
+mod causes;
 mod cleared_capture;
 mod command_case;
 mod constant_condition;
@@ -51,6 +52,7 @@ mod vanishing_expansion;
 mod variable_case;
 mod version_as_number;
 
+pub(super) use self::causes::without_symptoms;
 pub(super) use self::misspelt_variable::UnsetName;
 use super::analysis::Analysis;
 use crate::frontend::diagnostic::Diagnostic;
@@ -69,6 +71,7 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&constant_condition::RULE, constant_condition::check),
     (&covered_branch::RULE, covered_branch::check),
     (&decided_by_guard::RULE, decided_by_guard::check),
+    (&decided_by_values::RULE, decided_by_values::check),
     (&double_dereference::RULE, double_dereference::check),
     (&empty_condition::RULE, empty_condition::check),
     (&endless_while::RULE, endless_while::check),
@@ -110,6 +113,4 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&vanishing_expansion::RULE, vanishing_expansion::check),
     (&variable_case::RULE, variable_case::check),
     (&version_as_number::RULE, version_as_number::check),
-    // Last, because it keeps quiet where another rule has spoken.
-    (&decided_by_values::RULE, decided_by_values::check),
 ];

@@ -1,5 +1,6 @@
 //! An operator or a behaviour that the declared minimum version does not give.
 
+use super::causes::{declared_version, first_for_all, standing_for};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::settings::Version;
@@ -7,6 +8,7 @@ use crate::languages::cmake::analysis::{Analysis, Role, Test};
 use crate::languages::cmake::builtins::policy::{Policies, Policy, Status};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::is_identifier;
+use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -16,7 +18,57 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/cmake/needs-newer-cmake.md"),
 };
 
+/// A use of something that the declared version does not give.
+struct Use {
+    id: CommandId,
+    since: Version,
+    /// Whether it fails under every CMake, because its policy is off.
+    is_switched_off: bool,
+    finding: Diagnostic,
+}
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut uses = uses(analysis);
+    uses.sort_by_key(|each| each.id);
+    let (off, new): (Vec<_>, Vec<_>) = uses.into_iter().partition(|each| each.is_switched_off);
+    findings.extend([off, new].into_iter().filter_map(|uses| once(analysis, uses)));
+}
+
+/// One higher minimum mends every use, so several are reported together, at the minimum if this
+/// file declares it.
+fn once(analysis: &Analysis<'_>, uses: Vec<Use>) -> Option<Diagnostic> {
+    let (first, needed) = (uses.first()?, uses.iter().map(|each| each.since).max()?);
+    let declaration = declared_version(analysis, first.id);
+    // Nobody runs a CMake that old, and the minimum is another file's to mend.
+    let is_harmless =
+        !first.is_switched_off && declaration.is_none() && Policies::UNKNOWN.guarantee(needed);
+    let severity = if is_harmless {
+        Severity::Note
+    } else {
+        uses.iter().map(|each| each.finding.severity).max()?
+    };
+    let declaration = declaration.filter(|_| uses.len() > 1);
+    let findings = uses.into_iter().map(|each| each.finding);
+    let finding = match declaration {
+        Some(span) => standing_for(
+            Diagnostic::new(
+                &RULE,
+                span,
+                format!("this version is too low: the file needs CMake {needed}"),
+            ),
+            findings,
+        ),
+        None => first_for_all(findings)?,
+    };
+    Some(
+        finding
+            .severity(severity)
+            .help(format!("require CMake {needed} or later in `cmake_minimum_required`")),
+    )
+}
+
+fn uses(analysis: &Analysis<'_>) -> Vec<Use> {
+    let mut uses = Vec::new();
     // After a look at the running version, a script may well know that it has more.
     let is_version_check = |test: &&Test<'_>| {
         test.words.iter().any(|word| {
@@ -33,14 +85,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         analysis.tests.iter().find(is_version_check).map_or(usize::MAX, |test| test.id);
     let too_new = |id: usize, policies: &Policies, span: Span, what: &str, since: Version| {
         let minimum = policies.minimum.filter(|minimum| *minimum < since && id < first_check)?;
-        Some(
-            Diagnostic::new(
-                &RULE,
-                span,
-                format!("{what} needs CMake {since}, but the declared minimum is {minimum}"),
-            )
-            .help(format!("require CMake {since} in `cmake_minimum_required`")),
-        )
+        let message = format!("{what} needs CMake {since}, but the declared minimum is {minimum}");
+        Some(Use {
+            id,
+            since,
+            is_switched_off: false,
+            finding: Diagnostic::new(&RULE, span, message),
+        })
     };
     for test in &analysis.tests {
         let policies = &test.facts.policies;
@@ -48,18 +99,21 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let (operator, span) = (node.operator, test.words[node.at].span);
             let ignored = operator.policy.and_then(|policy| {
                 switched_off(
+                    test.id,
                     policies,
                     policy,
                     span,
                     &format!("`{}` is not an operator", operator.word),
                 )
             });
-            findings.extend(
+            uses.extend(
                 ignored
-                    .map(|finding| {
-                        finding
+                    .map(|each| Use {
+                        finding: each
+                            .finding
                             .severity(Severity::Error)
-                            .note("CMake stops here with \"Unknown arguments specified\"")
+                            .note("CMake stops here with \"Unknown arguments specified\""),
+                        ..each
                     })
                     .or_else(|| {
                         (operator.since > Version(3, 0)).then(|| {
@@ -76,7 +130,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         for word in &test.words {
             match (word.role, word.literal) {
-                (Role::Name, Some(name)) if name.starts_with("CACHE{") => findings.extend(too_new(
+                (Role::Name, Some(name)) if name.starts_with("CACHE{") => uses.extend(too_new(
                     test.id,
                     policies,
                     word.span,
@@ -88,7 +142,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                         && constant_truth(text) == Some(true)
                         && (is_identifier(text) || test.words.len() == 1) =>
                 {
-                    findings.extend(switched_off(
+                    uses.extend(switched_off(
+                        test.id,
                         policies,
                         Policy::Constants,
                         word.span,
@@ -101,7 +156,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
     for (each, words) in analysis.loops() {
         let zip = words.iter().find(|word| word.literal == Some("ZIP_LISTS"));
-        findings.extend(zip.and_then(|word| {
+        uses.extend(zip.and_then(|word| {
             too_new(
                 each.block.first.header,
                 &each.policies,
@@ -113,9 +168,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
     for (id, policies) in &analysis.facts.recent_commands {
         let command = &analysis.file.commands[*id];
-        findings.extend(match command.builtin {
+        uses.extend(match command.builtin {
             "block" => too_new(*id, policies, command.name, "`block()`", Version(3, 25)),
             _ => switched_off(
+                *id,
                 policies,
                 Policy::ReturnArguments,
                 command.span(),
@@ -123,20 +179,23 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             ),
         });
     }
+    uses
 }
 
 fn switched_off(
+    id: CommandId,
     policies: &Policies,
     policy: Policy,
     span: Span,
     consequence: &str,
-) -> Option<Diagnostic> {
+) -> Option<Use> {
     matches!(policies.status(policy), Status::Old | Status::Unset).then(|| {
-        Diagnostic::new(
-            &RULE,
-            span,
-            format!("{consequence}, because policy {} is not NEW here", policy.id()),
-        )
-        .help(format!("require CMake {} or later in `cmake_minimum_required`", policy.introduced()))
+        let message = format!("{consequence}, because policy {} is not NEW here", policy.id());
+        Use {
+            id,
+            since: policy.introduced(),
+            is_switched_off: true,
+            finding: Diagnostic::new(&RULE, span, message),
+        }
     })
 }

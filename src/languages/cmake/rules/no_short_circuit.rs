@@ -1,6 +1,6 @@
 //! A guard that is meant to protect an expansion in the same condition.
 
-use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::eval::Origin;
@@ -30,7 +30,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                  what is left",
             )
             .help(format!("write `\"{}\"`", word.content))
-            .fix(Fix::repair([Edit::replace(word.span, format!("\"{}\"", word.content))])),
+            .fix(super::vanishing_expansion::repair(test, word)),
         );
     }
 }

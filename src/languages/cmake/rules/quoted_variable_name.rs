@@ -54,7 +54,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             )
             .note(consequence)
             .help(format!("write `{name}` without quotes"))
-            .fix(Fix::repair([Edit::replace(word.span, name)])),
+            .fix(test.can_name(name).then(|| Fix::repair([Edit::replace(word.span, name)]))),
         );
     }
 }

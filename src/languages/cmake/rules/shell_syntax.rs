@@ -5,6 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
 use crate::languages::cmake::syntax::shape::Class;
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/shell-syntax",
@@ -16,11 +17,31 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
         findings.extend(
-            foreign_reference(analysis, test, word)
+            broken_reference(word)
+                .or_else(|| foreign_reference(analysis, test, word))
                 .or_else(|| foreign_quotes(test, word))
                 .or_else(|| home_folder(word)),
         );
     }
+}
+
+/// `{$X}` and `$X}`, which no tool expands.
+fn broken_reference(word: &Word<'_>) -> Option<Diagnostic> {
+    let text = word.content;
+    let (start, end) = (text.find('$').filter(|_| word.role != Role::Regex)?, text.find('}')?);
+    let name = text.get(start + 1..end).filter(|name| is_identifier(name))?;
+    let start = start - usize::from(text[..start].ends_with('{'));
+    let mend = format!("${{{name}}}");
+    let span = Span::new(word.span.start + start, word.span.start + end + 1);
+    let quote = usize::from(word.is_quoted);
+    let is_plain = word.span.end - word.span.start == text.len() + 2 * quote;
+    is_plain.then(|| {
+        Diagnostic::new(&RULE, word.span, format!("CMake does not expand `{}`", &text[start..=end]))
+            .help(format!("write `{mend}`"))
+            .fix((word.role != Role::Truth).then(|| {
+                Fix::repair([Edit::replace(Span::new(span.start + quote, span.end + quote), mend)])
+            }))
+    })
 }
 
 fn foreign_reference(
@@ -45,14 +66,18 @@ fn foreign_reference(
     let written = &word.content[..word.content.len() - rest.len()];
     let source = if !is_known && matches!(name, "HOME" | "USER" | "PATH") { "ENV" } else { "" };
     let mend = match word.role {
-        Role::Truth => name.to_owned(),
+        Role::Truth if source.is_empty() => name.to_owned(),
+        Role::Truth => format!("DEFINED ENV{{{name}}}"),
         _ => format!("\"${source}{{{name}}}{rest}\""),
     };
+    // A name that nothing sets may be meant for the environment's.
+    let has_one_reading = (is_known || !source.is_empty() || written.starts_with('{'))
+        && (word.role != Role::Truth || test.can_name(name));
     is_misused.then(|| {
         Diagnostic::new(&RULE, word.span, format!("CMake does not expand `{written}`"))
             .note(format!("only `${{{name}}}` and `$ENV{{{name}}}` are references"))
             .help(format!("write `{mend}`"))
-            .fix(Fix::repair([Edit::replace(word.span, mend)]))
+            .fix(has_one_reading.then(|| Fix::repair([Edit::replace(word.span, mend)])))
     })
 }
 
@@ -71,6 +96,10 @@ fn leading_reference(text: &str) -> Option<(&str, &str)> {
 
 fn foreign_quotes(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
     let inner = within_foreign_quotes(word.content).filter(|_| !word.is_quoted)?;
+    // A pattern such as `'.*'` looks for text in quotes.
+    if word.role == Role::Regex && inner.starts_with(['.', '[', '(']) && !inner.contains('|') {
+        return None;
+    }
     let other = match word.role {
         Role::Regex => test.words.get(word.index.checked_sub(2)?),
         _ => test.comparison(word).map(|(_, other)| other),

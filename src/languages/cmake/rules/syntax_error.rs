@@ -1,5 +1,6 @@
 //! Text that CMake refuses to parse.
 
+use super::causes::first_for_all;
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
@@ -12,12 +13,13 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for error in &analysis.file.errors {
-        let mut finding = Diagnostic::new(&RULE, error.span, &error.cause)
+    let errors = &analysis.file.errors;
+    let each = errors.iter().map(|error| {
+        let finding = Diagnostic::new(&RULE, error.span, &error.cause)
             .note("CMake stops before it runs any command of this file");
-        if let Some((span, text)) = error.label {
-            finding = finding.label(span, text);
-        }
-        findings.push(finding.fix(error.repair.clone().map(|edit| Fix::repair([edit]))));
-    }
+        error.label.into_iter().fold(finding, |finding, (span, text)| finding.label(span, text))
+    });
+    // What follows a first error may be its effect, so it is mended only if all of it can be.
+    let edits: Option<Vec<_>> = errors.iter().map(|error| error.repair.clone()).collect();
+    findings.extend(first_for_all(each).map(|first| first.fix(edits.map(Fix::repair))));
 }

@@ -28,7 +28,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             };
             let operator = &test.words[node.at];
             let is_boolean = constant_truth(text).is_some() && !text.is_empty();
-            let is_equality_of_text = operator.content == "EQUAL" && !is_boolean;
+            // Against a number, or with a broken reference, the slip is in the operand.
+            let is_operand_wrong = text.contains(['$', '{', '}'])
+                || sides.clone().any(|side| side.content.parse::<f64>().is_ok());
+            let is_equality_of_text =
+                operator.content == "EQUAL" && !is_boolean && !is_operand_wrong;
             findings.push(
                 Diagnostic::new(
                     &RULE,
@@ -42,6 +46,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .label(word.span, "not a number")
                 .help(if is_boolean {
                     "test the variable itself, as in `if(X)` or `if(NOT X)`".into()
+                } else if is_operand_wrong {
+                    "give it a number, or the name of a variable that holds one".into()
                 } else {
                     format!("use `STR{}` for text", operator.content)
                 })

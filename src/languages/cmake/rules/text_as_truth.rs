@@ -2,9 +2,12 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_path};
+use crate::languages::cmake::analysis::{
+    Analysis, Role, Test, Word, suggests_a_path, suggests_a_switch,
+};
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::constant_truth;
+use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::Origin;
 
 pub(super) static RULE: Rule = Rule {
@@ -19,17 +22,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .operands()
         .filter(|(_, word)| word.role == Role::Truth && !word.content.contains("$<"))
     {
-        let Some(severity) = severity(test, word) else { continue };
+        let Some(severity) = severity(analysis, test, word) else { continue };
         let mend = match (word.reference, word.environment_reference()) {
-            (Some(name), _)
-                if test
-                    .facts
-                    .macro_parameters
-                    .as_ref()
-                    .is_none_or(|parameters| !parameters.contains(&name)) =>
-            {
-                Some(name.to_owned())
-            }
+            (Some(name), _) if test.can_name(name) => Some(name.to_owned()),
             (_, Some(name)) => Some(format!("DEFINED ENV{{{name}}}")),
             _ => None,
         };
@@ -59,7 +54,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-fn severity(test: &Test<'_>, word: &Word<'_>) -> Option<Severity> {
+fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Severity> {
     if let Some(text) = word.literal {
         let is_path = text.starts_with('/') || (word.is_quoted && text.contains('/'));
         return (is_path && !word.names_a_set_variable()).then_some(Severity::Warning);
@@ -82,7 +77,14 @@ fn severity(test: &Test<'_>, word: &Word<'_>) -> Option<Severity> {
     {
         return Some(Severity::Warning);
     }
-    let name = word.environment_reference().filter(|_| value.texts.is_empty())?;
+    let name =
+        word.content.strip_prefix("$ENV{")?.strip_suffix('}').filter(|_| value.texts.is_empty())?;
+    // A helper that fetches any variable it is given cannot count on switches.
+    let is_any_setting =
+        name.starts_with("${") && analysis.mentions(analysis.branch(test), word.content);
+    if suggests_a_path(name) || is_any_setting {
+        return Some(Severity::Warning);
+    }
     // Other environment variables may well be switches, for which this works.
-    Some(if suggests_a_path(name) { Severity::Warning } else { Severity::Note })
+    (is_identifier(name) && !suggests_a_switch(name)).then_some(Severity::Note)
 }

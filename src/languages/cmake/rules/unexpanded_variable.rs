@@ -34,6 +34,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             Role::Regex => (
                 !word.is_quoted
                     && word.names_a_set_variable()
+                    && !word.is_switch()
                     && (name.contains('_') || is_parameter || holds_a_pattern(word)),
                 "regular expression",
             ),

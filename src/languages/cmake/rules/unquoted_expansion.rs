@@ -30,7 +30,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let message = format!("`{}` breaks the condition if it is empty or a list", word.content);
         findings.push(Diagnostic::new(&RULE, word.span, message).help(format!(
             "write `{}`, unless it holds the name of the variable to test",
-            super::vanishing_expansion::mend(word)
+            super::vanishing_expansion::mend(test, word)
         )));
     }
 }

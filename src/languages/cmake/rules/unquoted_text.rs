@@ -26,7 +26,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let is_kin = left
             .variable()
             .is_some_and(|own| own.to_ascii_uppercase().contains(&name.to_ascii_uppercase()));
-        if !is_switch_with_a_plain_name(word) || is_switch(left) || is_kin {
+        if !is_switch_with_a_plain_name(word) || is_switch(left) || left.is_switch() || is_kin {
             continue;
         }
         let finding = Diagnostic::new(

@@ -2,9 +2,10 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::variables::is_identifier;
-use crate::languages::cmake::eval::{Absence, Origin};
+use crate::languages::cmake::eval::{Absence, Origin, Value};
+use crate::languages::cmake::syntax::{Command, CommandId, Quoting};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/unset-compared-to-empty",
@@ -20,6 +21,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         else {
             continue;
         };
+        if operator.word == "EQUAL" && other.content == "0" {
+            findings.extend(unset_is_not_zero(analysis, test, word));
+        }
         let tests_for_empty =
             matches!((operator.word, other.content), ("STREQUAL", "") | ("MATCHES", "^$"));
         let is_checked_here = || {
@@ -39,18 +43,39 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 "is set nowhere in the project"
             }
             _ if !seen.value.may_be_other => "can be unset here",
+            Origin::List if is_joined_from_lists(analysis, &seen.value) => {
+                "is unset when the lists that it joins are empty"
+            }
+            _ if !seen.is_guarded && analysis.is_set_on_some_ways(name, test) => {
+                "is set only in a branch or a loop that may not run"
+            }
+            _ if !seen.is_guarded && is_cleared_and_refilled(analysis, test, name) => {
+                "is cleared above, and may stay unset"
+            }
             _ => match absence {
                 Some(Absence::Skipped) => "is set only in some branches",
+                Some(Absence::Vanished) if copies_no_empty_value(analysis, test, name) => continue,
                 Some(Absence::Vanished) => "is unset when its unquoted value is empty",
                 Some(Absence::NoProperty) => "is unset when the property is missing",
+                None if lacks_build_type(analysis, test, word) => {
+                    "is unset under a generator of several configurations"
+                }
                 None => continue,
             },
+        };
+        // Such a generator seldom minds what is decided by the build type.
+        let severity = if name == "CMAKE_BUILD_TYPE" && seen.value.may_be_other && absence.is_none()
+        {
+            Severity::Note
+        } else {
+            RULE.severity
         };
         let finding = Diagnostic::new(
             &RULE,
             word.span,
             format!("`{name}` {reason}, and then does not compare as empty"),
         )
+        .severity(severity)
         .note(format!(
             "a bare word that names no variable stands for itself, so CMake compares the text \
              \"{name}\""
@@ -64,4 +89,107 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "it gets its value here")),
         );
     }
+}
+
+/// `NOT count EQUAL 0` holds for an unset `count`, whose empty value the branch then uses.
+fn unset_is_not_zero(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+) -> Option<Diagnostic> {
+    let (name, seen) =
+        (word.bare()?, word.seen.filter(|seen| seen.value.may_be_unset && !seen.is_guarded)?);
+    let is_slip = test.words.len() == 4
+        && test.follows_not(word)
+        && (seen.value.absence == Some(Absence::Skipped)
+            || analysis.is_set_on_some_ways(name, test))
+        && test.facts.is_unguarded
+        && analysis.mentions(analysis.branch(test), &format!("${{{name}}}"));
+    is_slip.then(|| {
+        Diagnostic::new(
+            &RULE,
+            word.span,
+            format!("`{name}` is set only in some branches, and otherwise does not compare as 0"),
+        )
+        .note("`EQUAL` is false without a number, so this branch runs with an empty value")
+        .help(format!("test `{name}` alone, which is false for 0 and for no value"))
+    })
+}
+
+/// Whether the value comes from `set(all ${some} ${others})`.
+fn is_joined_from_lists(analysis: &Analysis<'_>, value: &Value) -> bool {
+    let file = analysis.file;
+    analysis.source_of(value).filter(|source| source.builtin == "set").is_some_and(|source| {
+        let parts = file.arguments(source).get(1..).unwrap_or_default();
+        parts.len() > 1
+            && parts.iter().all(|&part| {
+                part.quoting == Quoting::Unquoted && file.sole_reference(part).is_some()
+            })
+    })
+}
+
+/// Whether `set(list)` clears the variable, and nothing but a loop has appended to it since.
+fn is_cleared_and_refilled(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let command = |id: CommandId| &analysis.file.commands[id];
+    let is_skippable = |&write: &CommandId| !analysis.always_precedes(write, test.id);
+    let clears = |write: CommandId| {
+        matches!(command(write).builtin, "set" | "unset")
+            && analysis.file.arguments(command(write)).len() == 1
+    };
+    let mut writes = analysis.writes_before(name, test.id).peekable();
+    let appends = |write: &CommandId| command(*write).builtin == "list" && is_skippable(write);
+    if writes.next_if(appends).is_none() {
+        return false;
+    }
+    while writes.next_if(appends).is_some() {}
+    writes.find(|write| clears(*write) || !is_skippable(write)).is_some_and(clears)
+}
+
+/// Whether each `set(name ${item})` copies what cannot be empty: an item of an unquoted list, or a
+/// value without which a `string()` or `math()` has already failed.
+fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    const NEARBY: usize = 16;
+    let file = analysis.file;
+    let is_full = |copy: CommandId, item: &str| {
+        let is_its_loop = |opener: &Command| {
+            opener.builtin == "foreach"
+                && analysis.argument(opener, 0) == Some(item)
+                && file
+                    .arguments(opener)
+                    .iter()
+                    .all(|&word| word.quoting == Quoting::Unquoted && file.content(word) != "LISTS")
+        };
+        let needs_it = |command: &Command| {
+            command.builtin == "string"
+                && matches!(
+                    analysis.argument(command, 0),
+                    Some("TOUPPER" | "TOLOWER" | "LENGTH" | "SUBSTRING" | "STRIP" | "FIND")
+                )
+                && file.arguments(command).get(1).is_some_and(|&input| {
+                    input.quoting == Quoting::Unquoted && file.sole_reference(input) == Some(item)
+                })
+        };
+        let near = copy.saturating_sub(NEARBY)..file.commands.len().min(copy + NEARBY);
+        analysis.arms_around(copy).any(|(block, _)| is_its_loop(analysis.opener(block)))
+            || file.commands[near].iter().any(needs_it)
+    };
+    let copied = |write: CommandId| match *file.arguments(&file.commands[write]) {
+        [_, value] if value.quoting == Quoting::Unquoted && file.literal(value).is_none() => {
+            Some((write, value))
+        }
+        _ => None,
+    };
+    let mut copies = analysis.writes_before(name, test.id).filter_map(copied).peekable();
+    copies.peek().is_some()
+        && copies
+            .all(|(copy, value)| file.sole_reference(value).is_some_and(|item| is_full(copy, item)))
+}
+
+/// Whether the test is of `CMAKE_BUILD_TYPE`, and does more than to give it a default.
+fn lacks_build_type(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    word.content == "CMAKE_BUILD_TYPE"
+        && word.seen.is_some_and(|seen| !seen.is_guarded)
+        && !analysis.branch(test).iter().any(|command| {
+            command.builtin == "set" && analysis.argument(command, 0) == Some(word.content)
+        })
 }

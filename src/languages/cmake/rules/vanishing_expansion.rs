@@ -9,6 +9,7 @@ use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::eval::{Absence, Origin, Seen};
 use crate::languages::cmake::fold::quote;
 use crate::languages::cmake::syntax::shape::keyword;
+use crate::languages::cmake::syntax::{CommandId, Statement};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -37,18 +38,21 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if is_checked && seen.value.may_be_other && seen.value.origin != Origin::List {
             continue;
         }
-        let mend = mend(word);
+        if is_checked_as_truth(analysis, test, word) && seen.value.origin != Origin::List {
+            continue;
+        }
         let mut finding =
             Diagnostic::new(&RULE, word.span, format!("`{}` {trouble}", word.content))
                 .note(
                     "CMake expands and splits unquoted arguments first, and then rejects or \
                      misreads the words that are left",
                 )
-                .help(format!("write `{mend}`"))
-                .fix(
-                    (!word.content.contains('"'))
-                        .then(|| Fix::repair([Edit::replace(word.span, mend)])),
-                );
+                .help(format!("write `{}`", mend(test, word)))
+                .fix(repair(test, word));
+        if seen.value.origin == Origin::OptionalArgument && !is_seen_optional(analysis, test, word)
+        {
+            finding = finding.severity(Severity::Note);
+        }
         if let Some(place) = place {
             finding = finding.label(place, "the value comes from here");
         }
@@ -56,17 +60,66 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-pub(super) fn mend(word: &Word<'_>) -> String {
+/// A variable that holds the name of another is unquoted on purpose, and needs a guard instead.
+pub(super) fn repair(test: &Test<'_>, word: &Word<'_>) -> Option<Fix> {
+    let mend = mend(test, word);
+    let loses_truth = word.role == Role::Truth && word.reference.is_some() && mend.starts_with('"');
+    let is_clear =
+        !word.content.contains('"') && !loses_truth && !word.reference.is_some_and(suggests_a_name);
+    is_clear.then(|| Fix::repair([Edit::replace(word.span, mend)]))
+}
+
+pub(super) fn mend(test: &Test<'_>, word: &Word<'_>) -> String {
     match word.reference {
         Some(name)
             if matches!(word.role, Role::Truth | Role::ListName)
                 && word.value().is_none_or(|value| value.origin != Origin::Parameter)
-                && !is_call_argument(name) =>
+                && !is_call_argument(name)
+                && test.can_name(name) =>
         {
             name.to_owned()
         }
         _ => format!("\"{}\"", word.content),
     }
+}
+
+/// Whether an earlier `if(${x})`, which is false without a value, encloses the test or has left in
+/// its `else`.
+fn is_checked_as_truth(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    const NEARBY: usize = 16;
+    let before = &analysis.tests[..analysis.tests.partition_point(|other| other.id < test.id)];
+    let is_check =
+        |check: &&Test<'_>| matches!(&check.words[..], [only] if only.content == word.content);
+    before.iter().rev().take(NEARBY).filter(is_check).any(|check| {
+        let leaves = |statement: &Statement| {
+            let Statement::Command(id) = statement else { return false };
+            let command = &analysis.file.commands[*id];
+            matches!(command.builtin, "return" | "continue" | "break") || analysis.argument(command, 0) == Some("FATAL_ERROR")
+        };
+        let leaves_otherwise = matches!(&check.block.others[..], [arm] if analysis.file.commands[arm.header].builtin == "else" && arm.body.iter().any(leaves));
+        analysis.arms_around(test.id).any(|(_, arm)| arm.header == check.id)
+            || (leaves_otherwise && test.id > check.block.inside.end && analysis.always_precedes(check.id, test.id))
+    })
+}
+
+/// Whether a keyword is seen to be left out or asked about. Many are simply required.
+fn is_seen_optional(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    let (file, Some(name), Some(definition)) =
+        (analysis.file, word.reference, analysis.definition_around(test.id))
+    else {
+        return false;
+    };
+    let omits_it = |&call: &CommandId| {
+        file.arguments(&file.commands[call]).iter().all(|&argument| {
+            let text = file.content(argument);
+            !text.contains("${ARG")
+                && name.strip_suffix(text).is_none_or(|prefix| !prefix.ends_with('_'))
+        })
+    };
+    let end = definition.closer.map_or(file.text.len(), |id| file.commands[id].name.start);
+    test.comparison(word).is_some_and(|(_, other)| other.literal == Some(""))
+        || analysis.checks_for_a_value(name, analysis.opener(definition).name.start..end)
+        || analysis.calls_of(definition).iter().any(omits_it)
 }
 
 fn by_known_value(test: &Test<'_>, word: &Word<'_>, seen: &Seen) -> Option<(String, Option<Span>)> {
@@ -124,7 +177,8 @@ fn by_kind(
             "vanishes from the condition when the environment lacks it"
         }
         // Under a guard, or after several branches, the case without a value may well be ruled out.
-        _ if value.absence == Some(Absence::Skipped)
+        _ if (value.absence == Some(Absence::Skipped)
+            || analysis.is_set_on_some_ways(name, test))
             && value.texts.len() == 1
             && test.facts.is_unguarded =>
         {

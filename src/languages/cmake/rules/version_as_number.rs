@@ -37,6 +37,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             } else {
                 "as text, 10.0 comes before 9.0"
             };
+            // As a number 3.25.1 equals 3.25, which is just what a test for a series wants.
+            let is_whole_version =
+                |word: &Word<'_>| word.literal.is_some_and(|text| text.matches('.').count() > 1);
+            let keeps_the_series = class == Class::Text
+                || is_whole_version(left)
+                || is_whole_version(right)
+                || match relation {
+                    "LESS" | "GREATER_EQUAL" => left.variable().is_some(),
+                    "GREATER" | "LESS_EQUAL" => left.variable().is_none(),
+                    _ => false,
+                };
             findings.push(
                 Diagnostic::new(
                     &RULE,
@@ -44,8 +55,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     format!("`{}` does not compare versions", operator.content),
                 )
                 .note(consequence)
-                .help(format!("write `VERSION_{relation}`"))
-                .fix(Fix::repair([Edit::replace(operator.span, format!("VERSION_{relation}"))])),
+                .help(if keeps_the_series {
+                    format!("write `VERSION_{relation}`")
+                } else {
+                    "use the `VERSION_` operators, to which 3.25.1 is greater than 3.25".into()
+                })
+                .fix(keeps_the_series.then(|| {
+                    Fix::repair([Edit::replace(operator.span, format!("VERSION_{relation}"))])
+                })),
             );
         }
     }

@@ -1,0 +1,180 @@
+//! Where a command stands in its file: the arms around it, the writes before it, and the calls of
+//! its function.
+//!
+//! These answers are evidence of what an author meant, and prove nothing about a run.
+
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+use super::{Analysis, Test};
+use crate::languages::cmake::builtins::outputs::{Output, is_inert, outputs};
+use crate::languages::cmake::eval::Value;
+use crate::languages::cmake::outline::effects::slots;
+use crate::languages::cmake::syntax::{Argument, Arm, Block, Command, CommandId, Statement};
+
+/// How many commands one question looks at, which keeps a long file linear.
+const REACH: usize = 64;
+
+/// Tables that are built when a rule first asks.
+#[derive(Default)]
+pub(super) struct Index<'a> {
+    parents: OnceCell<Vec<Option<(&'a Block, &'a Arm)>>>,
+    writes: OnceCell<FxHashMap<&'a str, Vec<CommandId>>>,
+    calls: OnceCell<FxHashMap<Cow<'a, str>, Vec<CommandId>>>,
+}
+
+impl<'a> Analysis<'a> {
+    /// The arms that hold a command, innermost first, up to its function or macro.
+    pub fn arms_around(&self, id: CommandId) -> impl Iterator<Item = (&'a Block, &'a Arm)> {
+        self.ancestors(id).take_while(|(block, _)| !self.is_definition(block))
+    }
+
+    /// The function or macro that holds a command.
+    pub fn definition_around(&self, id: CommandId) -> Option<&'a Block> {
+        self.ancestors(id).map(|(block, _)| block).find(|block| self.is_definition(block))
+    }
+
+    pub fn opener(&self, block: &Block) -> &'a Command {
+        &self.file.commands[block.first.header]
+    }
+
+    /// Whether every way to `later` leads through `earlier`.
+    pub fn always_precedes(&self, earlier: CommandId, later: CommandId) -> bool {
+        earlier < later
+            && self.ancestors(earlier).next().is_none_or(|(_, own)| {
+                self.ancestors(later).any(|(_, arm)| arm.header == own.header)
+            })
+    }
+
+    /// The commands of the same function that write a variable before this one, latest first.
+    pub fn writes_before(&self, name: &str, id: CommandId) -> impl Iterator<Item = CommandId> {
+        let writes = self.index.writes.get_or_init(|| {
+            let mut writes = FxHashMap::<_, Vec<_>>::default();
+            for (id, command) in self.file.commands.iter().enumerate() {
+                for name in self.targets(command).filter_map(|name| self.file.literal(name)) {
+                    writes.entry(name).or_default().push(id);
+                }
+            }
+            writes
+        });
+        let all = writes.get(name).map_or(&[][..], Vec::as_slice);
+        let scope = |id| self.definition_around(id).map(|block| block.first.header);
+        let earlier = all[..all.partition_point(|&write| write < id)].iter().rev().take(REACH);
+        earlier.copied().filter(move |&write| scope(write) == scope(id))
+    }
+
+    /// The arguments that name what a built-in command writes.
+    pub fn targets(&self, command: &Command) -> impl Iterator<Item = Argument> {
+        let arguments = self.file.arguments(command);
+        let all = match command.builtin {
+            "" | "if" | "elseif" | "while" => Vec::new(),
+            builtin if is_inert(builtin) => Vec::new(),
+            builtin => outputs(builtin, &slots(self.file, command)),
+        };
+        all.into_iter().filter_map(|output| match output {
+            Output::Argument(index, _) => arguments.get(index).copied(),
+            _ => None,
+        })
+    }
+
+    /// The calls that this file makes of a function or macro.
+    pub fn calls_of(&self, definition: &Block) -> &[CommandId] {
+        let calls = self.index.calls.get_or_init(|| {
+            let mut calls = FxHashMap::<_, Vec<_>>::default();
+            let commands = self.file.commands.iter().enumerate();
+            for (id, call) in commands.filter(|(_, command)| command.builtin.is_empty()) {
+                calls.entry(self.file.lower_name(call)).or_default().push(id);
+            }
+            calls
+        });
+        let name = self.argument(self.opener(definition), 0).unwrap_or_default();
+        calls.get(&*name.to_ascii_lowercase()).map_or(&[], |all| &all[..all.len().min(REACH)])
+    }
+
+    /// The command that gave a variable its value.
+    pub fn source_of(&self, value: &Value) -> Option<&'a Command> {
+        let (commands, place) = (&self.file.commands, value.place?);
+        commands.get(commands.partition_point(|command| command.name.start < place.start))
+    }
+
+    /// An argument as written, without its quotes.
+    pub fn argument(&self, command: &Command, index: usize) -> Option<&'a str> {
+        self.file.arguments(command).get(index).map(|&argument| self.file.content(argument))
+    }
+
+    /// The first commands of the branch that a test guards.
+    pub fn branch(&self, test: &Test<'_>) -> &'a [Command] {
+        let later = &test.block.others;
+        let next = later.get(later.partition_point(|arm| arm.header <= test.id));
+        self.first_commands(test.id + 1, next.map_or(test.block.inside.end, |arm| arm.header))
+    }
+
+    /// The first commands of a block, whichever arm they are in.
+    pub fn body(&self, block: &Block) -> &'a [Command] {
+        self.first_commands(block.inside.start, block.inside.end)
+    }
+
+    /// Whether the arguments of any of the commands hold a text.
+    pub fn mentions(&self, commands: &[Command], text: &str) -> bool {
+        commands.iter().any(|command| self.text(command.parentheses).contains(text))
+    }
+
+    /// Whether a function gives a variable of its own a value in some branch or loop, and lets a
+    /// way to the test pass them all.
+    pub fn is_set_on_some_ways(&self, name: &str, test: &Test<'_>) -> bool {
+        let is_skippable = |write: CommandId| {
+            let mut apart =
+                self.arms_around(write).take_while(|(block, _)| !block.inside.contains(&test.id));
+            let first = apart.next();
+            let has_else = |block: &Block| {
+                block
+                    .others
+                    .last()
+                    .is_some_and(|arm| self.file.commands[arm.header].builtin == "else")
+            };
+            first.is_some() && first.into_iter().chain(apart).all(|(block, _)| !has_else(block))
+        };
+        let Some(definition) = self.definition_around(test.id).map(|block| self.opener(block))
+        else {
+            return false;
+        };
+        let mut writes = self.writes_before(name, test.id).peekable();
+        definition.builtin == "function"
+            && writes.peek().is_some()
+            && writes.all(is_skippable)
+            && self.file.arguments(definition).iter().all(|&own| self.file.content(own) != name)
+            // A name in capitals is a setting, which the caller may well have.
+            && name.bytes().any(|byte| byte.is_ascii_lowercase())
+            && !name.bytes().any(|byte| byte.is_ascii_uppercase())
+    }
+
+    fn first_commands(&self, start: CommandId, end: CommandId) -> &'a [Command] {
+        self.file.commands.get(start..end.min(start + REACH)).unwrap_or_default()
+    }
+
+    fn is_definition(&self, block: &Block) -> bool {
+        matches!(self.opener(block).builtin, "function" | "macro")
+    }
+
+    fn ancestors(&self, id: CommandId) -> impl Iterator<Item = (&'a Block, &'a Arm)> {
+        let parents = self.index.parents.get_or_init(|| {
+            let mut parents = vec![None; self.file.commands.len()];
+            for &block in &self.blocks {
+                for arm in block.arms() {
+                    for statement in &arm.body {
+                        match statement {
+                            Statement::Command(id) => parents[*id] = Some((block, arm)),
+                            Statement::Block(inner) => inner
+                                .arms()
+                                .for_each(|own| parents[own.header] = Some((block, arm))),
+                        }
+                    }
+                }
+            }
+            parents
+        });
+        std::iter::successors(parents[id], |(_, arm)| parents[arm.header])
+    }
+}

@@ -1,0 +1,93 @@
+//! One cause gives one finding.
+
+use super::{
+    ambiguous_quoted_operand, constant_condition, covered_branch, decided_by_guard,
+    decided_by_values, mismatched_block_arguments, syntax_error, text_as_number,
+};
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::Rule;
+use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::syntax::CommandId;
+use crate::text::source::Span;
+
+/// The rules that see the effect of a slip, which another rule may name.
+static SYMPTOMS: [&Rule; 6] = [
+    &ambiguous_quoted_operand::RULE,
+    &constant_condition::RULE,
+    &covered_branch::RULE,
+    &decided_by_guard::RULE,
+    &decided_by_values::RULE,
+    &text_as_number::RULE,
+];
+
+/// The rules that rest on how blocks nest, which is a guess after a syntax error.
+static NEED_NESTING: [&Rule; 3] =
+    [&covered_branch::RULE, &decided_by_guard::RULE, &mismatched_block_arguments::RULE];
+
+/// Folds each finding that only shows the effect of another into that one.
+pub(in crate::languages::cmake) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let is_among = |rules: &[&Rule], finding: &Diagnostic| {
+        rules.iter().any(|rule| rule.name == finding.rule.name)
+    };
+    let is_error = |finding: &Diagnostic| finding.rule.name == syntax_error::RULE.name;
+    let is_broken = findings.iter().any(is_error);
+    let follows_error = |finding: &Diagnostic| is_broken && is_among(&NEED_NESTING, finding);
+    let (symptoms, mut causes): (Vec<_>, Vec<_>) = findings
+        .into_iter()
+        .partition(|finding| is_among(&SYMPTOMS, finding) || follows_error(finding));
+    causes.sort_by_key(|cause| cause.span.start);
+    let error = causes.iter().position(is_error);
+    let mut unexplained = Vec::new();
+    for symptom in symptoms {
+        // An operator's finding has its operand for a label.
+        let operand =
+            symptom.labels.first().filter(|_| symptom.rule.name == text_as_number::RULE.name);
+        let span = operand.map_or(symptom.span, |(operand, _)| *operand);
+        let first = causes.partition_point(|cause| cause.span.start < span.start);
+        let within = (first..causes.len()).take_while(|&index| causes[index].span.end <= span.end);
+        let mut candidates = error.filter(|_| follows_error(&symptom)).into_iter().chain(within);
+        let is_needless = symptom.rule.name == decided_by_values::RULE.name;
+        match candidates.find(|&index| causes[index].severity >= symptom.severity) {
+            // Its suppression or baseline entry says that the value is meant, not the slip.
+            Some(_) if is_needless => {}
+            Some(index) => causes[index].replaced.push((symptom.rule, symptom.span)),
+            None => unexplained.push(symptom),
+        }
+    }
+    causes.extend(unexplained);
+    causes
+}
+
+/// Makes one finding stand for others of the same cause, which become its related places.
+pub(super) fn standing_for(
+    finding: Diagnostic,
+    others: impl IntoIterator<Item = Diagnostic>,
+) -> Diagnostic {
+    /// A report that quotes more places than this hides its own point.
+    const MOST_LABELS: usize = 8;
+    let (mut finding, mut unshown) = (finding, 0);
+    for other in others {
+        finding = finding.replaces(other.rule, other.span);
+        if finding.labels.len() < MOST_LABELS {
+            finding = finding.label(other.span, other.message);
+        } else {
+            unshown += 1;
+        }
+    }
+    if unshown > 0 { finding.note(format!("the same goes for {unshown} more")) } else { finding }
+}
+
+/// The first of some findings that have one cause, standing for the rest.
+pub(super) fn first_for_all(findings: impl IntoIterator<Item = Diagnostic>) -> Option<Diagnostic> {
+    let mut findings = findings.into_iter();
+    Some(standing_for(findings.next()?, findings))
+}
+
+/// The arguments of the last command before this one that asks for a version of CMake.
+pub(super) fn declared_version(analysis: &Analysis<'_>, before: CommandId) -> Option<Span> {
+    let declaration = analysis.file.commands[..before].iter().rfind(|command| {
+        matches!(command.builtin, "cmake_minimum_required" | "cmake_policy")
+            && analysis.argument(command, 0) == Some("VERSION")
+    });
+    declaration.map(|command| analysis.file.arguments_span(command))
+}
