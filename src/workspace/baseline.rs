@@ -196,3 +196,26 @@ pub(crate) fn is_baseline(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
     text.contains("\"version\"") && text.contains("\"findings\"")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::engine::catalog;
+
+    #[test]
+    fn the_records_of_merged_findings_excuse_the_one_that_replaces_them() {
+        let source = Source::plain("cause\nfirst\nsecond\nfirst\n".into());
+        let (old, new) = (catalog::rules()[0], catalog::rules()[1]);
+        let at = |rule, line| Diagnostic::new(rule, source.line_span(line), "");
+        let mut baseline =
+            Baseline { folder: "/".into(), top: "/".into(), by_file: BTreeMap::new() };
+        let records = baseline.records(None, &source, &[at(old, 2), at(old, 3)]);
+        baseline.by_file.insert(key(None), records);
+
+        let merged =
+            at(new, 1).replaces(old, source.line_span(2)).replaces(old, source.line_span(3));
+        let mut found = vec![merged, at(old, 4)];
+        assert_eq!(baseline.filter(None, &source, &mut found), 1);
+        assert_eq!(found[0].span, source.line_span(4));
+    }
+}

@@ -95,10 +95,31 @@ DIRECTIONS: dict[str, Callable[[Syntax, int], list[str]]] = {
 }
 
 
-def cost_of(command: list[str], texts: list[str], suffix: str) -> Cost:
+def per_file_ignores(syntax: Syntax, size: int) -> dict[str, str]:
+    """Each file has an entry of its own, and every other one has a wildcard."""
+    names = [f"m{number}_.{syntax.suffix}" for number in range(size // 4)]
+    patterns = names[::2] + ["**/" + name.replace("_", "_*") for name in names[1::2]]
+    entries = "".join(f'"{pattern}" = ["all"]\n' for pattern in patterns)
+    scripts = dict.fromkeys(names, repeated(syntax.finding, 1))
+    return {"condlint.toml": "[per-file-ignores]\n" + entries, **scripts}
+
+
+def numbered(texts: Callable[[Syntax, int], list[str]]) -> Callable[[Syntax, int], dict[str, str]]:
+    return lambda syntax, size: {
+        f"{number}.{syntax.suffix}": text for number, text in enumerate(texts(syntax, size))
+    }
+
+
+# Each gives a folder's files by name, for a size.
+FOLDERS = {direction: numbered(texts) for direction, texts in DIRECTIONS.items()} | {
+    "per-file ignores": per_file_ignores,
+}
+
+
+def cost_of(command: list[str], files: dict[str, str]) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
-        for number, text in enumerate(texts):
-            Path(folder, f"{number}.{suffix}").write_text(text)
+        for name, text in files.items():
+            Path(folder, name).write_text(text)
         return measure(command, Path(folder), runs=3)
 
 
@@ -114,9 +135,9 @@ def main() -> None:
     print_heading("language", "what grows", "CPU time", "ratio", "peak memory", "ratio")
     for language in arguments.language or SYNTAXES:
         syntax = SYNTAXES[language]
-        for direction, make in DIRECTIONS.items():
+        for direction, make in FOLDERS.items():
             sizes = arguments.size, arguments.size * 10
-            small, large = (cost_of(command, make(syntax, size), syntax.suffix) for size in sizes)
+            small, large = (cost_of(command, make(syntax, size)) for size in sizes)
             failure = "" if max(small.status, large.status) < 2 else " (failed)"
             print_row(
                 language,

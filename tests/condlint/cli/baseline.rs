@@ -63,3 +63,16 @@ fn a_script_is_never_overwritten_with_a_baseline() {
         .says("not a baseline");
     assert_eq!(project.read("a.cmake"), BUGGY.as_bytes());
 }
+
+#[test]
+fn a_slip_or_a_failure_loses_no_record() {
+    let project = with_baseline(BUGGY);
+    let before = project.read(GATE[1]);
+    let write = |paths: &[&str]| project.run(&[&["--write-baseline", GATE[1]], paths].concat());
+    write(&["scr"]).exits(2).says("a named path does not exist");
+    write(&["ci"]).exits(2).says("no script was checked");
+    project.write("b.cmake", "").write("src/a.cmake", b"\xFF\xFEi\0");
+    write(&["b.cmake", "scr"]).exits(2).says("not written");
+    write(&[]).exits(2).says("UTF-16").says("Recorded 1 finding");
+    assert_eq!(project.read(GATE[1]), before);
+}

@@ -9,7 +9,10 @@ mod files;
 mod fixing;
 #[cfg(target_os = "linux")]
 mod limits;
+mod options;
 mod output;
+#[cfg(unix)]
+mod paths;
 mod suppressions;
 #[cfg(target_os = "linux")]
 mod terminal;

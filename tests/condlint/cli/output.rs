@@ -166,3 +166,28 @@ fn a_long_line_is_cut_to_the_finding() {
     };
     assert_eq!(column("ENV{CI}"), column("^^^^^^^"), "{drawn}");
 }
+
+#[test]
+fn related_places_reach_the_reports() {
+    let project = Scratch::new();
+    project.write("a.cmake", "set(A OFF)\n\nif(A)\nendif()\n");
+    let related = output(&project, "json").rows()[0]["related"][0].clone();
+    assert_eq!((&related["path"], &related["line"]), (&json!("a.cmake"), &json!(1)));
+    let log: Value = serde_json::from_str(&output(&project, "sarif").stdout).unwrap();
+    let place = &log["runs"][0]["results"][0]["relatedLocations"][0];
+    assert_eq!(place["message"]["text"], related["message"]);
+    assert_eq!(place["physicalLocation"]["region"]["startLine"], 1);
+    assert_eq!(output(&project, "gitlab").rows()[0]["other_locations"][0]["lines"]["begin"], 1);
+    for format in ["github", "junit"] {
+        assert!(output(&project, format).stdout.contains("a.cmake:1:"), "{format}");
+    }
+}
+
+#[test]
+fn sarif_doubles_the_braces_of_a_message() {
+    let project = Scratch::new();
+    let log = output(project.write("a.cmake", BUGGY), "sarif").stdout;
+    let log: Value = serde_json::from_str(&log).unwrap();
+    let message = log["runs"][0]["results"][0]["message"]["text"].as_str().unwrap();
+    assert!(message.contains("ENV{{CI}}") && !message.contains("ENV{C"), "{message}");
+}

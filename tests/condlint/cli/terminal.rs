@@ -44,3 +44,11 @@ fn a_diff_on_a_terminal_cannot_drive_it() {
     assert!(shown.contains("# \u{241b}[2J") && !shown.contains(ESCAPE), "{shown}");
     assert!(on_terminal(&project, "$0 --diff").contains("\u{1b}[32m+  message(a)"));
 }
+
+#[test]
+fn clicolor_force_colours_a_pipe_unless_it_is_zero() {
+    let project = Scratch::new();
+    project.write("a.cmake", FLAT);
+    assert!(project.shell("CLICOLOR_FORCE=1 $0 --diff").stdout.contains(ESCAPE));
+    assert!(!project.shell("CLICOLOR_FORCE=0 $0 --diff").exits(1).stdout.contains(ESCAPE));
+}
