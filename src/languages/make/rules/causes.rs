@@ -23,8 +23,7 @@ pub(super) fn merged<Cause: Hash + Eq>(
         }
         let first = &mut kept[place];
         first.labels.push((finding.span, label(&finding)));
-        first.replaced.push((finding.rule, finding.span));
-        first.replaced.extend(finding.replaced);
+        stand_for(first, &finding);
         match (&mut first.fix, finding.fix) {
             (Some(fix), Some(more)) => {
                 fix.edits.extend(more.edits);
@@ -53,10 +52,19 @@ pub(super) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let inside = causes[first..].iter_mut().take_while(is_inside);
         let mut inside = inside.chain(unexplained.last_mut().filter(is_inside));
         match inside.find(|cause| cause.severity != Severity::Note) {
-            Some(cause) => cause.replaced.push((symptom.rule, symptom.span)),
+            Some(cause) => stand_for(cause, &symptom),
             None => unexplained.push(symptom),
         }
     }
     causes.extend(unexplained);
     causes
+}
+
+/// Lets the suppressions and the baseline entries of both findings excuse the one that is kept.
+fn stand_for(kept: &mut Diagnostic, dropped: &Diagnostic) {
+    if kept.replaced.is_empty() {
+        kept.replaced.push((kept.rule, kept.span));
+    }
+    kept.replaced.push((dropped.rule, dropped.span));
+    kept.replaced.extend(&dropped.replaced);
 }
