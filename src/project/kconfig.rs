@@ -10,7 +10,7 @@ use super::outline::Pattern;
 use super::words::is_in_word;
 use crate::text::columns::columns;
 
-const USUAL_PREFIX: &str = "CONFIG_";
+pub(crate) const USUAL_PREFIX: &str = "CONFIG_";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Type {
@@ -23,10 +23,18 @@ pub(crate) enum Type {
     Unknown,
 }
 
+/// What the declarations of one symbol say.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Symbol {
+    /// `None` until a declaration gives a type.
+    pub kind: Option<Type>,
+    /// Whether the user can give it a value.
+    pub has_prompt: bool,
+}
+
 #[derive(Default)]
 pub(crate) struct Kconfig {
-    /// `None` until a declaration gives a type.
-    symbols: FxHashMap<Box<str>, Option<Type>>,
+    symbols: FxHashMap<Box<str>, Symbol>,
     /// The symbols that a template declares, such as `$(module)_LOG_LEVEL`.
     computed: FxHashSet<Pattern>,
     /// The first word of nearly all symbols, where scripts use those without a prefix.
@@ -72,9 +80,19 @@ impl Kconfig {
     /// `None` for a symbol that nothing declares.
     pub fn type_of(&self, symbol: &str) -> Option<Type> {
         match self.symbols.get(symbol) {
-            Some(declared) => Some(declared.unwrap_or(Type::Unknown)),
+            Some(declared) => Some(declared.kind.unwrap_or(Type::Unknown)),
             None => self.computed.iter().any(|it| it.matches(symbol)).then_some(Type::Unknown),
         }
+    }
+
+    /// `None` for a symbol that no declaration spells out.
+    pub fn symbol(&self, symbol: &str) -> Option<Symbol> {
+        self.symbols.get(symbol).copied()
+    }
+
+    /// The first word of nearly all symbols, with its underscore.
+    pub fn family(&self) -> Option<&str> {
+        self.family.as_deref()
     }
 
     /// In no order.
@@ -99,6 +117,10 @@ impl Kconfig {
                     self.sourced.extend(name.map(str::to_owned));
                     continue;
                 }
+                "menu" | "comment" | "endchoice" | "endmenu" => {
+                    symbol = None;
+                    continue;
+                }
                 "help" | "---help---" => {
                     // The text ends where a line is indented less than its first.
                     while lines.next_if(|line| line.trim_ascii().is_empty()).is_some() {}
@@ -113,28 +135,39 @@ impl Kconfig {
                 "int" | "def_int" => Some(Type::Int),
                 "hex" | "def_hex" => Some(Type::Hex),
                 "string" | "def_string" => Some(Type::String),
+                "prompt" => None,
                 _ => continue,
             };
+            let keyword = line.trim_ascii_start();
+            let has_prompt = !keyword.starts_with("def_") && line.contains(['"', '\'']);
             match symbol {
                 Some(name) if name.contains('$') => self.computed.extend(pattern(name)),
                 Some(name) if name.bytes().all(|byte| is_in_word(byte) || byte == b'-') => {
-                    self.declare(name.into(), declared)
+                    self.declare(name, Symbol { kind: declared, has_prompt })
                 }
                 _ => {}
             }
         }
     }
 
-    fn declare(&mut self, name: Box<str>, declared: Option<Type>) {
-        let known = self.symbols.entry(name).or_default();
-        *known = match (*known, declared) {
+    fn declare(&mut self, name: &str, declared: Symbol) {
+        let Some(known) = self.symbols.get_mut(name) else {
+            self.symbols.insert(name.into(), declared);
+            return;
+        };
+        known.has_prompt |= declared.has_prompt;
+        known.kind = match (known.kind, declared.kind) {
             (Some(first), Some(second)) if first != second => Some(Type::Unknown),
             (first, second) => first.or(second),
         };
     }
 
     fn absorb(&mut self, other: Self) {
-        other.symbols.into_iter().for_each(|(name, declared)| self.declare(name, declared));
+        if self.symbols.is_empty() {
+            self.symbols = other.symbols;
+        } else {
+            other.symbols.iter().for_each(|(name, declared)| self.declare(name, *declared));
+        }
         self.computed.extend(other.computed);
         self.sourced.extend(other.sourced);
     }
@@ -152,6 +185,8 @@ impl Kconfig {
 fn is_kconfig_name(name: &str) -> bool {
     name.starts_with("Kconfig")
         || name.starts_with("Config.in")
+        || (name.starts_with("Config.") && name.ends_with(".in"))
+        || name == "Config.uk"
         || name == "Config.src"
         || name == "config.in"
         || name.ends_with(".kconfig")

@@ -73,6 +73,16 @@ impl<'a> Model<'a> {
         self.paths(&self.index().scripts)
     }
 
+    /// Whether this script is one of the language's by its name, or because another loads it.
+    pub fn is_script(&self) -> bool {
+        self.index().scripts.iter().any(|&id| self.files()[id as usize] == self.own)
+    }
+
+    /// Every word of the language's scripts as they are on the disk, in no order.
+    pub fn script_words(&self) -> impl Iterator<Item = &str> {
+        self.index().words.words()
+    }
+
     /// The other scripts that have a word anywhere, comments included. None is parsed.
     pub fn scripts_with(&self, word: &str) -> impl Iterator<Item = &Path> + use<'_, 'a> {
         self.paths(self.index().words.files(key_word(word)))

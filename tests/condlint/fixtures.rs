@@ -253,6 +253,17 @@ impl Alone {
     fn new(suite: Suite, name: &str, bytes: &[u8]) -> Self {
         let scratch = Scratch::new();
         scratch.write(name, bytes);
+        // Each `# in FILE: text` is a line of another file of the same repository.
+        let mut others = std::collections::BTreeMap::<_, String>::new();
+        let text = lossy(bytes);
+        for (file, line) in text.lines().filter_map(|it| it.strip_prefix("# in ")?.split_once(": "))
+        {
+            others.entry(file).or_default().push_str(&format!("{line}\n"));
+            others.entry(".git/HEAD").or_default();
+        }
+        for (file, text) in others {
+            scratch.write(file, text.as_bytes());
+        }
         Self { scratch, name: name.to_owned(), language: suite.language }
     }
 

@@ -1,13 +1,14 @@
 //! Telling GNU makefiles from the files that only look like them.
 
-use super::syntax::{is_blank, words};
+use super::syntax::{TESTS, is_blank, words};
 use crate::text::source::ends_lines_in_cr;
 
+/// What follows `Makefile.` in the names of templates, generators, copies and documents.
+const FOREIGN: &str = "am in PL pl py rb sh SH bat tcl cmake c h pm go js ts toml json yml \
+    yaml xml md rst txt html pdf bak orig rej old save swp tmp patch diff template tmpl \
+    tpl j2 jinja jinja2 erb m4 gz log help";
+
 pub(super) fn is_makefile_name(name: &str) -> bool {
-    /// What follows `Makefile.` in the names of templates, generators, copies and documents.
-    const FOREIGN: &str = "am in PL pl py rb sh SH bat tcl cmake c h pm go js ts toml json yml \
-        yaml xml md rst txt html pdf bak orig rej old save swp tmp patch diff template tmpl \
-        tpl j2 jinja jinja2 erb m4 gz log help";
     let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
     if matches!(name, "Makefile" | "makefile" | "GNUmakefile" | "Kbuild") {
         return true;
@@ -18,6 +19,31 @@ pub(super) fn is_makefile_name(name: &str) -> bool {
     name.starts_with("Makefile.")
         && !name.ends_with('~')
         && !words(FOREIGN).any(|it| it == extension)
+}
+
+/// Whether a file of this name is worth opening, to see if a makefile includes it. Opening every
+/// source file of a repository would take longer than the whole run.
+pub(super) fn may_be_included(name: &str) -> bool {
+    const SUFFIXES: &str = "defs def inc include rules rule common conf config cfg local vars \
+        env opts flags settings gmk gmake mki mkf mkinc frag dep deps in";
+    let lower = name.to_ascii_lowercase();
+    let suffix = lower.rsplit_once('.').map(|(_, suffix)| suffix);
+    let is_kconfig = lower.starts_with("kconfig") || lower == "config.in";
+    let has_telling_stem =
+        ["make", "rules", "config", "kbuild"].iter().any(|it| lower.starts_with(it));
+    match suffix {
+        _ if is_kconfig => false,
+        Some(suffix) if words(SUFFIXES).any(|it| it == suffix) => true,
+        Some(suffix) => has_telling_stem && !words(FOREIGN).any(|it| it == suffix),
+        None => has_telling_stem,
+    }
+}
+
+/// Whether text has a condition in GNU make's words, and no gap for `configure` to fill.
+pub(super) fn has_conditions_of_make(text: &str) -> bool {
+    let is_test = |line| words(line).next().is_some_and(|word| TESTS.contains(&word));
+    let has_gap = || text.match_indices('@').any(|(at, _)| is_placeholder(&text[at..]));
+    (text.contains("$(if ") || text.lines().any(is_test)) && !has_gap()
 }
 
 pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str> {

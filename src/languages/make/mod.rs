@@ -10,11 +10,14 @@ mod outline;
 mod rules;
 mod syntax;
 
+use std::path::Path;
+
 use self::syntax::{Makefile, Prefix};
 use crate::frontend::rule::Rule;
 use crate::frontend::settings::{Settings, Style};
 use crate::frontend::verdict::{Folded, Reduction};
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
+use crate::project::outline::Outliner;
 
 pub(crate) struct Make;
 
@@ -35,8 +38,21 @@ impl Frontend for Make {
             && programs.flatten().any(is_file_option)
     }
 
+    fn suspects(&self, path: &Path) -> bool {
+        path.file_name().and_then(|name| name.to_str()).is_some_and(detect::may_be_included)
+    }
+
+    fn recognises(&self, script: Script<'_>) -> bool {
+        detect::has_conditions_of_make(&script.source.text)
+            && script.model(&outline::Makefiles).is_some_and(|model| model.is_script())
+    }
+
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
         detect::reason_to_skip(file_name, text)
+    }
+
+    fn outliner(&self) -> Option<&'static dyn Outliner> {
+        Some(&outline::Makefiles)
     }
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {

@@ -1,20 +1,23 @@
 //! What the rules can ask about one file. Each answer is worked out when it is first needed.
 
 pub(super) mod late_assignments;
+mod repository;
+pub(super) mod spelling;
+pub(super) mod symbols;
 
 use std::cell::OnceCell;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::eval::{self, Case, Facts, Outcome, Subject, World};
 use super::format;
+use super::outline::household::Household;
 use super::outline::names::{self, Definitions, Usage, Usages};
-use super::outline::{self};
 use super::syntax::{
     Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Part, Reference,
     Role, Test,
 };
 use crate::frontend::Script;
+use crate::project::model::Model;
 use crate::text::source::Span;
 
 pub(in crate::languages::make) struct Analysis<'a> {
@@ -28,9 +31,9 @@ pub(in crate::languages::make) struct Analysis<'a> {
     verdicts: OnceCell<Facts>,
     defaults: OnceCell<Facts>,
     usages: OnceCell<Usages<'a>>,
-    relatives: OnceCell<Vec<PathBuf>>,
+    households: OnceCell<Vec<Arc<Household>>>,
+    model: OnceCell<Option<Model<'a>>>,
     own_definitions: OnceCell<Definitions>,
-    other_definitions: OnceCell<Vec<Arc<Definitions>>>,
 }
 
 /// A directive with a test.
@@ -64,9 +67,9 @@ impl<'a> Analysis<'a> {
             verdicts: OnceCell::new(),
             defaults: OnceCell::new(),
             usages: OnceCell::new(),
-            relatives: OnceCell::new(),
+            households: OnceCell::new(),
+            model: OnceCell::new(),
             own_definitions: OnceCell::new(),
-            other_definitions: OnceCell::new(),
         };
         for (index, line) in makefile.lines.iter().enumerate() {
             if let Some(directive) = line.directive() {
@@ -173,20 +176,6 @@ impl<'a> Analysis<'a> {
         self.usages.get_or_init(|| names::usages(self.makefile)).get(name)
     }
 
-    pub fn relatives(&self) -> &[PathBuf] {
-        self.relatives.get_or_init(|| outline::relatives(self.script, self.makefile))
-    }
-
-    /// What this file defines, and then, if the caller goes on, what each of its relatives does.
-    pub fn definitions(&self) -> impl Iterator<Item = &Definitions> {
-        let of_file = |path: &PathBuf| outline::definitions(self.script.project, path);
-        let others = move || {
-            self.other_definitions.get_or_init(|| self.relatives().iter().map(of_file).collect())
-        };
-        let own = self.own_definitions.get_or_init(|| Definitions::of(self.makefile));
-        std::iter::once(own).chain(std::iter::once_with(others).flatten().map(Arc::as_ref))
-    }
-
     /// Whether some text reads a variable, be it through others that this file assigns.
     pub fn depends_on(&self, text: Span, name: &str) -> bool {
         /// The most variables that are followed, which keeps one question short.
@@ -208,18 +197,6 @@ impl<'a> Analysis<'a> {
             }
         }
         false
-    }
-
-    /// Whether the project assigns a variable of this name.
-    pub fn is_assigned(&self, name: &str) -> bool {
-        self.definitions().any(|definitions| definitions.global.contains(name))
-    }
-
-    /// Whether a relative holds this name anywhere, be it in a comment or a recipe.
-    pub fn is_written_in_relative(&self, name: &str) -> bool {
-        let files = &self.script.project.files;
-        let mut sources = self.relatives().iter().filter_map(|path| files.read(path));
-        sources.any(|source| occurrences(name, &source.text) > 0)
     }
 
     /// Whether a variable gets its value from make, the environment or the user's own word.

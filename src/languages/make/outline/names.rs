@@ -8,9 +8,6 @@ use crate::languages::make::syntax::{
 };
 use crate::text::source::Span;
 
-/// The most computed names that are remembered for one file.
-const MOST_PATTERNS: usize = 256;
-
 /// What a file defines, for its own rules and for those of its relatives.
 #[derive(Default)]
 pub(in crate::languages::make) struct Definitions {
@@ -18,6 +15,12 @@ pub(in crate::languages::make) struct Definitions {
     pub global: FxHashSet<Box<str>>,
     /// The names whose value may hold a quote.
     pub quoted: FxHashSet<Box<str>>,
+    /// The single words that each name is set to.
+    pub words: FxHashMap<Box<str>, Vec<Box<str>>>,
+    /// The names that are compared with `1`.
+    pub compared_with_one: FxHashSet<Box<str>>,
+    /// The names that are set to references with blanks between them, each with those references.
+    pub joined: FxHashMap<Box<str>, Vec<Box<str>>>,
     /// The literal start and end of each computed name that is assigned.
     patterns: FxHashSet<(Box<str>, Box<str>)>,
     /// Whether it passes `-R` to make, which removes the built-in variables.
@@ -36,6 +39,17 @@ impl Definitions {
                 Kind::Assignment(assignment) => definitions.add(assignment),
                 Kind::Export(names) => {
                     definitions.global.extend(names.texts().flat_map(words).map(Box::from))
+                }
+                Kind::Directive(directive) => {
+                    if let Some(Form::Equal { left, right, .. }) =
+                        directive.test.as_ref().map(|it| &it.form)
+                    {
+                        let sides = [(left, right), (right, left)].into_iter();
+                        let names = sides.filter_map(|(side, other)| {
+                            side.variable().filter(|_| other.literal() == Some("1"))
+                        });
+                        definitions.compared_with_one.extend(names.map(Box::from));
+                    }
                 }
                 Kind::Rule(rule) => {
                     definitions.has_other_recipes |= rule.targets.literal() == Some(".ONESHELL");
@@ -69,13 +83,23 @@ impl Definitions {
         }
         let Some(name) = assignment.name.literal() else {
             let (head, tail) = (assignment.name.leading_text(), assignment.name.trailing_text());
-            if head.len() + tail.len() > 0 && self.patterns.len() < MOST_PATTERNS {
+            if head.len() + tail.len() > 0 {
                 self.patterns.insert((head.into(), tail.into()));
             }
             return;
         };
         if !self.global.contains(name) {
             self.global.insert(name.into());
+        }
+        if assignment.operator != Operator::Append {
+            let word = value.expression.literal().map(trim).filter(|it| words(it).count() == 1);
+            word.inspect(|word| self.words.entry(name.into()).or_default().push((*word).into()));
+            if let Some(parts) = joined_variables(&value.expression) {
+                self.joined
+                    .entry(name.into())
+                    .or_default()
+                    .extend(parts.into_iter().map(Box::from));
+            }
         }
         let runs_program = assignment.operator == Operator::Shell;
         if may_hold_quote(&value.expression) || runs_program {
@@ -87,6 +111,22 @@ impl Definitions {
         self.drops_built_ins |= name.ends_with("MAKEFLAGS") && words(&value.text).any(drops);
     }
 
+    /// Adds what another file defines.
+    pub fn absorb(&mut self, other: &Self) {
+        self.global.extend(other.global.iter().cloned());
+        self.quoted.extend(other.quoted.iter().cloned());
+        self.compared_with_one.extend(other.compared_with_one.iter().cloned());
+        self.patterns.extend(other.patterns.iter().cloned());
+        for (own, others) in [(&mut self.words, &other.words), (&mut self.joined, &other.joined)] {
+            for (name, values) in others {
+                own.entry(name.clone()).or_default().extend_from_slice(values);
+            }
+        }
+        self.drops_built_ins |= other.drops_built_ins;
+        self.reads_kconfig |= other.reads_kconfig;
+        self.has_other_recipes |= other.has_other_recipes;
+    }
+
     pub fn may_define(&self, name: &str) -> bool {
         self.global.contains(name)
             || self
@@ -96,8 +136,33 @@ impl Definitions {
     }
 }
 
+/// The variables of a value that is two or more references, with blanks between them.
+fn joined_variables(value: &Expression) -> Option<Vec<&str>> {
+    if value.parts.len() < 3 || value.has_words() || value.texts().next().is_none() {
+        return None;
+    }
+    let references = value.parts.iter().filter(|part| part.text().is_none());
+    let names = references.map(|part| match part {
+        Part::Reference(reference) => reference.variable(),
+        _ => None,
+    });
+    names.collect::<Option<Vec<_>>>().filter(|names| names.len() > 1)
+}
+
+/// Whether text is a `subst` that takes out every quote.
+fn removes_quotes(expression: &Expression) -> bool {
+    expression.call().is_some_and(|call| match (call.function, call.arguments.as_slice()) {
+        (Function::Strip, [inner]) => removes_quotes(inner),
+        (Function::Subst, [from, to, _]) => from.literal() == Some("\"") && to.parts.is_empty(),
+        _ => false,
+    })
+}
+
 /// Whether text has a quote in it, or runs a program that may print one.
 pub(in crate::languages::make) fn may_hold_quote(expression: &Expression) -> bool {
+    if removes_quotes(expression) {
+        return false;
+    }
     const PLAIN_PROGRAMS: &str =
         "uname arch id whoami hostname which command getconf nproc pwd basename dirname expr test";
     const PLAIN_IN_GIT: [&str; 4] = ["rev-parse", "describe", "branch", "symbolic-ref"];

@@ -22,7 +22,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         // An outer test may have made sure that there is a value.
         let is_guarded = tested.line.depth > 0
             && analysis.usage(name).is_some_and(|it| it.mentions[0] < tested.line.span.start);
-        if !is_switch || is_guarded || analysis.is_assigned(name) {
+        if !is_switch || is_guarded || analysis.may_be_set(name) {
             continue;
         }
         let keyword = if tested.test.is_negated { "ifeq" } else { "ifneq" };

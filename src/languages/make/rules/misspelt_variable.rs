@@ -1,8 +1,12 @@
-//! A tested name that nothing defines, and that is one slip away from a name that something does.
+//! A tested name that nothing sets, and that is one slip away from a name that something does.
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, is_identifier, occurrences};
+use crate::languages::make::analysis::spelling::{extra_word, is_slip_of};
+use crate::languages::make::analysis::symbols::{Site, TestedName};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
+use crate::languages::make::syntax::{Kind, Role};
+use crate::project::kconfig::USUAL_PREFIX;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/misspelt-variable",
@@ -14,80 +18,140 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     /// Each name is held against all the project's, so the count is bounded.
     const MOST_NAMES: usize = 128;
-    let tested = analysis
-        .tests
-        .iter()
-        .flat_map(|&tested| tested.names().into_iter().map(move |name| (tested, name)));
-    let suspects = tested.filter(|(_, (name, _))| is_suspect(analysis, name));
-    for (tested, (name, span)) in suspects.take(MOST_NAMES) {
-        if analysis.definitions().any(|definitions| definitions.may_define(name)) {
+    let names = analysis.tested_foreign_names();
+    let suspects = names.into_iter().filter(|it| is_suspect(analysis, *it));
+    for tested in suspects.take(MOST_NAMES) {
+        let TestedName { name, span, site } = tested;
+        let directive = if let Site::Directive(directive) = site { Some(directive) } else { None };
+        if let Some(meant) = directive.and_then(|it| subject_of_chain(analysis, it, name)) {
+            let message = format!("`{name}` is not this file's variable; did you mean `{meant}`?");
+            findings.push(
+                Diagnostic::new(&RULE, span, message)
+                    .note(format!("the branch above tests `{meant}`")),
+            );
             continue;
         }
-        let defined = analysis.definitions().flat_map(|definitions| &definitions.global);
-        let Some(meant) = defined.filter(|other| is_slip_of(name, other)).min() else { continue };
+        let nearby = directive.and_then(|it| assigned_just_above(analysis, it, name));
+        let Some(meant) = nearby.or_else(|| slip(analysis, tested)) else { continue };
         // A branch that sets the other name accepts this one as a second spelling.
-        let branch = analysis.branch(tested);
-        if analysis.usage(meant).is_some_and(|usage| usage.is_assigned_in(branch)) {
+        let branch = directive.map(|it| analysis.branch(it));
+        if analysis.usage(meant).zip(branch).is_some_and(|(usage, it)| usage.is_assigned_in(it)) {
             continue;
         }
-        if occurrences(name, analysis.text) > 1 || analysis.is_written_in_relative(name) {
+        if analysis.may_be_set(name) || analysis.is_written_elsewhere(name) {
             continue;
         }
-        let finding = Diagnostic::new(
-            &RULE,
-            span,
-            format!("nothing in the project sets `{name}`; did you mean `{meant}`?"),
-        )
-        .note("make takes a variable that is not set for empty");
-        findings.push(
-            finding.help(
-                "if it comes from outside, list it under `external-variables` in condlint.toml",
-            ),
-        );
+        let message = format!("nothing in the project sets `{name}`; did you mean `{meant}`?");
+        let finding = Diagnostic::new(&RULE, span, message)
+            .note("make takes a variable that is not set for empty")
+            .help("if it comes from outside, list it under `external-variables` in condlint.toml");
+        findings.push(finding);
     }
 }
 
-/// Whether a name is long enough to judge, and the file uses it for this one test alone.
-fn is_suspect(analysis: &Analysis<'_>, name: &str) -> bool {
-    // Kconfig defines its names out of our sight, and many of them are alike.
-    name.len() >= 5
-        && !name.starts_with("CONFIG_")
-        && is_identifier(&name.replace('-', "_"))
-        && !analysis.is_external(name)
+/// Whether the makefiles around do not set a name, and it is not for Kconfig to declare.
+fn is_suspect(analysis: &Analysis<'_>, tested: TestedName<'_>) -> bool {
+    let name = tested.name;
+    !name.starts_with(USUAL_PREFIX)
+        && !matches!(tested.site, Site::Selector)
+        && !analysis.is_assigned(name)
         && analysis
-            .usage(name)
-            .is_some_and(|it| it.mentions.len() == 1 && it.assignments.is_empty() && !it.is_bound)
+            .kconfig()
+            .is_none_or(|it| it.symbol_of(name).is_none() && it.type_of(name).is_none())
 }
 
-/// Whether two names differ as a slip of the hand makes them, and not as the names of a family
-/// do: by a digit, by a short word of their own, by a prefix, or by the case of the whole.
-fn is_slip_of(name: &str, other: &str) -> bool {
-    if name.len().abs_diff(other.len()) > 1 || !other.is_ascii() {
-        return false;
+/// The set name that one which stands only once is a slip of.
+fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a str> {
+    let name = tested.name;
+    let is_alone = analysis.usage(name).is_some_and(|it| it.mentions.len() == 1)
+        && analysis
+            .model()
+            .is_none_or(|model| name.contains('-') || model.scripts_with(name).next().is_none())
+        && occurrences(name, analysis.text) == 1;
+    if !is_alone {
+        return None;
     }
-    let is_one_case =
-        |text: &str| text == text.to_ascii_lowercase() || text == text.to_ascii_uppercase();
-    if name.eq_ignore_ascii_case(other) {
-        return !(is_one_case(name) && is_one_case(other));
-    }
-    let head = name.bytes().zip(other.bytes()).take_while(|(left, right)| left == right).count();
-    let ends = name[head..].bytes().rev().zip(other[head..].bytes().rev());
-    let tail = ends.take_while(|(left, right)| left == right).count();
-    let (wrong, right) = (&name[head..name.len() - tail], &other[head..other.len() - tail]);
-    let is_separator = |character| matches!(character, '_' | '-');
-    let word_start = other[..head].rfind(is_separator).map_or(0, |index| index + 1);
-    let word = other[word_start..].split(is_separator).next().unwrap_or_default();
-    let is_one_edit = match (wrong.as_bytes(), right.as_bytes()) {
-        ([first, second], [third, fourth]) => {
-            return (first, second) == (fourth, third)
-                && !wrong.contains(|it: char| it.is_ascii_digit());
-        }
-        ([b'_' | b'-'], [b'_' | b'-']) => return true,
-        ([] | [_], [] | [_]) => true,
-        _ => false,
+    let near =
+        analysis.definitions().flat_map(|it| &it.global).filter(|other| is_slip_of(name, other));
+    // A short name is too likely to have a twin in some unrelated makefile.
+    let far = || {
+        let model = analysis.model().filter(|_| name.contains('_'))?;
+        model.set_names(|other| is_slip_of(name, other)).first().copied()
     };
-    is_one_edit
-        && word.len() >= 5
-        && head > word_start
-        && !wrong.chars().chain(right.chars()).any(|it| it.is_ascii_digit())
+    near.min().map(AsRef::as_ref).or_else(far)
+}
+
+/// The name that the statement above assigns, if the tested one has one word more in front of its
+/// last, and stands nowhere but in this conditional.
+fn assigned_just_above<'a>(
+    analysis: &Analysis<'a>,
+    tested: Tested<'_>,
+    name: &str,
+) -> Option<&'a str> {
+    const OF_SWITCHES: [&str; 22] = [
+        "NO",
+        "NOT",
+        "USE",
+        "USER",
+        "WITH",
+        "WITHOUT",
+        "ENABLE",
+        "DISABLE",
+        "SKIP",
+        "FORCE",
+        "HAVE",
+        "HAS",
+        "EXTRA",
+        "CUSTOM",
+        "OVERRIDE",
+        "DEFAULT",
+        "BUILD",
+        "NEED",
+        "IS",
+        "EXTERNAL",
+        "SYSTEM",
+        "ADDITIONAL",
+    ];
+    let mut above = analysis.makefile.lines[..tested.index].iter().rev();
+    let Kind::Assignment(assignment) = &above.find(|line| !matches!(line.kind, Kind::Blank))?.kind
+    else {
+        return None;
+    };
+    let meant = assignment
+        .name
+        .literal()
+        .filter(|it| it.len() < name.len() && it.matches('_').count() >= 2)?;
+    let word = extra_word(name, meant).filter(|word| !name.ends_with(word))?;
+    let whole = tested.line.span.to(analysis.both_branches(tested));
+    let is_switch = OF_SWITCHES.iter().any(|it| it.eq_ignore_ascii_case(word));
+    let is_confined =
+        occurrences(name, whole.of(analysis.text)) == occurrences(name, analysis.text);
+    let is_changed = analysis.usage(meant).is_some_and(|it| it.is_assigned_in(whole));
+    (!is_switch && is_confined && !is_changed).then_some(meant)
+}
+
+/// The variable that a chain is about, if this branch tests its twin from another makefile: each
+/// name starts with a word from the path of the file that sets it.
+fn subject_of_chain<'a>(
+    analysis: &Analysis<'a>,
+    tested: Tested<'a>,
+    name: &str,
+) -> Option<&'a str> {
+    let opener = Some(tested.directive).filter(|it| it.role == Role::Else)?.opener;
+    let first = analysis.makefile.lines[opener].directive()?.test.as_ref()?;
+    let (subject, first_text) = Comparison::of(first)?.variable_and_text()?;
+    let (_, text) = Comparison::of(tested.test)?.variable_and_text()?;
+    let ((own_word, own_rest), (word, rest)) = (subject.split_once('_')?, name.split_once('_')?);
+    if own_rest != rest || text == first_text || !analysis.is_local(subject) {
+        return None;
+    }
+    let model = analysis.model()?;
+    let is_named = |path: &std::path::Path, word: &str| {
+        let inside = path.strip_prefix(model.root()).unwrap_or(path);
+        inside.with_extension("").iter().any(|part| part.eq_ignore_ascii_case(word))
+    };
+    let own = analysis.script.path?;
+    let mut others = model.scripts_with(name).peekable();
+    let is_foreign = others.peek().is_some() && others.all(|path| is_named(path, word));
+    (is_foreign && is_named(own, own_word) && !is_named(own, word)).then_some(subject)
 }

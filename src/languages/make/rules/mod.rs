@@ -21,6 +21,7 @@ mod ifdef_of_empty_expansion;
 mod ifdef_of_expression;
 mod ifdef_of_switch;
 mod ifdef_of_value;
+mod impossible_value;
 mod latent_syntax_error;
 mod misspelt_directive;
 mod misspelt_variable;
@@ -32,10 +33,12 @@ mod redundant_condition;
 mod repeated_branch;
 mod repeated_operand;
 mod shell_text_in_comparison;
+mod symbol_type;
 mod syntax_error;
 mod tab_prefixed_directive;
 mod templates;
 mod text_after_directive;
+mod undeclared_symbol;
 mod unknown_function;
 mod unreachable_argument;
 mod unstripped_emptiness_test;
@@ -72,6 +75,7 @@ static RULES: &[(&Rule, Check)] = &[
     (&ifdef_of_expression::RULE, ifdef_of_expression::check),
     (&ifdef_of_switch::RULE, ifdef_of_switch::check),
     (&ifdef_of_value::RULE, ifdef_of_value::check),
+    (&impossible_value::RULE, impossible_value::check),
     (&latent_syntax_error::RULE, latent_syntax_error::check),
     (&misspelt_directive::RULE, misspelt_directive::check),
     (&misspelt_variable::RULE, misspelt_variable::check),
@@ -83,9 +87,11 @@ static RULES: &[(&Rule, Check)] = &[
     (&repeated_branch::RULE, repeated_branch::check),
     (&repeated_operand::RULE, repeated_operand::check),
     (&shell_text_in_comparison::RULE, shell_text_in_comparison::check),
+    (&symbol_type::RULE, symbol_type::check),
     (&syntax_error::RULE, syntax_error::check),
     (&tab_prefixed_directive::RULE, tab_prefixed_directive::check),
     (&text_after_directive::RULE, text_after_directive::check),
+    (&undeclared_symbol::RULE, undeclared_symbol::check),
     (&unknown_function::RULE, unknown_function::check),
     (&unreachable_argument::RULE, unreachable_argument::check),
     (&unstripped_emptiness_test::RULE, unstripped_emptiness_test::check),

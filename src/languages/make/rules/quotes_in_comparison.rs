@@ -126,10 +126,11 @@ fn may_be_quoted(analysis: &Analysis<'_>, operand: &Expression) -> bool {
         // Kconfig writes its strings with their quotes.
         is_possible |= reference.variable().is_none_or(|name| {
             name.contains("CONFIG_")
-                || name.starts_with("BR2_")
+                || analysis.kconfig().is_some_and(|it| it.symbol_of(name).is_some())
                 || (analysis.definitions().any(|it| it.reads_kconfig)
                     && !analysis.is_assigned(name))
                 || analysis.definitions().any(|definitions| definitions.quoted.contains(name))
+                || analysis.definitions_anywhere(name).any(|it| it.quoted.contains(name))
         });
     });
     is_possible

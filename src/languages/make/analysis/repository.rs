@@ -1,0 +1,126 @@
+//! What the rules can ask about other files. The households are a few files, and cheap. A question
+//! to the model may read the whole repository, so it comes last.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Analysis, occurrences};
+use crate::languages::make::outline::Makefiles;
+use crate::languages::make::outline::household::{self, Household};
+use crate::languages::make::outline::names::Definitions;
+use crate::project::model::Model;
+
+impl<'a> Analysis<'a> {
+    pub fn households(&self) -> &[Arc<Household>] {
+        self.households.get_or_init(|| Household::around(self.script, self.makefile))
+    }
+
+    pub fn model(&self) -> Option<&Model<'a>> {
+        self.model.get_or_init(|| self.script.model(&Makefiles)).as_ref()
+    }
+
+    /// What this file defines, and then, if the caller goes on, what each of its households does.
+    pub fn definitions(&self) -> impl Iterator<Item = &Definitions> {
+        let others = move || self.households().iter().map(|it| it.definitions(self.script.project));
+        let own = self.own_definitions.get_or_init(|| Definitions::of(self.makefile));
+        std::iter::once(own).chain(std::iter::once_with(others).flatten())
+    }
+
+    /// What each other makefile of the repository that has a word defines.
+    pub fn definitions_anywhere(&self, word: &str) -> impl Iterator<Item = Arc<Definitions>> {
+        let paths = self.model().map(|model| model.scripts_with(word));
+        paths.into_iter().flatten().map(|path| household::definitions(self.script.project, path))
+    }
+
+    /// Whether this file or its households assign a variable of this name.
+    pub fn is_assigned(&self, name: &str) -> bool {
+        self.definitions().any(|definitions| definitions.global.contains(name))
+    }
+
+    /// Whether this file assigns a variable or binds it in a loop.
+    pub fn is_local(&self, name: &str) -> bool {
+        self.usage(name).is_some_and(|it| it.is_bound || !it.assignments.is_empty())
+    }
+
+    /// Whether any makefile of the repository may set a variable.
+    pub fn may_be_set(&self, name: &str) -> bool {
+        self.is_local(name)
+            || self.definitions().any(|definitions| definitions.may_define(name))
+            || self.model().is_some_and(|model| model.may_set(name))
+    }
+
+    /// Whether another file of the households holds this name, be it in a comment or a recipe.
+    pub fn is_written_in_relative(&self, name: &str) -> bool {
+        let files = self.households().iter().flat_map(|household| &household.files);
+        let mut others = files.filter(|file| Some(file.as_path()) != self.script.path);
+        others.any(|path| self.text_of(path).is_some_and(|text| occurrences(name, &text) > 0))
+    }
+
+    /// Whether any other file of the repository holds a name.
+    pub fn is_written_elsewhere(&self, name: &str) -> bool {
+        let Some(model) = self.model() else { return self.is_written_in_relative(name) };
+        let holds = |path| self.text_of(path).is_none_or(|text| occurrences(name, &text) > 0);
+        model.scripts_with(name).any(holds) || model.other_files_with(name).into_iter().any(holds)
+    }
+
+    /// Whether any text gives a variable a value, as a command line, a default configuration or
+    /// a header does, or a document tells of it.
+    pub fn is_given_anywhere(&self, name: &str) -> bool {
+        let gives = |path: &Path| {
+            self.text_of(path).is_none_or(|text| given_values(name, &text).next().is_some())
+        };
+        given_values(name, self.text).next().is_some()
+            || self.model().is_some_and(|model| {
+                model.scripts_with(name).any(gives)
+                    || model
+                        .other_files_with(name)
+                        .into_iter()
+                        .any(|path| is_document(path) || gives(path))
+            })
+    }
+
+    /// Whether any text has `NAME=value`.
+    pub fn is_given_value(&self, name: &str, value: &str) -> bool {
+        let gives =
+            |text: &str| given_values(name, text).any(|it| it == value || it.starts_with('$'));
+        let file_gives = |path: &Path| self.text_of(path).is_none_or(|text| gives(&text));
+        gives(self.text)
+            || self.model().is_some_and(|model| {
+                model.scripts_with(name).any(file_gives)
+                    || model.other_files_with(name).into_iter().any(file_gives)
+            })
+    }
+
+    pub fn text_of(&self, path: &Path) -> Option<String> {
+        Some(self.script.project.files.read(path)?.text)
+    }
+}
+
+fn is_document(path: &Path) -> bool {
+    const SUFFIXES: [&str; 5] = ["md", "rst", "adoc", "txt", "html"];
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let has_suffix = name.rsplit_once('.').is_some_and(|(_, it)| SUFFIXES.contains(&it));
+    name.starts_with("README") || (has_suffix && name != "CMakeLists.txt")
+}
+
+/// The word after each `NAME=`, `NAME: ` or `define NAME` of a text.
+fn given_values<'t>(name: &str, text: &'t str) -> impl Iterator<Item = &'t str> {
+    let is_in_name = |character: char| character.is_ascii_alphanumeric() || character == '_';
+    text.match_indices(name).filter_map(move |(start, _)| {
+        let (before, after) = (&text[..start], &text[start + name.len()..]);
+        if before.ends_with(is_in_name) && !before.ends_with("-D") || after.starts_with(is_in_name)
+        {
+            return None;
+        }
+        let (before, after) =
+            (before.trim_end_matches([' ', '\t']), after.trim_start_matches([' ', '\t']));
+        let is_defined = before.ends_with("define") || before.ends_with("set(");
+        let assigned = after
+            .trim_start_matches([':', '?', '+'])
+            .strip_prefix('=')
+            .filter(|it| !it.starts_with('='));
+        let value = assigned.or(after.strip_prefix(": ")).or(is_defined.then_some(after))?;
+        let value = value.trim_start_matches([' ', '\t', '"', '\'', '<']);
+        value.split(|it: char| !is_in_name(it) && it != '$' && it != '-').next()
+    })
+}

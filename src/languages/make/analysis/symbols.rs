@@ -1,0 +1,166 @@
+//! The variables that conditions read, and which of them stand for Kconfig symbols.
+
+use std::sync::Arc;
+
+use super::{Analysis, Comparison, Tested};
+use crate::languages::make::syntax::{Expression, Function, Kind, Part, words};
+use crate::project::kconfig::{Kconfig, Symbol, USUAL_PREFIX};
+use crate::project::outline::Role;
+use crate::text::source::Span;
+
+/// A variable where a condition reads it.
+#[derive(Clone, Copy)]
+pub(in crate::languages::make) struct TestedName<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    pub site: Site<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::languages::make) enum Site<'a> {
+    Directive(Tested<'a>),
+    /// A condition of `$(if)`, `$(or)` or `$(and)`.
+    Call,
+    /// The end of a name, as in `objects-$(CONFIG_USB) += usb.o`.
+    Selector,
+}
+
+/// How a repository's makefiles use its Kconfig symbols.
+pub(in crate::languages::make) struct SymbolUse {
+    /// What stands before a symbol in the name of its variable.
+    pub prefix: &'static str,
+    /// Whether nearly all that they use are declared here, and not in a kernel or an SDK.
+    pub is_closed: bool,
+}
+
+struct KeepsQuotes(bool);
+
+impl TestedName<'_> {
+    /// Whether it is tested as Kconfig's booleans are.
+    pub fn is_tested_for_y(self) -> bool {
+        match self.site {
+            Site::Directive(tested) => Comparison::of(tested.test).is_some_and(|comparison| {
+                let mut texts = comparison.test.operands().filter_map(Expression::literal);
+                texts.any(|text| text.contains('y') && text.chars().all(|it| "yx:".contains(it)))
+            }),
+            Site::Call => false,
+            Site::Selector => true,
+        }
+    }
+}
+
+impl<'a> Analysis<'a> {
+    /// The variables that conditions read and that this file does not set.
+    pub fn tested_foreign_names(&self) -> Vec<TestedName<'a>> {
+        let mut names = Vec::new();
+        for &tested in &self.tests {
+            let site = Site::Directive(tested);
+            names.extend(tested.names().into_iter().map(|(name, span)| TestedName {
+                name,
+                span,
+                site,
+            }));
+        }
+        let mut add = |part: &'a Part, site| {
+            if let Part::Reference(reference) = part {
+                names.extend(reference.variable().map(|name| TestedName {
+                    name,
+                    span: reference.span,
+                    site,
+                }));
+            }
+        };
+        for (_, call) in &self.calls {
+            call.conditions().iter().for_each(|it| it.walk(&mut |part| add(part, Site::Call)));
+        }
+        for line in &self.makefile.lines {
+            if let Kind::Assignment(assignment) = &line.kind
+                && let [.., Part::Text(stem, _), last] = assignment.name.parts.as_slice()
+                && stem.ends_with('-')
+            {
+                add(last, Site::Selector);
+            }
+        }
+        names.sort_by_key(|it| it.span);
+        names.dedup_by_key(|it| it.span);
+        // A shorter name is too like others to be judged.
+        names.retain(|it| {
+            it.name.len() >= 5
+                && super::is_identifier(&it.name.replace('-', "_"))
+                && !self.is_local(it.name)
+                && !self.is_external(it.name)
+        });
+        names
+    }
+
+    /// The repository's Kconfig symbols, if it has any.
+    pub fn kconfig(&self) -> Option<&Kconfig> {
+        Some(self.model()?.kconfig()).filter(|kconfig| !kconfig.is_empty())
+    }
+
+    /// The declared symbol that a variable stands for.
+    pub fn symbol(&self, variable: &str) -> Option<Symbol> {
+        if !variable.contains('_') || self.is_local(variable) {
+            return None;
+        }
+        let kconfig = self.kconfig()?;
+        kconfig.symbol(kconfig.symbol_of(variable)?)
+    }
+
+    /// `None` for a repository without Kconfig.
+    pub fn symbol_use(&self) -> Option<Arc<SymbolUse>> {
+        let (model, kconfig) = (self.model()?, self.kconfig()?);
+        Some(self.script.project.fact(model.root(), || {
+            let symbols_after = |prefix: &'static str| {
+                let words = model.script_words().filter(|word| !word.ends_with('_'));
+                words.filter_map(move |word| {
+                    kconfig.symbol_of(word).filter(|it| word.len() - it.len() == prefix.len())
+                })
+            };
+            let is_declared = |symbol: &&str| kconfig.type_of(symbol).is_some();
+            let is_bare = kconfig.family().is_some_and(|family| {
+                let prefixed = symbols_after(USUAL_PREFIX).filter(|it| it.starts_with(family));
+                symbols_after("").filter(is_declared).count() > prefixed.count()
+            });
+            let prefix = if is_bare { "" } else { USUAL_PREFIX };
+            let (declared, all) =
+                (symbols_after(prefix).filter(is_declared).count(), symbols_after(prefix).count());
+            let is_closed = declared > 0 && all - declared <= (all / 8).max(1);
+            SymbolUse { prefix, is_closed }
+        }))
+    }
+
+    /// Whether a makefile sets a symbol's variable itself.
+    pub fn overrides_symbol(&self, variable: &str) -> bool {
+        self.is_assigned(variable)
+            || self
+                .model()
+                .is_some_and(|model| model.mentions(variable).any(|it| it.item.role == Role::Set))
+    }
+
+    /// Whether string symbols have quotes in make. They do in `.config`, while in `auto.conf` that
+    /// depends on the version of Kconfig.
+    pub fn strings_keep_quotes(&self) -> bool {
+        let Some(model) = self.model() else { return false };
+        let keeps = || {
+            let top = ["GNUmakefile", "Makefile"]
+                .iter()
+                .find_map(|it| self.text_of(&model.root().join(it)));
+            let lines =
+                || top.iter().flat_map(|it| it.lines()).filter(|line| !line.starts_with('#'));
+            let is_include =
+                |line| words(line).next().is_some_and(|word| word.ends_with("include"));
+            KeepsQuotes(
+                lines().flat_map(words).any(|word| word == ".config" || word.ends_with("/.config"))
+                    && !lines().any(|line| is_include(line) && line.contains("auto.conf")),
+            )
+        };
+        self.script.project.fact(model.root(), keeps).0
+    }
+}
+
+/// The operand inside any `$(strip)`.
+pub(in crate::languages::make) fn unstripped(operand: &Expression) -> &Expression {
+    let stripped = operand.call().filter(|call| call.function == Function::Strip);
+    stripped.map_or(operand, |call| &call.arguments[0])
+}

@@ -1,0 +1,105 @@
+//! A comparison with a word that the project never gives the variable, and that looks like one it does.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::spelling::is_slip_of;
+use crate::languages::make::analysis::{Analysis, Comparison, is_identifier, means_no};
+use crate::languages::make::syntax::{Line, Operator, trim, words};
+use crate::project::outline::Role;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/impossible-value",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/impossible-value.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for comparison in analysis.comparisons() {
+        let Some((name, text)) = comparison.variable_and_text() else { continue };
+        if !(is_identifier(text) || matches!(text, "0" | "1")) || analysis.is_external(name) {
+            continue;
+        }
+        let found = list_against_switch(analysis, name, text)
+            .or_else(|| other_spelling(analysis, name, text));
+        let Some((message, help)) = found.filter(|_| analysis.constant(comparison.test).is_none())
+        else {
+            continue;
+        };
+        if analysis.is_given_value(name, text) {
+            continue;
+        }
+        let note =
+            format!("with the project's own values this is always {}", comparison.when_unequal());
+        findings.push(Diagnostic::new(&RULE, comparison.test.span, message).note(note).help(help));
+    }
+}
+
+fn means_yes(text: &str) -> bool {
+    ["1", "y", "yes", "on", "true"].iter().any(|word| text.eq_ignore_ascii_case(word))
+}
+
+/// A variable that this file only collects other words in.
+fn list_against_switch(
+    analysis: &Analysis<'_>,
+    name: &str,
+    text: &str,
+) -> Option<(String, String)> {
+    let lines = &analysis.usage(name).filter(|_| means_yes(text))?.assignments;
+    let collects = |line: &&Line| {
+        line.assignment().is_some_and(|it| match it.value.expression.literal().map(trim) {
+            Some("") => true,
+            Some(value) => it.operator == Operator::Append && !words(value).any(means_yes),
+            None => false,
+        })
+    };
+    let appends =
+        |line: &&Line| line.assignment().is_some_and(|it| it.operator == Operator::Append);
+    let is_set_elsewhere =
+        || analysis.model().is_some_and(|it| it.mentions(name).any(|it| it.item.role == Role::Set));
+    (lines.iter().any(appends) && lines.iter().all(collects) && !is_set_elsewhere()).then(|| {
+        (
+            format!("`{name}` is a list, and never `{text}`"),
+            "test it for emptiness, or search it with `$(filter)`".into(),
+        )
+    })
+}
+
+/// A variable that is set to `yes` and compared with `y`, or to `Linux` and compared with `linux`.
+fn other_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String, String)> {
+    let is_alike = |word: &&str| {
+        (means_yes(text) && means_yes(word))
+            || (means_no(text) && means_no(word))
+            || text.eq_ignore_ascii_case(word)
+            || is_slip_of(text, word)
+    };
+    let values =
+        || analysis.definitions().filter_map(|it| it.words.get(name)).flatten().map(AsRef::as_ref);
+    if values().any(|word: &str| word == text) {
+        return None;
+    }
+    let meant = values().filter(is_alike).min()?;
+    // A file that tests for both spellings accepts both from the user.
+    let accepts_both = analysis
+        .comparisons()
+        .filter_map(Comparison::variable_and_text)
+        .any(|it| it == (name, meant));
+    (!accepts_both && has_only_literal_values(analysis, name)).then(|| {
+        (
+            format!("`{name}` is set to `{meant}`, and never to `{text}`"),
+            format!("compare it with `{meant}`"),
+        )
+    })
+}
+
+fn has_only_literal_values(analysis: &Analysis<'_>, name: &str) -> bool {
+    let own = analysis.usage(name).into_iter().flat_map(|it| &it.assignments);
+    own.filter_map(|line| line.assignment())
+        .all(|it| it.operator != Operator::Shell && it.value.expression.literal().is_some())
+        && analysis.model().is_none_or(|model| {
+            model.mentions(name).all(|it| match it.item.role {
+                Role::Set => it.item.value.is_some(),
+                role => role != Role::Passed,
+            })
+        })
+}

@@ -1,0 +1,96 @@
+//! A test that a Kconfig symbol cannot pass, or cannot fail, because of its type.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::symbols::unstripped;
+use crate::languages::make::analysis::{Analysis, Comparison};
+use crate::languages::make::syntax::{Expression, Function, trim, words};
+use crate::project::kconfig::Type;
+use crate::text::source::Span;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/symbol-type",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/symbol-type.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut report =
+        |name: &str, text: &str, span: Span| findings.extend(mismatch(analysis, name, text, span));
+    for comparison in analysis.comparisons() {
+        comparison
+            .variable_and_text()
+            .inspect(|(name, text)| report(name, text, comparison.test.span));
+    }
+    for (tested, name) in analysis.definedness_tests() {
+        name.literal().inspect(|name| report(name, "", tested.test.span));
+    }
+    for (_, call) in &analysis.calls {
+        match (call.function, call.arguments.as_slice()) {
+            (Function::If, [condition, _, ..]) => {
+                unstripped(condition).variable().inspect(|name| report(name, "", condition.span));
+            }
+            (Function::Filter, [first, second]) => {
+                let sought = sought_word(first, second).or_else(|| sought_word(second, first));
+                sought.inspect(|(name, word)| report(name, word, call.span));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The variable and the one word that `filter` holds it against.
+fn sought_word<'a>(variable: &'a Expression, list: &'a Expression) -> Option<(&'a str, &'a str)> {
+    let word = list.literal().map(trim).filter(|it| words(it).count() == 1 && !it.contains('%'))?;
+    Some((variable.variable()?, word))
+}
+
+fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Option<Diagnostic> {
+    if text != trim(text) || text.contains(['(', ')']) {
+        return None;
+    }
+    let symbol = analysis.symbol(name)?;
+    let is_number = text.starts_with(|first: char| first.is_ascii_digit() || first == '-');
+    let (message, note, help) = match symbol.kind? {
+        Type::Bool | Type::Tristate if matches!(text, "" | "y" | "m") => return None,
+        Type::Bool | Type::Tristate => (
+            format!("`{name}` is a switch of Kconfig, and never `{text}`"),
+            "it is `y` when it is on, and empty when it is off",
+            "compare it with `y`".to_owned(),
+        ),
+        Type::Int | Type::Hex if !text.is_empty() && !is_number => (
+            format!("`{name}` is a number in Kconfig, and never `{text}`"),
+            "Kconfig writes a number without quotes",
+            "compare it with a number".to_owned(),
+        ),
+        Type::String if text == "y" => (
+            format!("`{name}` is a string in Kconfig, and no switch"),
+            "the test cannot tell whether the string is given",
+            "take out its quotes, and test it for emptiness".to_owned(),
+        ),
+        Type::String if text.contains('"') || !analysis.strings_keep_quotes() => return None,
+        Type::String if !text.is_empty() => (
+            format!("`{name}` has quotes, so it is never `{text}`"),
+            "Kconfig writes a string with its quotes, which make keeps",
+            format!("write `\"{text}\"`"),
+        ),
+        Type::String if symbol.has_prompt && !knows_of_quotes(analysis, name, span) => (
+            format!("`{name}` is `\"\"` when it is left empty, which is not empty to make"),
+            "Kconfig writes a string with its quotes, which make keeps",
+            format!("test `$(subst \",,$({name}))`"),
+        ),
+        _ => return None,
+    };
+    (!analysis.overrides_symbol(name))
+        .then(|| Diagnostic::new(&RULE, span, message).note(note).help(help))
+}
+
+/// Whether a comparison beside it holds the string against `""`, so that this test only asks whether
+/// the symbol is there at all.
+fn knows_of_quotes(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
+    let first = analysis.tests.partition_point(|tested| tested.line.span.end < span.start);
+    let near = analysis.tests[first.saturating_sub(1)..].iter().take(3);
+    let mut compared = near.filter_map(|it| Comparison::of(it.test)?.variable_and_text());
+    compared.any(|it| it == (name, "\"\""))
+}

@@ -1,0 +1,133 @@
+//! A condition on a Kconfig symbol that no Kconfig file declares.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::analysis::spelling::{extra_word, is_reordered, is_slip_of};
+use crate::languages::make::analysis::symbols::{Site, TestedName};
+use crate::project::kconfig::{Kconfig, Type, USUAL_PREFIX};
+use crate::text::spelling::closest;
+use rustc_hash::FxHashMap;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/undeclared-symbol",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/undeclared-symbol.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    /// Each name is held against all the symbols, so the count is bounded.
+    const MOST_NAMES: usize = 256;
+    let mut judged = FxHashMap::default();
+    for tested in analysis.tested_foreign_names().into_iter().filter(|it| it.name.contains('_')) {
+        let Some(kconfig) = analysis.kconfig() else { return };
+        let key = (tested.name, tested.is_tested_for_y());
+        if judged.len() == MOST_NAMES || is_plainly_right(kconfig, tested.name) {
+            continue;
+        }
+        let finding = judged.entry(key).or_insert_with(|| judge(analysis, kconfig, tested));
+        findings.extend(finding.clone().map(|finding| Diagnostic { span: tested.span, ..finding }));
+    }
+}
+
+/// Where symbols have a first word of their own, a `CONFIG_` before it may be one too many.
+fn is_plainly_right(kconfig: &Kconfig, name: &str) -> bool {
+    let is_doubled =
+        |symbol: &str| symbol.len() < name.len() && kconfig.symbol_of(symbol) == Some(symbol);
+    kconfig.symbol_of(name).is_some_and(|it| kconfig.type_of(it).is_some() && !is_doubled(it))
+}
+
+fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> Option<Diagnostic> {
+    let name = tested.name;
+    if analysis.is_assigned(name) {
+        return None;
+    }
+    let usage = analysis.symbol_use()?;
+    let prefix = usage.prefix;
+    let symbol = kconfig.symbol_of(name).filter(|symbol| name.len() - symbol.len() == prefix.len());
+    let meant = match symbol {
+        Some(symbol) if kconfig.type_of(symbol).is_some() => return None,
+        Some(symbol) => kconfig.symbols().filter(|it| is_misspelt(symbol, it)).min(),
+        None => Some(under_right_prefix(kconfig, prefix, tested)?),
+    };
+    // The symbols of a part that lives in another repository start with a word of their own.
+    let is_own = |symbol: &str| {
+        let first_word = symbol.split_inclusive('_').next().unwrap_or(symbol);
+        usage.is_closed && kconfig.symbols().any(|it| it.starts_with(first_word))
+    };
+    if meant.is_none() && !symbol.is_some_and(is_own) || is_set(analysis, name) {
+        return None;
+    }
+    let finding = |message| {
+        Diagnostic::new(&RULE, tested.span, message).note("no configuration gives it a value")
+    };
+    let outside = "if it comes from outside, list it under `external-variables` in condlint.toml";
+    if let Some(meant) = meant {
+        let message = format!("no Kconfig file declares `{name}`; did you mean `{prefix}{meant}`?");
+        return Some(finding(message).help(outside));
+    }
+    let symbol = symbol?;
+    let near = kconfig
+        .symbols()
+        .filter(|it| extra_word(symbol, it).is_some())
+        .max_by_key(|it| (it.len(), *it));
+    let help = match near.or_else(|| closest(symbol, kconfig.symbols())) {
+        Some(near) => format!("the nearest symbol is `{prefix}{near}`; {outside}"),
+        None => format!("test the right symbol or remove the dead branch; {outside}"),
+    };
+    // A name that several files share is rather what is left of a feature than a slip.
+    let is_leftover = matches!(tested.site, Site::Selector) || analysis.is_written_elsewhere(name);
+    let finding = finding(format!("no Kconfig file declares `{name}`")).help(help);
+    Some(finding.severity(if is_leftover { Severity::Note } else { Severity::Warning }))
+}
+
+fn is_misspelt(symbol: &str, declared: &str) -> bool {
+    is_slip_of(symbol, declared) || is_reordered(symbol, declared)
+}
+
+/// The symbol that a name stands for, had it not lost its prefix, doubled it, or misspelt it.
+fn under_right_prefix<'k>(
+    kconfig: &'k Kconfig,
+    prefix: &str,
+    tested: TestedName<'_>,
+) -> Option<&'k str> {
+    let name = tested.name;
+    let lead = if prefix.is_empty() { kconfig.family()? } else { prefix };
+    let (first_word, rest) = name.split_at(name.find('_')? + 1);
+    let family = &lead[prefix.len()..];
+    let declared = |symbol: &str| kconfig.symbols().find(|it| *it == symbol);
+    let has_rest = kconfig.symbol(&format!("{family}{rest}")).is_some();
+    if has_rest && closest(first_word, [lead]).is_some() {
+        return declared(&format!("{family}{rest}"));
+    }
+    if prefix.is_empty() && first_word == USUAL_PREFIX {
+        return kconfig.symbol(rest).and_then(|_| declared(rest));
+    }
+    if !tested.is_tested_for_y() {
+        return None;
+    }
+    // A family's second word, such as `PACKAGE_`, is as easily lost as its first.
+    let lost = |symbol: &str| {
+        let lost = symbol.strip_prefix(family)?.strip_suffix(name)?;
+        let is_word = !family.is_empty() && lost.find('_').is_some_and(|at| at + 1 == lost.len());
+        (lost.is_empty() || is_word).then_some(lost.len())
+    };
+    let found = kconfig.symbols().filter_map(|symbol| Some((lost(symbol)?, symbol))).min();
+    found
+        .map(|(_, symbol)| symbol)
+        .filter(|it| matches!(kconfig.type_of(it), Some(Type::Bool | Type::Tristate)))
+}
+
+/// Whether anything but Kconfig gives the variable a value. A computed name counts only if it
+/// starts as this one does, since `$(1)_VERSION` is no way to set a symbol.
+fn is_set(analysis: &Analysis<'_>, name: &str) -> bool {
+    use crate::project::outline::Role;
+    let is_set_by_script = analysis.model().is_some_and(|model| {
+        model.mentions(name).any(|it| matches!(it.item.role, Role::Set | Role::Passed))
+            || model
+                .computed_names(name)
+                .any(|it| it.item.0.first().is_some_and(|head| !head.is_empty()))
+    });
+    is_set_by_script || analysis.is_given_anywhere(name)
+}
