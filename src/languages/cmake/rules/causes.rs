@@ -80,7 +80,9 @@ pub(super) fn standing_for(
 /// The first of some findings that have one cause, standing for the rest.
 pub(super) fn first_for_all(findings: impl IntoIterator<Item = Diagnostic>) -> Option<Diagnostic> {
     let mut findings = findings.into_iter();
-    Some(standing_for(findings.next()?, findings))
+    let first = findings.next()?;
+    let (rule, span) = (first.rule, first.span);
+    Some(standing_for(first.replaces(rule, span), findings))
 }
 
 /// The arguments of the last command before this one that asks for a version of CMake.

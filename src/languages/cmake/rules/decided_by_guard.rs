@@ -4,7 +4,8 @@ use super::covered_branch::{earlier_arms, platform_note};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
-use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::analysis::{Analysis, Test};
+use crate::languages::cmake::builtins::text::is_on;
 use crate::languages::cmake::eval::{Cause, Guard};
 use crate::languages::cmake::fold::describe_guard;
 
@@ -16,6 +17,12 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(
+        analysis
+            .tests
+            .windows(2)
+            .filter_map(|pair| after_true_default(analysis, &pair[0], &pair[1])),
+    );
     for test in analysis.tests.iter().filter(|test| earlier_arms(test).is_none()) {
         let Cause::Guards(guards) = &test.facts.cause else { continue };
         if guards.contains(&Guard::Values) {
@@ -44,4 +51,36 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, (span, text)| finding.label(span, text)),
         );
     }
+}
+
+/// `if(x)` right after `if(NOT x) set(x ON) endif()`, which replaces OFF as well as no value.
+fn after_true_default(
+    analysis: &Analysis<'_>,
+    default: &Test<'_>,
+    test: &Test<'_>,
+) -> Option<Diagnostic> {
+    let ([not, tested], [word], [set]) =
+        (&default.words[..], &test.words[..], analysis.branch(default))
+    else {
+        return None;
+    };
+    let name = word.bare().filter(|name| not.content == "NOT" && tested.content == *name)?;
+    let is_slip = test.id == default.id + 3
+        && test.command.builtin == "if"
+        && default.command.builtin == "if"
+        && test.facts.verdict != Verdict::Unreachable
+        && !matches!(test.facts.cause, Cause::Guards(_))
+        && set.builtin == "set"
+        && analysis.file.arguments(set).len() == 2
+        && analysis.argument(set, 0) == Some(name)
+        && analysis.argument(set, 1).is_some_and(is_on);
+    is_slip.then(|| {
+        Diagnostic::new(
+            &RULE,
+            test.span,
+            format!("this is always true, so `{name}` cannot be switched off"),
+        )
+        .label(default.span, "the default replaces every false value")
+        .help(format!("give the default only when `\"${{{name}}}\" STREQUAL \"\"`"))
+    })
 }

@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word, suggests_a_name};
-use crate::languages::cmake::builtins::variables::known_values;
+use crate::languages::cmake::builtins::variables::{is_identifier, known_values};
 use crate::languages::cmake::eval::Origin;
 
 pub(super) static RULE: Rule = Rule {
@@ -15,7 +15,11 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
-        findings.extend(wrong_case(test, word));
+        findings.extend(
+            wrong_case(test, word)
+                .or_else(|| wrong_variable(test, word))
+                .or_else(|| built_name(analysis, test, word)),
+        );
         let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word)) else {
             continue;
         };
@@ -104,6 +108,74 @@ fn wrong_case(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
             .place
             .into_iter()
             .fold(finding, |finding, place| finding.label(place, "converted here"))
+    })
+}
+
+/// A processor sought in the name of the system, or the other way round.
+fn wrong_variable(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    const PROCESSORS: [&str; 12] = [
+        "x86", "amd64", "i386", "i686", "aarch64", "arm", "ppc", "powerpc", "riscv", "mips",
+        "s390", "sparc",
+    ];
+    let (name, (operator, other)) = (word.variable()?, test.comparison(word)?);
+    let (system, kind) = name
+        .rsplit_once('_')
+        .filter(|(system, _)| matches!(*system, "CMAKE_SYSTEM" | "CMAKE_HOST_SYSTEM"))?;
+    word.value().filter(|value| {
+        value.is_from_outside() && matches!(operator.word, "STREQUAL" | "MATCHES")
+    })?;
+    let mut choices =
+        other.content.split('|').map(|choice| choice.trim_matches(['^', '$', '(', ')', '.', '*']));
+    let is_processor =
+        |text: &str| PROCESSORS.iter().any(|start| text.to_ascii_lowercase().starts_with(start));
+    let (what, meant) = match kind {
+        "NAME" if choices.clone().all(is_processor) => ("processor", "PROCESSOR"),
+        "PROCESSOR"
+            if choices.all(|text| {
+                known_values("CMAKE_SYSTEM_NAME").contains(&text) && text != "Generic"
+            }) =>
+        {
+            ("system", "NAME")
+        }
+        _ => return None,
+    };
+    Some(
+        Diagnostic::new(&RULE, word.span, format!("`{name}` never names a {what}"))
+            .help(format!("test `{system}_{meant}`"))
+            .fix(Fix::repair([Edit::replace(
+                word.span,
+                test_of(word, &format!("{system}_{meant}")),
+            )])),
+    )
+}
+
+/// The word as it is written, for another variable.
+fn test_of(word: &Word<'_>, name: &str) -> String {
+    if word.literal.is_some() { name.to_owned() } else { format!("\"${{{name}}}\"") }
+}
+
+/// A name that was just put together, tested for being empty in place of the variable of that name.
+fn built_name(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let name = word.variable().filter(|_| !word.is_unquoted_expansion())?;
+    test.comparison(word)
+        .filter(|(operator, other)| operator.word == "STREQUAL" && other.literal == Some(""))?;
+    let write = analysis
+        .writes_before(name, test.id)
+        .next()
+        .filter(|&write| analysis.always_precedes(write, test.id))?;
+    let source = Some(&analysis.file.commands[write])
+        .filter(|source| source.builtin == "set" && analysis.file.arguments(source).len() == 2)?;
+    let (prefix, _) = analysis.argument(source, 1)?.split_once("${")?;
+    let lookup = format!("${{${{{name}}}}}");
+    (is_identifier(prefix) && analysis.mentions(analysis.body(test.block), &lookup)).then(|| {
+        Diagnostic::new(
+            &RULE,
+            word.span,
+            format!("`{name}` holds the name of a variable, and is never empty"),
+        )
+        .label(source.span(), "the name is put together here")
+        .help(format!("write `\"{lookup}\"` for that variable's value"))
+        .fix(Fix::repair([Edit::replace(word.span, format!("\"{lookup}\""))]))
     })
 }
 

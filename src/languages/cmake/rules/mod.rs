@@ -7,6 +7,7 @@ mod causes;
 mod cleared_capture;
 mod command_case;
 mod constant_condition;
+mod copied_condition;
 mod covered_branch;
 mod decided_by_guard;
 mod decided_by_values;
@@ -26,6 +27,7 @@ mod macro_parameter_as_variable;
 mod malformed_condition;
 mod mismatched_block_arguments;
 mod misread_operator;
+mod misread_regex;
 mod missing_comparison;
 mod missing_found_variable;
 mod misspelt_elseif;
@@ -38,6 +40,7 @@ mod repeated_block_arguments;
 mod repeated_operand;
 mod shell_syntax;
 mod stored_expression;
+mod switch_as_text;
 mod syntax_error;
 mod text_as_number;
 mod text_as_truth;
@@ -51,6 +54,7 @@ mod unsupported_regex;
 mod vanishing_expansion;
 mod variable_case;
 mod version_as_number;
+mod version_boundary;
 
 pub(super) use self::causes::without_symptoms;
 pub(super) use self::misspelt_variable::UnsetName;
@@ -69,6 +73,7 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&cleared_capture::RULE, cleared_capture::check),
     (&command_case::RULE, command_case::check),
     (&constant_condition::RULE, constant_condition::check),
+    (&copied_condition::RULE, copied_condition::check),
     (&covered_branch::RULE, covered_branch::check),
     (&decided_by_guard::RULE, decided_by_guard::check),
     (&decided_by_values::RULE, decided_by_values::check),
@@ -88,6 +93,7 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&malformed_condition::RULE, malformed_condition::check),
     (&mismatched_block_arguments::RULE, mismatched_block_arguments::check),
     (&misread_operator::RULE, misread_operator::check),
+    (&misread_regex::RULE, misread_regex::check),
     (&missing_comparison::RULE, missing_comparison::check),
     (&missing_found_variable::RULE, missing_found_variable::check),
     (&misspelt_elseif::RULE, misspelt_elseif::check),
@@ -100,6 +106,7 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&repeated_operand::RULE, repeated_operand::check),
     (&shell_syntax::RULE, shell_syntax::check),
     (&stored_expression::RULE, stored_expression::check),
+    (&switch_as_text::RULE, switch_as_text::check),
     (&syntax_error::RULE, syntax_error::check),
     (&text_as_number::RULE, text_as_number::check),
     (&text_as_truth::RULE, text_as_truth::check),
@@ -113,4 +120,5 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&vanishing_expansion::RULE, vanishing_expansion::check),
     (&variable_case::RULE, variable_case::check),
     (&version_as_number::RULE, version_as_number::check),
+    (&version_boundary::RULE, version_boundary::check),
 ];

@@ -1,4 +1,4 @@
-//! A reference, a quote or a home folder written as in a shell or a makefile.
+//! A reference, a quote, a home folder or a list written as in another language.
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -23,6 +23,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .or_else(|| home_folder(word)),
         );
     }
+    findings.extend(analysis.loops().filter_map(|(_, words)| commas(&words)));
 }
 
 /// `{$X}` and `$X}`, which no tool expands.
@@ -127,4 +128,33 @@ fn home_folder(word: &Word<'_>) -> Option<Diagnostic> {
             .help(format!("write `{mend}`"))
             .fix(Fix::repair([Edit::replace(word.span, mend)]))
     })
+}
+
+/// Commas between the items of a `foreach`.
+fn commas(words: &[Word<'_>]) -> Option<Diagnostic> {
+    let is_separator = |pair: &&[Word<'_>]| {
+        let Some(item) = pair[1]
+            .content
+            .strip_suffix(',')
+            .filter(|_| !pair[1].is_quoted && pair[1].index + 1 < words.len())
+        else {
+            return false;
+        };
+        // An option such as `-Wl,` ends in a comma of its own.
+        match item {
+            "" => pair[0].span.end == pair[1].span.start,
+            _ => {
+                !item.starts_with('-')
+                    && item.ends_with(|last: char| last.is_ascii_alphanumeric() || last == '}')
+            }
+        }
+    };
+    let items: Vec<_> = words.windows(2).filter(is_separator).map(|pair| pair[1].span).collect();
+    let edits = items.iter().map(|item| Edit::delete(Span::new(item.end - 1, item.end)));
+    Some(
+        Diagnostic::new(&RULE, *items.first()?, "a comma does not separate items in CMake")
+            .note("it becomes part of the item before it, or an item of its own")
+            .help("remove the comma")
+            .fix(Fix::repair(edits)),
+    )
 }

@@ -64,8 +64,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 pub(super) fn repair(test: &Test<'_>, word: &Word<'_>) -> Option<Fix> {
     let mend = mend(test, word);
     let loses_truth = word.role == Role::Truth && word.reference.is_some() && mend.starts_with('"');
-    let is_clear =
-        !word.content.contains('"') && !loses_truth && !word.reference.is_some_and(suggests_a_name);
+    let holds_a_name = word.reference.is_some_and(|name| name.to_ascii_lowercase().contains("var"));
+    let is_clear = !word.content.contains('"') && !loses_truth && !holds_a_name;
     is_clear.then(|| Fix::repair([Edit::replace(word.span, mend)]))
 }
 

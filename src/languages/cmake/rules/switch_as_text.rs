@@ -1,0 +1,81 @@
+//! An option compared with one of the many ways to write on or off.
+
+use std::collections::BTreeMap;
+
+use super::causes::first_for_all;
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::builtins::text::{is_off, is_on};
+use crate::languages::cmake::eval::Origin;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/switch-as-text",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/switch-as-text.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut by_name = BTreeMap::<_, Vec<_>>::new();
+    for (test, word) in analysis.operands() {
+        if let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word))
+            && matches!(operator.word, "STREQUAL" | "MATCHES")
+            && other.literal.is_some_and(|text| !text.is_empty())
+            && word.index < other.index
+        {
+            by_name.entry(name).or_default().push((test, word, other));
+        }
+    }
+    for (name, comparisons) in by_name {
+        // An option that is compared with `AUTO` as well has more than two states.
+        if !comparisons.iter().all(|(_, _, other)| is_on(other.content) || is_off(other.content)) {
+            continue;
+        }
+        let slips: Vec<_> = comparisons
+            .into_iter()
+            .filter(|(test, word, _)| {
+                is_option(analysis, name, word)
+                    && test.neighbours(word).all(|near| near.variable() != Some(name))
+            })
+            .collect();
+        let edits: Option<Vec<_>> =
+            slips.iter().map(|(test, word, other)| repair(test, name, word, other)).collect();
+        let each = slips.iter().map(|(_, word, other)| {
+            let (state, others) = if is_on(other.content) {
+                ("on", "ON, 1, TRUE or YES")
+            } else {
+                ("off", "OFF, 0, FALSE or NO")
+            };
+            Diagnostic::new(
+                &RULE,
+                word.span.to(other.span),
+                format!("the option `{name}` can be {state} without being \"{}\"", other.content),
+            )
+            .note(format!("`-D{name}=` takes {others}, in any case, and keeps the spelling"))
+            .help(format!("test `{name}` or `NOT {name}`"))
+        });
+        findings.extend(first_for_all(each).map(|finding| finding.fix(edits.map(Fix::repair))));
+    }
+}
+
+fn is_option(analysis: &Analysis<'_>, name: &str, word: &Word<'_>) -> bool {
+    word.value().is_some_and(|value| match value.origin {
+        Origin::Switch => {
+            analysis.source_of(value).is_some_and(|source| source.builtin == "option")
+        }
+        _ => {
+            value.is_from_outside()
+                && analysis.surroundings.names().any(|names| names.options.contains(name))
+        }
+    })
+}
+
+fn repair(test: &Test<'_>, name: &str, word: &Word<'_>, other: &Word<'_>) -> Option<Edit> {
+    let span = word.span.to(other.span);
+    test.can_name(name).then(|| match (is_on(other.content), test.follows_not(word)) {
+        (true, _) => Edit::replace(span, name),
+        (false, false) => Edit::replace(span, format!("NOT {name}")),
+        (false, true) => Edit::replace(test.words[word.index - 1].span.to(span), name),
+    })
+}

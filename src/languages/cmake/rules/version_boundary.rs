@@ -1,0 +1,97 @@
+//! A bound that falls within a series of releases, where the whole series is meant.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::settings::Version;
+use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::builtins::policy;
+use crate::languages::cmake::builtins::variables::holds_version;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/version-boundary",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/version-boundary.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for (test, word) in analysis.operands() {
+        let (Some(name), Some((operator, bound))) = (word.variable(), test.comparison(word)) else {
+            continue;
+        };
+        // `GREATER x OR EQUAL x` is the old way to write one test.
+        let is_paired = || test.neighbours(bound).any(|other| other.content == bound.content);
+        if word.index > bound.index || !word.value().is_some_and(|value| value.is_from_outside()) {
+            continue;
+        }
+        let finding = match (name, operator.word) {
+            ("MSVC_VERSION", "EQUAL" | "STREQUAL" | "VERSION_EQUAL") => {
+                first_of_series(test, bound)
+            }
+            ("CMAKE_VERSION", "VERSION_GREATER") => admits_patches(analysis, test, word, bound),
+            ("CMAKE_VERSION", "VERSION_EQUAL" | "VERSION_LESS_EQUAL") => {
+                omits_patches(operator.word, bound)
+            }
+            (_, "VERSION_EQUAL" | "VERSION_LESS_EQUAL")
+                if holds_version(name) && name.contains("COMPILER") =>
+            {
+                omits_patches(operator.word, bound)
+            }
+            _ => None,
+        };
+        findings.extend(finding.filter(|_| !is_paired()));
+    }
+}
+
+/// Since Visual Studio 2017, each update has a number of its own.
+fn first_of_series(test: &Test<'_>, bound: &Word<'_>) -> Option<Diagnostic> {
+    let first: u32 =
+        bound.literal?.parse().ok().filter(|first| *first >= 1910 && first % 10 == 0)?;
+    let next = first.saturating_add(1).to_string();
+    test.neighbours(bound).all(|other| other.content != next).then(|| {
+        Diagnostic::new(
+            &RULE,
+            bound.span,
+            format!("only the first release of a series has `MSVC_VERSION` {first}"),
+        )
+        .note(format!("its updates have {next} and on"))
+        .help("test a range, or `MSVC_TOOLSET_VERSION`")
+    })
+}
+
+/// `VERSION_GREATER 3.25` around a policy that 3.25.1 does not know.
+fn admits_patches(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+    bound: &Word<'_>,
+) -> Option<Diagnostic> {
+    let (major, minor) = bound.literal.filter(|_| !test.follows_not(word))?.split_once('.')?;
+    let series = Version(major.parse().ok()?, minor.parse().ok()?);
+    let mut direct = analysis.branch(test).iter().take_while(|command| !command.opens_block());
+    let (command, since) = direct.find_map(|command| {
+        let id = analysis.argument(command, 1).filter(|_| command.builtin == "cmake_policy")?;
+        Some((command, policy::introduced(policy::number(id)?).filter(|since| *since > series)?))
+    })?;
+    Some(
+        Diagnostic::new(&RULE, bound.span, format!("{series}.1 is greater than {series} too"))
+            .label(command.span(), format!("this fails before CMake {since}"))
+            .help(format!("write `VERSION_GREATER_EQUAL {since}`, or test `POLICY`")),
+    )
+}
+
+/// `VERSION_EQUAL 4.8`, which 4.8.5 is not.
+fn omits_patches(operator: &str, bound: &Word<'_>) -> Option<Diagnostic> {
+    let series = bound.literal.filter(|text| {
+        text.split('.').count() <= 2 && text.split('.').all(|part| part.parse::<u32>().is_ok())
+    })?;
+    Some(
+        Diagnostic::new(
+            &RULE,
+            bound.span,
+            format!("`{operator} {series}` is false for {series}.1"),
+        )
+        .note("a missing component counts as 0")
+        .help("for the whole series, compare with the next one by `VERSION_LESS`"),
+    )
+}
