@@ -8,10 +8,14 @@ pub(super) fn has_tcl_suffix(file_name: &str) -> bool {
 
 /// Whether a `#!` line starts tclsh, wish or expect, by its path or through `env`.
 pub(super) fn runs_tcl(line: &str) -> bool {
+    interpreter(line).is_some_and(is_interpreter)
+}
+
+fn interpreter(line: &str) -> Option<&str> {
     let mut words = line.trim_start_matches("#!").split_ascii_whitespace();
     let is_program =
         |word: &&str| program(word) != "env" && !word.starts_with('-') && !word.contains('=');
-    words.find(is_program).is_some_and(is_interpreter)
+    words.find(is_program)
 }
 
 /// Whether a shell script hands itself over to Tcl. Tcl takes the `exec` line for the rest of
@@ -32,13 +36,13 @@ pub(super) fn restarts_in_tcl(start: &str) -> bool {
 }
 
 fn is_interpreter(path: &str) -> bool {
-    let name = program(path)
-        .trim_end_matches(|character: char| character.is_ascii_digit() || character == '.');
-    matches!(name, "tclsh" | "wish" | "expect" | "expectk" | "itclsh" | "tclkit")
+    matches!(program(path), "tclsh" | "wish" | "expect" | "expectk" | "itclsh" | "tclkit")
 }
 
+/// A program's name without its folder and its version.
 fn program(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
+    let name = path.rsplit('/').next().unwrap_or(path);
+    name.trim_end_matches(|character: char| character.is_ascii_digit() || character == '.')
 }
 
 pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str> {
@@ -47,13 +51,33 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if start.split('\x1A').next().is_some_and(|script| script.contains('\0')) {
         return Some("it is a binary file");
     }
+
+    if is_for_other_interpreter(start, text) {
+        return Some("its first line runs it in another language");
+    }
     match file_name.rsplit_once('.')?.1 {
+        _ if start.starts_with("#!") => None,
+        _ if start.starts_with("<?xml") => Some("it is an XML document"),
         "tm" if start.starts_with("<TeXmacs|") => Some("it is a TeXmacs document"),
-        "xdc" if start.starts_with("<?xml") => Some("it is an XML document"),
-        "exp" if is_recorded_output(file_name) || !looks_like_script(text) => {
+        "exp" if is_recorded_output(file_name) || !start.is_empty() && !is_mostly_tcl(text) => {
             Some("it is a list of exports or of expected output, not an Expect script")
         }
+        _ if is_foreign(text) => Some("none of its lines is a Tcl command"),
         _ => None,
+    }
+}
+
+fn is_for_other_interpreter(start: &str, text: &str) -> bool {
+    let line = start.lines().next().filter(|line| line.starts_with("#!"));
+    match line.and_then(interpreter).map(program).unwrap_or_default() {
+        "awk" | "gawk" | "lua" | "make" | "node" | "perl" | "php" | "python" | "Rscript"
+        | "ruby" => true,
+        // There are many ways for a shell to hand a script over, and some first lines are a slip.
+        "sh" | "bash" | "dash" | "ksh" | "zsh" | "csh" | "tcsh" => {
+            !restarts_in_tcl(start)
+                && !text.lines().any(|line| !line.starts_with("set -") && is_command(line))
+        }
+        _ => false,
     }
 }
 
@@ -61,20 +85,45 @@ fn is_recorded_output(file_name: &str) -> bool {
     [".stdout.exp", ".stderr.exp", ".out.exp"].iter().any(|suffix| file_name.ends_with(suffix))
 }
 
-/// Linkers and test suites use `.exp` too, for files in which no line starts with a command.
-fn looks_like_script(text: &str) -> bool {
-    let is_command = |(word, rest): (&str, &str)| match word {
+/// Linkers and test suites use `.exp` too, and what they hold may quote a command.
+fn is_mostly_tcl(text: &str) -> bool {
+    let commands = text.lines().filter(|line| is_command(line)).count();
+    commands > 0 && commands * 2 >= text.lines().filter(|line| is_no_command(line)).count()
+}
+
+/// A script may use only the commands of its tool, so it takes lines that cannot be commands.
+fn is_foreign(text: &str) -> bool {
+    !text.lines().any(is_command)
+        && text.lines().filter(|line| is_no_command(line)).nth(1).is_some()
+}
+
+/// Whether a line is written as only Tcl writes one.
+fn is_command(line: &str) -> bool {
+    let Some((name, rest)) = line.trim_ascii_start().split_once([' ', '\t']) else { return false };
+    let has_syntax = || rest.contains(['{', '[', '$', '"']);
+    match name.trim_start_matches("::") {
         // These also start lines of prose.
-        "if" | "while" | "for" | "switch" => rest.contains(['{', '[', '$']),
-        "set" | "proc" | "foreach" | "source" | "package" | "spawn" | "expect" | "send"
-        | "puts" => true,
-        _ => ["load_", "set_", "send_", "exp_", "gdb_", "dg-"]
-            .iter()
-            .any(|start| word.starts_with(start)),
-    };
-    text.lines().next().is_none_or(runs_tcl)
-        || text
-            .lines()
-            .filter_map(|line| line.trim_ascii_start().split_once([' ', '\t']))
-            .any(is_command)
+        "if" | "while" | "for" | "switch" | "foreach" | "proc" | "return" | "array" | "dict" => {
+            rest.contains(['{', '[', '$'])
+        }
+        "set" | "source" | "expect" | "send" | "puts" | "namespace" | "lappend" | "variable" => {
+            has_syntax() || rest.split_ascii_whitespace().count() <= 2
+        }
+        "package" => rest.starts_with("require") || rest.starts_with("provide"),
+        "spawn" => true,
+        name => {
+            ["load_", "set_", "create_", "send_", "exp_", "gdb_", "dg-"]
+                .iter()
+                .any(|start| name.starts_with(start))
+                || name.contains("::") && rest.ends_with('{')
+        }
+    }
+}
+
+/// Whether a line at the margin starts with something that is no command's name.
+fn is_no_command(line: &str) -> bool {
+    let first = line.split([' ', '\t']).next().unwrap_or_default();
+    let is_name = |byte: u8| byte.is_ascii_alphanumeric() || b"_:.-{}".contains(&byte);
+    !first.starts_with(['#', '$', '[', ']', '{', '}', '"', ';'])
+        && (!first.bytes().all(is_name) || first.ends_with(':'))
 }

@@ -1,8 +1,8 @@
 //! The rows of `fold`: each condition, its verdict, and the bodies that the verdict makes dead.
 
-use super::eval::{self, Mode, Observation};
+use super::eval::{self, Mode};
 use super::syntax::parts::Parts;
-use super::syntax::{Command, Form, Tree};
+use super::syntax::{Command, Form, Tree, trimmed};
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::{Folded, Verdict};
 use crate::text::source::Span;
@@ -24,7 +24,7 @@ pub(super) fn rows(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Fold
                     .flat_map(|seen| {
                         let failure =
                             seen.failure.iter().map(|failure| (None, failure.cause.to_string()));
-                        reasons(seen, text).chain(failure)
+                        seen.reasons(text).chain(failure)
                     })
                     .collect(),
                 dead: dead_bodies(command, clause, verdict),
@@ -32,23 +32,6 @@ pub(super) fn rows(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Fold
         }
     }
     rows
-}
-
-pub(super) fn trimmed(span: Span, text: &str) -> Span {
-    let inner = span.of(text);
-    let start = span.end - inner.trim_ascii_start().len();
-    Span::new(start, start + inner.trim_ascii().len())
-}
-
-/// The assignments and the tests behind a verdict.
-pub(super) fn reasons(
-    seen: &Observation,
-    text: &str,
-) -> impl Iterator<Item = (Option<Span>, String)> {
-    let guards = seen.guards.iter().map(|guard| {
-        (Some(trimmed(guard.span, text)), format!("this is {} on the way there", guard.holds))
-    });
-    seen.values.iter().cloned().chain(guards)
 }
 
 fn dead_bodies(command: &Command<'_>, clause: usize, verdict: Verdict) -> Vec<Span> {

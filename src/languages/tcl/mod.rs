@@ -9,6 +9,7 @@ mod format;
 mod rules;
 mod syntax;
 
+use self::syntax::Purpose;
 use crate::frontend::rule::Rule;
 use crate::frontend::settings::{Settings, Style};
 use crate::frontend::verdict::{Folded, Reduction};
@@ -40,7 +41,7 @@ impl Frontend for Tcl {
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
         let text = &script.source.text;
-        let tree = syntax::parse(text, script.settings)?;
+        let tree = syntax::parse_for(Purpose::Lint, text, script.settings)?;
         let diagnostics = rules::run(text, &tree, script.settings);
         Ok(Checked { diagnostics, comments: tree.comments })
     }
@@ -67,7 +68,8 @@ impl Frontend for Tcl {
 
     fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
         let text = &script.source.text;
-        Ok(fold::rows(text, &syntax::parse(text, script.settings)?, script.settings))
+        let tree = syntax::parse_for(Purpose::Fold, text, script.settings)?;
+        Ok(fold::rows(text, &tree, script.settings))
     }
 
     fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {

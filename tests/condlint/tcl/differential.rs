@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::expressions::{Expressions, TEXTS};
 use super::programs::{OUTSIDE, Program};
-use super::tclsh;
+use super::{interpreters, run_in};
 use crate::support::{Ran, Scratch, seeds};
 
 /// The verdict of each condition of case.tcl, by line.
@@ -24,14 +24,15 @@ fn contradicts(verdict: &str, outcome: &str) -> bool {
         && verdict != outcome
 }
 
-/// The flag that names the version of the installed tclsh.
-fn version_flag(scratch: &Scratch) -> String {
-    format!("--tcl-version={}", tclsh(scratch, "puts -nonewline $tcl_version").stdout)
+/// The flag that names the version of an interpreter.
+fn version_flag(tclsh: &str, scratch: &Scratch) -> String {
+    format!("--tcl-version={}", run_in(tclsh, scratch, "puts -nonewline $tcl_version").stdout)
 }
 
-fn run(scratch: &Scratch, values: [&str; 2]) -> Ran {
+fn run(tclsh: &str, scratch: &Scratch, values: [&str; 2]) -> Ran {
     let [p, q] = OUTSIDE;
-    tclsh(
+    run_in(
+        tclsh,
         scratch,
         &format!("set {p} {{{}}}; set {q} {{{}}}; source case.tcl", values[0], values[1]),
     )
@@ -53,8 +54,12 @@ fn observe(ran: &Ran) -> BTreeMap<u64, BTreeSet<&str>> {
 #[test]
 #[ignore = "needs tclsh"]
 fn values_are_those_of_tclsh() {
+    interpreters().iter().for_each(|tclsh| compare_values(tclsh));
+}
+
+fn compare_values(tclsh: &str) {
     let (scratch, mut faults) = (Scratch::new(), Vec::new());
-    let (version, mut total, mut decided) = (version_flag(&scratch), 0, 0);
+    let (version, mut total, mut decided) = (version_flag(tclsh, &scratch), 0, 0);
     for seed in seeds() {
         let mut random = Expressions { rng: Rng::with_seed(seed), variables: &[] };
         let command = |index: usize| match index % 3 {
@@ -63,7 +68,7 @@ fn values_are_those_of_tclsh() {
         };
         let commands: Vec<_> = (0..100).map(command).collect();
         let show = |command| format!("puts [list [catch {{{command}}} value] $value]\n");
-        let ran = tclsh(&scratch, &commands.iter().map(show).collect::<String>()).exits(0);
+        let ran = run_in(tclsh, &scratch, &commands.iter().map(show).collect::<String>()).exits(0);
         let (mut script, mut expected) = (String::new(), Vec::new());
         let mut results = ran.stdout.lines().filter(|line| line.starts_with(['0', '1']));
         for command in &commands {
@@ -85,15 +90,19 @@ fn values_are_those_of_tclsh() {
         }
     }
     println!("{decided} of {total} values decided");
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert!(faults.is_empty(), "{tclsh}: {}", faults.join("\n"));
     assert!(decided * 100 >= total * 80);
 }
 
 #[test]
 #[ignore = "needs tclsh"]
 fn verdicts_hold_in_real_runs() {
+    interpreters().iter().for_each(|tclsh| compare_verdicts(tclsh));
+}
+
+fn compare_verdicts(tclsh: &str) {
     let (scratch, mut faults) = (Scratch::new(), Vec::new());
-    let (version, mut total, mut decided) = (version_flag(&scratch), 0, [0, 0]);
+    let (version, mut total, mut decided) = (version_flag(tclsh, &scratch), 0, [0, 0]);
     for seed in seeds() {
         let (script, mut rng) = (Program::generate(seed), Rng::with_seed(seed));
         scratch.write("case.tcl", &script);
@@ -102,7 +111,7 @@ fn verdicts_hold_in_real_runs() {
             let values = OUTSIDE.map(|_| rng.choice(TEXTS).unwrap());
             let [p, q] = [0, 1].map(|index| format!("-D{}={}", OUTSIDE[index], values[index]));
             let closed = verdicts(&scratch, &["--closed", &version, &p, &q]);
-            for (line, outcomes) in observe(&run(&scratch, values)) {
+            for (line, outcomes) in observe(&run(tclsh, &scratch, values)) {
                 total += 1;
                 for (world, verdict) in [&open[&line], &closed[&line]].into_iter().enumerate() {
                     decided[world] += usize::from(verdict != "unknown");
@@ -120,23 +129,27 @@ fn verdicts_hold_in_real_runs() {
         decided[0], decided[1]
     );
     let headlines: Vec<_> = faults.iter().filter_map(|fault| fault.lines().next()).collect();
-    assert!(faults.is_empty(), "{}\n\n{}", headlines.join("\n"), faults[0]);
+    assert!(faults.is_empty(), "{tclsh}: {}\n\n{}", headlines.join("\n"), faults[0]);
     assert!(decided[0] * 100 >= total * 20 && decided[1] > decided[0]);
 }
 
 #[test]
 #[ignore = "needs tclsh"]
 fn formatting_and_safe_fixes_keep_the_output() {
+    interpreters().iter().for_each(|tclsh| compare_output(tclsh));
+}
+
+fn compare_output(tclsh: &str) {
     let scratch = Scratch::new();
     for seed in seeds() {
         let (script, mut rng) = (Program::generate(seed), Rng::with_seed(seed));
         let values = OUTSIDE.map(|_| rng.choice(TEXTS).unwrap());
         scratch.write("case.tcl", &script);
-        let before = run(&scratch, values);
+        let before = run(tclsh, &scratch, values);
         let fixed = scratch.run(&["--fix", "--select", "all"]);
         assert_ne!(fixed.code, 2, "seed {seed}: {}\n{script}", fixed.stderr);
         assert_ne!(scratch.read("case.tcl"), script.as_bytes(), "seed {seed}");
-        let after = run(&scratch, values);
+        let after = run(tclsh, &scratch, values);
         assert_eq!((before.code, before.stdout), (after.code, after.stdout), "seed {seed}");
         assert_eq!(scratch.run(&["--diff", "--select", "all"]).stdout, "", "seed {seed}");
     }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::tclsh;
+use super::{interpreters, run_in};
 use crate::support::{Ran, Scratch, files_under};
 
 const EXERCISE: &str = r#"
@@ -54,12 +54,16 @@ fn copy(scratch: &Scratch, from: &Path, to: &str) {
 #[test]
 #[ignore = "needs tclsh"]
 fn the_formatted_library_does_the_same() {
+    interpreters().iter().for_each(|tclsh| compare_library(tclsh));
+}
+
+fn compare_library(tclsh: &str) {
     let scratch = Scratch::new();
     let ask = "puts [info library]\n\
         foreach name {http msgcat} {
             puts [lindex [package ifneeded $name [package require $name]] end]
         }";
-    let places = tclsh(&scratch, ask).exits(0).stdout;
+    let places = run_in(tclsh, &scratch, ask).exits(0).stdout;
     let mut places = places.lines().map(Path::new);
     copy(&scratch, places.next().unwrap(), "library");
     for (index, module) in places.enumerate() {
@@ -68,7 +72,7 @@ fn the_formatted_library_does_the_same() {
     }
     scratch.write("exercise.txt", EXERCISE);
     let exercise = || {
-        let mut command = scratch.command("tclsh");
+        let mut command = scratch.command(tclsh);
         Ran::of(command.env("TCL_LIBRARY", scratch.path("library")).arg("exercise.txt"), b"")
             .exits(0)
     };

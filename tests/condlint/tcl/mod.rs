@@ -2,14 +2,21 @@
 
 mod differential;
 mod expressions;
+mod harm;
 mod library;
 mod programs;
 
 use crate::support::{Ran, Scratch};
 
-fn tclsh(scratch: &Scratch, script: &str) -> Ran {
+/// The interpreters to hold condlint against, separated by colons.
+fn interpreters() -> Vec<String> {
+    let list = std::env::var("CONDLINT_TEST_TCLSHS").unwrap_or("tclsh".into());
+    list.split(':').map(str::to_owned).collect()
+}
+
+fn run_in(tclsh: &str, scratch: &Scratch, script: &str) -> Ran {
     scratch.write("run.txt", script);
-    Ran::of(scratch.command("tclsh").arg("run.txt"), b"")
+    Ran::of(scratch.command(tclsh).arg("run.txt"), b"")
 }
 
 #[test]

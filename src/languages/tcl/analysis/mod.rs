@@ -1,5 +1,6 @@
 //! What the rules know about a file.
 
+pub(super) mod bracing;
 pub(super) mod fingerprint;
 
 use std::cell::OnceCell;
@@ -8,10 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtins::number::Dialect;
 use super::eval::{self, Facts, Failure, Mode, Observation, parameter_names};
-use super::fold;
+
 use super::syntax::parts::{Parts, Site};
 use super::syntax::{
     Command, Fault, Form, Level, Link, Node, NodeKind, Quoting, Tree, Word, parse_expression, tail,
+    trimmed,
 };
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::settings::Settings;
@@ -28,24 +30,26 @@ pub(in crate::languages::tcl) struct File<'a> {
     nodes_by_span: OnceCell<FxHashMap<Span, &'a Node<'a>>>,
     unbraced_faults: OnceCell<Vec<Fault>>,
     reads: OnceCell<FxHashSet<(usize, &'a str)>>,
-    writes: OnceCell<FxHashSet<(usize, &'a str)>>,
+    writes: OnceCell<FxHashMap<&'a str, FxHashSet<usize>>>,
+    tested: OnceCell<FxHashMap<Span, Option<&'a Node<'a>>>>,
+    formulas: OnceCell<bracing::Formulas<'a>>,
 }
 
 impl<'a> File<'a> {
     pub fn new(text: &'a str, tree: &'a Tree<'a>, settings: &'a Settings) -> Self {
-        let parts = Parts::of_live_code(&tree.root);
-        let (exact, logic, nodes_by_span, unbraced_faults, reads, writes) = Default::default();
         Self {
             text,
             tree,
             settings,
-            parts,
-            exact,
-            logic,
-            nodes_by_span,
-            unbraced_faults,
-            reads,
-            writes,
+            parts: Parts::of_live_code(&tree.root),
+            exact: OnceCell::new(),
+            logic: OnceCell::new(),
+            nodes_by_span: OnceCell::new(),
+            unbraced_faults: OnceCell::new(),
+            reads: OnceCell::new(),
+            writes: OnceCell::new(),
+            tested: OnceCell::new(),
+            formulas: OnceCell::new(),
         }
     }
 
@@ -67,7 +71,7 @@ impl<'a> File<'a> {
     }
 
     pub fn condition_span(&self, word: &Word<'_>) -> Span {
-        fold::trimmed(word.inner_span(), self.text)
+        trimmed(word.inner_span(), self.text)
     }
 
     /// The operations with one operator, each with its left operand.
@@ -137,14 +141,27 @@ impl<'a> File<'a> {
     }
 
     pub fn writes_variable(&self, site: &Site<'_>, name: &str) -> bool {
-        let index = || {
-            let names = |&(scope, list): &(usize, &'a str)| {
-                let names = parameter_names(list).unwrap_or_else(|| vec![list]).into_iter();
-                names.map(move |name| (scope, tail(name.split('(').next().unwrap_or(name))))
-            };
-            self.parts.writes.iter().flat_map(names).collect()
-        };
-        self.writes.get_or_init(index).contains(&(site.scope, name))
+        self.writes().get(name).is_some_and(|scopes| scopes.contains(&site.scope))
+    }
+
+    pub fn sets_anywhere(&self, name: &str) -> bool {
+        self.writes().contains_key(name)
+    }
+
+    /// The scopes that set or declare each variable.
+    fn writes(&self) -> &FxHashMap<&'a str, FxHashSet<usize>> {
+        self.writes.get_or_init(|| {
+            let mut writes = FxHashMap::<_, FxHashSet<_>>::default();
+            for &(scope, list) in &self.parts.writes {
+                for name in parameter_names(list).unwrap_or_else(|| vec![list]) {
+                    writes
+                        .entry(tail(name.split('(').next().unwrap_or(name)))
+                        .or_default()
+                        .insert(scope);
+                }
+            }
+            writes
+        })
     }
 
     /// The operands whose truth is asked for, each with the operation that asks.
@@ -158,6 +175,15 @@ impl<'a> File<'a> {
             };
             node.children().take(tested).map(move |operand| (operand, Some(node)))
         }))
+    }
+
+    /// Whether only the truth of a node counts, and if so the operation that asks for it.
+    pub fn asker_of(&self, node: Span) -> Option<Option<&'a Node<'a>>> {
+        let index = || {
+            let operands = self.truth_operands();
+            operands.map(|(node, asker)| (node.without_parentheses().span, asker)).collect()
+        };
+        self.tested.get_or_init(index).get(&node).copied()
     }
 
     /// The conditions that the file's own values decide, and their logic alone does not.
@@ -190,7 +216,7 @@ impl<'a> File<'a> {
 
     /// Adds the assignments and the tests that a verdict rests on.
     pub fn with_reasons(&self, finding: Diagnostic, seen: &Observation) -> Diagnostic {
-        fold::reasons(seen, self.text).fold(finding, |finding, (span, reason)| match span {
+        seen.reasons(self.text).fold(finding, |finding, (span, reason)| match span {
             Some(span) => finding.label(span, reason),
             None => finding.note(reason),
         })

@@ -1,5 +1,6 @@
 //! What Tcl itself provides.
 
+pub(super) mod commands;
 pub(super) mod number;
 
 /// Whether Tcl takes a byte for white space.

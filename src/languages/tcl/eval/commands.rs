@@ -23,6 +23,7 @@ impl<'a> Evaluator<'a> {
         let is_modelled = !words.iter().any(|word| word.expands)
             && !self.settings.tcl_commands.contains_key(command.name);
         match (&command.form, command.name, words) {
+            _ if self.tree.reach.doubts(command.name) => self.unmodelled(command)?,
             (Form::If(chain), "if", _) if chain.fault.is_none() => {
                 self.conditional(command, chain)?
             }
@@ -84,6 +85,9 @@ impl<'a> Evaluator<'a> {
         }
         if purity <= Purity::Acts {
             self.substitute_all(words)?;
+            if let ("array", Some(array)) = (command.name, words.get(2)) {
+                self.runs_trace(array.literal());
+            }
             if purity == Purity::Acts && self.mode == Mode::Logic {
                 self.place.frame.forget(WORLD, &mut self.symbols);
             }
@@ -137,6 +141,7 @@ impl<'a> Evaluator<'a> {
             _ => return Ok(false),
         };
         self.substitute_all(arguments)?;
+        self.place.is_traced |= self.may_hook_anything();
         for word in arguments.iter().skip(first).step_by(step) {
             match word.literal() {
                 Some(name) if is_alias => self.place.frame.alias(name, &mut self.symbols),
@@ -198,20 +203,12 @@ impl<'a> Evaluator<'a> {
     }
 
     fn learn_from(&mut self, command: &'a Command<'a>) {
-        match (command.name, command.literal(1), &command.words[1..]) {
-            ("trace", Some("add"), [_, _, name, ..])
-            | ("trace", Some("variable"), [_, name, ..]) => {
-                let variable = tail(name.inner().split('(').next().unwrap_or_default());
-                self.place.is_traced |= variable.contains(['$', '[', ']', '\\']);
-            }
-            ("package", Some("require"), [_, package, versions @ ..])
-                if package.text == "Tcl"
-                    && self.place.depth == 0
-                    && self.facts.dialect == Dialect::Either =>
-            {
-                self.facts.dialect = required_dialect(versions);
-            }
-            _ => {}
+        if let ("package", [_, action, package, versions @ ..]) = (command.name, &*command.words)
+            && (action.text, package.text) == ("require", "Tcl")
+            && self.place.depth == 0
+            && self.facts.dialect == Dialect::Either
+        {
+            self.facts.dialect = required_dialect(versions);
         }
     }
 }

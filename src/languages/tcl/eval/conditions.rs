@@ -158,7 +158,7 @@ impl<'a> Evaluator<'a> {
         };
         let mut inner = Evaluator::new(text, self.tree, self.settings, self.mode);
         (inner.facts.dialect, inner.sets_precision) = (self.facts.dialect, self.sets_precision);
-        inner.steps_left = self.steps_left;
+        (inner.steps_left, inner.defines_functions) = (self.steps_left, self.defines_functions);
         let flow = inner.expression(expression).map(|value| inner.result_of(expression, value));
         self.steps_left = inner.steps_left;
         match flow {

@@ -172,8 +172,7 @@ impl<'a> Evaluator<'a> {
 
     fn call(&mut self, name: &'a str, arguments: &'a [Node<'a>], span: Span) -> Flow<Value> {
         let values = arguments.iter().map(|node| self.node(node)).collect::<Flow<Vec<_>>>()?;
-        let Some(arity) = functions::arity(name).filter(|_| !self.tree.defined.contains(name))
-        else {
+        let Some(arity) = functions::arity(name).filter(|_| !self.defines_functions) else {
             self.lose_control();
             return Ok(self.unknown());
         };
@@ -211,7 +210,8 @@ impl<'a> Evaluator<'a> {
             Some(Outcome::Unsure) | None => {
                 let keeps_spelling =
                     |value: &Value| !self.symbols.is_number(value) && !self.is_respelt(value);
-                let kind = if may_copy && operands.iter().any(keeps_spelling) {
+                // In Tcl 8.6 a square root may be NaN, which no comparison takes for a number.
+                let kind = if name == "sqrt" || may_copy && operands.iter().any(keeps_spelling) {
                     Kind::Any
                 } else {
                     Kind::Number

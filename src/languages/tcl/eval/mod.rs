@@ -25,8 +25,9 @@ pub(super) use self::purity::{Purity, gives_flag, gives_position, purity};
 pub(super) use self::steps::reduce;
 pub(super) use self::strings::glob_match;
 use self::value::{Kind, Slot, Symbols, Value};
+use super::builtins::commands::GLOBALS;
 use super::builtins::number::Dialect;
-use super::syntax::{Block, Body, Runs, Tree, Word, split_element};
+use super::syntax::{Block, Body, Runs, Tree, Word, split_element, trimmed};
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::Verdict;
 use crate::logic::{Guards, Symbol};
@@ -75,6 +76,16 @@ pub(super) struct Observation {
     pub failure: Option<Failure>,
     /// A variable that `info exists` asked for and did not find.
     pub absent: Option<Span>,
+}
+
+impl Observation {
+    /// The assignments and the tests behind the verdict.
+    pub fn reasons(&self, text: &str) -> impl Iterator<Item = (Option<Span>, String)> {
+        let guards = self.guards.iter().map(|guard| {
+            (Some(trimmed(guard.span, text)), format!("this is {} on the way there", guard.holds))
+        });
+        self.values.iter().cloned().chain(guards)
+    }
 }
 
 /// A condition that is known to be true or false on the way to another.
@@ -148,6 +159,8 @@ struct Evaluator<'a> {
     is_surveying: bool,
     /// Whether the file sets `tcl_precision`, which changes how doubles are written.
     sets_precision: bool,
+    /// Whether the file may have math functions of its own.
+    defines_functions: bool,
     /// The known variables that the current condition has read.
     reads: Option<Vec<(&'a str, conditions::Read, Option<Span>)>>,
     /// The unknown values that the current expression has compared with numbers.
@@ -166,8 +179,10 @@ struct Place<'a> {
     may_have_jumped: bool,
     /// Whether this is the global frame, so that `x` is `::x`.
     is_global: bool,
-    /// Whether a trace may be on any variable.
+    /// Whether any variable may have a trace, or be another's alias.
     is_traced: bool,
+    /// Whether it may be a namespace, where a name that is not set finds a global variable.
+    may_be_namespace: bool,
     in_binding: bool,
     /// How many bodies of other commands enclose the current one.
     depth: usize,
@@ -194,12 +209,14 @@ impl<'a> Evaluator<'a> {
             place: Place {
                 frame: Frame::new(0, is_closed),
                 is_global: is_closed,
+                is_traced: tree.reach.hooks_anything && mode == Mode::Exact,
                 ..Place::default()
             },
             frames: 0,
             steps_left: limits::evaluation_steps(text.len()),
             is_surveying: false,
             sets_precision: memchr::memmem::find(text.as_bytes(), b"tcl_precision").is_some(),
+            defines_functions: memchr::memmem::find(text.as_bytes(), b"mathfunc").is_some(),
             reads: None,
             compared: Vec::new(),
             steps: None,
@@ -207,17 +224,16 @@ impl<'a> Evaluator<'a> {
     }
 
     fn define_from_outside(&mut self) {
-        const OWN_VARIABLES: &str = "argc argv argv0 auto_index auto_path auto_execs errorCode \
-            errorInfo tcl_interactive tcl_library tcl_patchLevel tcl_pkgPath tcl_platform \
-            tcl_precision tcl_rcFileName tcl_version tcl_traceCompile tcl_traceExec tk_library \
-            tk_patchLevel tk_strictMotif tk_version timeout spawn_id";
+        const OF_EXPECT: [&str; 2] = ["timeout", "spawn_id"];
         let settings = self.settings;
         if self.place.is_global {
-            let environment = Slot::Set(self.symbols.unknown(Kind::EmptyArray));
-            self.place.frame.set("env", environment, None);
             let external = settings.external_variables.iter().map(String::as_str);
-            for name in OWN_VARIABLES.split(' ').chain(external) {
+            for name in GLOBALS.iter().copied().chain(OF_EXPECT).chain(external) {
                 self.place.frame.forget(name, &mut self.symbols);
+            }
+            if !settings.external_variables.contains("env") {
+                let environment = Slot::Set(self.symbols.unknown(Kind::EmptyArray));
+                self.place.frame.set("env", environment, None);
             }
         }
         for (name, text) in &settings.defines {
@@ -263,11 +279,17 @@ impl<'a> Evaluator<'a> {
             return;
         }
         let parameters = parameters.filter(|_| body.runs == Runs::AsProcedure);
-        let names = parameters.and_then(|word| parameter_names(word.literal()?));
+        // In Jim, `&name` and `{args name}` both give the procedure a variable `name`.
+        let list = parameters
+            .and_then(Word::literal)
+            .filter(|list| !list.contains('&') && !list.contains("{args "));
+        let names = list.and_then(parameter_names);
         self.frames += 1;
         let place = Place {
             frame: Frame::new(self.frames, names.is_some() && self.mode == Mode::Exact),
             in_binding: self.place.in_binding || body.runs == Runs::AsBinding,
+            is_traced: body.runs != Runs::AsProcedure && self.may_hook_anything(),
+            may_be_namespace: body.runs != Runs::AsProcedure,
             depth: 1,
             ..Place::default()
         };
@@ -283,6 +305,12 @@ impl<'a> Evaluator<'a> {
     fn lose_control(&mut self) {
         self.place.frame.forget_everything();
         self.place.may_have_jumped = true;
+        self.place.is_traced |= self.may_hook_anything();
+    }
+
+    /// Whether the file has a trace or a link that could be on any variable within its reach.
+    fn may_hook_anything(&self) -> bool {
+        self.tree.reach.hooks_anything && self.mode == Mode::Exact
     }
 
     /// Runs what may be skipped or cut short, and then forgets what it wrote.

@@ -113,7 +113,16 @@ pub(super) fn classify(command: &Command<'_>) -> (Purity, Gives) {
         | ("array", "names" | "get")
         | ("namespace", "current" | "parent" | "qualifiers" | "tail" | "which" | "children")
         | ("package", "vcompare")
-        | ("info" | "winfo" | "pid" | "pwd" | "glob" | "tell" | "encoding", _) => (Asks, Anything),
+        | (
+            "info",
+            "args" | "body" | "class" | "command" | "commands" | "complete" | "coroutine" | "exist"
+            | "frame" | "globals" | "hostname" | "level" | "library" | "loaded" | "locals"
+            | "nameofexecutable" | "object" | "patchlevel" | "proc" | "procs" | "script"
+            | "sharedlibextension" | "tclversion" | "vars",
+        )
+        | ("encoding", "dirs" | "names" | "system")
+        | ("winfo" | "pid" | "pwd" | "glob" | "tell", _) => (Asks, Anything),
+        ("encoding", "convertfrom" | "convertto") if words.len() <= 4 => (Asks, Anything),
         ("clock", "format")
             if words
                 .iter()
@@ -143,7 +152,7 @@ pub(super) fn targets<'w, 'a>(command: &'w Command<'a>) -> Option<&'w [Word<'a>]
         ("regsub", _) => operands(command)?.get(3..),
         ("gets", _) => words.get(2..),
         ("lset", _) => words.get(1..2),
-        ("binary", "scan") => words.get(4..),
+        ("binary", "scan") | ("info", "default") => words.get(4..),
         ("array", "set" | "unset") | ("dict", "append" | "incr" | "lappend" | "set" | "unset") => {
             words.get(2..3)
         }
@@ -158,8 +167,9 @@ fn operands<'w, 'a>(command: &'w Command<'a>) -> Option<&'w [Word<'a>]> {
         words = match words[0].inner() {
             "--" => return words.get(1..),
             "-start" => words.get(2..)?,
-            "-command" => return None,
-            _ => &words[1..],
+            "-about" | "-all" | "-expanded" | "-indices" | "-inline" | "-line" | "-lineanchor"
+            | "-linestop" | "-nocase" => &words[1..],
+            _ => return None,
         };
     }
     Some(words)

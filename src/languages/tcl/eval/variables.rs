@@ -40,13 +40,20 @@ impl<'a> Evaluator<'a> {
     }
 
     fn canonical(&self, name: &'a str) -> &'a str {
-        name.strip_prefix("::").filter(|_| self.place.is_global).unwrap_or(name)
+        if self.place.is_global && name.starts_with("::") {
+            name.trim_start_matches(':')
+        } else {
+            name
+        }
     }
 
     /// Runs the trace that a variable may have, and says whether it may have one.
-    fn runs_trace(&mut self, name: &str) -> bool {
-        let traced = &self.tree.traced;
-        let is_traced = self.place.is_traced || !traced.is_empty() && traced.contains(tail(name));
+    /// `None` is a variable whose name is computed.
+    pub(super) fn runs_trace(&mut self, name: Option<&str>) -> bool {
+        let hooked = &self.tree.reach.hooked;
+        let is_traced = self.place.is_traced
+            || !hooked.is_empty() && name.is_none_or(|name| hooked.contains(tail(name)))
+            || self.may_hook_anything() && name.is_none_or(|name| name.contains("::"));
         if is_traced {
             self.place.frame.forget_everything();
         }
@@ -54,7 +61,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn slot(&mut self, name: &Name<'a>) -> (Slot, Option<Span>) {
-        self.runs_trace(name.name);
+        self.runs_trace(Some(name.name));
         let (slot, origin) = self.place.frame.get(self.canonical(name.name), &mut self.symbols);
         match (&name.index, slot) {
             (None, slot) | (_, slot @ Slot::Unset) => (slot, origin),
@@ -86,14 +93,20 @@ impl<'a> Evaluator<'a> {
     /// Reads a variable whose value is not needed.
     pub(super) fn touch(&mut self, variable: &'a Variable<'a>) -> Flow {
         self.substitute(variable.index.as_deref().unwrap_or_default())?;
-        self.runs_trace(variable.name);
+        self.runs_trace(Some(variable.name));
         Ok(())
     }
 
     pub(super) fn write(&mut self, target: Name<'a>, slot: Slot, origin: Option<Span>) {
         let name = self.canonical(target.name);
         let slot = match slot {
-            Slot::Unset if self.mode == Mode::Logic => Slot::Maybe(self.symbols.fresh(Kind::Any)),
+            Slot::Unset
+                if self.mode == Mode::Logic
+                    || self.place.may_be_namespace
+                    || name.contains("::") && !name.starts_with("::") =>
+            {
+                Slot::Maybe(self.symbols.fresh(Kind::Any))
+            }
             Slot::Set(value) => self.stored(value),
             slot => slot,
         };
@@ -110,7 +123,7 @@ impl<'a> Evaluator<'a> {
             Some(_) => Slot::Maybe(self.symbols.fresh(Kind::Any)),
         };
         self.place.frame.set(name, slot, origin);
-        self.runs_trace(name);
+        self.runs_trace(Some(name));
     }
 
     fn stored(&mut self, value: Value) -> Slot {
@@ -159,12 +172,15 @@ impl<'a> Evaluator<'a> {
         match (command.words.get(2), name) {
             (Some(word), name) => {
                 let value = self.word(word)?;
-                let is_traced = name.as_ref().is_none_or(|name| self.runs_trace(name.name));
+                let is_traced = name.as_ref().is_none_or(|name| self.runs_trace(Some(name.name)));
                 self.assign(name, value.clone(), command.span());
                 Ok(if is_traced { self.unknown() } else { value })
             }
             (None, Some(name)) => self.read(&name, command.words[1].span()),
-            (None, None) => Ok(self.unknown()),
+            (None, None) => {
+                self.runs_trace(None);
+                Ok(self.unknown())
+            }
         }
     }
 
@@ -190,7 +206,7 @@ impl<'a> Evaluator<'a> {
             },
             _ => self.unknown(),
         };
-        let is_traced = name.as_ref().is_none_or(|name| self.runs_trace(name.name));
+        let is_traced = name.as_ref().is_none_or(|name| self.runs_trace(Some(name.name)));
         self.assign(name, value.clone(), command.span());
         Ok(if is_traced { self.unknown() } else { value })
     }
@@ -251,6 +267,7 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn exists(&mut self, word: &'a Word<'a>) -> Flow<Value> {
         let Some(name) = self.name(word)? else {
+            self.runs_trace(None);
             return Ok(self.symbols.unknown(self.symbols.flag()));
         };
         let (slot, origin) = self.slot(&name);

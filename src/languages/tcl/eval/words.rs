@@ -91,7 +91,7 @@ impl<'a> Evaluator<'a> {
     ) -> Symbol {
         // Finding an earlier result means reading every operand.
         let length: usize = operands.iter().filter_map(Value::text).map(str::len).sum();
-        match length < 64 || self.spend(length / 8) {
+        match !self.sets_precision && (length < 64 || self.spend(length / 8)) {
             true => self.symbols.result(operation, operands, kind),
             false => self.symbols.fresh(kind),
         }

@@ -4,7 +4,7 @@ use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::gives_flag;
-use crate::languages::tcl::syntax::{Level, Node, NodeKind};
+use crate::languages::tcl::syntax::{Level, Node, NodeKind, Word};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -30,11 +30,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let NodeKind::Chain(left, compared) = &comparison.kind else { continue };
         let operator = links[0].span.of(file.text);
         let last = &links[links.len() - 1].operand;
+        let right = &compared[compared.len() - 1].operand;
         let masked = if last.span == comparison.span {
-            Some(first.span.to(left.span))
+            let is_repeated = left.span.of(file.text) == right.span.of(file.text);
+            (is_mask(file, left) || is_repeated).then(|| first.span.to(left.span))
         } else {
-            (first.span == comparison.span && !is_comparison(last))
-                .then(|| compared[compared.len() - 1].operand.span.to(last.span))
+            (first.span == comparison.span && is_mask(file, left) && is_mask(file, last))
+                .then(|| right.span.to(last.span))
         };
         let parentheses =
             |span: Span| Fix::repair([Edit::insert(span.start, "("), Edit::insert(span.end, ")")]);
@@ -49,6 +51,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             .fix(masked.map(parentheses)),
         );
     }
+}
+
+/// Beside any other operand, `&` and `|` may be meant as `&&` and `||`.
+fn is_mask(file: &File<'_>, node: &Node<'_>) -> bool {
+    let (node, text) = (node.without_parentheses(), node.span.of(file.text));
+    let is_constant = |word: &Word<'_>| {
+        word.sole_variable().is_some_and(|name| !name.contains(char::is_lowercase))
+    };
+    matches!(node.kind, NodeKind::Number(_))
+        || node.level() == Some(Level::Shift)
+        || node.word().is_some_and(is_constant)
+        || text.to_ascii_lowercase().contains("mask")
 }
 
 fn is_truth(node: &Node<'_>) -> bool {

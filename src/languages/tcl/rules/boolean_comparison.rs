@@ -29,7 +29,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         };
         let is_number = file.exact().is_number.get(&value.span.start) == Some(&true);
-        let is_meant_as_truth = matches!(link.operator, Operator::Equal | Operator::NotEqual)
+        // A word in quotes is the text that a program printed or a setting holds.
+        let is_bare =
+            [left, &link.operand].iter().any(|side| matches!(side.kind, NodeKind::Boolean(_)));
+        let is_meant_as_truth = is_bare
+            && matches!(link.operator, Operator::Equal | Operator::NotEqual)
             && ["true", "false"].iter().any(|known| known.eq_ignore_ascii_case(word));
         let finding = if is_number {
             Diagnostic::new(
@@ -47,11 +51,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         } else {
             continue;
         };
-        // A word in quotes may well be the text that a program printed.
-        let is_quoted =
-            [left, &link.operand].iter().all(|side| !matches!(side.kind, NodeKind::Boolean(_)));
-        let test =
-            (is_number || !is_quoted).then(|| direct_test(file, value, truth == is_equality));
+        // Elsewhere its 0 or 1 is needed, and the value itself may be `true`.
+        let test = file.asker_of(node.span).map(|_| direct_test(file, value, truth == is_equality));
         findings.push(
             finding
                 .note(format!("`{} == {word}` is false in Tcl", u8::from(truth)))

@@ -13,7 +13,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    for (node, _) in &file.parts.nodes {
+    for (node, site) in &file.parts.nodes {
         let NodeKind::Chain(first, links) = &node.kind else { continue };
         let [one, other, rest @ ..] = &links[..] else { continue };
         let is_equality = |operator| matches!(operator, Operator::Equal | Operator::TextEqual);
@@ -31,7 +31,17 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let middle = one.operand.span.of(file.text);
-        let can_repeat = rest.is_empty() && !middle.contains(['[', '(']);
+        let rises = |operator| matches!(operator, Operator::Less | Operator::AtMost);
+        // In `$x > 1 < 5` it is not the middle that both tests are about.
+        let can_repeat = rest.is_empty()
+            && !middle.contains(['[', '('])
+            && one.operand.literal().is_none()
+            && rises(one.operator) == rises(other.operator)
+            && (file.asker_of(node.span).is_some()
+                || file.parts.expressions[*site]
+                    .word
+                    .expression()
+                    .is_some_and(|root| root.span == node.span));
         findings.push(
             Diagnostic::new(&RULE, node.span, "comparisons do not chain in Tcl")
                 .label(

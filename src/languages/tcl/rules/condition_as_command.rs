@@ -20,7 +20,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let Some(command) = word.sole_command().filter(|_| word.quoting == Quoting::Bare) else {
             continue;
         };
-        findings.extend(late_bracket(word, command, open == "("));
+        // After a `!`, the operand that the bracket leaves behind would be negated alone.
+        let stands_alone = || {
+            open == "("
+                && file
+                    .asker_of(word.span())
+                    .is_some_and(|asker| asker.is_none_or(|asker| asker.level().is_some()))
+        };
+        findings.extend(late_bracket(word, command, stands_alone));
         let Some(severity) = as_expression(command) else { continue };
         let span = word.span();
         let edits = [
@@ -28,7 +35,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Edit::replace(Span::new(span.end - 1, span.end), close),
         ];
         let inner = word.text[1..].strip_suffix(']');
-        let fits = inner.is_some_and(|inner| super::is_braceable(file, inner));
+        let fits = severity == RULE.severity && inner.is_some_and(|inner| file.is_braceable(inner));
         findings.push(
             Diagnostic::new(&RULE, span, "brackets run this condition as a command")
                 .severity(severity)
@@ -67,7 +74,11 @@ fn as_expression(command: &Command<'_>) -> Option<Severity> {
 }
 
 /// `[llength $list > 1]`, where the comparison has become further arguments.
-fn late_bracket(word: &Word<'_>, command: &Command<'_>, is_braced: bool) -> Option<Diagnostic> {
+fn late_bracket(
+    word: &Word<'_>,
+    command: &Command<'_>,
+    can_move: impl Fn() -> bool,
+) -> Option<Diagnostic> {
     let count = match (command.name, command.literal(1).unwrap_or_default()) {
         ("llength" | "eof", _) => 2,
         ("string", "length")
@@ -79,15 +90,20 @@ fn late_bracket(word: &Word<'_>, command: &Command<'_>, is_braced: bool) -> Opti
     };
     let [last, operator, _] = command.words.get(count - 1..)? else { return None };
     let level = Operator::spelt(operator.text)?.level();
-    let is_certain =
-        !last.inner().starts_with('-') && command.words.iter().all(|word| !word.expands);
+    let is_option = |word: &Word<'_>| {
+        word.text.strip_prefix('-').is_some_and(|name| name.starts_with(char::is_alphabetic))
+    };
+    // Where an option comes just before, the operator is needed as an argument.
+    let is_certain = !command.words[count - 2..count].iter().any(is_option)
+        && last.text != "--"
+        && command.words.iter().all(|word| !word.expands);
     (level.compares() && is_certain).then(|| {
         let end = word.span().end;
         let edits = [Edit::insert(last.span().end, "]"), Edit::delete(Span::new(end - 1, end))];
         Diagnostic::new(&RULE, word.span(), "the bracket closes after the comparison")
             .label(operator.span(), format!("this is an argument of `{}`", command.name))
             .help("close the bracket before the operator")
-            .fix(is_braced.then(|| Fix::repair(edits)))
+            .fix(can_move().then(|| Fix::repair(edits)))
     })
 }
 

@@ -1,6 +1,6 @@
 //! A loop, a `switch` or a `proc` whose words do not fit its grammar.
 
-use super::{File, bracing};
+use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::{Command, Form, Operator, Quoting, Word};
@@ -91,11 +91,10 @@ pub(super) fn split_condition(
     let words = &command.words[index - 1..];
     let length =
         words.iter().position(|word| word.quoting == Quoting::Braced || word.text == "then");
-    let whole = length
-        .filter(|&length| length >= 3)
-        .map(|length| words[0].span().to(words[length - 1].span()));
+    let whole = length.filter(|&length| length >= 3).map(|length| &words[..length]);
+    let text = |words: &[Word<'_>]| words[0].span().to(words[words.len() - 1].span()).of(file.text);
     Diagnostic::new(rule, words[1].span(), "the condition is spread over several words")
         .note("Tcl takes the first word for the condition, and this operator for the body")
         .help("put the whole condition in one pair of braces")
-        .fix(whole.and_then(|span| bracing(file, span, span.of(file.text))).map(Fix::repair))
+        .fix(whole.and_then(|words| file.bracing(words, text(words))).map(Fix::repair))
 }

@@ -42,7 +42,7 @@ fn visit(
             let is_meant =
                 || usage == Use::Number || usage == Use::Truth && file.has_variable(site, name);
             if name.len() == 1 && is_meant() {
-                findings.push(finding(node, name));
+                findings.push(finding(node, name, file.has_variable(site, name)));
             }
             return;
         }
@@ -89,10 +89,10 @@ fn visit(
     node.children().for_each(|child| visit(file, site, child, usage, findings));
 }
 
-fn finding(node: &Node<'_>, name: &str) -> Diagnostic {
+fn finding(node: &Node<'_>, name: &str, is_variable: bool) -> Diagnostic {
     let value = boolean_word(name).unwrap_or_default();
     Diagnostic::new(&RULE, node.span, format!("`{name}` probably lacks its `$`"))
         .note(format!("Tcl raises no syntax error, since `{name}` is also a word for {value}"))
         .help(format!("write `${name}`"))
-        .fix(Fix::repair([Edit::insert(node.span.start, "$")]))
+        .fix(is_variable.then(|| Fix::repair([Edit::insert(node.span.start, "$")])))
 }

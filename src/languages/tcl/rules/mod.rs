@@ -26,6 +26,7 @@ mod not_a_boolean;
 mod numeric_operator_on_text;
 mod numeric_string_equality;
 mod repeated_operand;
+mod sifting;
 mod single_equals;
 mod stuck_loop;
 mod switch_comment;
@@ -35,14 +36,11 @@ mod unbraced_expr;
 mod unbraced_loop_condition;
 mod unreachable_arm;
 
-use rustc_hash::FxHashSet;
-
 use super::analysis::File;
-use super::syntax::{self, Link, Operator, Tree};
+use super::syntax::{Link, Operator, Tree};
 use crate::frontend::diagnostic::{Diagnostic, Edit};
-use crate::frontend::rule::{self, Rule, Severity};
+use crate::frontend::rule::{self, Rule};
 use crate::frontend::settings::Settings;
-use crate::text::source::Span;
 
 type Check = fn(&File<'_>, &mut Vec<Diagnostic>);
 
@@ -90,27 +88,10 @@ const SEPARATE_TESTS: &str = "each side of `&&` and `||` needs a comparison of i
 pub(super) fn run(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Diagnostic> {
     let file = File::new(text, tree, settings);
     let mut findings = rule::run_selected(ALL, settings, |check, found| check(&file, found));
-    // These name a symptom, and give way to a rule that names its cause.
-    let symptoms = [&constant_condition::RULE, &decided_by_values::RULE, &unbraced_condition::RULE];
-    let is_symptom = |found: &Diagnostic| symptoms.iter().any(|rule| rule.name == found.rule.name);
-    let causes =
-        findings.iter().filter(|found| !is_symptom(found) && found.severity > Severity::Note);
-    let explained: FxHashSet<_> = causes.map(|found| found.span).collect();
-    findings.retain(|found| !(is_symptom(found) && explained.contains(&found.span)));
+    sifting::drop_symptoms(&mut findings);
+    sifting::merge_syntax_errors(&file, &mut findings);
+    sifting::withhold_fixes(&file, &mut findings);
     findings
-}
-
-/// The edit that puts an expression in braces, if it is well formed there.
-fn bracing(file: &File<'_>, span: Span, text: &str) -> Option<[Edit; 1]> {
-    is_braceable(file, text).then(|| [Edit::replace(span, format!("{{{text}}}"))])
-}
-
-fn is_braceable(file: &File<'_>, text: &str) -> bool {
-    // A backslash in a word is undone before `expr` sees it, and in braces it is not.
-    let has_escape = text.replace("\\\n", "").contains('\\');
-    let is_valid = syntax::parse_expression(text, file.settings)
-        .is_ok_and(|expression| expression.root.is_ok());
-    is_valid && !has_escape && syntax::fits_in_braces(text)
 }
 
 /// The edit that turns `==` into `eq`, or `!=` into `ne`.

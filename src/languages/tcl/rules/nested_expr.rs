@@ -10,7 +10,7 @@ use crate::text::source::Span;
 pub(super) static RULE: Rule = Rule {
     name: "tcl/nested-expr",
     severity: Severity::Note,
-    on_by_default: true,
+    on_by_default: false,
     page: include_str!("../../../../rules/tcl/nested-expr.md"),
 };
 
@@ -63,7 +63,7 @@ fn unwrapping(
     // `expr` respells a number such as `0x10`, which parentheses do not.
     let is_safe = is_whole && site.is_condition()
         || is_computed(inner) && !site.word.expression().is_some_and(has_choice);
-    Some(if is_safe { Fix::safe(edits) } else { Fix::repair(edits) })
+    is_safe.then(|| Fix::safe(edits))
 }
 
 /// Whether Tcl respells the result of one arm of `?:` depends on the shape of the other.

@@ -18,9 +18,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if !matches!(link.operator, Operator::Equal | Operator::NotEqual) {
             continue;
         }
+        let sides = [(left, &link.operand), (&link.operand, left)];
         let quoted =
-            [left, &link.operand].into_iter().find_map(|operand| operand.word()?.literal());
-        let Some(text) = quoted else { continue };
+            sides.into_iter().find_map(|(one, other)| Some((one.word()?.literal()?, other)));
+        let Some((text, other)) = quoted else { continue };
+        // The result of arithmetic is a number, however the other side is written.
+        if other.without_parentheses().word().is_none_or(|word| word.text.starts_with("[expr")) {
+            continue;
+        }
         let Reading::Number(number) = Dialect::Nine.read(text) else { continue };
         let plain = number.to_string();
         let equal = match number {
@@ -33,8 +38,21 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             true => "it reads as NaN, which equals nothing, not even itself".into(),
             false => format!("quotes do not make it text, so {equal} is equal to it too"),
         };
-        let severity =
-            if number.is_nan() || looks_like_name(text) { RULE.severity } else { Severity::Note };
+        let subject = other.span.of(file.text).to_ascii_lowercase();
+        let is_version = ["ver", "rel", "patch"].iter().any(|part| subject.contains(part));
+        let is_padded = text.len() > 2
+            && text.starts_with('0')
+            && text.bytes().all(|byte| byte.is_ascii_digit());
+        let severity = if number.is_nan()
+            || is_hash(text)
+            || ends_in_zero(text) && (is_version || text.ends_with(".10") && !text.starts_with('0'))
+        {
+            RULE.severity
+        } else if is_version || is_padded {
+            Severity::Note
+        } else {
+            continue;
+        };
         findings.push(
             Diagnostic::new(
                 &RULE,
@@ -44,19 +62,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             .severity(severity)
             .note(note)
             .help("use `eq` or `ne` for text, or leave the quotes out for a number")
-            .fix(Fix::repair([text_operator(file, link)])),
+            .fix((severity == RULE.severity).then(|| Fix::repair([text_operator(file, link)]))),
         );
     }
 }
 
-/// Whether a number is written as a version such as `1.10`, or a hash such as `12e4`, would be.
-fn looks_like_name(text: &str) -> bool {
+/// As a version, `1.10` is not `1.1`.
+fn ends_in_zero(text: &str) -> bool {
+    text.split_once('.').is_some_and(|(_, minor)| minor.ends_with('0') && !minor.starts_with('0'))
+}
+
+/// A hash such as `12e4` reads as a number with an exponent.
+fn is_hash(text: &str) -> bool {
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-    let is_version = text
-        .split_once('.')
-        .is_some_and(|(_, minor)| minor.ends_with('0') && !minor.starts_with('0'));
-    is_version
-        || text
-            .split_once(['e', 'E'])
-            .is_some_and(|(left, right)| is_digits(left) && is_digits(right))
+    text.split_once(['e', 'E']).is_some_and(|(left, right)| is_digits(left) && is_digits(right))
 }

@@ -1,9 +1,9 @@
 //! An `if` condition that is substituted before it is parsed.
 
-use super::{File, bracing};
+use super::{File, unbraced_expr};
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Form, Part, Quoting};
+use crate::languages::tcl::syntax::{Command, Form, Part, Quoting, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/unbraced-condition",
@@ -13,34 +13,53 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let wants_all = file.settings.is_selected(&unbraced_expr::RULE);
     for (command, word) in file.conditions() {
-        if !matches!(command.form, Form::If(_)) || !word.substitutes() {
+        if !matches!(command.form, Form::If(_))
+            || !word.substitutes()
+            || is_harmless(command, word) && !wants_all
+            || file.holds_formula(word)
+        {
             continue;
         }
         let is_first = word.start == command.words[1].start;
-        // A later condition is substituted before the first is tested, and in braces it is not.
-        let keeps_order = is_first && !command.words[2..].iter().any(|other| other.substitutes());
-        let is_safe =
-            keeps_order && file.exact().substitutes_number.get(&word.start) == Some(&true);
         let note = match is_first {
             true => "Tcl substitutes the word, and then evaluates what comes out as an expression",
             false => "Tcl substitutes this word even when an earlier branch is taken",
         };
         // One value alone works while it is a boolean; text around it is parsed along with it.
         let is_compound = word.quoting == Quoting::Quoted && word.parts.iter().any(adds_operation);
-        let edits = bracing(file, word.span(), word.inner());
+        let fix = fix(file, command, word);
         findings.push(
             Diagnostic::new(&RULE, word.span(), "the condition is not in braces")
-                .severity(if is_compound && edits.is_some() {
+                .severity(if is_compound && file.is_braceable(word.inner()) {
                     RULE.severity
                 } else {
                     Severity::Note
                 })
                 .note(note)
                 .help("put it in braces, so that each value stays one operand")
-                .fix(edits.map(if is_safe { Fix::safe } else { Fix::repair })),
+                .fix(fix),
         );
     }
+}
+
+/// `if [command]` runs its command once and at the right time, so that braces only add speed.
+fn is_harmless(command: &Command<'_>, word: &Word<'_>) -> bool {
+    let is_command = |part: &Part<'_>| !matches!(part, Part::Variable(_)) && !adds_operation(part);
+    word.start == command.words[1].start && word.parts.iter().all(is_command)
+}
+
+fn fix(file: &File<'_>, command: &Command<'_>, word: &Word<'_>) -> Option<Fix> {
+    // A later condition is substituted before the first is tested, and in braces it is not.
+    let keeps_order =
+        word.start == command.words[1].start && !command.words[2..].iter().any(Word::substitutes);
+    let is_safe = keeps_order && file.exact().substitutes_number.get(&word.start) == Some(&true);
+    file.bracing(std::slice::from_ref(word), word.inner()).map(if is_safe {
+        Fix::safe
+    } else {
+        Fix::repair
+    })
 }
 
 fn adds_operation(part: &Part<'_>) -> bool {

@@ -1,6 +1,6 @@
 //! An argument of `expr` that is substituted before it is parsed.
 
-use super::{File, bracing};
+use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::{Part, Quoting, Word};
@@ -35,7 +35,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Diagnostic::new(&RULE, span, "the expression is not in braces")
                 .note("Tcl substitutes it twice, and compiles it anew each time")
                 .help("put it in braces, so that each value stays one operand")
-                .fix(text.and_then(|text| bracing(file, span, text)).map(Fix::repair)),
+                .fix(
+                    text.and_then(|text| file.bracing(&command.words[1..], text)).map(Fix::repair),
+                ),
         );
     }
 }

@@ -2,6 +2,7 @@
 
 use super::parser::Parser;
 use super::{Command, ErrorKind, Form, Part, Quoting, Role, Word, is_space};
+use crate::languages::tcl::builtins::commands::abbreviates;
 use crate::text::source::Span;
 
 pub(in crate::languages::tcl) struct Switch {
@@ -168,13 +169,34 @@ fn options(words: &[Word<'_>]) -> Option<(usize, Matching)> {
         next += 1;
         match option {
             "--" => break,
-            "-exact" => {}
-            "-glob" if matching == Matching::Exact => matching = Matching::Glob,
-            "-matchvar" | "-indexvar" => (next, matching) = (next + 1, Matching::Other),
+            _ if abbreviates(option, "-exact") => {}
+            _ if abbreviates(option, "-glob") && matching == Matching::Exact => {
+                matching = Matching::Glob
+            }
+            _ if abbreviates(option, "-matchvar") || abbreviates(option, "-indexvar") => {
+                (next, matching) = (next + 1, Matching::Other)
+            }
             _ => matching = Matching::Other,
         }
     }
-    // In `switch $mode -- $value {...}` the computed word is an option.
-    let hides_option = words.get(next + 1).is_some_and(|word| word.text == "--");
-    (next + 1 < words.len() && !hides_option).then_some((next, matching))
+    let has_ended = words[next.min(words.len()) - 1].text == "--";
+    (next + 1 < words.len() && (has_ended || !may_start_with_option(&words[next..])))
+        .then_some((next, matching))
+}
+
+/// Whether words that read as a subject and its arms also read so after a computed option.
+fn may_start_with_option(words: &[Word<'_>]) -> bool {
+    const OPTIONS: [&str; 6] = ["-exact", "-glob", "-regexp", "-nocase", "-matchvar", "-indexvar"];
+    let may_be_option = |word: &Word<'_>| {
+        word.literal().is_none_or(|text| OPTIONS.iter().any(|option| abbreviates(text, option)))
+    };
+    match words {
+        [_, second, ..] if second.text == "--" => true,
+        [first, ..] if first.literal().is_some() => false,
+        [_, _, _] => true,
+        [_, second, third, ..] => {
+            may_be_option(second) && third.quoting != Quoting::Braced && third.text != "-"
+        }
+        _ => false,
+    }
 }

@@ -5,19 +5,21 @@ mod arms;
 mod conditional;
 pub(super) mod escape;
 mod expression;
+mod guess;
 mod operator;
 mod parser;
 pub(super) mod parts;
+mod reach;
 mod table;
 mod words;
-
-use rustc_hash::FxHashSet;
 
 pub(super) use self::arms::{Matching, Switch};
 pub(super) use self::conditional::{If, IfFault};
 pub(super) use self::expression::{Expression, Fault, FaultKind, Link, Node, NodeKind};
+
 pub(super) use self::operator::{Level, Operator};
-pub(super) use self::parser::{parse, parse_expression};
+pub(super) use self::parser::{Purpose, parse, parse_expression, parse_for};
+use self::reach::Reach;
 pub(super) use self::words::closing_brace;
 pub(super) use super::builtins::{is_space, trim};
 use crate::text::source::Span;
@@ -30,10 +32,9 @@ pub(super) struct Tree<'a> {
     pub errors: Vec<SyntaxError>,
     /// Whether an expression or a command is malformed, so that some text was not read as code.
     pub has_faults: bool,
-    /// The names, without namespace, of the variables that the file puts a trace on.
-    pub traced: FxHashSet<&'a str>,
-    /// The names, without namespace, of the commands that the file defines.
-    pub defined: FxHashSet<&'a str>,
+    pub reach: Reach<'a>,
+    /// The words that were read as code although a change of their text might be noticed.
+    pub guessed: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -286,4 +287,11 @@ pub(super) fn brace_balance(text: &str) -> isize {
 /// Whether a text keeps its meaning as a script when it is put in braces.
 pub(super) fn fits_in_braces(text: &str) -> bool {
     closing_brace(format!("{text}}}").as_bytes()) == Some(text.len())
+}
+
+/// A span without the white space at its ends.
+pub(super) fn trimmed(span: Span, text: &str) -> Span {
+    let inner = span.of(text);
+    let start = span.end - inner.trim_ascii_start().len();
+    Span::new(start, start + inner.trim_ascii().len())
 }

@@ -1,10 +1,13 @@
 //! Splits a script into commands and comments.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashSet;
 
+use super::reach::Watch;
 use super::{
     Block, Body, Command, ErrorKind, Expression, Form, Part, Quoting, Role, Runs, SyntaxError,
-    Tree, Word, table, tail,
+    Tree, Word,
 };
 use crate::frontend::Refusal;
 use crate::frontend::settings::Settings;
@@ -16,26 +19,48 @@ const MOST_RESTARTS: usize = 8;
 /// tclsh reads a file no further than this byte.
 const END_OF_FILE: u8 = 0x1A;
 
+/// What a tree is wanted for, which decides how much of the text is taken for code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::languages::tcl) enum Purpose {
+    /// Only what surely is code, and is used as nothing else.
+    Rewrite,
+    /// What surely is code, also where it is never reached.
+    Fold,
+    /// Also what plainly is a script, in the arguments of any command.
+    Lint,
+}
+
+/// Reads a file in order to change it.
 pub(in crate::languages::tcl) fn parse<'a>(
     text: &'a str,
     settings: &'a Settings,
 ) -> Result<Tree<'a>, Refusal> {
-    let mut parser = Parser::new(text, settings);
+    parse_for(Purpose::Rewrite, text, settings)
+}
+
+pub(in crate::languages::tcl) fn parse_for<'a>(
+    purpose: Purpose,
+    text: &'a str,
+    settings: &'a Settings,
+) -> Result<Tree<'a>, Refusal> {
+    let mut parser = Parser { purpose, ..Parser::new(text, settings) };
     let mut root = parser.file();
     // A command may be used above the place where the file redefines it.
-    if parser.definitions.iter().any(|(_, name)| table::is_built_in(name)) {
-        let definitions = parser.definitions.into_iter();
-        let shadowed = definitions.filter(|(_, name)| table::is_built_in(name)).collect();
+    let shadowed = parser.watch.shadowed();
+    if !shadowed.is_empty() {
         drop(root);
-        parser = Parser { shadowed, ..Parser::new(text, settings) };
+        parser = Parser { purpose, shadowed, ..Parser::new(text, settings) };
         root = parser.file();
     }
     parser.refusal()?;
-    parser.comments.sort_unstable();
-    parser.errors.sort_by_key(|error| error.span);
-    let defined = parser.definitions.iter().map(|&(_, name)| name).collect();
-    let Parser { comments, errors, traced, faults, .. } = parser;
-    Ok(Tree { root, comments, errors, has_faults: faults > 0, traced, defined })
+    let Parser { mut comments, mut errors, faults, guessed, watch, .. } = parser;
+    comments.sort_unstable();
+    errors.sort_by_key(|error| error.span);
+    let reach = match purpose {
+        Purpose::Rewrite => Default::default(),
+        _ => watch.finish(text, &root, &comments),
+    };
+    Ok(Tree { root, comments, errors, has_faults: faults > 0, reach, guessed })
 }
 
 /// Reads text that is an expression as a whole.
@@ -58,6 +83,7 @@ pub(super) struct Parser<'a> {
     pub bytes: &'a [u8],
     pub at: usize,
     pub settings: &'a Settings,
+    pub purpose: Purpose,
     pub context: Context<'a>,
     pub errors: Vec<SyntaxError>,
     /// How many expressions, `if` commands and `switch` commands are malformed.
@@ -67,9 +93,12 @@ pub(super) struct Parser<'a> {
     /// Whether `class` and `body` stand for itcl's commands.
     pub imports_itcl: bool,
     pub comments: Vec<Span>,
-    pub traced: FxHashSet<&'a str>,
-    /// The namespace and the name of each command that the file defines.
-    pub definitions: Vec<(&'a str, &'a str)>,
+    pub guessed: Vec<Span>,
+    pub watch: Watch<'a>,
+    /// The variables that the file runs as scripts.
+    pub run_variables: OnceCell<FxHashSet<&'a str>>,
+    /// Whether `after cancel` is given a script, which it finds by its text.
+    pub cancels_by_text: OnceCell<bool>,
     shadowed: FxHashSet<(&'a str, &'a str)>,
     depth: usize,
     too_deep: Option<usize>,
@@ -91,6 +120,8 @@ pub(super) struct Context<'a> {
     pub vocabulary: Vocabulary,
     /// The last part of the current namespace's name.
     pub namespace: &'a str,
+    /// Whether the script runs in a frame that ends with its call.
+    pub in_procedure: bool,
     pub in_test: bool,
     pub in_binding: bool,
 }
@@ -126,8 +157,11 @@ impl<'a> Parser<'a> {
             tests: 0,
             imports_itcl: false,
             comments: Vec::new(),
-            traced: FxHashSet::default(),
-            definitions: Vec::new(),
+            purpose: Purpose::Fold,
+            guessed: Vec::new(),
+            watch: Watch::default(),
+            run_variables: OnceCell::new(),
+            cancels_by_text: OnceCell::new(),
             shadowed: FxHashSet::default(),
             depth: 0,
             too_deep: None,
@@ -151,10 +185,12 @@ impl<'a> Parser<'a> {
             &self.bytes[..memchr::memchr(END_OF_FILE, self.bytes).unwrap_or(self.text.len())];
         let mut root = self.block(false);
         // tclsh reads one command at a time, so what follows the last one need not be Tcl.
-        let is_last = |command: &Command<'_>| matches!(command.name, "return" | "exit");
-        let Some(last) = root.commands.iter().position(is_last) else { return root };
+        let Some(last) = self.last_command(&root) else { return root };
         let end = root.commands[last].span().end;
-        if self.errors.iter().any(|error| error.span.start >= end) || self.too_deep > Some(end) {
+        let is_tcl =
+            self.errors.iter().all(|error| error.span.start < end) && self.too_deep <= Some(end);
+        let keeps_rest = is_tcl && self.purpose == Purpose::Fold;
+        if !keeps_rest && !self.text[end..].trim_ascii().is_empty() {
             self.errors.retain(|error| error.span.start < end);
             self.comments.retain(|comment| comment.start < end);
             self.too_deep.take_if(|offset| *offset > end);
@@ -162,6 +198,22 @@ impl<'a> Parser<'a> {
             (root.span.end, root.tested) = (end, root.tested.min(last + 1));
         }
         root
+    }
+
+    /// The index of the command after which the file may hold data.
+    fn last_command(&self, root: &Block<'a>) -> Option<usize> {
+        let has = |text: &str, part: &str| {
+            memchr::memmem::find(text.as_bytes(), part.as_bytes()).is_some()
+        };
+        let reads_itself = self.purpose == Purpose::Rewrite
+            && ["open [info script]", "open $argv0", "open $::argv0"]
+                .iter()
+                .any(|call| has(self.text, call));
+        root.commands.iter().position(|command| match (command.name, command.literal(1)) {
+            ("exit", Some("-onexit" | "-noexit")) | ("return", Some("-level")) => false,
+            ("exit" | "return", _) => true,
+            _ => reads_itself && has(command.span().of(self.text), "exit"),
+        })
     }
 
     /// Reads commands up to the end, or in brackets up to the `]`.
@@ -218,7 +270,14 @@ impl<'a> Parser<'a> {
             self.error(words[0].start, ErrorKind::StrayBrace);
         }
         let mut name = self.name(&words[0]);
+        self.watch.command(name, &words, self.context);
         let mut form = self.assign_roles(name, &mut words);
+        if self.purpose == Purpose::Lint
+            && matches!(form, Form::Plain)
+            && self.configured(name).is_none()
+        {
+            self.guess_scripts(name, &mut words);
+        }
         if let Some(last) = words.last_mut().filter(|last| last.is_broken) {
             (name, form) = ("", Form::Plain);
             if last.quoting == Quoting::Braced && last.body().is_none() {
@@ -238,14 +297,6 @@ impl<'a> Parser<'a> {
         let is_shadowed = !self.shadowed.is_empty()
             && [namespace, ""].iter().any(|namespace| self.shadowed.contains(&(namespace, name)));
         if is_shadowed || self.context.vocabulary == Vocabulary::Patterns { "" } else { name }
-    }
-
-    /// The last part of the namespace that holds the command of this name.
-    pub fn namespace_of(&self, name: &'a str) -> &'a str {
-        match name.strip_suffix(tail(name)).unwrap_or_default() {
-            "" => self.context.namespace,
-            qualifier => tail(qualifier.trim_end_matches(':')),
-        }
     }
 
     /// Cuts an unclosed word off at the end of its line, so that the lines below are still read.

@@ -1,7 +1,8 @@
 //! Which arguments of which commands are scripts or expressions.
 
-use super::parser::{Context, Parser, Vocabulary};
-use super::{Form, Quoting, Role, Runs, Word, tail};
+use super::parser::{Context, Parser, Purpose, Vocabulary};
+use super::reach::{ANY_NAMESPACE, namespace_named, namespace_of};
+use super::{Form, Quoting, Role, Runs, Word};
 use crate::frontend::settings::TclArgument;
 
 impl<'a> Parser<'a> {
@@ -63,6 +64,8 @@ impl<'a> Parser<'a> {
 
     fn plain_roles(&mut self, name: &'a str, words: &mut [Word<'a>]) {
         let code = self.code_context();
+        let elsewhere = Context { in_procedure: false, ..code };
+        let in_caller = Context { namespace: ANY_NAMESPACE, ..elsewhere };
         let subcommand = words.get(1).and_then(Word::literal).unwrap_or_default();
         match (name, subcommand, &mut *words) {
             ("expr", _, [_, expression]) => self.expression_word(expression),
@@ -83,15 +86,15 @@ impl<'a> Parser<'a> {
                 self.handlers(handlers);
             }
             ("proc", _, [_, name, _, body]) => {
-                let namespace = self.define(name);
+                let namespace = namespace_of(name.inner(), code.namespace);
                 let is_member = self.context.vocabulary == Vocabulary::Class;
                 let runs = if is_member { Runs::Elsewhere } else { Runs::AsProcedure };
-                self.script(body, runs, Context { namespace, ..code });
+                self.script(body, runs, Context { namespace, in_procedure: true, ..code });
             }
             ("namespace", "eval", [_, _, name, body]) => self.script(
                 body,
                 Runs::Elsewhere,
-                Context { namespace: tail(name.inner()), ..code },
+                Context { namespace: namespace_named(name.inner()), in_procedure: false, ..code },
             ),
             ("namespace", "import", [_, _, patterns @ ..]) => {
                 self.imports_itcl |= patterns.iter().any(|word| word.text.contains("itcl::"));
@@ -101,14 +104,13 @@ impl<'a> Parser<'a> {
                 self.braced_script(body, Runs::Here, code)
             }
             ("after", "cancel" | "info", _) => {}
-            ("uplevel", _, [_, body]) | ("after", _, [_, _, body]) => {
-                self.braced_script(body, Runs::Elsewhere, code)
-            }
+            ("after", _, [_, _, body]) => self.timer(body, elsewhere),
+            ("uplevel", _, [_, body]) => self.braced_script(body, Runs::Elsewhere, in_caller),
             ("uplevel", _, [_, level, body]) if is_level(level) => {
-                self.braced_script(body, Runs::Elsewhere, code)
+                self.braced_script(body, Runs::Elsewhere, in_caller)
             }
             ("bind", _, [_, _, event, body]) if event.text.starts_with('<') => {
-                self.braced_script(body, Runs::AsBinding, Context { in_binding: true, ..code })
+                self.braced_script(body, Runs::AsBinding, Context { in_binding: true, ..elsewhere })
             }
             ("test" | "tcltest::test", _, [_, _, _, options @ ..]) => self.test(options),
             (
@@ -117,18 +119,26 @@ impl<'a> Parser<'a> {
                 _,
                 [_, arguments @ ..],
             ) => self.expect(arguments),
-            ("rename", _, [_, old, new]) => drop([self.define(old), self.define(new)]),
-            ("interp", "alias", [_, _, _, name, _, _, ..]) => drop(self.define(name)),
-            ("trace", "variable", [_, _, name, ..]) | ("trace", "add", [_, _, _, name, ..]) => {
-                self.traced.insert(tail(name.inner().split('(').next().unwrap_or_default()));
-            }
             _ => self.object_system(name, subcommand, words),
+        }
+    }
+
+    fn timer(&mut self, body: &mut Word<'a>, context: Context<'a>) {
+        let may_be_sought = *self.cancels_by_text.get_or_init(|| {
+            let mut arguments = self.text.split("after cancel").skip(1).map(str::trim_ascii_start);
+            arguments.any(|argument| argument.starts_with(['{', '"', '\\']))
+        });
+        if may_be_sought {
+            self.guessed.push(body.span());
+        }
+        if !may_be_sought || self.purpose != Purpose::Rewrite {
+            self.braced_script(body, Runs::Elsewhere, context);
         }
     }
 
     /// The commands of TclOO, snit and itcl that stand outside a class's body.
     fn object_system(&mut self, name: &str, subcommand: &str, words: &mut [Word<'a>]) {
-        let code = self.code_context();
+        let code = self.procedure_context();
         let name = match name {
             "class" if self.imports_itcl => "itcl::class",
             "body" if self.imports_itcl => "itcl::body",
@@ -154,7 +164,7 @@ impl<'a> Parser<'a> {
                 _,
                 [_, name, body],
             ) if body.quoting == Quoting::Braced => {
-                let (vocabulary, namespace) = (Vocabulary::Class, tail(name.inner()));
+                let (vocabulary, namespace) = (Vocabulary::Class, namespace_named(name.inner()));
                 self.script(body, Runs::Elsewhere, Context { vocabulary, namespace, ..code });
             }
             ("oo::define" | "oo::objdefine", _, [_, _, member @ ..]) => {
@@ -169,7 +179,7 @@ impl<'a> Parser<'a> {
 
     /// Reads a definition in a class, and says whether it was one.
     fn class_member(&mut self, words: &mut [Word<'a>]) -> bool {
-        let code = self.code_context();
+        let code = self.procedure_context();
         let Some((keyword, rest)) = words.split_first_mut() else { return false };
         match (keyword.text, rest) {
             ("public" | "protected" | "private" | "self", [body])
@@ -180,7 +190,7 @@ impl<'a> Parser<'a> {
             ("public" | "protected" | "private" | "self", [keyword, name, _, body])
                 if keyword.text == "proc" =>
             {
-                self.define(name);
+                self.watch.define(name.inner(), code.namespace);
                 self.script(body, Runs::Elsewhere, code);
             }
             ("public" | "protected" | "private" | "self", member @ [_, _, ..])
@@ -199,7 +209,7 @@ impl<'a> Parser<'a> {
         true
     }
 
-    fn configured(&self, name: &str) -> Option<&'a [TclArgument]> {
+    pub(super) fn configured(&self, name: &str) -> Option<&'a [TclArgument]> {
         let commands = &self.settings.tcl_commands;
         if commands.is_empty() {
             return None;
@@ -285,8 +295,9 @@ impl<'a> Parser<'a> {
     fn lambda(&mut self, word: &mut Word<'a>) {
         let mark = self.mark();
         let Some(mut items) = self.list(word) else { return self.rewind(mark) };
+        let namespace = items.get(2).map_or("", |name| namespace_named(name.inner()));
         if let [_, body] | [_, body, _] = &mut items[..] {
-            self.script(body, Runs::AsProcedure, self.code_context());
+            self.script(body, Runs::AsProcedure, Context { namespace, ..self.procedure_context() });
             word.role = Role::List(items);
         }
     }
@@ -301,28 +312,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Notes that the file defines a command, and gives the namespace of it.
-    fn define(&mut self, name: &Word<'a>) -> &'a str {
-        let namespace = self.namespace_of(name.inner());
-        self.definitions.push((namespace, tail(name.inner())));
-        namespace
+    fn procedure_context(&self) -> Context<'a> {
+        Context { in_procedure: true, ..self.code_context() }
     }
 }
 
 fn is_level(word: &Word<'_>) -> bool {
     word.literal().is_some_and(|text| text.trim_start_matches('#').parse::<u32>().is_ok())
-}
-
-/// Whether the parser or the evaluator assumes anything about a command of this name.
-pub(super) fn is_built_in(name: &str) -> bool {
-    const NAMES: &str = "after append apply array binary bind break catch clock close concat \
-        continue dict else elseif encoding eof error eval exec exit expect expr fblocked \
-        fconfigure file flush for foreach format gets glob global if incr info join lappend \
-        lassign lindex linsert list llength lmap lrange lrepeat lreplace lreverse lsearch lset \
-        lsort namespace open package pid proc puts pwd read regexp regsub return scan seek set \
-        split string switch tailcall tell test throw time trace try unset uplevel upvar variable \
-        while winfo";
-    static SORTED: std::sync::LazyLock<Vec<&str>> =
-        std::sync::LazyLock::new(|| NAMES.split(' ').collect());
-    SORTED.binary_search(&name).is_ok()
 }

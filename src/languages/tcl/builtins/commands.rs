@@ -1,0 +1,38 @@
+//! The commands that condlint assumes anything about.
+
+/// Sorted. It has those of Expect, tcltest and itcl whose grammar the parser knows.
+#[rustfmt::skip]
+pub(in crate::languages::tcl) const KNOWN: &[&str] = &[
+    "after", "append", "apply", "array", "binary", "bind", "body", "break", "catch", "class",
+    "clock", "close", "concat", "configbody", "continue", "dict", "else", "elseif", "encoding",
+    "eof", "error", "eval", "exec", "exit", "expect", "expect_after", "expect_background",
+    "expect_before", "expect_tty", "expect_user", "expr", "fblocked", "fconfigure", "file", "flush",
+    "for", "foreach", "foreach_in_collection", "format", "gets", "glob", "global", "if", "incr",
+    "info", "join", "lappend", "lassign", "lindex", "linsert", "list", "llength", "lmap", "lrange",
+    "lrepeat", "lreplace", "lreverse", "lsearch", "lset", "lsort", "namespace", "open", "package",
+    "pid", "proc", "puts", "pwd", "read", "regexp", "regsub", "return", "scan", "seek", "set",
+    "split", "string", "subst", "switch", "tailcall", "tell", "test", "throw", "time", "trace",
+    "try", "unset", "uplevel", "upvar", "variable", "while", "winfo",
+];
+
+/// Those that run the handler of a channel that the script has made.
+pub(in crate::languages::tcl) const ON_CHANNELS: [&str; 10] =
+    ["close", "eof", "fblocked", "fconfigure", "flush", "gets", "puts", "read", "seek", "tell"];
+
+/// The variables that tclsh and wish set before a script starts.
+#[rustfmt::skip]
+pub(in crate::languages::tcl) const GLOBALS: &[&str] = &[
+    "argc", "argv", "argv0", "auto_execs", "auto_index", "auto_path", "env", "errorCode",
+    "errorInfo", "tcl_interactive", "tcl_library", "tcl_patchLevel", "tcl_pkgPath", "tcl_platform",
+    "tcl_precision", "tcl_rcFileName", "tcl_traceCompile", "tcl_traceExec", "tcl_version",
+    "tk_library", "tk_patchLevel", "tk_strictMotif", "tk_version",
+];
+
+pub(in crate::languages::tcl) fn is_known(name: &str) -> bool {
+    KNOWN.binary_search(&name).is_ok()
+}
+
+/// Whether Tcl takes a word for this subcommand or option, of which any unique prefix will do.
+pub(in crate::languages::tcl) fn abbreviates(word: &str, name: &str) -> bool {
+    !word.trim_start_matches('-').is_empty() && name.starts_with(word)
+}

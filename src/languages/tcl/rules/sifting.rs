@@ -1,0 +1,102 @@
+//! What is done to the findings of all rules together.
+
+use rustc_hash::FxHashSet;
+
+use super::{
+    File, bareword, comment_brace, condition_as_command, constant_condition, decided_by_values,
+    invalid_expression, malformed_block, malformed_if, syntax_error, unbraced_condition,
+};
+use crate::frontend::diagnostic::{Applicability, Diagnostic};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::syntax::Quoting;
+use crate::text::source::Span;
+
+/// Some rules name a symptom, and give way to one that names its cause.
+pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
+    let symptoms = [&constant_condition::RULE, &decided_by_values::RULE, &unbraced_condition::RULE];
+    let causes =
+        findings.iter().filter(|found| !is_of(&symptoms, found) && found.severity > Severity::Note);
+    let explained: FxHashSet<_> = causes.map(|found| found.span).collect();
+    findings.retain(|found| !(is_of(&symptoms, found) && explained.contains(&found.span)));
+}
+
+/// A misplaced brace, bracket or quote garbles the rest of its line, which is then one finding.
+pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    if file.tree.errors.is_empty() {
+        return;
+    }
+    let garbled = [
+        &bareword::RULE,
+        &comment_brace::RULE,
+        &condition_as_command::RULE,
+        &invalid_expression::RULE,
+        &malformed_block::RULE,
+        &malformed_if::RULE,
+        &syntax_error::RULE,
+        &unbraced_condition::RULE,
+    ];
+    let line_ends: Vec<_> = memchr::memchr_iter(b'\n', file.text.as_bytes()).collect();
+    let line = |found: &Diagnostic| line_ends.partition_point(|&end| end < found.span.start);
+    let is_error = |found: &Diagnostic| found.rule.name == syntax_error::RULE.name;
+    let broken: FxHashSet<_> = findings.iter().filter(|found| is_error(found)).map(line).collect();
+    let is_merged =
+        |found: &mut Diagnostic| is_of(&garbled, found) && broken.contains(&line(found));
+    let mut merged: Vec<_> = findings.extract_if(.., is_merged).collect();
+    merged.sort_by_key(|found| {
+        let blames_comment = found.rule.name == comment_brace::RULE.name;
+        (line(found), !blames_comment, !is_error(found), found.span)
+    });
+    merged.dedup_by(|later, first| {
+        let is_same_line = line(later) == line(first);
+        if is_same_line {
+            for found in [&mut *first, &mut *later] {
+                if found.replaced.is_empty() {
+                    found.replaced.push((found.rule, found.span));
+                }
+            }
+            first.replaced.append(&mut later.replaced);
+        }
+        is_same_line
+    });
+    findings.append(&mut merged);
+}
+
+/// No fix of a guessed script is safe. And a blank or a quote would split a script or an
+/// expression that is not in braces.
+pub(super) fn withhold_fixes(file: &File<'_>, findings: &mut [Diagnostic]) {
+    if findings.iter().all(|found| found.fix.is_none()) {
+        return;
+    }
+    let scripts = file.parts.blocks.iter().filter_map(|&(_, holder)| holder);
+    let words = scripts.chain(file.parts.expressions.iter().map(|site| site.word));
+    let unbraced =
+        Outermost::of(words.filter(|word| word.quoting != Quoting::Braced).map(|word| word.span()));
+    let guessed = Outermost::of(file.tree.guessed.iter().copied());
+    for found in findings {
+        found.fix.take_if(|fix| fix.edits.iter().any(|edit| unbraced.encloses(edit.span)));
+        if let Some(fix) = found.fix.as_mut().filter(|_| guessed.encloses(found.span)) {
+            fix.applicability = Applicability::Unsafe;
+        }
+    }
+}
+
+fn is_of(rules: &[&Rule], found: &Diagnostic) -> bool {
+    rules.iter().any(|rule| rule.name == found.rule.name)
+}
+
+/// Words in order, without those that lie in others.
+struct Outermost(Vec<Span>);
+
+impl Outermost {
+    fn of(spans: impl Iterator<Item = Span>) -> Self {
+        let mut spans: Vec<_> = spans.collect();
+        spans.sort_unstable();
+        spans.dedup_by(|later, first| later.end <= first.end);
+        Self(spans)
+    }
+
+    fn encloses(&self, inner: Span) -> bool {
+        let before = &self.0[..self.0.partition_point(|span| span.start <= inner.start)];
+        before.last().is_some_and(|&span| span.contains(inner.start) && span != inner)
+    }
+}
