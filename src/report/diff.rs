@@ -5,7 +5,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use anstyle::AnsiColor;
-use similar::{Algorithm, DiffTag};
+use similar::DiffTag;
+use similar::algorithms::{Capture, Compact, Replace, myers};
 
 use super::paint::Paint;
 use super::text;
@@ -16,7 +17,10 @@ pub(crate) fn unified(path: &Path, before: &[u8], after: &[u8]) -> Vec<u8> {
     let (old, new) = (lines(before), lines(after));
     let mut out = Vec::new();
     let _ = writeln!(out, "--- {}\n+++ {}", header_name("a", path), header_name("b", path));
-    let operations = similar::capture_diff_slices(Algorithm::Myers, &old, &new);
+    // The crate's shorthand for this would build all of its other algorithms too.
+    let mut capture = Compact::new(Replace::new(Capture::new()), &old, &new);
+    let Ok(()) = myers::diff(&mut capture, &old, 0..old.len(), &new, 0..new.len());
+    let operations = capture.into_inner().into_inner().into_ops();
     for hunk in similar::group_diff_ops(operations, CONTEXT_LINES) {
         let (Some(first), Some(last)) = (hunk.first(), hunk.last()) else { continue };
         let removed = hunk_range(first.old_range().start..last.old_range().end);

@@ -2,8 +2,8 @@
 //!
 //! The grammar makes a token of every character in an argument, which is slow, and it rejects
 //! arguments that CMake accepts, such as `"$\{X}"` and those of `endforeach( x )`. So it gets a
-//! view of the file with one short stand-in for each command. The nth command of its tree is the
-//! nth of the file, which is the map back to the source.
+//! view of the file with one short stand-in for each command that opens, divides or closes a block.
+//! The nth command of its tree is the nth such command, which is the map back to the source.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
@@ -42,7 +42,7 @@ fn parse_view(file: &mut File<'_>, items: &[Item]) -> Result<Option<Vec<Statemen
     let mut view = String::with_capacity(items.len() * 5);
     let mut depth = 0_usize;
     for item in items {
-        let (stand_in, step) = stand_in(item.keyword);
+        let Some((stand_in, step)) = stand_in(item.keyword) else { continue };
         view.push_str(stand_in);
         depth = depth.saturating_add_signed(step);
         if let Some(id) = item.command.filter(|_| depth > limits::NESTING) {
@@ -59,18 +59,18 @@ fn parse_view(file: &mut File<'_>, items: &[Item]) -> Result<Option<Vec<Statemen
         has_stray: false,
         errors: Vec::new(),
     };
-    let body = builder.statements(&mut tree.walk());
+    let mut body = Vec::new();
+    builder.plain_commands(&mut body);
+    builder.blocks(&mut tree.walk(), &mut body);
     let Builder { has_stray: false, mut errors, .. } = builder else { return Ok(None) };
     file.errors.append(&mut errors);
     Ok(Some(body))
 }
 
-const PLAIN: (&str, isize) = ("c()", 0);
-
 /// What the grammar sees of a command, and how it changes the depth. The grammar wants an
 /// argument in most openers, and at least a blank in every body but that of an `if`.
-fn stand_in(keyword: &str) -> (&'static str, isize) {
-    match keyword {
+fn stand_in(keyword: &str) -> Option<(&'static str, isize)> {
+    Some(match keyword {
         "if" => ("if(x)", 1),
         "elseif" => ("elseif(x)", 0),
         "else" => ("else()", 0),
@@ -85,8 +85,8 @@ fn stand_in(keyword: &str) -> (&'static str, isize) {
         "endfunction" => ("endfunction()", -1),
         "endmacro" => ("endmacro()", -1),
         "endblock" => ("endblock()", -1),
-        _ => PLAIN,
-    }
+        _ => return None,
+    })
 }
 
 fn run_parser(view: &str) -> Option<tree_sitter::Tree> {
@@ -122,32 +122,37 @@ struct Builder<'a, 'text> {
 }
 
 impl Builder<'_, '_> {
-    /// The children of the file's node or of a body's node.
-    fn statements(&mut self, cursor: &mut TreeCursor<'_>) -> Vec<Statement> {
-        let mut statements = Vec::new();
-        each_child(cursor, |cursor| match cursor.node().kind() {
-            "normal_command" => {
-                self.has_stray |= self
-                    .items
-                    .as_slice()
-                    .first()
-                    .is_some_and(|item| stand_in(item.keyword) != PLAIN);
-                statements.extend(self.take().map(Statement::Command));
-            }
-            _ => {
-                statements.extend(self.block(cursor).map(|block| Statement::Block(Box::new(block))))
+    /// Adds the blocks in the file's node or in a body's node, each with the commands after it.
+    fn blocks(&mut self, cursor: &mut TreeCursor<'_>, body: &mut Vec<Statement>) {
+        each_child(cursor, |cursor| {
+            if cursor.node().kind() == "normal_command" {
+                self.has_stray = true;
+            } else {
+                body.extend(self.block(cursor).map(|block| Statement::Block(Box::new(block))));
+                self.plain_commands(body);
             }
         });
-        statements
+    }
+
+    /// Adds the commands up to the next one that the view has.
+    fn plain_commands(&mut self, body: &mut Vec<Statement>) {
+        while self.items.as_slice().first().is_some_and(|item| stand_in(item.keyword).is_none()) {
+            body.extend(self.take().map(Statement::Command));
+        }
     }
 
     fn block(&mut self, cursor: &mut TreeCursor<'_>) -> Option<Block> {
         let mut arms: Vec<Arm> = Vec::with_capacity(1);
         let mut closer = None;
         each_child(cursor, |cursor| match (cursor.node().kind(), arms.last_mut()) {
-            ("body", Some(arm)) => arm.body.append(&mut self.statements(cursor)),
+            ("body", Some(arm)) => self.blocks(cursor, &mut arm.body),
             (kind, _) if kind.starts_with("end") => closer = self.take(),
-            _ => arms.extend(self.take().map(|header| Arm { header, body: Vec::new() })),
+            _ => {
+                let Some(header) = self.take() else { return };
+                let mut body = Vec::new();
+                self.plain_commands(&mut body);
+                arms.push(Arm { header, body });
+            }
         });
         self.reject_arms_after_else(&arms);
         let first = (!arms.is_empty()).then(|| arms.remove(0))?;
