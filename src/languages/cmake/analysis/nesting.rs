@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Analysis, Test};
 use crate::languages::cmake::builtins::outputs::{Output, is_inert, outputs};
@@ -22,6 +22,7 @@ const REACH: usize = 64;
 pub(super) struct Index<'a> {
     parents: OnceCell<Vec<Option<(&'a Block, &'a Arm)>>>,
     writes: OnceCell<FxHashMap<&'a str, Vec<CommandId>>>,
+    passed: OnceCell<FxHashSet<&'a str>>,
     calls: OnceCell<FxHashMap<Cow<'a, str>, Vec<CommandId>>>,
 }
 
@@ -63,6 +64,16 @@ impl<'a> Analysis<'a> {
         let scope = |id| self.definition_around(id).map(|block| block.first.header);
         let earlier = all[..all.partition_point(|&write| write < id)].iter().rev().take(REACH);
         earlier.copied().filter(move |&write| scope(write) == scope(id))
+    }
+
+    /// Whether the file gives a name to a function or macro, which may then set it.
+    pub fn is_passed_by_name(&self, name: &str) -> bool {
+        let passed = self.index.passed.get_or_init(|| {
+            let calls = self.file.commands.iter().filter(|command| command.builtin.is_empty());
+            let arguments = calls.flat_map(|call| self.file.arguments(call));
+            arguments.filter_map(|&argument| self.file.literal(argument)).collect()
+        });
+        passed.contains(name)
     }
 
     /// The arguments that name what a built-in command writes.
@@ -143,7 +154,7 @@ impl<'a> Analysis<'a> {
         let mut writes = self.writes_before(name, test.id).peekable();
         definition.builtin == "function"
             && writes.peek().is_some()
-            && writes.all(is_skippable)
+            && writes.all(is_skippable) && !self.is_passed_by_name(name)
             && self.file.arguments(definition).iter().all(|&own| self.file.content(own) != name)
             // A name in capitals is a setting, which the caller may well have.
             && name.bytes().any(|byte| byte.is_ascii_lowercase())

@@ -1,9 +1,11 @@
 //! A quoted operand that CMake looks up or takes for an operator, unless CMP0054 is NEW.
 
-use super::causes::{declared_version, standing_for};
+use std::collections::BTreeMap;
+
+use super::causes::{declared_version, first_for_all, standing_for};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role, Word, suggests_a_path};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_path};
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::{is_compiler_id, is_identifier, is_platform};
@@ -25,7 +27,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .iter()
         .flat_map(|test| test.keywords.iter().flatten())
         .any(|operator| operator.policy.is_some() && operator.class.is_binary());
-    let mut doubts = Vec::new();
+    let (mut collisions, mut doubts) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
     for test in &analysis.tests {
         let (is_old, state) = match test.facts.policies.status(Policy::QuotedArguments) {
             Status::Old => (true, "is OLD here"),
@@ -40,7 +42,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .words
             .iter()
             .filter(|word| word.is_quoted)
-            .filter_map(|word| Some((word, ambiguity(analysis, word, is_old)?)));
+            .filter_map(|word| Some((word, ambiguity(analysis, test, word, is_old)?)));
         let Some((word, (message, is_certain))) =
             ambiguous.min_by_key(|(word, (_, is_certain))| (!is_certain, word.literal.is_none()))
         else {
@@ -63,7 +65,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             finding = finding.label(place, "the variable is set here");
         }
         match (is_old, is_certain) {
-            (true, true) => findings.push(finding),
+            (true, true) => collisions.entry(word.content).or_default().push(finding),
             (true, false) => doubts.push((test.id, finding)),
             // Whatever loads a module today is hardly older than CMP0054.
             (false, true) if !analysis.surroundings.lies_in_a_project() => {
@@ -72,21 +74,31 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             (false, _) => {}
         }
     }
+    let mut collisions = collisions.into_values().filter_map(first_for_all);
+    let first_doubt = doubts.first().map(|(id, _)| *id);
     // Where no variable is seen to collide, the old version is the one fault.
-    if let Some(span) = doubts.first().and_then(|(first, _)| declared_version(analysis, *first)) {
+    let first = collisions.next().or_else(|| {
+        let span = declared_version(analysis, first_doubt?)?;
         let finding = Diagnostic::new(
             &RULE,
             span,
             "with so old a version, `if` looks up quoted operands as variables",
         )
-        .note("policy CMP0054 is NEW from CMake 3.1, and CMake 4 refuses a minimum below 3.5")
-        .help("require CMake 3.5 or later, or add `cmake_policy(SET CMP0054 NEW)`");
-        findings.push(standing_for(finding, doubts.into_iter().map(|(_, doubt)| doubt)));
-    }
+        .note("policy CMP0054 is NEW from CMake 3.1, and CMake 4 refuses a minimum below 3.5");
+        Some(finding.help("require CMake 3.5 or later, or add `cmake_policy(SET CMP0054 NEW)`"))
+    });
+    findings
+        .extend(first.map(|first| standing_for(first, doubts.into_iter().map(|(_, doubt)| doubt))));
+    findings.extend(collisions);
 }
 
 /// What can go wrong, and whether the variable is known to exist at this point.
-fn ambiguity(analysis: &Analysis<'_>, word: &Word<'_>, is_old: bool) -> Option<(String, bool)> {
+fn ambiguity(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+    is_old: bool,
+) -> Option<(String, bool)> {
     if let Some(operator) = word.literal.and_then(keyword).filter(|_| is_old) {
         return Some((
             format!("\"{}\" is taken for the operator despite its quotes", operator.word),
@@ -105,16 +117,15 @@ fn ambiguity(analysis: &Analysis<'_>, word: &Word<'_>, is_old: bool) -> Option<(
     let is_variable = |name: &str| {
         is_identifier(name) && (is_defined_by_cmake(name) || analysis.surroundings.sets(name))
     };
+    let other = test.comparison(word).map(|(_, other)| other);
+    let is_asked_for =
+        |name: &str| is_old && other.is_none_or(|other| other.content.contains(name));
     if let Some(name) = word.literal {
         let message = format!("\"{name}\" is replaced by the value of the variable `{name}`");
-        return (compares_text && is_variable(name)).then(|| {
-            (
-                message,
-                is_platform(name)
-                    || word.names_a_set_variable()
-                    || (is_old && analysis.surroundings.sets(name)),
-            )
-        });
+        let is_in_scope = || is_old || is_platform(name) || word.names_a_set_variable();
+        // An unquoted expansion is looked up too, and has a rule of its own.
+        let is_alone = !other.is_some_and(Word::is_unquoted_expansion);
+        return (compares_text && is_variable(name)).then(|| (message, is_alone && is_in_scope()));
     }
     let value = word.value().filter(|_| compares_text)?;
     if let Some(name) = value.texts.iter().map(|known| &*known.text).find(|text| is_variable(text))
@@ -123,14 +134,14 @@ fn ambiguity(analysis: &Analysis<'_>, word: &Word<'_>, is_old: bool) -> Option<(
             format!(
                 "this can expand to `{name}`, which is then replaced by the value of that variable"
             ),
-            is_old || value.only().is_some(),
+            is_asked_for(name) || value.only().is_some(),
         ));
     }
     if word.reference.is_some_and(is_compiler_id) {
         return Some((
             "this can expand to `MSVC`, which is then replaced by the value of that variable"
                 .into(),
-            is_old,
+            is_asked_for("MSVC"),
         ));
     }
     let is_whole_value =

@@ -3,6 +3,7 @@
 use super::{
     ambiguous_quoted_operand, constant_condition, covered_branch, decided_by_guard,
     decided_by_values, mismatched_block_arguments, syntax_error, text_as_number,
+    vanishing_expansion,
 };
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::Rule;
@@ -11,13 +12,14 @@ use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
 
 /// The rules that see the effect of a slip, which another rule may name.
-static SYMPTOMS: [&Rule; 6] = [
+static SYMPTOMS: [&Rule; 7] = [
     &ambiguous_quoted_operand::RULE,
     &constant_condition::RULE,
     &covered_branch::RULE,
     &decided_by_guard::RULE,
     &decided_by_values::RULE,
     &text_as_number::RULE,
+    &vanishing_expansion::RULE,
 ];
 
 /// The rules that rest on how blocks nest, which is a guess after a syntax error.

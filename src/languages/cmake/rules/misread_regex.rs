@@ -198,13 +198,24 @@ fn doubled_dot(word: &Word<'_>, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
 fn loose_dot(word: &Word<'_>, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
     let is_letter =
         |piece: &&Piece<'_>| matches!(piece, Piece::Plain(letter) if letter.is_ascii_lowercase());
+    // After a literal name, hardly any other character can stand in the dot's place.
+    let is_exposed = |index: usize| {
+        matches!(
+            pieces[..index].last(),
+            None | Some(Piece::Reference(_) | Piece::Plain('*' | '0'..='9'))
+        )
+    };
     let ends_in_suffix = || {
         let Some(name) = pieces.strip_suffix(&[Piece::Plain('$')]) else { return false };
         let letters = name.iter().rev().take_while(is_letter).count();
         // A longer suffix is hardly the end of another word.
-        (1..=2).contains(&letters) && name[..name.len() - letters].ends_with(&[Piece::Plain('.')])
+        (1..=2).contains(&letters)
+            && name[..name.len() - letters].ends_with(&[Piece::Plain('.')])
+            && is_exposed(name.len() - letters - 1)
     };
-    let message = if pieces.contains(&Piece::EscapedOnce('.')) {
+    let message = if (0..pieces.len())
+        .any(|index| pieces[index] == Piece::EscapedOnce('.') && is_exposed(index))
+    {
         "the string takes the one backslash away, so this dot matches any character"
     } else if ends_in_suffix() {
         "the dot before the suffix matches any character"

@@ -47,7 +47,7 @@ pub(super) fn failed_guard<'t, 'a>(test: &'t Test<'a>, word: &Word<'a>) -> Optio
         .filter(|_| seen.value.origin != Origin::Parameter)?;
     let tests_it = |guard: &&Word<'_>| {
         guard.index < word.index
-            && matches!(guard.role, Role::Truth | Role::Name)
+            && (guard.role == Role::Truth || (guard.role == Role::Name && seen.value.may_be_unset))
             && guard.literal == Some(name)
     };
     test.neighbours(word).find(tests_it).filter(|_| test.breaks_with(word, &[]))

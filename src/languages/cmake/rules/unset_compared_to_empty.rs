@@ -143,6 +143,7 @@ fn is_cleared_and_refilled(analysis: &Analysis<'_>, test: &Test<'_>, name: &str)
     }
     while writes.next_if(appends).is_some() {}
     writes.find(|write| clears(*write) || !is_skippable(write)).is_some_and(clears)
+        && !analysis.is_passed_by_name(name)
 }
 
 /// Whether each `set(name ${item})` copies what cannot be empty: an item of an unquoted list, or a

@@ -185,7 +185,9 @@ fn by_kind(
             "is set only in some branches, and vanishes from the condition after the others"
         }
         Origin::OptionalArgument => "vanishes from the condition when the caller leaves it out",
-        Origin::Outside if name == "CMAKE_BUILD_TYPE" && !analysis.surroundings.sets(name) => {
+        Origin::Outside
+            if name == "CMAKE_BUILD_TYPE" && !analysis.surroundings.may_set_itself(name) =>
+        {
             "is empty by default, and then vanishes from the condition"
         }
         _ if analysis.is_unset_by_default(name, seen) => {

@@ -29,11 +29,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 first_of_series(test, bound)
             }
             ("CMAKE_VERSION", "VERSION_GREATER") => admits_patches(analysis, test, word, bound),
-            ("CMAKE_VERSION", "VERSION_EQUAL" | "VERSION_LESS_EQUAL") => {
-                omits_patches(operator.word, bound)
+            ("CMAKE_VERSION", "VERSION_EQUAL") => omits_patches(operator.word, bound),
+            // This is as often meant for `VERSION_LESS`, from which it differs in one release.
+            ("CMAKE_VERSION", "VERSION_LESS_EQUAL") => {
+                omits_patches(operator.word, bound).map(|finding| finding.severity(Severity::Note))
             }
             (_, "VERSION_EQUAL" | "VERSION_LESS_EQUAL")
-                if holds_version(name) && name.contains("COMPILER") =>
+                if holds_version(name)
+                    && name.contains("COMPILER")
+                    && !is_release_of_gcc(bound.content) =>
             {
                 omits_patches(operator.word, bound)
             }
@@ -48,7 +52,9 @@ fn first_of_series(test: &Test<'_>, bound: &Word<'_>) -> Option<Diagnostic> {
     let first: u32 =
         bound.literal?.parse().ok().filter(|first| *first >= 1910 && first % 10 == 0)?;
     let next = first.saturating_add(1).to_string();
-    test.neighbours(bound).all(|other| other.content != next).then(|| {
+    // Alone, the test may well be for a quirk of that very release.
+    let is_one_of_several = test.command.builtin == "elseif" || test.block.others.len() > 1;
+    (is_one_of_several && test.neighbours(bound).all(|other| other.content != next)).then(|| {
         Diagnostic::new(
             &RULE,
             bound.span,
@@ -94,4 +100,11 @@ fn omits_patches(operator: &str, bound: &Word<'_>) -> Option<Diagnostic> {
         .note("a missing component counts as 0")
         .help("for the whole series, compare with the next one by `VERSION_LESS`"),
     )
+}
+
+/// From GCC 5 on, a release such as 14.2 has no patch releases.
+fn is_release_of_gcc(bound: &str) -> bool {
+    bound.split_once('.').is_some_and(|(major, minor)| {
+        minor != "0" && major.parse::<u32>().is_ok_and(|major| major >= 5)
+    })
 }
