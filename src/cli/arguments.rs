@@ -9,6 +9,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use crate::engine::catalog::Selector;
 use crate::frontend::rule::Severity;
 use crate::frontend::settings::Version;
+use crate::frontend::world::{self, Platform};
 use crate::languages::Language;
 use crate::report::Format;
 
@@ -43,6 +44,8 @@ Examples:
 const FOLD_EXAMPLES: &str = "\
 Examples:
   condlint fold CMakeLists.txt
+  condlint fold -B build --why WITH_TLS
+  condlint fold --preset release --platform windows-msvc
   condlint fold --closed -D DEBUG=1 -D OS=linux Makefile";
 
 const EVAL_EXAMPLES: &str = "\
@@ -194,8 +197,21 @@ pub(super) struct Layout {
 
 #[derive(Debug, Args)]
 pub(super) struct Fold {
+    /// Explain this configured CMake build folder
+    #[arg(short = 'B', long, value_name = "BUILD", value_hint = ValueHint::DirPath)]
+    #[arg(conflicts_with_all = ["preset", "platform", "closed"])]
+    pub build: Option<PathBuf>,
+    /// Explain a fresh configure with this preset of CMakePresets.json
+    #[arg(long, value_name = "NAME", conflicts_with = "closed")]
+    pub preset: Option<String>,
+    /// Explain a fresh build on this platform
+    #[arg(long, value_name = "PLATFORM", conflicts_with = "closed")]
+    pub platform: Option<Platform>,
     #[command(flatten)]
     pub world: World,
+    /// Show how this variable gets its value, instead of the verdicts
+    #[arg(long, value_name = "NAME")]
+    pub why: Option<String>,
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -222,7 +238,7 @@ pub(super) struct Eval {
     pub output_format: TextOrJson,
 }
 
-#[derive(Debug, Default, Args)]
+#[derive(Clone, Debug, Default, Args)]
 pub(super) struct Input {
     /// Files and folders; `-` is standard input [default: .]
     #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
@@ -266,7 +282,7 @@ pub(super) struct Setup {
     pub tcl_version: Option<Version>,
 }
 
-#[derive(Debug, Default, Args)]
+#[derive(Clone, Debug, Default, Args)]
 pub(super) struct World {
     /// Take every name that neither the script nor -D sets to be unset
     #[arg(long)]
@@ -274,6 +290,9 @@ pub(super) struct World {
     /// Give a variable a value from outside
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
     pub defines: Vec<(String, String)>,
+    /// What the flags of `fold` add.
+    #[arg(skip)]
+    pub chosen: world::World,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -293,6 +312,16 @@ pub(super) enum TextOrJson {
 }
 
 impl ValueEnum for Language {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(self.name().into())
+    }
+}
+
+impl ValueEnum for Platform {
     fn value_variants<'a>() -> &'a [Self] {
         &Self::ALL
     }

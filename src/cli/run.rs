@@ -19,6 +19,7 @@ pub(super) fn workspace(
 ) -> Result<Workspace, Fatal> {
     let settings = Settings {
         closed: world.closed,
+        world: world.chosen.clone(),
         defines: world.defines.clone(),
         cmake_version: setup.cmake_version,
         make_version: setup.make_version,

@@ -5,13 +5,15 @@ pub(crate) mod layout;
 pub(crate) mod rule;
 pub(crate) mod settings;
 pub(crate) mod verdict;
+pub(crate) mod world;
 
 use std::path::Path;
 
 use self::diagnostic::Diagnostic;
 use self::rule::Rule;
 use self::settings::{Settings, Style};
-use self::verdict::{Folded, Reduction};
+use self::verdict::{Assignment, Folded, Reduction};
+use self::world::WorldError;
 use crate::project::Project;
 use crate::project::model::Model;
 use crate::project::outline::Outliner;
@@ -60,7 +62,18 @@ pub(crate) trait Frontend: Sync {
     /// without this check.
     fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool;
 
+    /// The verdicts of this one file, in the world of its settings.
     fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal>;
+
+    /// The assignments to a variable, in order, in the run that this file is part of.
+    fn why(&self, _script: Script<'_>, _name: &str) -> Result<Vec<Assignment>, Refusal> {
+        Ok(Vec::new())
+    }
+
+    /// The chosen world and what it assumes, as lines for the heading of `fold`.
+    fn describe_world(&self, _: &Settings, _: &Project) -> Result<Vec<String>, WorldError> {
+        Ok(Vec::new())
+    }
 
     /// Evaluates one condition. The error says why it cannot be read.
     fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String>;

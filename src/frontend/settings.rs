@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::rule::{Rule, Severity};
+use super::world::World;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
@@ -11,6 +12,8 @@ pub(crate) struct Settings {
     pub severities: BTreeMap<&'static str, Severity>,
     /// Whether the file runs alone, so that a name that nothing sets is unset.
     pub closed: bool,
+    /// The build that `fold` explains.
+    pub world: World,
     /// Values given with `-D`.
     pub defines: Vec<(String, String)>,
     /// Variables that are known to be set from outside the project.

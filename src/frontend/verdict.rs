@@ -1,5 +1,7 @@
 //! What `fold` and `eval` say about a condition.
 
+use std::path::PathBuf;
+
 use crate::text::source::Span;
 
 /// What a condition evaluates to, every time and in every run.
@@ -58,6 +60,54 @@ pub(crate) struct Folded {
     pub reasons: Vec<(Option<Span>, String)>,
     /// The bodies that this verdict makes dead.
     pub dead: Vec<Span>,
+}
+
+/// One step in how a variable got its value, as `fold --why` shows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Assignment {
+    /// `None` for a value that comes from outside the scripts.
+    pub place: Option<Place>,
+    /// The statement as it is written, or where the value from outside comes from.
+    pub statement: String,
+    /// Whether it runs, when that is known.
+    pub runs: Option<bool>,
+    /// What the variable is after it has run: `"ON"` with the quotes, `unset` or `not known`.
+    pub value: Option<String>,
+    /// The conditions that let it run or keep it from running, outermost first.
+    pub gates: Vec<Gate>,
+}
+
+impl Assignment {
+    /// A value that comes from outside the scripts.
+    pub fn from_outside(source: impl Into<String>, text: &str) -> Self {
+        let (statement, value) = (source.into(), Some(format!("\"{text}\"")));
+        Self { place: None, statement, runs: Some(true), value, gates: Vec::new() }
+    }
+
+    /// The value that `-D` gives to a name.
+    pub fn from_flags(defines: &[(String, String)], name: &str) -> Option<Self> {
+        let (_, text) = defines.iter().rfind(|(defined, _)| defined == name)?;
+        Some(Self::from_outside(format!("-D {name}={text}"), text))
+    }
+}
+
+/// A condition on the way to an assignment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Gate {
+    pub place: Place,
+    /// The test as it is written, with its keyword.
+    pub condition: String,
+    pub verdict: Verdict,
+    /// The values that decide it.
+    pub reasons: Vec<String>,
+}
+
+/// A line of a script.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Place {
+    /// Absolute; `None` for text that has no path.
+    pub path: Option<PathBuf>,
+    pub line: usize,
 }
 
 /// One condition's reduction, as `eval` shows it.

@@ -25,6 +25,11 @@ pub(crate) trait Files: Send + Sync {
     /// binary.
     fn read_words(&self, path: &Path) -> Option<Vec<u8>>;
     fn exists(&self, path: &Path) -> bool;
+    fn is_folder(&self, path: &Path) -> bool;
+    /// The identity of a path, with links resolved. It need not exist.
+    fn real(&self, path: &Path) -> PathBuf;
+    /// The folders directly in a folder, sorted.
+    fn folders(&self, folder: &Path) -> Vec<PathBuf>;
     /// The files directly in a folder, sorted.
     fn list(&self, folder: &Path) -> Vec<PathBuf>;
     /// The regular files below a folder that version control does not ignore, sorted.
@@ -125,6 +130,18 @@ impl Files for NoFiles {
 
     fn exists(&self, _: &Path) -> bool {
         false
+    }
+
+    fn is_folder(&self, _: &Path) -> bool {
+        false
+    }
+
+    fn real(&self, path: &Path) -> PathBuf {
+        normalize(path)
+    }
+
+    fn folders(&self, _: &Path) -> Vec<PathBuf> {
+        Vec::new()
     }
 
     fn list(&self, _: &Path) -> Vec<PathBuf> {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
 
 use anstyle::AnsiColor;
+use serde::Serialize;
 
 use super::paint::Paint;
 use super::text;
@@ -56,7 +57,7 @@ impl Listing<'_> {
         for line in first..=last {
             let code = match is_alone_on_line {
                 true => self.code(line),
-                false => clipped(row.keyword.to(row.condition).of(&source.text)),
+                false => clipped(with_closer(row, &source.text)),
             };
             let word = padded(if line == first { row.verdict.word() } else { "" });
             match row.verdict {
@@ -89,6 +90,18 @@ impl Listing<'_> {
     }
 }
 
+/// From the keyword through the delimiter that closes the condition, if one opens it.
+fn with_closer<'t>(row: &Folded, text: &'t str) -> &'t str {
+    let mut span = row.keyword.to(row.condition);
+    let opener = Span::new(row.keyword.end, row.condition.start).of(text).trim_ascii();
+    let rest = text.get(span.end..).unwrap_or_default().trim_start_matches([' ', '\t']);
+    let pairs = [('(', ')'), ('{', '}'), ('"', '"')];
+    if pairs.iter().any(|&(open, close)| opener.ends_with(open) && rest.starts_with(close)) {
+        span.end = text.len() - rest.len() + 1;
+    }
+    span.of(text)
+}
+
 /// The lines whose code starts in a dead body.
 fn dead_lines(source: &Source, rows: &[Folded]) -> Vec<usize> {
     let mut bodies: Vec<Span> = rows.iter().flat_map(|row| &row.dead).copied().collect();
@@ -108,10 +121,23 @@ fn dead_lines(source: &Source, rows: &[Folded]) -> Vec<usize> {
     lines
 }
 
-pub(crate) fn concise(name: &str, row: &Condition, paint: Paint) -> String {
-    let verdict = painted(row.verdict, row.verdict.word(), paint);
-    let place = format!("{}:{}:{}", paint.bold(name), row.line, row.column);
-    format!("{place}: {verdict}: {}\n", text::line(&row.condition))
+/// A condition as the concise and JSON formats give it.
+#[derive(Serialize)]
+pub(crate) struct Row {
+    #[serde(flatten)]
+    pub condition: Condition,
+}
+
+impl Row {
+    pub fn new(row: &Folded, source: &Source) -> Self {
+        Self { condition: Condition::new(row, source) }
+    }
+
+    pub fn concise(&self, name: &str, paint: Paint) -> String {
+        let Condition { line, column, condition, verdict } = &self.condition;
+        let verdict = painted(*verdict, verdict.word(), paint);
+        format!("{}:{line}:{column}: {verdict}: {}\n", paint.bold(name), text::line(condition))
+    }
 }
 
 /// One step on each line, beside what was done to get there. The last line is the verdict.
@@ -129,7 +155,7 @@ pub(crate) fn reduction(reduction: &Reduction, paint: Paint) -> String {
     format!("{out}{}\n", painted(reduction.verdict, reduction.verdict.word(), paint))
 }
 
-fn painted(verdict: Verdict, text: impl Display, paint: Paint) -> impl Display {
+pub(super) fn painted(verdict: Verdict, text: impl Display, paint: Paint) -> impl Display {
     let style = match verdict {
         Verdict::True => AnsiColor::Green.on_default().bold(),
         Verdict::False => AnsiColor::Yellow.on_default().bold(),

@@ -13,6 +13,7 @@ pub(crate) mod rules;
 mod sarif;
 pub(crate) mod summary;
 pub(crate) mod text;
+pub(crate) mod why;
 
 use std::io::{self, Write};
 

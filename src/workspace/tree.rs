@@ -50,6 +50,22 @@ impl Files for Disk {
         path.exists()
     }
 
+    fn is_folder(&self, path: &Path) -> bool {
+        path.is_dir()
+    }
+
+    fn real(&self, path: &Path) -> PathBuf {
+        super::paths::real(path)
+    }
+
+    fn folders(&self, folder: &Path) -> Vec<PathBuf> {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut folders: Vec<_> =
+            entries.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
+        folders.sort();
+        folders
+    }
+
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
         let is_file = |entry: &fs::DirEntry| {
             let kind = entry.file_type();
