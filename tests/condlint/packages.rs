@@ -44,6 +44,12 @@ fn assert_works_alone(scratch: &Scratch, program: &str) {
     let run = |arguments: &str| scratch.shell(&format!("{program} {arguments}"));
     assert!(run("project").exits(1).stdout.contains("cmake/env-always-false"));
     assert!(run("explain cmake/env-always-false").exits(0).stdout.contains("## Why"));
+    run("--fix --unsafe-fixes project").exits(0);
+    assert_eq!(scratch.read("project/a.cmake"), b"if(DEFINED ENV{CI})\nendif()\n");
+    let lists = "cmake_minimum_required(VERSION 3.20)\nproject(P NONE)\nif(WIN32)\nendif()\n";
+    scratch.write("project/CMakeLists.txt", lists);
+    let folded = run("fold --platform linux-gcc --output-format json project/CMakeLists.txt");
+    assert_eq!(folded.exits(0).rows()[0]["verdict"], "false");
 }
 
 #[test]
