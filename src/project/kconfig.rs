@@ -30,6 +30,8 @@ pub(crate) struct Symbol {
     pub kind: Option<Type>,
     /// Whether the user can give it a value.
     pub has_prompt: bool,
+    /// Whether some default is other than `""`.
+    pub has_filled_default: bool,
 }
 
 #[derive(Default)]
@@ -135,15 +137,17 @@ impl Kconfig {
                 "int" | "def_int" => Some(Type::Int),
                 "hex" | "def_hex" => Some(Type::Hex),
                 "string" | "def_string" => Some(Type::String),
-                "prompt" => None,
+                "prompt" | "default" => None,
                 _ => continue,
             };
             let keyword = line.trim_ascii_start();
-            let has_prompt = !keyword.starts_with("def_") && line.contains(['"', '\'']);
+            let is_default = keyword.starts_with("def");
+            let has_prompt = !is_default && line.contains(['"', '\'']);
+            let has_filled_default = is_default && !line.contains("\"\"");
             match symbol {
                 Some(name) if name.contains('$') => self.computed.extend(pattern(name)),
                 Some(name) if name.bytes().all(|byte| is_in_word(byte) || byte == b'-') => {
-                    self.declare(name, Symbol { kind: declared, has_prompt })
+                    self.declare(name, Symbol { kind: declared, has_prompt, has_filled_default })
                 }
                 _ => {}
             }
@@ -156,6 +160,7 @@ impl Kconfig {
             return;
         };
         known.has_prompt |= declared.has_prompt;
+        known.has_filled_default |= declared.has_filled_default;
         known.kind = match (known.kind, declared.kind) {
             (Some(first), Some(second)) if first != second => Some(Type::Unknown),
             (first, second) => first.or(second),

@@ -1,5 +1,6 @@
 //! What the rules can ask about one file. Each answer is worked out when it is first needed.
 
+mod blanks;
 pub(super) mod late_assignments;
 mod repository;
 pub(super) mod spelling;

@@ -63,6 +63,23 @@ impl<'a> Analysis<'a> {
         model.scripts_with(name).any(holds) || model.other_files_with(name).into_iter().any(holds)
     }
 
+    /// Whether another file suggests that a variable is set out of sight. A test in a CMake script
+    /// or a C file does not, since a slip may have been copied there.
+    pub fn may_come_from_outside(&self, name: &str) -> bool {
+        let Some(model) = self.model() else { return self.is_written_in_relative(name) };
+        let suggests = |path: &Path| {
+            let is_code =
+                path.extension().is_some_and(|it| it == "cmake" || it == "c" || it == "h")
+                    || path.ends_with("CMakeLists.txt");
+            self.text_of(path).is_none_or(|text| match is_code {
+                true => given_values(name, &text).next().is_some(),
+                false => occurrences(name, &text) > 0,
+            })
+        };
+        model.scripts_with(name).any(suggests)
+            || model.other_files_with(name).into_iter().any(suggests)
+    }
+
     /// Whether any text gives a variable a value, as a command line, a default configuration or
     /// a header does, or a document tells of it.
     pub fn is_given_anywhere(&self, name: &str) -> bool {

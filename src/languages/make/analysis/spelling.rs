@@ -21,6 +21,7 @@ pub(in crate::languages::make) fn is_slip_of(name: &str, other: &str) -> bool {
     let is_one_edit = match (wrong.as_bytes(), right.as_bytes()) {
         ([first, second], [third, fourth]) => {
             return (first, second) == (fourth, third)
+                && word.len() >= 4
                 && !wrong.contains(|it: char| it.is_ascii_digit());
         }
         ([b'_' | b'-'], [b'_' | b'-']) => return true,

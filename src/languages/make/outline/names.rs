@@ -21,6 +21,8 @@ pub(in crate::languages::make) struct Definitions {
     pub compared_with_one: FxHashSet<Box<str>>,
     /// The names that are set to references with blanks between them, each with those references.
     pub joined: FxHashMap<Box<str>, Vec<Box<str>>>,
+    /// The names that are given a literal word outside any conditional.
+    pub filled: FxHashSet<Box<str>>,
     /// The literal start and end of each computed name that is assigned.
     patterns: FxHashSet<(Box<str>, Box<str>)>,
     /// Whether it passes `-R` to make, which removes the built-in variables.
@@ -36,7 +38,13 @@ impl Definitions {
         let mut definitions = Self::default();
         for line in &makefile.lines {
             match &line.kind {
-                Kind::Assignment(assignment) => definitions.add(assignment),
+                Kind::Assignment(assignment) => {
+                    definitions.add(assignment);
+                    let is_filled = line.depth == 0 && assignment.value.expression.has_words();
+                    definitions
+                        .filled
+                        .extend(assignment.name.literal().filter(|_| is_filled).map(Box::from));
+                }
                 Kind::Export(names) => {
                     definitions.global.extend(names.texts().flat_map(words).map(Box::from))
                 }
@@ -116,6 +124,7 @@ impl Definitions {
         self.global.extend(other.global.iter().cloned());
         self.quoted.extend(other.quoted.iter().cloned());
         self.compared_with_one.extend(other.compared_with_one.iter().cloned());
+        self.filled.extend(other.filled.iter().cloned());
         self.patterns.extend(other.patterns.iter().cloned());
         for (own, others) in [(&mut self.words, &other.words), (&mut self.joined, &other.joined)] {
             for (name, values) in others {

@@ -7,6 +7,8 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::eval::Case;
+use crate::languages::make::syntax::{Call, Expression};
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/blank-condition",
@@ -17,30 +19,40 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (_, call) in analysis.calls.iter().filter(|(_, call)| call.function.is_conditional()) {
-        let Some(outcome) = analysis.defaults().of_call(call) else { continue };
-        let is_blank = |case: &Case| !case.is_filled && !case.value.known_parts().is_empty();
-        let may_be_empty: FxHashSet<usize> = outcome
-            .conditions
-            .iter()
-            .filter(|(_, case)| case.value.known() == Some(""))
-            .map(|(index, _)| *index)
-            .collect();
-        let found = outcome.conditions.iter().find_map(|(index, case)| {
-            let is_sure = case.value.known().is_some() || !may_be_empty.contains(index);
-            Some((
-                call.conditions().get(*index)?,
-                case.value.last_source.filter(|_| is_blank(case) && is_sure)?,
-            ))
+        let finding = |condition: &Expression| {
+            Diagnostic::new(
+                &RULE,
+                condition.span,
+                "this condition is true even when it is only blanks",
+            )
+            .note("make strips a condition before it expands it, not after")
+            .help("put `$(strip ...)` around it, or remove the blank")
+            .fix(strip(analysis, condition))
+        };
+        let by_value = blank_by_value(analysis, call).map(|(condition, source)| {
+            finding(condition).label(source, "the blank comes from here")
         });
-        let Some((condition, source)) = found else { continue };
-        let finding = Diagnostic::new(
-            &RULE,
-            condition.span,
-            "this condition is true even when it is only blanks",
-        )
-        .label(source, "the blank comes from here")
-        .note("make strips a condition before it expands it, not after")
-        .help("put `$(strip ...)` around it, or remove the blank");
-        findings.push(finding.fix(strip(analysis, condition)));
+        let by_form =
+            |condition| analysis.source_of_blanks(condition).map(|it| finding(condition).note(it));
+        findings.extend(by_value.or_else(|| call.conditions().iter().find_map(by_form)));
     }
+}
+
+/// The condition that the project's own values leave blank, and where the blank was written.
+fn blank_by_value<'a>(analysis: &Analysis<'_>, call: &'a Call) -> Option<(&'a Expression, Span)> {
+    let outcome = analysis.defaults().of_call(call)?;
+    let is_blank = |case: &Case| !case.is_filled && !case.value.known_parts().is_empty();
+    let may_be_empty: FxHashSet<usize> = outcome
+        .conditions
+        .iter()
+        .filter(|(_, case)| case.value.known() == Some(""))
+        .map(|(index, _)| *index)
+        .collect();
+    outcome.conditions.iter().find_map(|(index, case)| {
+        let is_sure = case.value.known().is_some() || !may_be_empty.contains(index);
+        Some((
+            call.conditions().get(*index)?,
+            case.value.last_source.filter(|_| is_blank(case) && is_sure)?,
+        ))
+    })
 }

@@ -4,6 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word, means_no};
 use crate::languages::make::syntax::{Function, trim, words};
+use crate::project::outline::Role;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/empty-passes-filter",
@@ -22,7 +23,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         // An outer test may have made sure that there is a value.
         let is_guarded = tested.line.depth > 0
             && analysis.usage(name).is_some_and(|it| it.mentions[0] < tested.line.span.start);
-        if !is_switch || is_guarded || analysis.may_be_set(name) {
+        if !is_switch || is_guarded || has_value_when_off(analysis, name) {
             continue;
         }
         let keyword = if tested.test.is_negated { "ifeq" } else { "ifneq" };
@@ -31,6 +32,21 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .note("`filter` gives nothing for nothing, so off counts as on");
         findings.push(finding.help(format!("write `{keyword} ($(filter {list},$({name})),)`")));
     }
+}
+
+/// Whether the project assigns a switch anything but a word for "on".
+fn has_value_when_off(analysis: &Analysis<'_>, name: &str) -> bool {
+    let is_off = |value: Option<&str>| value.is_none_or(means_no);
+    let mut own = analysis.usage(name).into_iter().flat_map(|it| &it.assignments);
+    own.any(|line| {
+        line.depth == 0
+            || is_off(line.assignment().and_then(|it| it.value.expression.literal()).map(trim))
+    }) || analysis.definitions().any(|it| it.filled.contains(name))
+        || analysis.model().is_some_and(|model| {
+            model
+                .mentions(name)
+                .any(|it| it.item.role == Role::Set && is_off(it.item.value.as_deref()))
+        })
 }
 
 /// The variable and the words, if a variable is compared with what `filter` leaves of it.

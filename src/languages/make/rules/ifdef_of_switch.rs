@@ -1,5 +1,7 @@
 //! `ifdef X` or `ifneq ($(X),)`, where `X` is switched off with `0`.
 
+use rustc_hash::FxHashSet;
+
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, means_no};
@@ -16,13 +18,15 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut noted = FxHashSet::default();
     for &tested in &analysis.tests {
         let test = tested.test;
-        let Some((name, value, place)) = switched_off(analysis, test) else { continue };
-        // Branches that read or set the variable treat it as a value, not as a switch.
-        let branches = analysis.both_branches(tested);
-        let is_value = |it: &Usage<'_>| it.is_mentioned_in(branches) || it.is_assigned_in(branches);
-        if analysis.usage(name).is_some_and(is_value) || demands_a_value(analysis, tested) {
+        let Some((name, value, place)) = switched_off(analysis, test) else {
+            let name = compared_elsewhere(analysis, tested).filter(|name| noted.insert(*name));
+            findings.extend(name.map(|name| disagreement(test, name)));
+            continue;
+        };
+        if is_used_as_value(analysis, tested, name) {
             continue;
         }
         let is_ifdef = matches!(test.form, Form::Defined(_));
@@ -35,6 +39,31 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .help(format!("write `{compare} ($(filter-out {value},$({name})),)`"));
         findings.push(finding);
     }
+}
+
+/// Branches that read or set the variable treat it as a value, not as a switch.
+fn is_used_as_value(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {
+    let branches = analysis.both_branches(tested);
+    let is_value = |it: &Usage<'_>| it.is_mentioned_in(branches) || it.is_assigned_in(branches);
+    analysis.usage(name).is_some_and(is_value) || demands_a_value(analysis, tested)
+}
+
+/// The variable of an `ifdef`, if only the user sets it and another test compares it with `1`.
+fn compared_elsewhere<'a>(analysis: &Analysis<'_>, tested: Tested<'a>) -> Option<&'a str> {
+    let Form::Defined(operand) = &tested.test.form else { return None };
+    let name = operand.literal().filter(|name| !analysis.is_external(name))?;
+    let is_compared = || analysis.definitions().any(|it| it.compared_with_one.contains(name));
+    let is_candidate = !is_used_as_value(analysis, tested, name) && is_compared();
+    (is_candidate && !analysis.is_assigned(name)).then_some(name)
+}
+
+fn disagreement(test: &Test, name: &str) -> Diagnostic {
+    let message = format!("`{name}=0` counts as on here, and as off where it is compared with `1`");
+    let compare = if test.is_negated { "ifneq" } else { "ifeq" };
+    Diagnostic::new(&RULE, test.whole(), message)
+        .severity(Severity::Note)
+        .note("to make, any text that is not empty is defined")
+        .help(format!("write `{compare} ($({name}),1)`"))
 }
 
 /// The variable that is tested for emptiness, the word for "no" that it can hold, and its place.

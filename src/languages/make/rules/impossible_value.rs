@@ -3,7 +3,9 @@
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::is_slip_of;
-use crate::languages::make::analysis::{Analysis, Comparison, is_identifier, means_no};
+use crate::languages::make::analysis::{
+    Analysis, Comparison, is_identifier, means_no, occurrences,
+};
 use crate::languages::make::syntax::{Line, Operator, trim, words};
 use crate::project::outline::Role;
 
@@ -22,6 +24,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let found = list_against_switch(analysis, name, text)
             .or_else(|| other_spelling(analysis, name, text));
+        let found = found.or_else(|| misspelt_word(analysis, name, text));
         let Some((message, help)) = found.filter(|_| analysis.constant(comparison.test).is_none())
         else {
             continue;
@@ -88,6 +91,41 @@ fn other_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(St
         (
             format!("`{name}` is set to `{meant}`, and never to `{text}`"),
             format!("compare it with `{meant}`"),
+        )
+    })
+}
+
+/// A word that stands nowhere else, and is a slip of one that some makefile has on a line with the
+/// variable. One letter in the place of another rather tells two models apart.
+fn misspelt_word(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String, String)> {
+    let model = analysis.model().filter(|_| text.len() >= 6)?;
+    if model.scripts_with(text).next().is_some() || occurrences(text, analysis.text) > 1 {
+        return None;
+    }
+    let is_slip = |word: &&str| {
+        is_slip_of(text, word)
+            && (word.len() != text.len()
+                || text.bytes().zip(word.bytes()).filter(|(own, other)| own != other).count() == 2)
+    };
+    let is_value = |word: &&str| {
+        let has_both = |text: &str| {
+            text.lines().any(|it| occurrences(word, it) > 0 && occurrences(name, it) > 0)
+        };
+        has_both(analysis.text)
+            || model
+                .scripts_with(word)
+                .filter_map(|path| analysis.text_of(path))
+                .any(|it| has_both(&it))
+    };
+    let meant = model.script_words().filter(is_slip).filter(is_value).min()?;
+    let is_beside = analysis
+        .comparisons()
+        .filter_map(Comparison::variable_and_text)
+        .any(|it| it == (name, meant));
+    (!is_beside && !analysis.is_written_elsewhere(text)).then(|| {
+        (
+            format!("nothing else in the project has the word `{text}`"),
+            format!("did you mean `{meant}`?"),
         )
     })
 }

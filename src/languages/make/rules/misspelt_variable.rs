@@ -2,11 +2,12 @@
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::spelling::{extra_word, is_slip_of};
+use crate::languages::make::analysis::spelling::{extra_word, is_reordered, is_slip_of};
 use crate::languages::make::analysis::symbols::{Site, TestedName};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
 use crate::languages::make::syntax::{Kind, Role};
 use crate::project::kconfig::USUAL_PREFIX;
+use crate::project::model::Model;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/misspelt-variable",
@@ -32,13 +33,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let nearby = directive.and_then(|it| assigned_just_above(analysis, it, name));
-        let Some(meant) = nearby.or_else(|| slip(analysis, tested)) else { continue };
+        let Some(meant) =
+            nearby.or_else(|| slip(analysis, tested)).or_else(|| unread_twin(analysis, name))
+        else {
+            continue;
+        };
         // A branch that sets the other name accepts this one as a second spelling.
         let branch = directive.map(|it| analysis.branch(it));
         if analysis.usage(meant).zip(branch).is_some_and(|(usage, it)| usage.is_assigned_in(it)) {
             continue;
         }
-        if analysis.may_be_set(name) || analysis.is_written_elsewhere(name) {
+        if analysis.may_be_set(name) || analysis.may_come_from_outside(name) {
             continue;
         }
         let message = format!("nothing in the project sets `{name}`; did you mean `{meant}`?");
@@ -60,25 +65,59 @@ fn is_suspect(analysis: &Analysis<'_>, tested: TestedName<'_>) -> bool {
             .is_none_or(|it| it.symbol_of(name).is_none() && it.type_of(name).is_none())
 }
 
-/// The set name that one which stands only once is a slip of.
+/// The set name that a tested one is a slip of.
 fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a str> {
     let name = tested.name;
-    let is_alone = analysis.usage(name).is_some_and(|it| it.mentions.len() == 1)
-        && analysis
-            .model()
-            .is_none_or(|model| name.contains('-') || model.scripts_with(name).next().is_none())
-        && occurrences(name, analysis.text) == 1;
-    if !is_alone {
+    if !is_only_in_code(analysis, name) {
         return None;
     }
     let near =
         analysis.definitions().flat_map(|it| &it.global).filter(|other| is_slip_of(name, other));
     // A short name is too likely to have a twin in some unrelated makefile.
     let far = || {
-        let model = analysis.model().filter(|_| name.contains('_'))?;
+        let is_single = analysis.usage(name).is_some_and(|it| it.mentions.len() == 1);
+        let model = analysis.model().filter(|_| is_single && name.contains('_'))?;
         model.set_names(|other| is_slip_of(name, other)).first().copied()
     };
     near.min().map(AsRef::as_ref).or_else(far)
+}
+
+/// The name that this file assigns and nothing reads, if one that is only read is much like it.
+fn unread_twin<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a str> {
+    if name.len() < 12 || !is_only_in_code(analysis, name) {
+        return None;
+    }
+    let is_alike = |other: &&str| {
+        let is_near = name.len().abs_diff(other.len()) <= 2
+            && strsim::osa_distance(name, other) <= name.len() / 12;
+        is_near
+            || is_reordered(name, other)
+            || (other.len() >= 12 && extra_word(name, other).is_some_and(|it| !is_of_switch(it)))
+    };
+    let is_unread = |other: &&str| {
+        analysis.usage(other).is_some_and(|it| {
+            it.mentions.is_empty() && it.assignments.len() == occurrences(other, analysis.text)
+        }) && !analysis.is_written_elsewhere(other)
+    };
+    let assigned = analysis.definitions().next()?.global.iter().map(AsRef::as_ref);
+    assigned.filter(is_alike).filter(is_unread).min()
+}
+
+/// Whether no comment or command of the file tells of a name, and no other makefile has it.
+fn is_only_in_code(analysis: &Analysis<'_>, name: &str) -> bool {
+    let is_elsewhere =
+        |model: &Model<'_>| !name.contains('-') && model.scripts_with(name).next().is_some();
+    !analysis.model().is_some_and(is_elsewhere)
+        && analysis
+            .usage(name)
+            .is_some_and(|it| it.mentions.len() == occurrences(name, analysis.text))
+}
+
+/// Whether a word makes the name of a switch or a setting out of another name.
+fn is_of_switch(word: &str) -> bool {
+    const WORDS: &str = "no not use user with without enable disable skip force have has extra \
+        custom override default build need is external system additional";
+    WORDS.split(' ').any(|it| it.eq_ignore_ascii_case(word))
 }
 
 /// The name that the statement above assigns, if the tested one has one word more in front of its
@@ -88,30 +127,6 @@ fn assigned_just_above<'a>(
     tested: Tested<'_>,
     name: &str,
 ) -> Option<&'a str> {
-    const OF_SWITCHES: [&str; 22] = [
-        "NO",
-        "NOT",
-        "USE",
-        "USER",
-        "WITH",
-        "WITHOUT",
-        "ENABLE",
-        "DISABLE",
-        "SKIP",
-        "FORCE",
-        "HAVE",
-        "HAS",
-        "EXTRA",
-        "CUSTOM",
-        "OVERRIDE",
-        "DEFAULT",
-        "BUILD",
-        "NEED",
-        "IS",
-        "EXTERNAL",
-        "SYSTEM",
-        "ADDITIONAL",
-    ];
     let mut above = analysis.makefile.lines[..tested.index].iter().rev();
     let Kind::Assignment(assignment) = &above.find(|line| !matches!(line.kind, Kind::Blank))?.kind
     else {
@@ -123,11 +138,10 @@ fn assigned_just_above<'a>(
         .filter(|it| it.len() < name.len() && it.matches('_').count() >= 2)?;
     let word = extra_word(name, meant).filter(|word| !name.ends_with(word))?;
     let whole = tested.line.span.to(analysis.both_branches(tested));
-    let is_switch = OF_SWITCHES.iter().any(|it| it.eq_ignore_ascii_case(word));
     let is_confined =
         occurrences(name, whole.of(analysis.text)) == occurrences(name, analysis.text);
     let is_changed = analysis.usage(meant).is_some_and(|it| it.is_assigned_in(whole));
-    (!is_switch && is_confined && !is_changed).then_some(meant)
+    (!is_of_switch(word) && is_confined && !is_changed).then_some(meant)
 }
 
 /// The variable that a chain is about, if this branch tests its twin from another makefile: each

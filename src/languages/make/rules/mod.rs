@@ -8,6 +8,7 @@ mod blank_in_reference;
 mod causes;
 mod constant_condition;
 mod contradicted_condition;
+mod copied_condition;
 mod directive_as_text;
 mod empty_passes_filter;
 mod error_in_shell_branch;
@@ -62,6 +63,7 @@ static RULES: &[(&Rule, Check)] = &[
     (&blank_in_reference::RULE, blank_in_reference::check),
     (&constant_condition::RULE, constant_condition::check),
     (&contradicted_condition::RULE, contradicted_condition::check),
+    (&copied_condition::RULE, copied_condition::check),
     (&directive_as_text::RULE, directive_as_text::check),
     (&empty_passes_filter::RULE, empty_passes_filter::check),
     (&error_in_shell_branch::RULE, error_in_shell_branch::check),

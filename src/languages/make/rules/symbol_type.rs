@@ -75,11 +75,17 @@ fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Opti
             "Kconfig writes a string with its quotes, which make keeps",
             format!("write `\"{text}\"`"),
         ),
-        Type::String if symbol.has_prompt && !knows_of_quotes(analysis, name, span) => (
-            format!("`{name}` is `\"\"` when it is left empty, which is not empty to make"),
-            "Kconfig writes a string with its quotes, which make keeps",
-            format!("test `$(subst \",,$({name}))`"),
-        ),
+        Type::String
+            if symbol.has_prompt
+                && !symbol.has_filled_default
+                && !knows_of_quotes(analysis, name, span) =>
+        {
+            (
+                format!("`{name}` is `\"\"` when it is left empty, which is not empty to make"),
+                "Kconfig writes a string with its quotes, which make keeps",
+                format!("test `$(subst \",,$({name}))`"),
+            )
+        }
         _ => return None,
     };
     (!analysis.overrides_symbol(name))

@@ -18,7 +18,8 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut notes = Vec::new();
     for comparison in analysis.comparisons() {
-        match padded(analysis, comparison).or_else(|| blank_in_value(analysis, comparison)) {
+        let found = padded(analysis, comparison).or_else(|| blank_in_value(analysis, comparison));
+        match found.or_else(|| built_with_blanks(analysis, comparison)) {
             Some(finding) => findings.push(finding),
             None => notes.extend(blank_in_other_setting(analysis, comparison)),
         }
@@ -85,6 +86,14 @@ fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option
             Some(finding(analysis, operand, case, source).fix(fix))
         })
     })
+}
+
+fn built_with_blanks(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    let (operand, _) = comparison.sides().into_iter().find(|(_, other)| other.parts.is_empty())?;
+    let source = analysis.source_of_blanks(operand)?;
+    let message = "this can hold blanks and nothing else, and is then not empty";
+    let finding = Diagnostic::new(&RULE, operand.span, message).note(source);
+    Some(finding.help("put `$(strip ...)` around it").fix(strip(analysis, operand)))
 }
 
 /// `DEBUG = 0 # or 1` before `ifeq ($(DEBUG),1)`, which works until someone follows the comment.

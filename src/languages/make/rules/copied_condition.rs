@@ -1,0 +1,97 @@
+//! A copy of a block that was changed to another feature, but still has the first one's test.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::make::analysis::{Analysis, Comparison};
+use crate::languages::make::syntax::{Form, Function, Role};
+use crate::text::source::Span;
+use rustc_hash::FxHashMap;
+
+pub(super) static RULE: Rule = Rule {
+    name: "make/copied-condition",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/make/copied-condition.md"),
+};
+
+/// A test of one switch, with all that it decides.
+#[derive(Clone, Copy)]
+struct Block<'a> {
+    name: &'a str,
+    test: Span,
+    body: Span,
+}
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    for blocks in [directives(analysis), calls(analysis)] {
+        let mut by_test = FxHashMap::<_, Vec<_>>::default();
+        blocks
+            .into_iter()
+            .for_each(|it| by_test.entry(it.test.of(analysis.text)).or_default().push(it));
+        // A switch that is tested more often than twice is plainly meant to decide several things.
+        for pair in
+            by_test.values().filter_map(|blocks| <[Block<'_>; 2]>::try_from(&blocks[..]).ok())
+        {
+            for [original, copy] in [pair, [pair[1], pair[0]]] {
+                let Some(meant) = switch_of_copy(analysis, original, copy) else { continue };
+                let message =
+                    format!("this block still tests `{}`; did you mean `{meant}`?", copy.name);
+                let finding = Diagnostic::new(&RULE, copy.test, message)
+                    .label(original.test, "the block that it is a copy of");
+                findings.push(finding.help(format!("test `{meant}`")));
+            }
+        }
+    }
+}
+
+fn directives<'a>(analysis: &Analysis<'a>) -> Vec<Block<'a>> {
+    let openers = analysis.tests.iter().filter(|tested| tested.directive.role == Role::If);
+    let blocks = openers.filter_map(|&tested| {
+        let name = match &tested.test.form {
+            Form::Defined(name) => name.literal()?,
+            _ => Comparison::of(tested.test)?.variable_and_text()?.0,
+        };
+        Some(Block { name, test: tested.test.whole(), body: analysis.both_branches(tested) })
+    });
+    blocks.collect()
+}
+
+fn calls<'a>(analysis: &Analysis<'a>) -> Vec<Block<'a>> {
+    let ifs = analysis.calls.iter().filter(|(_, call)| call.function == Function::If);
+    let blocks = ifs.filter_map(|(_, call)| {
+        let condition = call.conditions().first()?;
+        let body = Span::new(condition.span.end, call.span.end);
+        Some(Block { name: condition.variable()?, test: condition.span, body })
+    });
+    blocks.collect()
+}
+
+/// The switch that is named after what the copy does, as the tested one is after the original.
+fn switch_of_copy(analysis: &Analysis<'_>, original: Block<'_>, copy: Block<'_>) -> Option<String> {
+    /// Nobody copies a longer block to change a word.
+    const MOST_BYTES: usize = 512;
+    let (stem, feature) = copy.name.rsplit_once('_')?;
+    let lines = |block: Block<'_>| block.body.of(analysis.text).lines().count();
+    if [original, copy].iter().any(|it| it.body.end - it.body.start > MOST_BYTES)
+        || lines(original) != lines(copy)
+    {
+        return None;
+    }
+    let [old, new] = [original, copy].map(|it| it.body.of(analysis.text).to_ascii_uppercase());
+    let feature = feature.to_ascii_uppercase();
+    if new.contains(&feature) {
+        return None;
+    }
+    let is_gap = |character: char| !character.is_ascii_alphanumeric();
+    let in_same_place = old.split(is_gap).zip(new.split(is_gap));
+    let mut features = in_same_place.filter_map(|(old, new)| {
+        let (before, after) = old.split_once(&feature)?;
+        new.strip_prefix(before)?.strip_suffix(after).filter(|it| it.len() > 1)
+    });
+    features.find_map(|other| {
+        let meant = format!("{stem}_{other}");
+        let exists = || analysis.symbol(&meant).is_some() || analysis.is_assigned(&meant);
+        (analysis.usage(&meant).is_none_or(|it| it.mentions.is_empty()) && exists())
+            .then_some(meant)
+    })
+}
