@@ -28,7 +28,7 @@ pub(super) fn may_be_included(name: &str) -> bool {
         env opts flags settings gmk gmake mki mkf mkinc frag dep deps in";
     let lower = name.to_ascii_lowercase();
     let suffix = lower.rsplit_once('.').map(|(_, suffix)| suffix);
-    let is_kconfig = lower.starts_with("kconfig") || lower == "config.in";
+    let is_kconfig = lower.starts_with("kconfig") || lower.starts_with("config.in");
     let has_telling_stem =
         ["make", "rules", "config", "kbuild"].iter().any(|it| lower.starts_with(it));
     match suffix {

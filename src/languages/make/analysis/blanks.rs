@@ -38,7 +38,7 @@ fn joins_empty_rounds(text: &Expression) -> bool {
     let Some([_, list, body]) = call.map(|it| it.arguments.as_slice()) else { return false };
     let may_be_empty = |part: &Part| match part {
         Part::Text(text, _) => words(text).next().is_none(),
-        Part::Reference(reference) => reference.variable().is_none(),
+        Part::Reference(reference) => reference.variable().is_none() && reference.name.has_words(),
         Part::Call(call) if call.function == If => {
             call.arguments.len() == 2 || call.arguments.iter().any(|it| it.parts.is_empty())
         }

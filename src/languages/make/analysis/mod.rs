@@ -10,7 +10,6 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::eval::{self, Case, Facts, Outcome, Subject, World};
-use super::format;
 use super::outline::household::Household;
 use super::outline::names::{self, Definitions, Usage, Usages};
 use super::syntax::{
@@ -169,8 +168,16 @@ impl<'a> Analysis<'a> {
         self.branch(tested).to(end.map_or(self.branch(tested), |line| Span::at(line.span.start)))
     }
 
+    /// The spaces by which the file first indents a branch.
     pub fn indent_width(&self) -> usize {
-        *self.indent_width.get_or_init(|| format::indent_width(self.text, self.makefile))
+        let spaces = |line: &Line| {
+            let indentation = line.indentation(self.text).of(self.text);
+            (!indentation.contains('\t')).then_some(indentation.len())
+        };
+        let step =
+            |pair: &[Line]| spaces(&pair[1])?.checked_sub(spaces(&pair[0])?).filter(|it| *it > 0);
+        let openings = self.makefile.lines.windows(2).filter(|pair| pair[1].depth > pair[0].depth);
+        *self.indent_width.get_or_init(|| openings.clone().find_map(step).unwrap_or(2))
     }
 
     pub fn usage(&self, name: &str) -> Option<&Usage<'a>> {

@@ -4,6 +4,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{Analysis, occurrences};
 use crate::languages::make::outline::Makefiles;
 use crate::languages::make::outline::household::{self, Household};
@@ -87,13 +89,28 @@ impl<'a> Analysis<'a> {
             self.text_of(path).is_none_or(|text| given_values(name, &text).next().is_some())
         };
         given_values(name, self.text).next().is_some()
+            || self.is_documented(name)
             || self.model().is_some_and(|model| {
                 model.scripts_with(name).any(gives)
-                    || model
-                        .other_files_with(name)
-                        .into_iter()
-                        .any(|path| is_document(path) || gives(path))
+                    || model.other_files_with(name).into_iter().any(gives)
             })
+    }
+
+    /// The documents are few, and often spare a search of the whole repository.
+    fn is_documented(&self, name: &str) -> bool {
+        struct DocumentedNames(FxHashSet<Box<str>>);
+        let Some(model) = self.model() else { return false };
+        let names = self.script.project.fact(model.root(), || {
+            let mut names = FxHashSet::default();
+            for text in
+                model.files().iter().filter(|it| is_document(it)).filter_map(|it| self.text_of(it))
+            {
+                let words = text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+                names.extend(words.filter(|word| word.contains('_')).map(Box::from));
+            }
+            DocumentedNames(names)
+        });
+        names.0.contains(name)
     }
 
     /// Whether any text has `NAME=value`.
@@ -114,7 +131,7 @@ impl<'a> Analysis<'a> {
 }
 
 fn is_document(path: &Path) -> bool {
-    const SUFFIXES: [&str; 5] = ["md", "rst", "adoc", "txt", "html"];
+    const SUFFIXES: [&str; 4] = ["md", "rst", "adoc", "txt"];
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let has_suffix = name.rsplit_once('.').is_some_and(|(_, it)| SUFFIXES.contains(&it));
     name.starts_with("README") || (has_suffix && name != "CMakeLists.txt")

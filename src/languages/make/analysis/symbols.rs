@@ -31,6 +31,8 @@ pub(in crate::languages::make) struct SymbolUse {
     pub prefix: &'static str,
     /// Whether nearly all that they use are declared here, and not in a kernel or an SDK.
     pub is_closed: bool,
+    /// Whether so few are undeclared that the project plainly weeds them out.
+    pub is_tidy: bool,
 }
 
 struct KeepsQuotes(bool);
@@ -126,7 +128,7 @@ impl<'a> Analysis<'a> {
             let (declared, all) =
                 (symbols_after(prefix).filter(is_declared).count(), symbols_after(prefix).count());
             let is_closed = declared > 0 && all - declared <= (all / 8).max(1);
-            SymbolUse { prefix, is_closed }
+            SymbolUse { prefix, is_closed, is_tidy: all - declared <= (all / 80).max(1) }
         }))
     }
 

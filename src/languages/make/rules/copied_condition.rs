@@ -1,11 +1,12 @@
 //! A copy of a block that was changed to another feature, but still has the first one's test.
 
+use rustc_hash::FxHashMap;
+
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison};
 use crate::languages::make::syntax::{Form, Function, Role};
 use crate::text::source::Span;
-use rustc_hash::FxHashMap;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/copied-condition",
@@ -79,19 +80,18 @@ fn switch_of_copy(analysis: &Analysis<'_>, original: Block<'_>, copy: Block<'_>)
     }
     let [old, new] = [original, copy].map(|it| it.body.of(analysis.text).to_ascii_uppercase());
     let feature = feature.to_ascii_uppercase();
-    if new.contains(&feature) {
+    if feature.len() < 3 || new.contains(&feature) {
         return None;
     }
+    // The first lines must be the same but for the feature.
+    let [old, new] = [&old, &new].map(|body| body.trim_start().lines().next().unwrap_or_default());
+    let (before, after) = old.split_once(&feature)?;
     let is_gap = |character: char| !character.is_ascii_alphanumeric();
-    let in_same_place = old.split(is_gap).zip(new.split(is_gap));
-    let mut features = in_same_place.filter_map(|(old, new)| {
-        let (before, after) = old.split_once(&feature)?;
-        new.strip_prefix(before)?.strip_suffix(after).filter(|it| it.len() > 1)
-    });
-    features.find_map(|other| {
-        let meant = format!("{stem}_{other}");
-        let exists = || analysis.symbol(&meant).is_some() || analysis.is_assigned(&meant);
-        (analysis.usage(&meant).is_none_or(|it| it.mentions.is_empty()) && exists())
-            .then_some(meant)
-    })
+    let word = new.strip_prefix(before)?.split(is_gap).next()?;
+    let other = word.strip_suffix(after.split(is_gap).next()?).filter(|it| it.len() > 1)?;
+    let meant = format!("{stem}_{other}");
+    let is_copy = old.replace(&feature, other) == new;
+    let is_unread = analysis.usage(&meant).is_none_or(|it| it.mentions.is_empty());
+    (is_copy && is_unread && (analysis.is_assigned(&meant) || analysis.symbol(&meant).is_some()))
+        .then_some(meant)
 }

@@ -1,10 +1,11 @@
 //! A directive in a recipe that looks for a file which the rule's prerequisites are to make.
 
+use rustc_hash::FxHashSet;
+
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::syntax::{Context, Function, Kind, Part, RuleLine, trim, words};
-use rustc_hash::FxHashSet;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/file-tested-too-early",

@@ -54,7 +54,12 @@ fn compared_elsewhere<'a>(analysis: &Analysis<'_>, tested: Tested<'a>) -> Option
     let name = operand.literal().filter(|name| !analysis.is_external(name))?;
     let is_compared = || analysis.definitions().any(|it| it.compared_with_one.contains(name));
     let is_candidate = !is_used_as_value(analysis, tested, name) && is_compared();
-    (is_candidate && !analysis.is_assigned(name)).then_some(name)
+    // With a third value it is no switch.
+    let has_levels = || {
+        let mut compared = analysis.comparisons().filter_map(Comparison::variable_and_text);
+        compared.any(|(other, text)| other == name && !matches!(text, "" | "0" | "1"))
+    };
+    (is_candidate && !analysis.is_assigned(name) && !has_levels()).then_some(name)
 }
 
 fn disagreement(test: &Test, name: &str) -> Diagnostic {

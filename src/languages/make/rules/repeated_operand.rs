@@ -1,11 +1,12 @@
 //! A test that names one variable twice, where a copy was to be changed.
 
+use rustc_hash::FxHashMap;
+
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::syntax::{Expression, Function, Part};
 use crate::text::source::Span;
-use rustc_hash::FxHashMap;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/repeated-operand",

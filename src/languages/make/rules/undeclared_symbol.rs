@@ -1,5 +1,9 @@
 //! A condition on a Kconfig symbol that no Kconfig file declares.
 
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
@@ -7,7 +11,6 @@ use crate::languages::make::analysis::spelling::{extra_word, is_reordered, is_sl
 use crate::languages::make::analysis::symbols::{Site, TestedName};
 use crate::project::kconfig::{Kconfig, Type, USUAL_PREFIX};
 use crate::text::spelling::closest;
-use rustc_hash::FxHashMap;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/undeclared-symbol",
@@ -19,16 +22,34 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     /// Each name is held against all the symbols, so the count is bounded.
     const MOST_NAMES: usize = 256;
-    let mut judged = FxHashMap::default();
+    let mut judged = FxHashMap::<_, Option<usize>>::default();
+    let mut found: Vec<Diagnostic> = Vec::new();
     for tested in analysis.tested_foreign_names().into_iter().filter(|it| it.name.contains('_')) {
         let Some(kconfig) = analysis.kconfig() else { return };
-        let key = (tested.name, tested.is_tested_for_y());
         if judged.len() == MOST_NAMES || is_plainly_right(kconfig, tested.name) {
             continue;
         }
-        let finding = judged.entry(key).or_insert_with(|| judge(analysis, kconfig, tested));
-        findings.extend(finding.clone().map(|finding| Diagnostic { span: tested.span, ..finding }));
+        match judged.entry((tested.name, tested.is_tested_for_y())) {
+            Entry::Occupied(entry) => {
+                entry.get().inspect(|&index| {
+                    found[index].labels.push((tested.span, "tested here too".into()))
+                });
+            }
+            Entry::Vacant(entry) => {
+                let finding = judge(analysis, kconfig, tested);
+                entry.insert(finding.is_some().then_some(found.len()));
+                found.extend(finding);
+            }
+        }
     }
+    // Many notes in one file have one cause, such as a family of chips that was dropped.
+    let (mut notes, warnings): (Vec<_>, Vec<_>) =
+        found.into_iter().partition(|it| it.severity == Severity::Note);
+    if notes.len() > 3 {
+        let others = notes.split_off(1);
+        notes[0].labels.extend(others.iter().map(|it| (it.span, "nor this one".into())));
+    }
+    findings.extend(warnings.into_iter().chain(notes));
 }
 
 /// Where symbols have a first word of their own, a `CONFIG_` before it may be one too many.
@@ -68,18 +89,33 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
         return Some(finding(message).help(outside));
     }
     let symbol = symbol?;
-    let near = kconfig
-        .symbols()
-        .filter(|it| extra_word(symbol, it).is_some())
-        .max_by_key(|it| (it.len(), *it));
-    let help = match near.or_else(|| closest(symbol, kconfig.symbols())) {
+    let near = nearest(kconfig, symbol);
+    let help = match near {
         Some(near) => format!("the nearest symbol is `{prefix}{near}`; {outside}"),
         None => format!("test the right symbol or remove the dead branch; {outside}"),
     };
-    // A name that several files share is rather what is left of a feature than a slip.
-    let is_leftover = matches!(tested.site, Site::Selector) || analysis.is_written_elsewhere(name);
+    // What is left of a feature that is gone, or is yet to come, does no harm.
+    let is_slip = usage.is_tidy
+        || (near.is_some()
+            && !matches!(tested.site, Site::Selector)
+            && !analysis.is_written_elsewhere(name));
     let finding = finding(format!("no Kconfig file declares `{name}`")).help(help);
-    Some(finding.severity(if is_leftover { Severity::Note } else { Severity::Warning }))
+    Some(finding.severity(if is_slip { Severity::Warning } else { Severity::Note }))
+}
+
+/// The symbol that has one word more, or one less in the middle, or differs in two letters. A
+/// digit, or a last word less, rather tells the members of a family apart.
+fn nearest<'k>(kconfig: &'k Kconfig, symbol: &str) -> Option<&'k str> {
+    let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
+    let is_near = |other: &&str| {
+        let is_close = || {
+            symbol.len().abs_diff(other.len()) <= 2
+                && strsim::osa_distance(symbol, other) <= (symbol.len() / 10).min(2)
+        };
+        (extra_word(symbol, other).is_some() && !symbol.starts_with(other) || is_close())
+            && digits(symbol) == digits(other)
+    };
+    kconfig.symbols().filter(is_near).min_by_key(|it| (it.len().abs_diff(symbol.len()), *it))
 }
 
 fn is_misspelt(symbol: &str, declared: &str) -> bool {
