@@ -1,6 +1,11 @@
 //! What the rules get: the tree, the evaluator's facts, and each condition as it is written.
 
+pub(super) mod accesses;
+mod intent;
 mod nesting;
+mod order;
+pub(super) mod spelling;
+pub(super) mod unset_names;
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -11,7 +16,6 @@ use super::builtins::text::{constant_truth, is_off, is_on};
 use super::builtins::variables::{is_call_argument, is_cmakes_own, is_identifier};
 use super::eval::{Condition, Facts, Loop, Origin, Seen};
 use super::outline::Surroundings;
-use super::rules::UnsetName;
 use super::syntax::shape::{Class, Keyword, Node, Operator, Shape, Term, keyword};
 use super::syntax::{Argument, Block, Command, CommandId, File, Quoting, Tree, each_block};
 use crate::text::source::Span;
@@ -23,8 +27,7 @@ pub(super) struct Analysis<'a> {
     pub blocks: Vec<&'a Block>,
     /// In the order of the file.
     pub tests: Vec<Test<'a>>,
-    /// Worked out once for the rules about misspelt names.
-    pub unset_names: OnceCell<Vec<UnsetName<'a>>>,
+    names: accesses::Shared<'a>,
     /// The offsets at which each variable is safely tested for having a value.
     value_checks: OnceCell<FxHashMap<&'a str, Vec<usize>>>,
     index: nesting::Index<'a>,
@@ -93,7 +96,7 @@ impl<'a> Analysis<'a> {
             surroundings,
             blocks,
             tests,
-            unset_names: OnceCell::new(),
+            names: accesses::Shared::default(),
             value_checks: OnceCell::new(),
             index: nesting::Index::default(),
         }

@@ -1,6 +1,8 @@
 //! What CMake itself provides: commands, variables, policies, and its readings of text.
 
 pub(super) mod commands;
+pub(super) mod documented;
+pub(super) mod modules;
 pub(super) mod outputs;
 pub(super) mod policy;
 pub(super) mod regex;

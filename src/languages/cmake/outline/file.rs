@@ -1,12 +1,12 @@
 //! What other files need to know of one file, read without running it.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::effects::{Summary, slots};
-use crate::languages::cmake::builtins::outputs::{Output, is_inert, outputs};
+use super::effects::Summary;
+use super::names::Names;
 use crate::languages::cmake::builtins::policy::{Change, PolicyStack};
-use crate::languages::cmake::builtins::variables::{PROJECT_PROPERTIES, is_identifier};
-use crate::languages::cmake::syntax::{Argument, Command, File};
+use crate::languages::cmake::syntax::{Command, CommandId, File};
+use crate::text::source::Span;
 
 #[derive(Default)]
 pub(in crate::languages::cmake) struct Outline {
@@ -16,6 +16,8 @@ pub(in crate::languages::cmake) struct Outline {
     pub(super) definitions: FxHashMap<String, Vec<Summary>>,
     /// What including it does.
     pub top_level: Summary,
+    /// Whether it has a syntax error, so that it may set more than is seen.
+    pub(super) is_broken: bool,
 }
 
 /// A command that shapes the project. Paths are as written, with their references.
@@ -28,27 +30,44 @@ pub(super) enum Step {
     ModulePath(Vec<String>),
     /// A variable that is set to one path, which later steps may use.
     PathVariable(String, String),
-    Subdirectory(String),
-    /// `offset` is where the command starts.
-    Include {
-        name: String,
-        offset: usize,
-        keeps_policies: bool,
-    },
-    Package(String),
+    Load(Load),
 }
 
-/// The variables that a file sets.
-#[derive(Default)]
-pub(in crate::languages::cmake) struct Names {
-    pub assigned: FxHashSet<Box<str>>,
-    pub options: FxHashSet<Box<str>>,
-    /// The outputs of `find_program()` and its kin.
-    pub found: FxHashSet<Box<str>>,
-    /// Words given to other commands, which may set them or names that start with them.
-    passed: FxHashSet<Box<str>>,
-    /// The known start and end of each computed name.
-    patterns: FxHashSet<(Box<str>, Box<str>)>,
+/// A command that runs another file.
+pub(super) struct Load {
+    /// `include`, `add_subdirectory` or `find_package`.
+    pub command: &'static str,
+    pub target: String,
+    pub span: Span,
+    pub setting: Setting,
+    pub keeps_policies: bool,
+}
+
+/// The blocks around a command.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Setting {
+    /// Whether it may be skipped, other than by a test for a policy.
+    pub is_conditional: bool,
+    /// The header of the innermost function or macro.
+    pub definition: Option<CommandId>,
+}
+
+/// Visits each command with its setting. A header stands within the block that it opens.
+pub(super) fn each_command(file: &File<'_>, mut visit: impl FnMut(&Command, Setting)) {
+    let (mut setting, mut outer) = (Setting::default(), Vec::new());
+    for (id, command) in file.commands.iter().enumerate() {
+        if command.opens_block() {
+            outer.push(setting);
+            let first = file.arguments(command).first().map(|&first| file.raw(first));
+            setting.is_conditional |= (command.builtin, first) != ("if", Some("POLICY"));
+            if matches!(command.builtin, "function" | "macro") {
+                setting.definition = Some(id);
+            }
+        } else if command.closes().is_some() {
+            setting = outer.pop().unwrap_or_default();
+        }
+        visit(command, setting);
+    }
 }
 
 impl Outline {
@@ -73,9 +92,6 @@ impl Outline {
                             .push(Summary::of_definition(file, header, start + 1..id));
                     }
                 }
-                "cmake_parse_arguments" if open.is_empty() => {
-                    outline.names.add_prefix(file, command)
-                }
                 _ => {}
             }
         }
@@ -84,38 +100,25 @@ impl Outline {
 
     /// The outline of the file being linted, whose definitions the evaluator reads for itself.
     pub(super) fn of_own(file: &File<'_>) -> Self {
-        let mut outline = Self::default();
-        // For each open block, whether it is one that decides anything for an old CMake only.
-        let mut open: Vec<bool> = Vec::new();
-        let (mut conditional_blocks, mut definitions) = (0_usize, 0_usize);
-        for command in &file.commands {
-            if command.opens_block() {
-                let is_policy_test = command.builtin == "if"
-                    && file
-                        .arguments(command)
-                        .first()
-                        .is_some_and(|&first| file.raw(first) == "POLICY");
-                open.push(is_policy_test);
-                conditional_blocks += usize::from(!is_policy_test);
-            } else if command.closes().is_some() {
-                conditional_blocks -= usize::from(open.pop() == Some(false));
-            }
-            match command.builtin {
-                "function" | "macro" => definitions += 1,
-                "endfunction" | "endmacro" => definitions = definitions.saturating_sub(1),
-                _ => {}
-            }
-            outline.names.add(file, command);
-            let step = step(file, command, conditional_blocks > 0);
-            outline.steps.extend(step.filter(|step| {
-                definitions == 0
-                    || matches!(
-                        step,
-                        Step::Include { .. } | Step::Package(_) | Step::Subdirectory(_)
-                    )
-            }));
-        }
+        let mut outline = Self { is_broken: !file.errors.is_empty(), ..Self::default() };
+        each_command(file, |command, setting| {
+            outline.names.add(file, command, setting);
+            let is_kept =
+                |step: &Step| setting.definition.is_none() || matches!(step, Step::Load(_));
+            outline.steps.extend(step(file, command, setting).filter(is_kept));
+        });
         outline
+    }
+
+    pub(super) fn loads(&self) -> impl Iterator<Item = &Load> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Load(load) => Some(load),
+            _ => None,
+        })
+    }
+
+    pub(super) fn starts_a_project(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Project))
     }
 
     /// Applies what the file does to policies, for `include(... NO_POLICY_SCOPE)`.
@@ -136,7 +139,7 @@ impl Step {
     }
 }
 
-fn step(file: &File<'_>, command: &Command, is_conditional: bool) -> Option<Step> {
+pub(super) fn step(file: &File<'_>, command: &Command, setting: Setting) -> Option<Step> {
     let arguments = file.arguments(command);
     let word = |index: usize| arguments.get(index).map(|&argument| file.content(argument));
     let paths = |from: usize| {
@@ -148,19 +151,19 @@ fn step(file: &File<'_>, command: &Command, is_conditional: bool) -> Option<Step
             .collect()
     };
     Some(match command.builtin {
-        "cmake_minimum_required" | "cmake_policy" => {
-            Step::Policy { change: file.policy_change(command)?, is_conditional }
-        }
-        "project" | "enable_language" => Step::Project,
-        "add_subdirectory" => Step::Subdirectory(word(0)?.to_owned()),
-        "find_package" => Step::Package(word(0)?.to_owned()),
-        "include" => Step::Include {
-            name: word(0)?.to_owned(),
-            offset: command.name.start,
-            keeps_policies: arguments
-                .iter()
-                .any(|&argument| file.raw(argument) == "NO_POLICY_SCOPE"),
+        "cmake_minimum_required" | "cmake_policy" => Step::Policy {
+            change: file.policy_change(command)?,
+            is_conditional: setting.is_conditional,
         },
+        "project" | "enable_language" => Step::Project,
+        "include" | "add_subdirectory" | "find_package" => Step::Load(Load {
+            command: command.builtin,
+            target: word(0)?.to_owned(),
+            span: command.span(),
+            setting,
+            keeps_policies: command.builtin == "include"
+                && arguments.iter().any(|&argument| file.raw(argument) == "NO_POLICY_SCOPE"),
+        }),
         "list"
             if word(1)? == "CMAKE_MODULE_PATH"
                 && matches!(word(0)?, "APPEND" | "PREPEND" | "INSERT") =>
@@ -175,115 +178,4 @@ fn step(file: &File<'_>, command: &Command, is_conditional: bool) -> Option<Step
         }
         _ => return None,
     })
-}
-
-impl Names {
-    fn add(&mut self, file: &File<'_>, command: &Command) {
-        let arguments = file.arguments(command);
-        match command.builtin {
-            "set" | "option" => {
-                let Some(&name) = arguments.first() else { return };
-                self.assign(file, name);
-                self.options
-                    .extend((command.builtin == "option").then(|| file.content(name).into()));
-            }
-            "project" => {
-                let Some(name) = arguments.first().and_then(|&name| file.literal(name)) else {
-                    return;
-                };
-                PROJECT_PROPERTIES
-                    .iter()
-                    .for_each(|property| self.pass(&format!("{name}_{property}")));
-            }
-            "function" | "macro" => {
-                arguments.iter().skip(1).for_each(|&name| self.assign(file, name))
-            }
-            "if" | "elseif" | "while" | "unset" | "mark_as_advanced" | "include" => {}
-            "find_package" => arguments
-                .first()
-                .and_then(|&name| file.literal(name))
-                .into_iter()
-                .for_each(|name| self.pass(&name.to_ascii_uppercase())),
-            "" | "cmake_language" => arguments
-                .iter()
-                .filter_map(|&argument| file.literal(argument))
-                .for_each(|word| self.pass(word)),
-            builtin if is_inert(builtin) => {}
-            builtin => {
-                for output in outputs(builtin, &slots(file, command)) {
-                    match output {
-                        Output::Argument(index, _) => self.assign(file, arguments[index]),
-                        Output::Anything => arguments
-                            .iter()
-                            .filter_map(|&argument| file.literal(argument))
-                            .for_each(|word| self.pass(word)),
-                        _ => {}
-                    }
-                }
-                if builtin.starts_with("find_") {
-                    self.found.extend(
-                        arguments.first().and_then(|&name| file.literal(name)).map(Box::from),
-                    );
-                }
-                // The items of a loop are often the names that its body sets.
-                if builtin == "foreach" {
-                    arguments
-                        .iter()
-                        .skip(1)
-                        .filter_map(|&argument| file.literal(argument))
-                        .take_while(|word| *word != "LISTS")
-                        .for_each(|word| self.pass(word));
-                }
-            }
-        }
-    }
-
-    fn add_prefix(&mut self, file: &File<'_>, command: &Command) {
-        file.arguments(command)
-            .first()
-            .and_then(|&prefix| file.literal(prefix))
-            .into_iter()
-            .for_each(|prefix| self.pass(prefix));
-    }
-
-    fn assign(&mut self, file: &File<'_>, argument: Argument) {
-        let name = file.content(argument);
-        match (name.split_once('$'), name.rsplit_once('}')) {
-            (None, _) if self.assigned.contains(name) => {}
-            (None, _) => self.assigned.extend([name.into()]),
-            (Some((start, _)), Some((_, end)))
-                if start.len() + end.len() > 1 && self.patterns.len() < 512 =>
-            {
-                self.patterns.insert((start.into(), end.into()));
-            }
-            _ => {}
-        }
-    }
-
-    fn pass(&mut self, word: &str) {
-        if is_identifier(word) && !self.passed.contains(word) {
-            self.passed.insert(word.into());
-        }
-    }
-
-    pub(super) fn extend(&mut self, other: &Self) {
-        self.assigned.extend(other.assigned.iter().cloned());
-        self.options.extend(other.options.iter().cloned());
-        self.passed.extend(other.passed.iter().cloned());
-        self.patterns.extend(other.patterns.iter().cloned());
-    }
-
-    /// Whether the name is set, or may be by a command or under a computed name.
-    pub(super) fn may_set(&self, name: &str) -> bool {
-        self.assigned.contains(name)
-            || self.passed.contains(name)
-            || name.match_indices('_').any(|(end, _)| {
-                self.passed.contains(&name[..end])
-                    || self.passed.contains(&*name[..end].to_ascii_uppercase())
-            })
-            || self
-                .patterns
-                .iter()
-                .any(|(start, end)| name.starts_with(&**start) && name.ends_with(&**end))
-    }
 }

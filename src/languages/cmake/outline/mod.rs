@@ -1,24 +1,37 @@
 //! The project around a file: its policies, its functions and the variables that it sets.
 //!
-//! Everything here is found by going up from the file and then down from the top, so it is the
-//! same whether the file is named alone or reached by walking the tree.
+//! The files on the way to it are found by going up from the file and then down from the top, and
+//! the rest by asking the project model. So the answers are the same whether the file is named
+//! alone or reached by walking the tree.
 
 mod directory;
 pub(super) mod effects;
 pub(super) mod file;
-mod survey;
+pub(super) mod hearsay;
+mod loaders;
+pub(super) mod names;
+pub(super) mod outliner;
+mod reach;
+pub(super) mod reads;
+mod repository;
+pub(super) mod writes;
 
+use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
-use self::directory::{Context, Directory, LISTS_FILE, Reach, outline_at};
+use self::directory::Directory;
 use self::effects::Summary;
-use self::file::{Names, Outline, Step};
-use self::survey::Survey;
+use self::file::{Outline, Step};
+use self::loaders::Loaders;
+use self::names::{Declaration, Names, Use};
+use self::reach::{Context, LISTS_FILE, Moment, Reach, outline_at};
+use self::repository::starts;
 use super::builtins::policy::{Change, Policies, PolicyStack};
 use super::builtins::variables::is_cmakes_own;
 use super::syntax::{Command, File};
 use crate::frontend::Script;
+use crate::project::model::Model;
 
 pub(super) struct Surroundings<'a> {
     script: Script<'a>,
@@ -30,9 +43,21 @@ pub(super) struct Surroundings<'a> {
     pub has_project: bool,
     own: Outline,
     reach: Option<Reach>,
-    /// The directory whose `CMakeLists.txt` comes before this file, or is this file.
+    moment: Option<Moment>,
+    /// The nearest directory whose `CMakeLists.txt` runs before this file.
     directory: Option<Arc<Directory>>,
-    survey: Option<Arc<Survey>>,
+    /// Whether the project has directories that are not on the way to this file.
+    pub has_branches: bool,
+    model: OnceCell<Option<Model<'a>>>,
+}
+
+/// A declaration, and when it runs in relation to a place in this file.
+pub(super) struct Declared<'a> {
+    /// `None` for this file.
+    pub path: Option<&'a Path>,
+    pub declaration: &'a Declaration,
+    pub has_always_run: bool,
+    pub comes_later: bool,
 }
 
 /// The policies that `fold` may rely on where a file starts. An included file may be run from
@@ -83,123 +108,192 @@ impl<'a> Surroundings<'a> {
     pub fn of(script: Script<'a>, file: &File<'_>) -> Self {
         let (own, project) = (Outline::of_own(file), script.project);
         let is_lists_file = script.path.is_some_and(|path| path.ends_with(LISTS_FILE));
-        let folder = script.path.and_then(Path::parent);
-        let above =
-            folder.filter(|_| is_lists_file).and_then(|folder| Directory::above(project, folder));
-        let directory = above.clone().or_else(|| Directory::nearest(project, folder?));
-        let survey = directory
-            .as_ref()
-            .and_then(|directory| directory.and_ancestors().last())
-            .map(|root| Survey::near(project, &root.folder));
-        let inherited = match (folder, script.path) {
-            (Some(folder), _) if is_lists_file => above.map(|above| above.context_for(folder).0),
-            (_, Some(path)) => {
-                let nearby = directory
-                    .iter()
-                    .flat_map(|directory| directory.and_ancestors())
-                    .map(|directory| &directory.reach.included);
-                let ways = nearby
-                    .chain(survey.iter().map(|survey| &survey.included))
-                    .filter_map(|included| included.get(path).cloned());
-                ways.reduce(|all, way| all.with_policies_joined(&way))
-            }
-            _ => None,
-        };
-        let starts_project = own.steps.iter().any(|step| matches!(step, Step::Project));
+        let (directory, inherited) =
+            script.path.and_then(|path| Directory::before(project, path)).unzip();
+        let has_branches = directory.as_ref().is_some_and(|nearest| {
+            nearest.and_ancestors().any(|directory| directory.reach.adds_subdirectories)
+        });
         let declares_version =
             matches!(own.steps.first(), Some(Step::Policy { change: Change::Versions(..), .. }))
                 && file
                     .commands
                     .first()
                     .is_some_and(|first| first.builtin == "cmake_minimum_required");
+        let inherited = inherited.flatten().or_else(|| {
+            let has_blocks = file.commands.iter().any(Command::opens_block);
+            let path = script.path.filter(|_| has_branches && has_blocks)?;
+            Loaders::of(project, path).context.clone()
+        });
         let is_entry_point =
-            inherited.is_none() && (declares_version || (is_lists_file && starts_project));
-        let mut context = inherited.unwrap_or(Context::alone(if is_entry_point {
-            Policies::UNSET
-        } else {
-            package_policies(script)
-        }));
+            inherited.is_none() && (declares_version || (is_lists_file && own.starts_a_project()));
+        let mut context = inherited.unwrap_or_else(|| match is_entry_point {
+            true => Context::of_entry_point(),
+            false => Context::alone(package_policies(script)),
+        });
         context.policies = configured(script, context.policies);
         let (policies, has_project) = (context.policies, context.has_project);
-        if let Some(folder) = folder.filter(|_| is_lists_file) {
+        // A script that is run by itself has no place in the order of the project around it.
+        let directory_runs = !is_entry_point || directory.is_none();
+        let moment = context.moment.clone().filter(|_| directory_runs);
+        if let Some(folder) = script.path.filter(|_| is_lists_file).and_then(Path::parent) {
             context = context.entering(folder);
         }
         let reach = script.path.map(|path| Reach::of(project, path, &own, context));
-        Self { script, policies, is_entry_point, has_project, own, reach, directory, survey }
+        Self {
+            script,
+            policies,
+            is_entry_point,
+            has_project,
+            has_branches: has_branches || reach.as_ref().is_some_and(|it| it.adds_subdirectories),
+            own,
+            reach,
+            moment,
+            directory,
+            model: OnceCell::new(),
+        }
     }
 
     pub fn included_by(&self, include: &Command) -> Option<&Outline> {
-        self.reach.as_ref()?.by_offset.get(&include.name.start).map(AsRef::as_ref)
+        self.reach.as_ref()?.loads.get(&include.name.start)?.outline.as_deref()
     }
 
-    /// The definitions that other files have for a function or macro.
+    /// The definitions that the files on the way have for a function or macro.
     pub fn definitions(&self, lower_name: &str) -> Vec<&Summary> {
-        let nearby: Vec<_> = self
-            .other_outlines()
-            .filter_map(|outline| outline.definitions.get(lower_name))
-            .flatten()
-            .collect();
-        if !nearby.is_empty() {
-            return nearby;
-        }
-        let definers =
-            self.survey.iter().filter_map(|survey| survey.definers.get(lower_name)).flatten();
-        definers.filter_map(|outline| outline.definitions.get(lower_name)).flatten().collect()
+        let nearby = self.nearby(lower_name);
+        nearby.filter_map(|(_, outline)| outline.definitions.get(lower_name)).flatten().collect()
     }
 
-    /// The variables of this file first, and then of the files around it.
-    pub fn names(&self) -> impl Iterator<Item = &Names> {
-        let others = self.other_outlines().map(|outline| &outline.names);
-        std::iter::once(&self.own.names)
-            .chain(others)
-            .chain(self.survey.iter().map(|survey| &survey.names))
+    pub fn own_names(&self) -> &Names {
+        &self.own.names
     }
 
-    /// Whether this file, or one that runs before it, gives the name to `find_program()` or its
-    /// kin.
-    pub fn searches_for(&self, name: &str) -> bool {
-        let mut outlines =
-            std::iter::once(&self.own).chain(self.other_outlines().map(AsRef::as_ref));
-        outlines.any(|outline| outline.names.found.contains(name))
-    }
-
-    /// Whether the file lies below a `CMakeLists.txt`.
+    /// Whether the file lies below a `CMakeLists.txt`, or is one.
     pub fn lies_in_a_project(&self) -> bool {
-        self.directory.is_some()
+        self.directory.is_some() || self.script.path.is_some_and(|path| path.ends_with(LISTS_FILE))
     }
 
-    /// Whether a file nearby is seen to set the variable.
+    /// The package that this file finds, if it is a `FindName.cmake`.
+    pub fn found_package(&self) -> Option<&str> {
+        self.script.path?.file_stem()?.to_str()?.strip_prefix("Find")
+    }
+
+    /// Whether this file, or one on the way, gives the name to `find_program()` or its kin.
+    pub fn searches_for(&self, name: &str) -> bool {
+        self.uses(name).any(|used| used.is_searched)
+    }
+
+    pub fn is_option(&self, name: &str) -> bool {
+        self.project_has(name, |used| used.is_option)
+    }
+
+    /// Whether this file sets the variable, or another one does where this one can see it.
     pub fn sets(&self, name: &str) -> bool {
-        self.names().any(|names| names.assigned.contains(name))
+        self.own.names.get(name).is_some_and(|used| used.is_assigned) || self.sets_globally(name)
     }
 
-    /// Whether CMake, the user or a file nearby might set the variable.
+    /// Whether the project sets the variable other than as a local, a parameter or in a loop's head.
+    pub fn sets_globally(&self, name: &str) -> bool {
+        self.project_has(name, |used| used.is_shared)
+    }
+
+    /// Whether CMake, the user or a file of the project might set the variable.
     pub fn may_set(&self, name: &str) -> bool {
         is_cmakes_own(name) || self.may_set_itself(name)
     }
 
-    /// Whether a file nearby might set the variable, or the configuration says that something does.
+    /// Whether the project might set the variable, or the configuration says that something does.
     pub fn may_set_itself(&self, name: &str) -> bool {
+        self.is_named_nearby(name) || self.may_be_computed_nearby(name) || self.sets_globally(name)
+    }
+
+    /// Whether this file or one on the way writes the name, or the configuration lists it.
+    pub fn is_named_nearby(&self, name: &str) -> bool {
         self.script.settings.external_variables.contains(name)
-            || self.names().any(|names| names.may_set(name))
+            || self.uses(name).any(|used| used.is_assigned || used.is_passed)
     }
 
-    /// Whether any file of the whole project might set the variable. This reads them all.
-    pub fn anything_sets(&self, name: &str) -> bool {
-        let root = self.directory.as_ref().and_then(|directory| directory.and_ancestors().last());
-        root.is_some_and(|root| Survey::anything_sets(self.script.project, &root.folder, name))
+    /// Whether this file or one on the way might set the variable without spelling it out.
+    pub fn may_be_computed_nearby(&self, name: &str) -> bool {
+        let is_passed = |start: &str| self.uses(start).any(|used| used.is_passed);
+        let included = self.reaches().flat_map(Reach::files_that_compute_names);
+        let mut others = included.map(|(_, it)| it).chain(self.above().map(|it| &*it.outline));
+        starts(name).any(|start| is_passed(start) || is_passed(&start.to_ascii_uppercase()))
+            || self.own.names.may_compute(name)
+            || others.any(|outline| outline.names.may_compute(name))
     }
 
-    pub fn nothing_sets(&self, name: &str) -> bool {
-        !self.may_set(name) && !self.anything_sets(name)
+    /// The declaration of a variable, if that is the only write on the way to an offset and in the
+    /// files that those include.
+    pub fn declaration(&self, name: &str, offset: usize) -> Option<Declared<'_>> {
+        let others = self.nearby(name).filter(|(path, _)| Some(*path) != self.script.path);
+        let mut writers = others
+            .map(|(path, outline)| (Some(path), outline))
+            .chain([(None, &self.own)])
+            .filter_map(|(path, it)| Some((path, it.names.get(name).filter(|it| it.is_assigned)?)));
+        let (path, used) = writers.next()?;
+        let declaration = used.declaration.as_deref().filter(|_| writers.all(|it| it.0 == path))?;
+        let start = declaration.span.start;
+        let (theirs, ours, is_conditional) = match path {
+            None => (vec![start], vec![offset], false),
+            Some(path) => {
+                let (theirs, ours) = (self.moment_of(path)?, self.moment.as_ref()?);
+                let at = |moment: &Moment, offset| [&moment.offsets[..], &[offset]].concat();
+                (at(theirs, start), at(ours, offset), theirs.is_conditional)
+            }
+        };
+        // A directory with a `project()` of its own may be configured without those above it.
+        let mut between = self.above().take_while(|it| {
+            path.is_some_and(|path| it.path != path && !it.reach.included.contains_key(path))
+        });
+        let may_run_alone = path.is_some()
+            && (self.own.starts_a_project() || between.any(|it| it.outline.starts_a_project()));
+        Some(Declared {
+            path,
+            declaration,
+            has_always_run: theirs < ours
+                && !(is_conditional || declaration.is_conditional || may_run_alone),
+            comes_later: theirs > ours,
+        })
     }
 
-    fn other_outlines(&self) -> impl Iterator<Item = &Arc<Outline>> {
-        let above = self
-            .directory
-            .iter()
-            .flat_map(|directory| directory.and_ancestors())
-            .flat_map(Directory::outlines);
-        self.reach.iter().flat_map(|reach| &reach.outlines).chain(above)
+    fn moment_of(&self, path: &Path) -> Option<&Moment> {
+        if let Some(directory) = self.above().find(|directory| directory.path == path) {
+            return directory.moment.as_ref();
+        }
+        let mut ways = self.reaches().filter_map(|reach| reach.included.get(path));
+        let first = ways.next()?.moment.as_ref();
+        first.filter(|_| ways.all(|way| way.moment.as_ref() == first))
+    }
+
+    /// Only a project with branches has files off the way, so a lone script asks for no search.
+    fn project_has(&self, name: &str, counts: impl Fn(&Use) -> bool) -> bool {
+        let far = self.model().filter(|_| self.has_branches);
+        let has = |path| {
+            outline_at(self.script.project, path)
+                .is_some_and(|outline| outline.names.get(name).is_some_and(&counts))
+        };
+        self.uses(name).any(&counts) || far.is_some_and(|model| model.scripts_with(name).any(has))
+    }
+
+    fn uses<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s Use> {
+        let others = self.nearby(name).map(|(_, outline)| outline);
+        [&self.own].into_iter().chain(others).filter_map(|outline| outline.names.get(name))
+    }
+
+    /// The files on the way that may have a variable or a command of this name.
+    fn nearby<'s, 'n>(
+        &'s self,
+        name: &'n str,
+    ) -> impl Iterator<Item = (&'s Path, &'s Outline)> + use<'s, 'n, 'a> {
+        let above = self.above().map(|directory| (directory.path.as_path(), &*directory.outline));
+        self.reaches().flat_map(move |reach| reach.files_with(name)).chain(above)
+    }
+
+    fn reaches(&self) -> impl Iterator<Item = &Reach> {
+        self.reach.iter().chain(self.above().map(|directory| &directory.reach))
+    }
+
+    fn above(&self) -> impl Iterator<Item = &Directory> {
+        self.directory.iter().flat_map(|directory| directory.and_ancestors())
     }
 }

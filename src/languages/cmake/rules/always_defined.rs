@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::eval::Origin;
 
 pub(super) static RULE: Rule = Rule {
@@ -12,6 +12,8 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/cmake/always-defined.md"),
 };
 
+const OF_A_SWITCH: &str = "it is defined whether it is on or off";
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Name) {
         let (Some(name), Some(value)) = (word.bare(), word.value()) else { continue };
@@ -20,7 +22,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let reason = match value.origin {
-            Origin::Switch => "it is defined whether it is on or off",
+            _ if value.is_from_outside() => {
+                findings.extend(declared_elsewhere(analysis, test, word, name));
+                continue;
+            }
+            Origin::Switch => OF_A_SWITCH,
             Origin::Parameter => "a function's parameter is defined even when it is empty",
             Origin::Found => "a search that fails sets it to `...-NOTFOUND`",
             Origin::CacheEntry if !value.may_be_unset => {
@@ -28,9 +34,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => continue,
         };
-        let finding = Diagnostic::new(&RULE, word.span, format!("`{name}` is always defined here"))
-            .note(reason)
-            .help(format!("test `{name}` itself, without `DEFINED`"));
+        let finding = finding(word, name, reason);
         findings.push(
             value
                 .place
@@ -38,4 +42,31 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "defined here")),
         );
     }
+}
+
+/// An option that a file on the way has declared, where the block does not just supply a default.
+fn declared_elsewhere(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+    name: &str,
+) -> Option<Diagnostic> {
+    let surroundings = analysis.surroundings;
+    let declared =
+        surroundings.declaration(name, word.span.start).filter(|it| it.has_always_run)?;
+    let is_passed_on = analysis.accesses().is_read_in(name, analysis.order().body(test.id));
+    if !surroundings.is_option(name)
+        || is_passed_on
+        || analysis.order().definition(test.id).is_some()
+    {
+        return None;
+    }
+    let finding = finding(word, name, OF_A_SWITCH);
+    Some(finding.label_in(declared.path?, declared.declaration.span, "defined here"))
+}
+
+fn finding(word: &Word<'_>, name: &str, reason: &str) -> Diagnostic {
+    Diagnostic::new(&RULE, word.span, format!("`{name}` is always defined here"))
+        .note(reason)
+        .help(format!("test `{name}` itself, without `DEFINED`"))
 }

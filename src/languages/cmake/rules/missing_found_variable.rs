@@ -1,10 +1,11 @@
-//! `X_FOUND` or `X-NOTFOUND` after a search that sets only `X`.
+//! `X_FOUND` or `X-NOTFOUND` after a search that sets another name.
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::syntax::Argument;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/missing-found-variable",
@@ -15,8 +16,9 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(analysis.operands().filter_map(|(test, word)| wrong_failure_value(test, word)));
-    for (_, word) in analysis.operands().filter(|(_, word)| word.role == Role::Truth) {
+    for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Truth) {
         let Some(name) = word.bare() else { continue };
+        findings.extend(wrong_result_of_pkg_config(analysis, test, word, name));
         let finding = if let Some(variable) =
             name.strip_suffix("-NOTFOUND").filter(|variable| is_identifier(variable))
         {
@@ -43,6 +45,43 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.push(finding);
     }
+}
+
+/// The bare prefix of `pkg_check_modules()`, or `_FOUND` after the name of its module, in the test
+/// that follows it.
+fn wrong_result_of_pkg_config(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+    name: &str,
+) -> Option<Diagnostic> {
+    let (file, surroundings) = (analysis.file, analysis.surroundings);
+    word.value().filter(|value| value.is_from_outside())?;
+    let (call, prefix) = analysis.pkg_config_calls(test.id).next()?;
+    let meant = format!("{prefix}_FOUND");
+    let is_slip = match name.strip_suffix("_FOUND") {
+        None => name == prefix && !surroundings.sets(name),
+        Some(stem) => {
+            let is_module =
+                |&argument: &Argument| file.content(argument).eq_ignore_ascii_case(stem);
+            // A find module asks pkg-config only for hints, and tests its own result.
+            let is_own_result = surroundings.found_package().is_some()
+                || surroundings.is_named_nearby(stem)
+                || (analysis.order().body(test.id).take(8))
+                    .any(|id| file.commands[id].builtin.starts_with("find_"));
+            call + 1 == test.id
+                && !is_own_result
+                && !stem.eq_ignore_ascii_case(prefix)
+                && (prefix.ends_with(&format!("_{stem}"))
+                    || file.arguments(&file.commands[call]).iter().any(is_module))
+        }
+    };
+    (is_slip && !analysis.accesses().is_read_in(&meant, call..test.id + 1)).then(|| {
+        Diagnostic::new(&RULE, word.span, format!("this search sets `{meant}`, and not `{name}`"))
+            .label(file.commands[call].span(), "its results are named after its first argument")
+            .help(format!("write `{meant}`"))
+            .fix(Fix::repair([Edit::replace(word.span, &meant)]))
+    })
 }
 
 /// A search that fails gives `X-NOTFOUND`, which is neither empty nor `NOTFOUND`.

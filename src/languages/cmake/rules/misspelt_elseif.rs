@@ -35,7 +35,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 let name = analysis.text(span);
                 if !is_misspelt(name)
                     || is_defined_here(name)
-                    || !analysis.surroundings.definitions(&name.to_ascii_lowercase()).is_empty()
+                    || analysis.surroundings.anything_defines(&name.to_ascii_lowercase())
                 {
                     continue;
                 }

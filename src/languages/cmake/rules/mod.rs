@@ -22,6 +22,8 @@ mod foreach_range;
 mod generator_expression;
 mod impossible_value;
 mod index_as_boolean;
+mod inherited_argument;
+mod kconfig_symbol;
 mod loop_variable_after_loop;
 mod macro_parameter_as_variable;
 mod malformed_condition;
@@ -34,14 +36,18 @@ mod misspelt_elseif;
 mod misspelt_variable;
 mod mixed_and_or;
 mod needs_newer_cmake;
+mod never_set;
 mod no_short_circuit;
 mod quoted_variable_name;
 mod repeated_block_arguments;
 mod repeated_operand;
+mod return_in_macro;
+mod reused_cached_result;
 mod shell_syntax;
 mod stored_expression;
 mod switch_as_text;
 mod syntax_error;
+mod tested_before_set;
 mod text_as_number;
 mod text_as_truth;
 mod undeclared_keyword;
@@ -51,13 +57,13 @@ mod unquoted_expansion;
 mod unquoted_text;
 mod unset_compared_to_empty;
 mod unsupported_regex;
+mod value_out_of_reach;
 mod vanishing_expansion;
 mod variable_case;
 mod version_as_number;
 mod version_boundary;
 
 pub(super) use self::causes::without_symptoms;
-pub(super) use self::misspelt_variable::UnsetName;
 use super::analysis::Analysis;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::Rule;
@@ -88,6 +94,8 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&generator_expression::RULE, generator_expression::check),
     (&impossible_value::RULE, impossible_value::check),
     (&index_as_boolean::RULE, index_as_boolean::check),
+    (&inherited_argument::RULE, inherited_argument::check),
+    (&kconfig_symbol::RULE, kconfig_symbol::check),
     (&loop_variable_after_loop::RULE, loop_variable_after_loop::check),
     (&macro_parameter_as_variable::RULE, macro_parameter_as_variable::check),
     (&malformed_condition::RULE, malformed_condition::check),
@@ -104,10 +112,13 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&quoted_variable_name::RULE, quoted_variable_name::check),
     (&repeated_block_arguments::RULE, repeated_block_arguments::check),
     (&repeated_operand::RULE, repeated_operand::check),
+    (&return_in_macro::RULE, return_in_macro::check),
+    (&reused_cached_result::RULE, reused_cached_result::check),
     (&shell_syntax::RULE, shell_syntax::check),
     (&stored_expression::RULE, stored_expression::check),
     (&switch_as_text::RULE, switch_as_text::check),
     (&syntax_error::RULE, syntax_error::check),
+    (&tested_before_set::RULE, tested_before_set::check),
     (&text_as_number::RULE, text_as_number::check),
     (&text_as_truth::RULE, text_as_truth::check),
     (&undeclared_keyword::RULE, undeclared_keyword::check),
@@ -117,8 +128,11 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&unquoted_text::RULE, unquoted_text::check),
     (&unset_compared_to_empty::RULE, unset_compared_to_empty::check),
     (&unsupported_regex::RULE, unsupported_regex::check),
+    (&value_out_of_reach::RULE, value_out_of_reach::check),
     (&vanishing_expansion::RULE, vanishing_expansion::check),
     (&variable_case::RULE, variable_case::check),
     (&version_as_number::RULE, version_as_number::check),
     (&version_boundary::RULE, version_boundary::check),
+    // Last, because it keeps quiet where another rule has spoken.
+    (&never_set::RULE, never_set::check),
 ];

@@ -64,10 +64,7 @@ fn is_option(analysis: &Analysis<'_>, name: &str, word: &Word<'_>) -> bool {
         Origin::Switch => {
             analysis.source_of(value).is_some_and(|source| source.builtin == "option")
         }
-        _ => {
-            value.is_from_outside()
-                && analysis.surroundings.names().any(|names| names.options.contains(name))
-        }
+        _ => value.is_from_outside() && analysis.surroundings.is_option(name),
     })
 }
 

@@ -1,11 +1,9 @@
 //! A test of a keyword that `cmake_parse_arguments()` was not given.
 
-use super::misspelt_variable::unset_names;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
-use crate::languages::cmake::syntax::Block;
-use crate::text::source::Span;
+use crate::languages::cmake::analysis::unset_names::Slip;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/undeclared-keyword",
@@ -14,7 +12,7 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/cmake/undeclared-keyword.md"),
 };
 
-/// How many definitions, and how many calls of the parser, are tried for one test.
+/// How many calls of the parser are tried for one test.
 const NEAREST: usize = 8;
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
@@ -22,14 +20,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     if parsers.is_empty() {
         return;
     }
-    let definitions = definitions(analysis);
-    for tested in unset_names(analysis).iter().filter(|tested| !tested.is_a_slip()) {
-        let started =
-            definitions.partition_point(|definition| definition.start < tested.span.start);
-        let mut latest = definitions[..started].iter().rev().take(NEAREST);
-        let Some(function) = latest.find(|definition| tested.span.end < definition.end) else {
-            continue;
-        };
+    let is_misspelt = |slip: &Slip| matches!(slip, Slip::Case(_) | Slip::Letters(_));
+    for tested in analysis.unset_names().iter().filter(|it| !it.slip.iter().any(is_misspelt)) {
+        let Some(header) = analysis.order().definition(tested.command) else { continue };
+        let function = analysis.file.commands[header].span();
         let declared =
             parsers.range(function.start..tested.span.start).rev().take(NEAREST).find_map(
                 |(_, (place, prefix))| {
@@ -43,7 +37,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let Some((place, keyword, _)) = declared.filter(|(.., prefix)| is_private(prefix)) else {
             continue;
         };
-        if analysis.surroundings.anything_sets(tested.name) {
+        if analysis.surroundings.is_named_by_another_file(tested.name, |used| used.is_shared)
+            || analysis.surroundings.may_be_computed_nearby(tested.name)
+        {
             continue;
         }
         let help = match tested.similar.first() {
@@ -69,15 +65,4 @@ fn is_private(prefix: &str) -> bool {
         || prefix
             .split('_')
             .any(|part| matches!(part, "arg" | "args" | "param" | "params" | "parsed"))
-}
-
-/// Each function and macro, in the order of the file.
-fn definitions(analysis: &Analysis<'_>) -> Vec<Span> {
-    let commands = &analysis.file.commands;
-    let span = |block: &&Block| {
-        let header = &commands[block.first.header];
-        let whole = header.span().to(commands[block.closer?].span());
-        matches!(header.builtin, "function" | "macro").then_some(whole)
-    };
-    analysis.blocks.iter().filter_map(span).collect()
 }

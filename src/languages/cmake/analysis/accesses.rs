@@ -1,0 +1,139 @@
+//! Where a file writes and reads each variable by its name.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+use super::order::Order;
+use super::unset_names::UnsetName;
+use super::{Analysis, Role, Test, Word};
+use crate::languages::cmake::builtins::text::constant_truth;
+use crate::languages::cmake::builtins::variables::is_identifier;
+use crate::languages::cmake::outline::reads::{each_read, references};
+use crate::languages::cmake::outline::writes::{Write, each_write};
+use crate::languages::cmake::syntax::{Argument, CommandId, File};
+use crate::text::source::Span;
+
+/// The rules on order compare each test of a name with each write, and stop at this many.
+const MOST_WRITES: usize = 64;
+
+#[derive(Default)]
+pub(in crate::languages::cmake) struct Accesses<'a> {
+    writes: FxHashMap<&'a str, Vec<(CommandId, Write)>>,
+    reads: FxHashMap<&'a str, Vec<CommandId>>,
+}
+
+/// What the rules on names and order share. Each part is worked out when it is first asked for.
+#[derive(Default)]
+pub(super) struct Shared<'a> {
+    accesses: OnceCell<Accesses<'a>>,
+    order: OnceCell<Order>,
+    pub unset_names: OnceCell<Vec<UnsetName<'a>>>,
+}
+
+/// A variable that a condition or the head of a `foreach` reads.
+#[derive(Clone, Copy)]
+pub(in crate::languages::cmake) struct Tested<'t, 'a> {
+    pub name: &'a str,
+    pub command: CommandId,
+    /// The whole argument, or only the name when its reference is only a part of one.
+    pub span: Span,
+    /// The condition and its operand, when the operand is this variable and nothing else.
+    pub operand: Option<(&'t Test<'a>, &'t Word<'a>)>,
+}
+
+impl<'a> Accesses<'a> {
+    fn of(file: &File<'a>) -> Self {
+        let mut accesses = Self::default();
+        for (id, command) in file.commands.iter().enumerate() {
+            each_write(file, command, |argument, write| {
+                if let Some(name) = file.literal(argument) {
+                    accesses.writes.entry(name).or_default().push((id, write));
+                }
+            });
+            each_read(file, command, |name, _| accesses.reads.entry(name).or_default().push(id));
+        }
+        accesses
+    }
+
+    /// The writes in the order of the file; `None` when there are too many to compare.
+    pub fn writes(&self, name: &str) -> Option<&[(CommandId, Write)]> {
+        Some(self.writes.get(name).map_or(&[][..], Vec::as_slice))
+            .filter(|writes| writes.len() <= MOST_WRITES)
+    }
+
+    /// Whether one of the commands reads the variable, or may as a bare word of a condition.
+    pub fn is_read_in(&self, name: &str, commands: std::ops::Range<CommandId>) -> bool {
+        self.reads.get(name).is_some_and(|reads| {
+            let first = reads.partition_point(|&id| id < commands.start);
+            reads.get(first).is_some_and(|id| commands.contains(id))
+        })
+    }
+}
+
+impl<'a> Analysis<'a> {
+    pub fn accesses(&self) -> &Accesses<'a> {
+        self.names.accesses.get_or_init(|| Accesses::of(self.file))
+    }
+
+    pub fn order(&self) -> &Order {
+        self.names.order.get_or_init(|| Order::of(self.file))
+    }
+
+    /// Whether this file is seen to set the variable under a computed name, or as a keyword.
+    pub fn computes(&self, name: &str) -> bool {
+        let starts = |prefix: &String| !prefix.is_empty() && name.starts_with(prefix.as_str());
+        self.facts.computed_names.contains(name) || self.facts.open_prefixes.iter().any(starts)
+    }
+
+    /// Whether any code of the repository might set the variable without spelling it out.
+    pub fn may_be_computed(&self, name: &str) -> bool {
+        self.computes(name)
+            || self.surroundings.may_be_computed_nearby(name)
+            || self.surroundings.may_be_computed_elsewhere(name)
+    }
+
+    /// Each variable that a condition or a `foreach` reads by its name.
+    pub fn tested(&self) -> Vec<Tested<'_, 'a>> {
+        let (file, mut tested) = (self.file, Vec::new());
+        let add_references = |tested: &mut Vec<_>, command, argument: Argument| {
+            let is_whole = file.sole_reference(argument).is_some();
+            tested.extend(references(file, argument).map(|(name, span)| {
+                let span = if is_whole { argument.span } else { span };
+                Tested { name, command, span, operand: None }
+            }));
+        };
+        for test in &self.tests {
+            for (word, &argument) in test.words.iter().zip(file.arguments(test.command)) {
+                // A bare word on the right of a comparison is usually meant as text.
+                let is_text = word.literal.is_some_and(|text| {
+                    constant_truth(text).is_some()
+                        || test.comparison(word).is_some_and(|(_, other)| other.index < word.index)
+                });
+                match word.variable().filter(|_| !is_text && word.role != Role::Other) {
+                    Some(name) => tested.push(Tested {
+                        name,
+                        command: test.id,
+                        span: word.span,
+                        operand: Some((test, word)),
+                    }),
+                    None => add_references(&mut tested, test.id, argument),
+                }
+            }
+        }
+        for command in self.facts.loops.iter().map(|each| each.block.first.header) {
+            let mut takes_lists = false;
+            for &argument in file.arguments(&file.commands[command]).iter().skip(1) {
+                match file.literal(argument) {
+                    Some("LISTS" | "ZIP_LISTS") => takes_lists = true,
+                    Some("ITEMS") => takes_lists = false,
+                    Some(name) if takes_lists && is_identifier(name) => {
+                        tested.push(Tested { name, command, span: argument.span, operand: None })
+                    }
+                    _ => add_references(&mut tested, command, argument),
+                }
+            }
+        }
+        tested
+    }
+}

@@ -1,0 +1,113 @@
+//! Which commands of a file can run before which, by their blocks alone.
+
+use crate::languages::cmake::syntax::{CommandId, File};
+
+pub(in crate::languages::cmake) struct Order {
+    places: Vec<Place>,
+}
+
+/// Where a command stands. The header of an arm stands outside that arm.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    /// The header of the innermost arm around it.
+    arm: Option<CommandId>,
+    /// The header of the innermost function or macro around it.
+    definition: Option<CommandId>,
+    /// The outermost loop around it within that definition.
+    outer_loop: Option<CommandId>,
+    /// For a header: the opener of its block, and the command that ends its arm.
+    opener: CommandId,
+    arm_end: CommandId,
+    /// For an opener: its closer.
+    closer: CommandId,
+    /// For a header: whether its arm never runs on to the commands after the block.
+    leaves: bool,
+    /// For a header: whether there is a `break()` or a `return()` anywhere in its arm.
+    has_exit: bool,
+}
+
+impl Order {
+    pub fn of(file: &File<'_>) -> Self {
+        let end = file.commands.len();
+        let mut places: Vec<Place> = Vec::with_capacity(end);
+        let mut inside = Place::default();
+        for (id, command) in file.commands.iter().enumerate() {
+            let mut opener = id;
+            if let Some(header) = inside.arm.filter(|_| command.ends_body()) {
+                places[header].arm_end = id;
+                inside = places[header];
+                if let Some(outer) = inside.arm {
+                    places[outer].has_exit |= inside.has_exit;
+                }
+                opener = inside.opener;
+                places[opener].closer = id;
+            }
+            (inside.leaves, inside.has_exit) = (false, false);
+            places.push(Place { opener, arm_end: end, closer: end, ..inside });
+            let first = file.arguments(command).first().map(|&first| file.raw(first));
+            match (command.builtin, inside.arm) {
+                ("function" | "macro", _) => {
+                    (inside.definition, inside.outer_loop) = (Some(id), None)
+                }
+                ("foreach" | "while", _) => inside.outer_loop = inside.outer_loop.or(Some(id)),
+                ("return" | "break", Some(header)) => {
+                    places[header].leaves |= command.builtin == "return";
+                    places[header].has_exit = true;
+                }
+                ("message", Some(header)) => places[header].leaves |= first == Some("FATAL_ERROR"),
+                _ => {}
+            }
+            if command.opens_block() || command.starts_later_arm() {
+                inside.arm = Some(id);
+            }
+        }
+        Self { places }
+    }
+
+    /// The header of the function or macro that the command belongs to.
+    pub fn definition(&self, id: CommandId) -> Option<CommandId> {
+        self.places[id].definition
+    }
+
+    /// The headers of the arms around a command, innermost first.
+    pub fn arms(&self, id: CommandId) -> impl Iterator<Item = CommandId> {
+        std::iter::successors(self.places[id].arm, |&header| self.places[header].arm)
+    }
+
+    /// The commands of the arm that a header starts.
+    pub fn body(&self, header: CommandId) -> std::ops::Range<CommandId> {
+        header + 1..self.places[header].arm_end
+    }
+
+    /// The commands of the whole block that a header belongs to, from its opener.
+    pub fn block(&self, header: CommandId) -> std::ops::Range<CommandId> {
+        let opener = self.places[header].opener;
+        opener..self.places[opener].closer
+    }
+
+    pub fn is_left_early(&self, header: CommandId) -> bool {
+        self.places[header].has_exit
+    }
+
+    pub fn share_a_loop(&self, one: CommandId, other: CommandId) -> bool {
+        let outer_loop = self.places[one].outer_loop;
+        outer_loop.is_some() && outer_loop == self.places[other].outer_loop
+    }
+
+    /// Whether `later` can run after `earlier` in one pass over the same body.
+    pub fn can_follow(&self, earlier: CommandId, later: CommandId) -> bool {
+        earlier < later
+            && self.definition(earlier) == self.definition(later)
+            && self
+                .arms(earlier)
+                .take_while(|&header| !self.body(header).contains(&later))
+                .all(|header| !self.places[header].leaves && !self.block(header).contains(&later))
+    }
+
+    /// Whether `earlier` has run whenever `later` does.
+    pub fn always_precedes(&self, earlier: CommandId, later: CommandId) -> bool {
+        earlier < later
+            && self.definition(earlier) == self.definition(later)
+            && self.places[earlier].arm.is_none_or(|header| self.body(header).contains(&later))
+    }
+}

@@ -1,0 +1,88 @@
+//! How two names differ, and whether that looks like a slip.
+
+/// Whether a name is written as scripts write their own locals, and not their settings.
+pub(in crate::languages::cmake) fn is_local_style(name: &str) -> bool {
+    name.bytes().any(|byte| byte.is_ascii_lowercase())
+        && !name.bytes().any(|byte| byte.is_ascii_uppercase())
+}
+
+pub(super) fn is_in_one_case(name: &str) -> bool {
+    is_local_style(name) || !name.bytes().any(|byte| byte.is_ascii_lowercase())
+}
+
+/// The word of a name in which it differs from a near one.
+pub(super) fn differing_word<'t>(name: &'t str, other: &str) -> &'t str {
+    let at = name.bytes().zip(other.bytes()).take_while(|(own, theirs)| own == theirs).count();
+    let start = name.as_bytes()[..at].iter().rposition(|&it| it == b'_').map_or(0, |it| it + 1);
+    name[start..].split('_').next().unwrap_or_default()
+}
+
+/// Whether one name is the other with one more word.
+pub(in crate::languages::cmake) fn differs_by_a_word(name: &str, other: &str) -> bool {
+    let (short, long) = if name.len() < other.len() { (name, other) } else { (other, name) };
+    let (short, long) = (short.as_bytes(), long.as_bytes());
+    let start = short.iter().zip(long).take_while(|(own, theirs)| own == theirs).count();
+    let extra = long.len() - short.len();
+    let is_cut_at = |at: usize| {
+        let (word, is_whole) = match at == short.len() {
+            true => (&long[at + 1..], long[at] == b'_'),
+            false => (
+                &long[at..at + extra - 1],
+                long[at + extra - 1] == b'_' && (at == 0 || long[at - 1] == b'_'),
+            ),
+        };
+        is_whole && !word.contains(&b'_') && long[at + extra..] == short[at..]
+    };
+    extra > 1 && (0..=start).any(is_cut_at)
+}
+
+/// Whether one letter is replaced by another.
+pub(super) fn replaces_a_letter(name: &str, other: &str) -> bool {
+    matches!(difference(name, other), Some((_, [_], [_])))
+}
+
+pub(super) fn is_near(name: &str, other: &str) -> bool {
+    name.len().abs_diff(other.len()) <= 1
+        && (name.eq_ignore_ascii_case(other) || difference(name, other).is_some())
+}
+
+/// Where two names differ and what each has there, if that is one character or a swap of two.
+fn difference<'t>(name: &'t str, other: &'t str) -> Option<(usize, &'t [u8], &'t [u8])> {
+    let start = name.bytes().zip(other.bytes()).take_while(|(own, theirs)| own == theirs).count();
+    let (name, other) = (&name.as_bytes()[start..], &other.as_bytes()[start..]);
+    let end =
+        name.iter().rev().zip(other.iter().rev()).take_while(|(own, theirs)| own == theirs).count();
+    let (own, theirs) = (&name[..name.len() - end], &other[..other.len() - end]);
+    (matches!((own, theirs), ([] | [_], [_]) | ([_], []))
+        || matches!((own, theirs), ([a, b], [c, d]) if a == d && b == c))
+    .then_some((start, own, theirs))
+}
+
+/// Whether the difference looks like a slip, and not like that between two related names, such
+/// as `GTK2` and `GTK3`, `_X` and `X`, or `SSL` and `SDL`. `DIR` and `DIRS` are related too, unless
+/// the other name is known to have no kin.
+pub(in crate::languages::cmake) fn is_typo(name: &str, other: &str, has_no_kin: bool) -> bool {
+    let Some((at, own, theirs)) =
+        difference(name, other).filter(|_| name.len() >= 6 && !name.eq_ignore_ascii_case(other))
+    else {
+        return false;
+    };
+    let longer = if name.len() > other.len() { name } else { other }.as_bytes();
+    let is_letter = |byte: &&u8| byte.is_ascii_alphabetic();
+    let (before, after) = (
+        longer[..at].iter().rev().take_while(is_letter).count(),
+        longer[at..].iter().take_while(is_letter).count(),
+    );
+    let is_swap = own.len() == 2;
+    let is_ending = after == 1 && matches!(longer[at], b's' | b'S' | b'd' | b'D');
+    let is_in_long_word = before + after >= 5 && !is_ending;
+    let is_dropped_or_added = has_no_kin && own.len() != theirs.len() && before + after >= 4;
+    let is_inner = at > 0
+        && longer[at - 1].is_ascii_alphabetic()
+        && longer.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
+    if has_no_kin && is_inner && [own, theirs].concat() == b"_" {
+        return true;
+    }
+    own.iter().chain(theirs).all(u8::is_ascii_alphabetic)
+        && (is_swap || (before > 0 && (is_in_long_word || is_dropped_or_added)))
+}

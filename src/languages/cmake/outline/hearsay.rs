@@ -1,0 +1,91 @@
+//! What the repository says of a name apart from reading and writing it.
+
+use memchr::memmem;
+
+use super::Surroundings;
+use super::reads::each_read;
+use crate::languages::cmake::syntax::{File, lex};
+
+/// How strongly the other places of a word suggest that the variable comes from outside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::languages::cmake) enum Hearsay {
+    None,
+    /// A script has it in a comment.
+    Remark,
+    /// It stands in an argument, or in a file that is no script.
+    Text,
+    /// Something gives it a value, as `-DNAME=1` does, or a `set(NAME` in a document.
+    Given,
+}
+
+impl Surroundings<'_> {
+    /// This reads the whole repository.
+    pub fn hearsay(&self, own: &File<'_>, name: &str) -> Hearsay {
+        let (files, mut strongest) = (&self.script.project.files, in_script(own, name));
+        let Some(model) = self.model() else { return strongest };
+        for source in model.scripts_with(name).filter_map(|path| files.read(path)) {
+            strongest = strongest.max(in_script(&lex(&source.text), name));
+        }
+        if strongest == Hearsay::Given {
+            return strongest;
+        }
+        let texts = model.other_files_with(name).into_iter().filter_map(|it| files.read_words(it));
+        let in_text = |text: Vec<u8>| match places(&text, name).any(|at| gives(&text, at, name)) {
+            true => Hearsay::Given,
+            false => Hearsay::Text,
+        };
+        texts.map(in_text).fold(strongest, Hearsay::max)
+    }
+}
+
+fn in_script(file: &File<'_>, name: &str) -> Hearsay {
+    let (text, mut accesses) = (file.text.as_bytes(), Vec::new());
+    for command in &file.commands {
+        if command.ends_body() && command.builtin != "elseif" {
+            // A closer repeats its condition, in its arguments or in a comment.
+            let rest = &text[command.name.start..];
+            let line = rest.iter().take(256).take_while(|&&byte| byte != b'\n').count();
+            accesses
+                .push(command.name.start..command.parentheses.end.max(command.name.start + line));
+        } else if let ("set" | "unset", [first, ..]) = (command.builtin, file.arguments(command)) {
+            accesses.push(first.span.start..first.span.end);
+        }
+        each_read(file, command, |read, span| {
+            accesses.extend((read == name).then_some(span.start..span.end))
+        });
+    }
+    let at_place = |at: usize| {
+        let access = accesses.partition_point(|access| access.end <= at);
+        let comment = file.comments.partition_point(|comment| comment.end <= at);
+        match () {
+            () if accesses.get(access).is_some_and(|it| it.contains(&at)) => Hearsay::None,
+            () if gives(text, at, name) => Hearsay::Given,
+            () if file.comments.get(comment).is_some_and(|it| it.contains(at)) => Hearsay::Remark,
+            () => Hearsay::Text,
+        }
+    };
+    places(text, name).map(at_place).max().unwrap_or(Hearsay::None)
+}
+
+/// Where the text has the name as a word of its own.
+fn places<'t>(text: &'t [u8], name: &'t str) -> impl Iterator<Item = usize> + 't {
+    let is_in_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    memmem::find_iter(text, name).filter(move |&at| {
+        !text.get(at + name.len()).is_some_and(is_in_word)
+            && (!text[..at].last().is_some_and(is_in_word) || text[..at].ends_with(b"-D"))
+    })
+}
+
+fn gives(text: &[u8], at: usize, name: &str) -> bool {
+    let (before, after) = (&text[..at], &text[at + name.len()..]);
+    let follows = |start: &str| {
+        let end = before.len().checked_sub(start.len()).map(|from| &before[from..]);
+        end.is_some_and(|end| end.eq_ignore_ascii_case(start.as_bytes()))
+    };
+    // A lower-case word before `=` is as likely a variable of another language.
+    let is_setting = name.bytes().any(|byte| byte.is_ascii_uppercase())
+        && ["=", ":BOOL", ":STRING", ":PATH", ":FILEPATH", "\":", "':", "\"]", "']"]
+            .iter()
+            .any(|end| after.starts_with(end.as_bytes()));
+    is_setting || ["-D", "-D ", "set(", "set (", "set( "].into_iter().any(follows)
+}

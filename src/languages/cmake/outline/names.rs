@@ -1,0 +1,152 @@
+//! The variables that one file writes.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::file::Setting;
+use super::writes::{Write, each_write};
+use crate::languages::cmake::builtins::outputs::Reach;
+use crate::languages::cmake::builtins::variables::{PROJECT_PROPERTIES, is_identifier};
+use crate::languages::cmake::syntax::{Argument, Command, File};
+use crate::project::outline::Pattern;
+use crate::text::source::Span;
+
+/// More computed names than this in one file are not kept, since each question tries them all.
+const MOST_PATTERNS: usize = 512;
+
+#[derive(Default)]
+pub(in crate::languages::cmake) struct Names {
+    uses: FxHashMap<Box<str>, Use>,
+    patterns: FxHashSet<Pattern>,
+}
+
+/// What all the commands of a file do to one name.
+#[derive(Default)]
+pub(in crate::languages::cmake) struct Use {
+    pub is_assigned: bool,
+    /// Whether it gets a value that outlasts a call or a loop, so that other files can see it.
+    pub is_shared: bool,
+    pub is_option: bool,
+    /// Whether it is the output of `find_program()` or its kin.
+    pub is_searched: bool,
+    /// Whether it goes to code that may set it, or names that start with it.
+    pub is_passed: bool,
+    /// Only when nothing else in the file writes the name.
+    pub declaration: Option<Box<Declaration>>,
+    is_written: bool,
+}
+
+/// An `option()` or a `set(... CACHE)` outside any definition, which the user can override.
+pub(in crate::languages::cmake) struct Declaration {
+    pub span: Span,
+    pub default: Option<Box<str>>,
+    pub is_conditional: bool,
+}
+
+impl Names {
+    pub(super) fn add(&mut self, file: &File<'_>, command: &Command, setting: Setting) {
+        each_write(file, command, |argument, write| {
+            let Some(name) = file.literal(argument).filter(|name| !name.is_empty()) else {
+                let is_kept = write.gives_value() && self.patterns.len() < MOST_PATTERNS;
+                return self.patterns.extend(pattern(file, argument).filter(|_| is_kept));
+            };
+            match write {
+                Write::Pass if !is_identifier(name) => {}
+                Write::Pass => self.entry(name).is_passed = true,
+                Write::Prefix => {
+                    self.entry(name).is_passed = true;
+                    // Many packages name their results in upper case.
+                    if command.builtin == "find_package" {
+                        self.entry(&name.to_ascii_uppercase()).is_passed = true;
+                    }
+                }
+                _ => {
+                    let used = self.entry(name);
+                    let is_first = !std::mem::replace(&mut used.is_written, true);
+                    used.is_assigned |= write.gives_value();
+                    used.is_shared |= write.gives_value() && is_shared(file, write, setting);
+                    used.is_option |= write == Write::Option;
+                    used.is_searched |= write == Write::Search;
+                    used.declaration = declaration(file, command, setting).filter(|_| is_first);
+                }
+            }
+        });
+        let first = file.arguments(command).first().and_then(|&first| file.literal(first));
+        match (command.builtin, first) {
+            ("project", Some(name)) => PROJECT_PROPERTIES
+                .iter()
+                .for_each(|property| self.entry(&format!("{name}_{property}")).is_passed = true),
+            ("cmake_parse_arguments", Some(prefix)) if !is_in_function(file, setting) => {
+                self.entry(prefix).is_passed = true
+            }
+            _ => {}
+        }
+    }
+
+    fn entry(&mut self, name: &str) -> &mut Use {
+        self.uses.entry(name.into()).or_default()
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Use> {
+        self.uses.get(name)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &str> {
+        self.uses.keys().map(AsRef::as_ref)
+    }
+
+    pub fn has_patterns(&self) -> bool {
+        !self.patterns.is_empty()
+    }
+
+    /// Whether a computed name could be this one.
+    pub fn may_compute(&self, name: &str) -> bool {
+        self.patterns.iter().any(|pattern| pattern.matches(name))
+    }
+}
+
+fn is_in_function(file: &File<'_>, setting: Setting) -> bool {
+    setting.definition.is_some_and(|header| file.commands[header].builtin == "function")
+}
+
+pub(super) fn is_shared(file: &File<'_>, write: Write, setting: Setting) -> bool {
+    match write {
+        Write::Bind => false,
+        Write::Set(Reach::Local) | Write::Unset(Reach::Local) => !is_in_function(file, setting),
+        _ => true,
+    }
+}
+
+/// The literal parts of a computed name, if they say anything about it.
+pub(super) fn pattern(file: &File<'_>, argument: Argument) -> Option<Pattern> {
+    let (mut parts, mut depth) = (Vec::<Box<str>>::new(), 0_usize);
+    let (text, mut start) = (file.content(argument), 0);
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'$' if depth == 0 => parts.push(text.get(start..at)?.into()),
+            b'{' => depth += 1,
+            b'}' => (depth, start) = (depth.checked_sub(1)?, at + 1),
+            _ => {}
+        }
+    }
+    parts.push(text[start..].into());
+    (parts.len() > 1 && parts.iter().any(|part| part.len() > 1)).then_some(Pattern(parts))
+}
+
+fn declaration(file: &File<'_>, command: &Command, setting: Setting) -> Option<Box<Declaration>> {
+    let default = match (command.builtin, file.arguments(command)) {
+        _ if setting.definition.is_some() => return None,
+        ("option", [_] | [_, _]) => Some("OFF"),
+        ("option", &[_, _, default]) => file.literal(default),
+        ("set", &[_, default, keyword, kind, _])
+            if file.raw(keyword) == "CACHE" && file.raw(kind) != "INTERNAL" =>
+        {
+            file.literal(default)
+        }
+        _ => return None,
+    };
+    Some(Box::new(Declaration {
+        span: command.span(),
+        default: default.map(Box::from),
+        is_conditional: setting.is_conditional,
+    }))
+}

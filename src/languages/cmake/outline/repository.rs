@@ -1,0 +1,83 @@
+//! The questions that need the whole repository. A rule asks them last, when it would otherwise
+//! report.
+
+use std::path::Path;
+
+use super::Surroundings;
+use super::loaders::Loaders;
+use super::names::Use;
+use super::outliner::CMakeOutliner;
+use super::reach::outline_at;
+use crate::languages::cmake::builtins::policy::Policies;
+use crate::project::model::Model;
+
+/// A name that more scripts than this have is no slip of one of them.
+const MOST_COPIES: usize = 8;
+
+impl<'a> Surroundings<'a> {
+    pub fn model(&self) -> Option<&Model<'a>> {
+        self.model.get_or_init(|| self.script.model(&CMakeOutliner)).as_ref()
+    }
+
+    /// The policies of the files that most likely load this one.
+    pub fn policies_of_loaders(&self) -> Option<Policies> {
+        Loaders::of(self.script.project, self.script.path?).likely_policies
+    }
+
+    /// Whether any file of the repository defines a command.
+    pub fn anything_defines(&self, lower_name: &str) -> bool {
+        !self.definitions(lower_name).is_empty()
+            || self.model().is_some_and(|model| !model.definitions(lower_name).is_empty())
+    }
+
+    pub fn nothing_sets(&self, name: &str) -> bool {
+        !self.may_set(name) && !self.anything_sets(name)
+    }
+
+    /// Whether another file might set the variable, by its name or otherwise.
+    pub fn anything_sets(&self, name: &str) -> bool {
+        self.is_named_by_another_file(name, |_| true) || self.may_be_computed_elsewhere(name)
+    }
+
+    /// Whether another file writes the variable in a way that passes a test, or has the word and
+    /// cannot be parsed.
+    pub fn is_named_by_another_file(&self, name: &str, counts: impl Fn(&Use) -> bool) -> bool {
+        self.script.settings.external_variables.contains(name)
+            || self.files_that_name(name, counts).next().is_some()
+    }
+
+    pub fn files_that_name<'s>(
+        &'s self,
+        name: &'s str,
+        counts: impl Fn(&Use) -> bool + 's,
+    ) -> impl Iterator<Item = &'s Path> + 's {
+        self.model().into_iter().flat_map(|model| model.scripts_with(name)).filter(move |path| {
+            outline_at(self.script.project, path)
+                .is_none_or(|it| it.is_broken || it.names.get(name).is_some_and(&counts))
+        })
+    }
+
+    /// Whether a computed name of another file could be this one, or it starts with a word that a
+    /// package or a command may name its results after.
+    pub fn may_be_computed_elsewhere(&self, name: &str) -> bool {
+        let is_passed = |start: &str| {
+            let mut files = self.model().into_iter().flat_map(|model| model.scripts_with(start));
+            files.any(|path| {
+                outline_at(self.script.project, path)
+                    .is_some_and(|it| it.names.get(start).is_some_and(|used| used.is_passed))
+            })
+        };
+        self.model().is_some_and(|model| model.computed_names(name).next().is_some())
+            || starts(name).any(is_passed)
+    }
+
+    /// Whether so many scripts have the word that it must be a name that they are given.
+    pub fn is_widespread(&self, name: &str) -> bool {
+        self.model().is_some_and(|model| model.scripts_with(name).nth(MOST_COPIES).is_some())
+    }
+}
+
+/// Each run of whole words at the start of a name.
+pub(super) fn starts(name: &str) -> impl Iterator<Item = &str> {
+    name.match_indices('_').map(|(end, _)| &name[..end]).filter(|start| start.len() > 1)
+}

@@ -1,0 +1,36 @@
+//! A test of a name that can only be the project's own, and that nothing sets.
+
+use rustc_hash::FxHashSet;
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::analysis::unset_names::Slip;
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/never-set",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/never-set.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    // Another rule may know more about the same name, such as that it is an undeclared keyword.
+    let explained: FxHashSet<_> = findings.iter().map(|finding| finding.span).collect();
+    let mut reported = FxHashSet::default();
+    for tested in analysis.unset_names().iter().filter(|it| !explained.contains(&it.span)) {
+        let (name, Some(Slip::Renamed(meant))) = (tested.name, &tested.slip) else { continue };
+        if !reported.insert((name, analysis.order().definition(tested.command))) {
+            continue;
+        }
+        let question = meant.iter().map(|it| format!("; was `{it}` meant?")).collect::<String>();
+        findings.push(
+            Diagnostic::new(&RULE, tested.span, format!("nothing sets `{name}`{question}"))
+                .note("no file of the repository gives it a value, or says that users should")
+                .help(format!(
+                    "test the variable that took its place, or list `{name}` among the external \
+                     variables in condlint.toml"
+                )),
+        );
+    }
+}

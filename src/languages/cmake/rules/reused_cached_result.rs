@@ -1,0 +1,80 @@
+//! A search or a check that runs again with other arguments, and finds its first result cached.
+
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::outline::reads::references;
+use crate::languages::cmake::outline::writes::{Write, each_write};
+use crate::languages::cmake::syntax::{Argument, CommandId};
+
+pub(super) static RULE: Rule = Rule {
+    name: "cmake/reused-cached-result",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/cmake/reused-cached-result.md"),
+};
+
+pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let file = analysis.file;
+    let may_cache = |builtin: &str| builtin.is_empty() || builtin.starts_with("find_");
+    for (id, command) in file.commands.iter().enumerate().filter(|(_, it)| may_cache(it.builtin)) {
+        each_write(file, command, |result, write| {
+            if matches!(write, Write::Search | Write::Check) {
+                findings.extend(finding(analysis, id, result, write));
+            }
+        });
+    }
+}
+
+fn finding(
+    analysis: &Analysis<'_>,
+    id: CommandId,
+    result: Argument,
+    write: Write,
+) -> Option<Diagnostic> {
+    let (file, order) = (analysis.file, analysis.order());
+    let name = file.literal(result)?;
+    let arguments = file.arguments(&file.commands[id]);
+    let has = |keyword| arguments.iter().any(|&argument| file.raw(argument) == keyword);
+    // What is looked for comes first. A search in other places for the same thing is no fault.
+    let subject = arguments.iter().take_while(|&&argument| {
+        !matches!(file.raw(argument), "HINTS" | "PATHS" | "PATH_SUFFIXES" | "DOC")
+    });
+    let (header, varying) = subject
+        .take(if write == Write::Search && !has("NAMES") { 2 } else { usize::MAX })
+        .flat_map(|&argument| references(file, argument))
+        .find_map(|(varying, _)| Some((binder(analysis, varying, id)?, varying)))?;
+    let body = order.body(header);
+    let is_reset = analysis.accesses().writes(name)?.iter().any(|&(_, other)| match other {
+        Write::Search | Write::Check => false,
+        other => write == Write::Search || other.reaches_the_cache() || other == Write::Pass,
+    });
+    let is_loop = file.commands[header].builtin == "foreach";
+    // A loop may try names until one is found, and then the cache does just what is wanted.
+    let tries_until_found = write == Write::Search
+        && is_loop
+        && (analysis.accesses().is_read_in(name, body.start..id + 1)
+            || order.is_left_early(header));
+    let is_used = analysis.accesses().is_read_in(name, id + 1..body.end);
+    if is_reset || has("NO_CACHE") || tries_until_found || !is_used {
+        return None;
+    }
+    let turn = if is_loop { "pass" } else { "call" };
+    let message = format!("`{name}` is cached, so each later {turn} gets the result of the first");
+    let note = match write {
+        Write::Search => "a search is skipped when its variable already holds a path",
+        _ => "a check is skipped when its variable is already defined",
+    };
+    let finding = Diagnostic::new(&RULE, result.span, message)
+        .label(file.commands[header].span(), format!("`{varying}` changes with each {turn}"))
+        .note(note)
+        .help(format!("give each `{varying}` its own variable, or `unset({name} CACHE)` first"));
+    Some(finding)
+}
+
+/// The loop or definition around a command that gives the variable a new value each time.
+fn binder(analysis: &Analysis<'_>, name: &str, id: CommandId) -> Option<CommandId> {
+    let writes = analysis.accesses().writes(name)?.iter().rev();
+    let mut headers = writes.filter(|(_, write)| *write == Write::Bind).map(|&(header, _)| header);
+    headers.find(|&header| analysis.order().body(header).contains(&id))
+}
