@@ -60,6 +60,8 @@ pub(crate) struct Folded {
     pub reasons: Vec<(Option<Span>, String)>,
     /// The bodies that this verdict makes dead.
     pub dead: Vec<Span>,
+    /// For `unknown`: the variables or facts that would settle it.
+    pub waits_for: Vec<String>,
 }
 
 /// One step in how a variable got its value, as `fold --why` shows it.

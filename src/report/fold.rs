@@ -68,7 +68,9 @@ impl Listing<'_> {
         let line = source.line_span(first).of(&source.text);
         let blanks = line.bytes().take(LINE_BYTES).take_while(|byte| b" \t".contains(byte)).count();
         let indentation = if is_alone_on_line { expanded(&line[..blanks]) } else { String::new() };
-        for (span, reason) in &row.reasons {
+        let waits = (!row.waits_for.is_empty())
+            .then(|| (None, format!("waits for {}", row.waits_for.join(", "))));
+        for (span, reason) in row.reasons.iter().chain(&waits) {
             let place = span.map(|span| format!(" (line {})", source.line(span.start)));
             let reason = format!("└ {}{}", text::line(reason), place.unwrap_or_default());
             self.row(
@@ -126,11 +128,13 @@ fn dead_lines(source: &Source, rows: &[Folded]) -> Vec<usize> {
 pub(crate) struct Row {
     #[serde(flatten)]
     pub condition: Condition,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    waits_for: Vec<String>,
 }
 
 impl Row {
     pub fn new(row: &Folded, source: &Source) -> Self {
-        Self { condition: Condition::new(row, source) }
+        Self { condition: Condition::new(row, source), waits_for: row.waits_for.clone() }
     }
 
     pub fn concise(&self, name: &str, paint: Paint) -> String {

@@ -16,7 +16,7 @@ use self::outline::Surroundings;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, run_selected};
 use crate::frontend::settings::{Settings, Style};
-use crate::frontend::verdict::{Folded, Reduction};
+use crate::frontend::verdict::{Assignment, Folded, Reduction};
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
 
 pub(crate) struct CMake;
@@ -67,6 +67,10 @@ impl Frontend for CMake {
 
     fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
         Ok(fold::fold(script, &parse_strictly(script)?))
+    }
+
+    fn why(&self, script: Script<'_>, name: &str) -> Result<Vec<Assignment>, Refusal> {
+        Ok(fold::why(script, &parse_strictly(script)?, name))
     }
 
     fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {

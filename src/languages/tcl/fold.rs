@@ -16,6 +16,7 @@ pub(super) fn rows(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Fold
             let seen =
                 facts.conditions.get(&condition.start).filter(|_| verdict != Verdict::Unknown);
             rows.push(Folded {
+                waits_for: Vec::new(),
                 keyword,
                 condition: trimmed(condition.inner_span(), text),
                 verdict,

@@ -90,13 +90,14 @@ pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) ->
             }
         }
         "mark_as_advanced" => (0..slots.len()).for_each(|index| list.reaching(index, Reach::Cache)),
-        "get_filename_component" if list.has("CACHE") => list.reaching(0, Reach::Cache),
         "get_filename_component" => {
-            list.at(0);
-            list.after_each(|word| word == "PROGRAM_ARGS");
+            let reach = if list.has("CACHE") { Reach::Cache } else { Reach::Local };
+            let arguments = slots.iter().position(|slot| slot.text == Some("PROGRAM_ARGS"));
+            list.reaching(0, reach);
+            arguments.into_iter().for_each(|keyword| list.reaching(keyword + 1, reach));
         }
         "separate_arguments" | "build_command" | "create_test_sourcelist" => list.at(0),
-        _ if builtin.starts_with("get_") => list.at(0),
+        _ if builtin.starts_with("get_") && builtin.ends_with("_property") => list.at(0),
         "aux_source_directory" => list.last(),
         "cmake_parse_arguments" => list.found.push(Output::Prefix(if mode == Some("PARSE_ARGV") {
             2
@@ -111,8 +112,11 @@ pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) ->
                 .for_each(|index| list.reaching(index, Reach::Cache));
             list.after_keywords(|word| word.ends_with("_VARIABLE") || word == "COPY_FILE_ERROR");
         }
-        "cmake_host_system_information" if !list.has("DISTRIB_INFO") => {
-            list.after_keywords(|word| matches!(word, "RESULT" | "ERROR_VARIABLE"))
+        "cmake_host_system_information" => {
+            list.after_keywords(|word| matches!(word, "RESULT" | "ERROR_VARIABLE"));
+            if slots.iter().skip(2).any(|slot| slot.text.is_none_or(|key| key == "DISTRIB_INFO")) {
+                list.found.push(Output::Prefix(1));
+            }
         }
         "cmake_minimum_required" => {
             list.found.push(Output::Named("CMAKE_MINIMUM_REQUIRED_VERSION"))
@@ -132,6 +136,16 @@ pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) ->
         _ => list.found.push(Output::Anything),
     }
     list.found
+}
+
+/// Whether a keyword in any place makes the next argument an output.
+pub(in crate::languages::cmake) fn has_output_keywords(builtin: &str, mode: Option<&str>) -> bool {
+    match builtin {
+        "execute_process" | "try_compile" | "try_run" | "cmake_path" => true,
+        "list" => mode == Some("TRANSFORM"),
+        "file" => matches!(mode, Some("DOWNLOAD" | "UPLOAD" | "LOCK")),
+        _ => false,
+    }
 }
 
 struct Outputs<'a> {
@@ -170,7 +184,11 @@ impl Outputs<'_> {
                 self.output_variable_or(1);
                 self.found.push(Output::Captures);
             }
-            Some(_) => self.at(1),
+            Some(
+                "APPEND" | "PREPEND" | "INSERT" | "FILTER" | "SORT" | "REVERSE" | "REMOVE_AT"
+                | "REMOVE_ITEM" | "REMOVE_DUPLICATES",
+            ) => self.at(1),
+            Some(_) => self.found.push(Output::Anything),
         }
     }
 
@@ -234,9 +252,19 @@ impl Outputs<'_> {
         match mode {
             None => self.found.push(Output::Unnamed),
             Some("CONVERT") => self.at(3),
+            Some("IS_PREFIX" | "NATIVE_PATH")
+                if self.text(self.slots.len() - 1) == Some("NORMALIZE") =>
+            {
+                self.reaching(self.slots.len() - 2, Reach::Local)
+            }
             Some("GET" | "COMPARE" | "HASH" | "NATIVE_PATH") => self.last(),
             Some(query) if query.starts_with("HAS_") || query.starts_with("IS_") => self.last(),
-            Some(_) => self.output_variable_or(1),
+            Some(
+                "SET" | "APPEND" | "APPEND_STRING" | "REMOVE_FILENAME" | "REPLACE_FILENAME"
+                | "REMOVE_EXTENSION" | "REPLACE_EXTENSION" | "NORMAL_PATH" | "RELATIVE_PATH"
+                | "ABSOLUTE_PATH",
+            ) => self.output_variable_or(1),
+            Some(_) => self.found.push(Output::Unnamed),
         }
     }
 

@@ -9,14 +9,17 @@ const OLDEST_IN_CMAKE_4: Version = Version(3, 5);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::languages::cmake) enum Policy {
+    EmptyItems,
     Constants,
     StrictReferences,
     QuotedArguments,
     InList,
     Test,
     OptionKeepsVariable,
+    AdvancedNeedsEntry,
     LoopVariableScope,
     CacheKeepsVariable,
+    DependentOptionSyntax,
     WhileErrors,
     PathEqual,
     ReturnArguments,
@@ -24,7 +27,7 @@ pub(in crate::languages::cmake) enum Policy {
 }
 
 /// The number of each [`Policy`], in order.
-const NUMBERS: [u32; 12] = [12, 53, 54, 57, 64, 77, 124, 126, 130, 139, 140, 222];
+const NUMBERS: [u32; 15] = [7, 12, 53, 54, 57, 64, 77, 102, 124, 126, 127, 130, 139, 140, 222];
 
 impl Policy {
     pub fn id(self) -> String {
@@ -209,7 +212,9 @@ fn leading_version(text: &str) -> Option<Version> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::languages::cmake) struct PolicyStack {
     pub current: Policies,
-    saved: Vec<Policies>,
+    /// Whether a command has set any, other than between `PUSH` and `POP`.
+    pub was_set: bool,
+    saved: Vec<(Policies, bool)>,
 }
 
 impl PolicyStack {
@@ -217,10 +222,11 @@ impl PolicyStack {
     const MOST_SAVED: usize = 16;
 
     pub fn new(current: Policies) -> Self {
-        Self { current, saved: Vec::new() }
+        Self { current, was_set: false, saved: Vec::new() }
     }
 
     pub fn apply(&mut self, change: Change) {
+        self.was_set |= change.matters() && !matches!(change, Change::Push);
         match change {
             Change::Versions(minimum, maximum) => {
                 let known = self.current.minimum;
@@ -237,10 +243,11 @@ impl PolicyStack {
                 if self.saved.len() == Self::MOST_SAVED {
                     self.saved.remove(0);
                 }
-                self.saved.push(self.current);
+                self.saved.push((self.current, self.was_set));
             }
             Change::Pop => {
-                self.current.statuses = self.saved.pop().unwrap_or(Policies::UNKNOWN).statuses
+                let (saved, was_set) = self.saved.pop().unwrap_or((Policies::UNKNOWN, true));
+                (self.current.statuses, self.was_set) = (saved.statuses, was_set);
             }
             Change::Unknown => self.current = Policies::UNKNOWN,
         }
@@ -248,6 +255,7 @@ impl PolicyStack {
 
     pub fn join(&mut self, other: &Self) {
         self.current = self.current.join(other.current);
+        self.was_set |= other.was_set;
         if self.saved != other.saved {
             self.saved.clear();
         }

@@ -190,3 +190,15 @@ pub(in crate::languages::cmake) fn is_absolute(path: &str) -> Option<bool> {
         _ => Some(false),
     }
 }
+
+/// Whether CMake stores a list of paths as it is written, with no slash or `~` to tidy.
+pub(in crate::languages::cmake) fn is_tidy_path(list: &str) -> bool {
+    let is_tidy = |path: &str| {
+        !path.is_empty()
+            && !path.contains(['\\', '"', '[', ']'])
+            && !path.contains("//")
+            && !path.starts_with('~')
+            && (path == "/" || !path.ends_with('/'))
+    };
+    list.is_empty() || list.split(';').all(is_tidy)
+}

@@ -69,15 +69,24 @@ pub(in crate::languages::cmake) fn is_cmakes_own(name: &str) -> bool {
         )
 }
 
+/// Whether `project()` runs the file that the variable names.
+pub(in crate::languages::cmake) fn names_project_hook(name: &str) -> bool {
+    name == "CMAKE_TOOLCHAIN_FILE"
+        || name.starts_with("CMAKE_USER_MAKE_RULES_OVERRIDE")
+        || name.strip_prefix("CMAKE_PROJECT").is_some_and(|rest| rest.contains("_INCLUDE"))
+}
+
 /// Whether `-D`, the cache or another file could be expected to define such a name. CMake allows
 /// any, but taking `2` or `/usr` for a possible variable would leave nothing to fold.
 pub(in crate::languages::cmake) fn could_come_from_outside(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        && name.bytes().all(|byte| {
-            crate::languages::cmake::syntax::is_name_byte(byte)
-                || matches!(byte, b':' | b'@')
-                || !byte.is_ascii()
-        })
+    let is_word = || {
+        name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            && super::text::constant_truth(name).is_none()
+    };
+    name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_' || is_word())
+        && name
+            .bytes()
+            .all(|byte| is_name_byte(byte) || matches!(byte, b':' | b'@') || !byte.is_ascii())
 }
 
 pub(in crate::languages::cmake) fn is_identifier(text: &str) -> bool {
@@ -218,4 +227,9 @@ pub(in crate::languages::cmake) fn known_values(name: &str) -> &'static [&'stati
         ],
         _ => &[],
     }
+}
+
+/// Whether a byte may stand in a `${name}` without an escape.
+pub(in crate::languages::cmake) fn is_name_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'/' | b'.' | b'+' | b'-')
 }

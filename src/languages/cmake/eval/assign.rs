@@ -4,9 +4,9 @@ use super::Evaluator;
 use super::expand::{Word, braced, each_variant};
 use super::store::Scope;
 use super::value::{Absence, Origin, Possibilities, Value};
-use crate::languages::cmake::builtins::outputs::{Output, Reach, outputs};
+use crate::languages::cmake::builtins::outputs::{Output, Reach, has_output_keywords, outputs};
 use crate::languages::cmake::builtins::policy::{Change, Policy};
-use crate::languages::cmake::builtins::text::is_on;
+use crate::languages::cmake::builtins::text::{is_on, is_tidy_path};
 use crate::languages::cmake::outline::effects::Effects;
 use crate::languages::cmake::syntax::Command;
 use crate::languages::cmake::syntax::shape::{is_a_condition, keyword, spells_a_condition};
@@ -45,13 +45,37 @@ impl<'a> Evaluator<'a> {
                     value.with(|value| value.absence = Some(Absence::NoProperty)),
                 );
             }
+            ("add_subdirectory", _) if !self.is_linting() => self.note_subdirectory(command, name),
+            ("find_package", _) if !self.is_linting() && self.may_share_policies(&words) => {
+                self.forget_policies()
+            }
+            ("cmake_language", _) if !self.is_linting() && name != Some("DEFER") => {
+                self.forget_policies()
+            }
             ("variable_watch", _) => self.watches_variables = !self.is_linting(),
             _ => {}
         }
         self.forget_outputs(command.builtin, &words);
     }
 
+    fn note_subdirectory(&mut self, command: &Command, name: Option<&str>) {
+        let written = self.file.arguments(command).first().map(|&first| self.file.content(first));
+        let below = |start| written?.strip_prefix(start).filter(|rest| !rest.contains('$'));
+        let name = name.or(below("${CMAKE_CURRENT_SOURCE_DIR}/"));
+        let name = name.or(below("${CMAKE_CURRENT_LIST_DIR}/"));
+        self.facts.subdirectories.push((name.map(str::to_owned), self.policies()));
+    }
+
+    /// Whether `include()` or `find_package()` lets the file change the caller's policies.
+    fn may_share_policies(&self, words: &[Word<'a>]) -> bool {
+        let options = words.iter().skip(1).map(Word::text);
+        options
+            .into_iter()
+            .any(|text| text.map_or(!self.is_linting(), |text| text == "NO_POLICY_SCOPE"))
+    }
+
     pub(super) fn forget_outputs(&mut self, builtin: &str, words: &[Word<'a>]) {
+        self.store.blame = None;
         let origin = match (builtin, words.first().and_then(Word::text)) {
             ("find_file" | "find_library" | "find_path" | "find_program", _) => Origin::Found,
             ("file", Some("GLOB" | "GLOB_RECURSE")) | ("list", Some("APPEND" | "PREPEND")) => {
@@ -59,7 +83,15 @@ impl<'a> Evaluator<'a> {
             }
             _ => Origin::Plain,
         };
-        let all = outputs(builtin, &words.iter().map(Word::slot).collect::<Vec<_>>());
+        let mut all = outputs(builtin, &words.iter().map(Word::slot).collect::<Vec<_>>());
+        if !self.is_linting() && has_output_keywords(builtin, words.first().and_then(Word::text)) {
+            // A word that is not known may be such a keyword.
+            let follows_open =
+                |&at: &usize| words[at - 1].text().is_none() && words[at].text().is_some();
+            all.extend(
+                (1..words.len()).filter(follows_open).map(|at| Output::Argument(at, Reach::Local)),
+            );
+        }
         if all.contains(&Output::Anything) {
             self.load_other_code();
         } else if all.iter().any(|output| match *output {
@@ -114,9 +146,7 @@ impl<'a> Evaluator<'a> {
             None => self.load_other_code(),
         }
         match included {
-            _ if !words.iter().skip(1).any(|word| {
-                word.text().map_or(!self.is_linting(), |text| text == "NO_POLICY_SCOPE")
-            }) => {}
+            _ if !self.may_share_policies(words) => {}
             Some(outline) => outline.apply_policies(&mut self.store.ambient.policies),
             None => self.forget_policies(),
         }
@@ -182,6 +212,10 @@ impl<'a> Evaluator<'a> {
             return self.forget_reaching(name, Reach::Cache, Origin::Plain);
         }
         let mut value = self.joined(rest);
+        if matches!(rest, [_, .., Word::One(last)] if last.may_be_other) && !self.is_linting() {
+            value = value.join(&self.store.get(name, self.store.local()));
+            self.forget_reaching(name, Reach::Parent, Origin::Plain);
+        }
         if self.is_linting() && value.may_be_other {
             let may_vanish = match *self.file.arguments(command) {
                 [_, only] => self.may_vanish(only),
@@ -235,6 +269,7 @@ impl<'a> Evaluator<'a> {
             value.add((!items.is_empty()).then(|| items.join(";")).as_deref())
         });
         value.may_be_other |= !is_complete;
+        value.may_hold_keyword = !is_complete && words.iter().any(Word::may_hold_keyword);
         value.may_be_unset |=
             !is_complete && words.iter().all(|word| matches!(word, Word::Many(_)));
         value.into()
@@ -299,11 +334,13 @@ impl<'a> Evaluator<'a> {
     fn set_cache(&mut self, name: &str, value: &Value, kind: Option<&str>, is_forced: bool) {
         let is_forced = is_forced || kind == Some("INTERNAL");
         let mut default = value.clone().with(|value| value.origin = Origin::CacheEntry);
-        if kind.is_none() {
+        let is_path = matches!(kind, Some("PATH" | "FILEPATH"));
+        let is_tidied = is_path && !value.texts.iter().all(|known| is_tidy_path(&known.text));
+        if kind.is_none() || (is_tidied && !self.is_linting()) {
             default = Value::some_text(Origin::CacheEntry, Some(self.here));
         }
         // A relative path from the command line is made absolute.
-        let may_rewrite = matches!(kind, None | Some("PATH" | "FILEPATH"));
+        let may_rewrite = kind.is_none() || is_path;
         let keeps_variable = self.is_new(Policy::CacheKeepsVariable);
         self.write_cache(name, &default, is_forced, may_rewrite, keeps_variable);
     }
@@ -343,7 +380,11 @@ impl<'a> Evaluator<'a> {
         may_rewrite: bool,
         keeps_variable: Option<bool>,
     ) {
-        let old = self.store.get(name, Scope::Cache);
+        let mut old = self.store.get(name, Scope::Cache);
+        // Whatever its name, an entry is there to be set from outside.
+        if !self.is_closed && old.origin == Origin::Outside && old.only() == Some(None) {
+            old = Value::unknown(Origin::Outside, None);
+        }
         let is_written = is_forced || old.only() == Some(None);
         let mut entry = Possibilities {
             origin: default.origin.clone(),

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::Evaluator;
-use super::definitions::Definition;
-use super::expand::{Substitution, Word, as_list};
+use super::definitions::{Call, Definition};
+use super::expand::{Arguments, Substitution, Word};
 use super::flow::Exit;
 use super::value::{Origin, Value};
 use crate::languages::cmake::builtins::outputs::Reach;
@@ -20,32 +20,55 @@ impl<'a> Evaluator<'a> {
     pub(super) fn call(&mut self, command: &'a Command) -> bool {
         let name = self.file.lower_name(command);
         let words = self.words(command);
-        let definition = self.definitions.certain.get(&*name).cloned().filter(|definition| {
-            let has_room = self.steps_left > 0
-                && self.definitions.call_depth < DEEPEST_CALL
-                && self.depth < limits::NESTING;
-            let parameters =
-                self.file.arguments(&self.file.commands[definition.block.first.header]).len() - 1;
-            has_room
-                && words.len() >= parameters
-                && !words.iter().any(|word| matches!(word, Word::Many(_)))
-        });
-        let called = self.effects_of(&name);
-        if let (Some(definition), Some(called)) = (definition, &called) {
-            // The rules need no more of a call than its effects, but a policy has to be known
-            // exactly.
-            let is_worthwhile = !self.is_linting() || called.sets_policies;
-            // A macro that jumps out of its caller would take its own policies along.
-            if is_worthwhile && (!called.jumps || definition.policies == self.policies()) {
-                return self.follow(&definition, &words, called.sets_policies);
+        let definition = self.definitions.certain.get(&*name).cloned();
+        let definition = definition.filter(|definition| self.can_follow(definition, &words));
+        if self.is_linting() {
+            return self.call_for_rules(&name, definition, &words);
+        }
+        if let Some(definition) = definition {
+            return self.follow(&definition, &words);
+        }
+        self.run_unknown_code();
+        if self.definitions.written.contains_key(&*name) {
+            self.watches_variables |= self.definitions.may_watch;
+            if self.definitions.may_set_policies {
+                self.forget_policies();
             }
+        }
+        true
+    }
+
+    pub(super) fn can_follow(&self, definition: &Definition<'a>, words: &[Word<'a>]) -> bool {
+        let running = &self.definitions.running;
+        let is_recursive = || running.iter().any(|call| std::ptr::eq(call.block, definition.block));
+        let has_list = words.iter().any(|word| matches!(word, Word::Many(_)));
+        self.steps_left > 0
+            && running.len() < DEEPEST_CALL
+            && self.depth < limits::NESTING
+            && (has_list || words.len() >= definition.parameters().len())
+            // Nothing would end such a recursion.
+            && (words.iter().all(|word| word.text().is_some()) || !is_recursive())
+    }
+
+    /// The rules need no more of a call than its effects, but a policy has to be known exactly.
+    fn call_for_rules(
+        &mut self,
+        name: &str,
+        definition: Option<Definition<'a>>,
+        words: &[Word<'a>],
+    ) -> bool {
+        let called = self.effects_of(name);
+        if let Some(definition) = definition
+            && called.as_ref().is_some_and(|called| called.sets_policies)
+            && !words.iter().any(|word| matches!(word, Word::Many(_)))
+        {
+            return self.follow(&definition, words);
         }
         self.definitions.note_unseen_calls();
         if let Some(called) = &called {
-            // The rules take an unknown list for one argument.
-            let placed =
-                words.iter().take_while(|word| self.is_linting() || !matches!(word, Word::Many(_)));
-            let names: Vec<_> = placed
+            // An unknown list is taken for one argument.
+            let names: Vec<_> = words
+                .iter()
                 .take(16)
                 .map(|word| {
                     word.text().map_or(Name::Computed, |text| Name::Literal(text.to_owned()))
@@ -65,67 +88,93 @@ impl<'a> Evaluator<'a> {
         if called.is_none_or(|called| called.writes_any_name()) {
             for name in words.iter().filter_map(Word::text).filter(|name| is_identifier(name)) {
                 if self.store.is_bound(name) {
-                    let reach = if self.is_linting() { Reach::Cache } else { Reach::Local };
-                    self.forget_reaching(name, reach, Origin::Plain);
+                    self.forget_reaching(name, Reach::Cache, Origin::Plain);
                 }
             }
         }
         true
     }
 
-    fn follow(
-        &mut self,
-        definition: &Definition<'a>,
-        words: &[Word<'a>],
-        sets_policies: bool,
-    ) -> bool {
-        let header = &self.file.commands[definition.block.first.header];
-        let (here, parameters) = (self.here, self.parameters(header));
-        let arguments: Vec<_> = words.iter().map(|word| self.value_of_word(word)).collect();
-        let (caller, was_recording) = (self.store.ambient.clone(), self.is_recording);
+    pub(super) fn follow(&mut self, definition: &Definition<'a>, words: &[Word<'a>]) -> bool {
+        let (here, arguments) = (self.here, self.arguments(words));
+        let (caller, was_recording) = (self.store.ambient.policies.clone(), self.is_recording);
         self.is_recording &= self.is_closed;
-        self.definitions.call_depth += 1;
-        self.spend(4 + arguments.len());
-        self.store.ambient.policies.current = definition.policies;
-        let caller_substitution = self.substitution.take();
-        let goes_on = if header.builtin == "macro" {
+        self.spend(4 + words.len());
+        self.definitions.running.push(Call {
+            block: definition.block,
+            targets: self.targets.len(),
+            policies: caller.current,
+        });
+        let policies = &mut self.store.ambient.policies;
+        (policies.current, policies.was_set) = (definition.policies, false);
+        let caller_unit = self.switch_to(definition.unit);
+        let caller_substitution =
+            std::mem::replace(&mut self.substitution, definition.substitution.clone());
+        let goes_on = if definition.is_macro() {
             self.substitution = Some(Rc::new(Substitution {
-                parameters,
+                parameters: definition.parameters(),
                 arguments: Some(arguments),
                 stand_ins: Vec::new(),
-                outer: None,
+                outer: self.substitution.take(),
             }));
             self.run(&definition.block.first.body)
         } else {
-            self.store.push_frame();
-            self.store
-                .set_local("ARGC", Value::exactly(Some(&arguments.len().to_string()), Some(here)));
-            arguments.iter().enumerate().for_each(|(index, value)| {
-                self.store.set_local(&format!("ARGV{index}"), value.clone())
-            });
-            parameters
-                .iter()
-                .zip(&arguments)
-                .for_each(|(name, value)| self.store.set_local(name, value.clone()));
-            self.store.set_local("ARGV", as_list(&arguments));
-            self.store.set_local("ARGN", as_list(&arguments[parameters.len()..]));
-            let goes_on =
-                self.catching(Exit::Return, |this| this.run(&definition.block.first.body));
-            self.store.pop_frame();
-            if self.store.ambient.epoch != caller.epoch {
-                self.store.forget_everything(here);
-            }
-            goes_on
+            self.run_function(definition, &arguments)
         };
-        let end = self.policies();
-        if sets_policies || end != definition.policies {
-            self.store.ambient.policies.current =
-                caller.policies.current.after_call(definition.policies, end);
-        } else {
-            self.store.ambient.policies.current = caller.policies.current;
-        }
-        self.definitions.call_depth -= 1;
+        let policies = &mut self.store.ambient.policies;
+        policies.current = match policies.was_set {
+            true => caller.current.after_call(definition.policies, policies.current),
+            false => caller.current,
+        };
+        policies.was_set |= caller.was_set;
+        self.definitions.running.pop();
+        self.switch_to(caller_unit);
         (self.substitution, self.is_recording) = (caller_substitution, was_recording);
+        self.here = here;
+        goes_on
+    }
+
+    fn arguments(&self, words: &[Word<'a>]) -> Arguments {
+        let placed = words.iter().take_while(|word| !matches!(word, Word::Many(_)));
+        let placed: Vec<_> = placed.map(|word| self.value_of_word(word)).collect();
+        let open_list = words.iter().any(|word| word.text().is_none()).then(|| {
+            Value::some_text(Origin::List, None).with(|list| {
+                list.may_hold_keyword = words.iter().any(Word::may_hold_keyword);
+                list.waits_for.clone_from(&self.store.blame);
+            })
+        });
+        Arguments { has_more: placed.len() < words.len(), placed, open_list }
+    }
+
+    fn run_function(&mut self, definition: &Definition<'a>, arguments: &Arguments) -> bool {
+        self.in_new_scope(|this| {
+            let (here, parameters) = (this.here, definition.parameters());
+            this.store.set_local("ARGC", arguments.count().with(|count| count.place = Some(here)));
+            for (index, value) in arguments.placed.iter().enumerate() {
+                this.store.set_local(&format!("ARGV{index}"), value.clone());
+            }
+            for (name, value) in parameters.iter().zip((0..).map_while(|at| arguments.get(at))) {
+                this.store.set_local(name, value);
+            }
+            this.store.set_local("ARGV", arguments.list_from(0));
+            this.store.set_local("ARGN", arguments.list_from(parameters.len()));
+            this.definitions.open_calls += usize::from(arguments.has_more);
+            let goes_on =
+                this.catching(Exit::Return, |this| this.run(&definition.block.first.body));
+            this.definitions.open_calls -= usize::from(arguments.has_more);
+            goes_on
+        })
+    }
+
+    pub(super) fn in_new_scope(&mut self, run: impl FnOnce(&mut Self) -> bool) -> bool {
+        let (here, epoch) = (self.here, self.store.ambient.epoch);
+        self.store.push_frame();
+        let goes_on = run(self);
+        self.store.pop_frame();
+        // The unknowns of the inner scope must not pass for those of the outer one.
+        if self.store.ambient.epoch != epoch {
+            self.store.forget_everything(here);
+        }
         goes_on
     }
 
@@ -134,10 +183,7 @@ impl<'a> Evaluator<'a> {
         if let Some(known) = self.definitions.effects.get(lower_name) {
             return known.clone();
         }
-        let blocks = match self.surroundings() {
-            Some(_) => self.definitions.written.get(lower_name).cloned().unwrap_or_default(),
-            None => vec![self.definitions.certain.get(lower_name)?.block],
-        };
+        let blocks = self.definitions.written.get(lower_name).cloned().unwrap_or_default();
         if self.definitions.call_depth >= 2 * DEEPEST_CALL {
             return None;
         }
@@ -171,11 +217,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn resolve(&mut self, summary: &Summary) -> Effects {
-        let mut effects = summary.resolve(|name| self.effects_of(name));
-        // A summary takes every built-in command for CMake's own.
-        effects.runs_unknown_code |=
-            !self.is_linting() && !self.definitions.overridden_builtins.is_empty();
-        effects
+        summary.resolve(|name| self.effects_of(name))
     }
 
     pub(super) fn forget_effects(&mut self, effects: &Effects) {

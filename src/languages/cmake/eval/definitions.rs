@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::Evaluator;
 use super::expand::Substitution;
 use super::store::{Start, Store};
-use super::value::{Origin, Value};
+use super::unit::Unit;
+use super::value::{Origin, Value, fresh_symbol};
 use crate::languages::cmake::builtins::commands::builtin;
 use crate::languages::cmake::builtins::policy::Policies;
 use crate::languages::cmake::outline::effects::Effects;
@@ -28,7 +29,15 @@ pub(super) struct Definitions<'a> {
     /// `None` for a name that is unknown or whose effects are being worked out.
     pub effects: FxHashMap<String, Option<Rc<Effects>>>,
     has_unseen_calls: bool,
+    /// How many calls deep effects are being worked out.
     pub call_depth: usize,
+    /// The calls that are being followed, innermost last.
+    pub running: Vec<Call<'a>>,
+    /// How many of those are of functions with an unknown number of arguments.
+    pub open_calls: usize,
+    /// Whether a function or macro of the file could change policies, or watch a variable.
+    pub may_set_policies: bool,
+    pub may_watch: bool,
     /// Whether any command in the file could create a target, a test or a rule.
     pub may_add_targets: bool,
 }
@@ -36,8 +45,36 @@ pub(super) struct Definitions<'a> {
 #[derive(Clone)]
 pub(super) struct Definition<'a> {
     pub block: &'a Block,
+    pub unit: Unit<'a>,
     pub policies: Policies,
-    substitution: Option<Rc<Substitution<'a>>>,
+    pub substitution: Option<Rc<Substitution<'a>>>,
+}
+
+pub(super) struct Call<'a> {
+    pub block: &'a Block,
+    /// How many targets of jumps lie outside it.
+    pub targets: usize,
+    /// The caller's.
+    pub policies: Policies,
+}
+
+impl<'a> Definition<'a> {
+    fn header(&self) -> &'a Command {
+        &self.unit.tree.file.commands[self.block.first.header]
+    }
+
+    pub fn is_macro(&self) -> bool {
+        self.header().builtin == "macro"
+    }
+
+    pub fn parameters(&self) -> Vec<&'a str> {
+        let file = &self.unit.tree.file;
+        file.arguments(self.header())
+            .iter()
+            .skip(1)
+            .filter_map(|&name| file.literal(name))
+            .collect()
+    }
 }
 
 impl<'a> Definitions<'a> {
@@ -54,6 +91,16 @@ impl<'a> Definitions<'a> {
                 .filter(|_| matches!(header.builtin, "function" | "macro"))
                 .and_then(|&name| tree.file.literal(name));
             if let Some(name) = name {
+                for command in &tree.file.commands[block.inside.clone()] {
+                    definitions.may_watch |= command.builtin == "variable_watch";
+                    definitions.may_set_policies |= match command.builtin {
+                        "cmake_policy" | "cmake_minimum_required" | "cmake_language" => true,
+                        "include" | "find_package" => {
+                            command.span().of(tree.file.text).contains("NO_POLICY_SCOPE")
+                        }
+                        _ => false,
+                    };
+                }
                 definitions
                     .overridden_builtins
                     .extend(builtin(name).filter(|name| !definitions.written.contains_key(*name)));
@@ -84,8 +131,11 @@ impl<'a> Definitions<'a> {
         if self.certain.contains_key(lower_name) {
             return Some(true);
         }
-        (is_closed && !self.has_unseen_calls && !self.written.contains_key(lower_name))
-            .then_some(false)
+        // Defining a command again keeps the earlier one, with an underscore in front.
+        let is_written = |name: &str| self.written.contains_key(name);
+        let may_exist =
+            is_written(lower_name) || lower_name.strip_prefix('_').is_some_and(is_written);
+        (is_closed && !self.has_unseen_calls && !may_exist).then_some(false)
     }
 }
 
@@ -94,9 +144,11 @@ impl<'a> Evaluator<'a> {
         let header = &self.file.commands[block.first.header];
         let definition = Definition {
             block,
+            unit: self.unit,
             policies: self.policies(),
             substitution: self.substitution.clone(),
         };
+        self.store.ambient.revision = fresh_symbol();
         let name = self
             .file
             .arguments(header)
@@ -130,15 +182,13 @@ impl<'a> Evaluator<'a> {
         if self.is_linting() && !self.is_recording {
             return;
         }
-        let earlier =
-            self.definitions.reached.get(&block.first.header).map(|earlier| earlier.policies);
+        let id = self.unit.first_command + block.first.header;
+        let earlier = self.definitions.reached.get(&id).map(|earlier| earlier.policies);
         let policies =
             earlier.map_or(definition.policies, |earlier| earlier.join(definition.policies));
         if earlier != Some(policies) {
-            self.definitions
-                .reached
-                .insert(block.first.header, Definition { policies, ..definition });
-            self.definitions.waiting.push(block.first.header);
+            self.definitions.reached.insert(id, Definition { policies, ..definition });
+            self.definitions.waiting.push(id);
         }
     }
 
@@ -148,22 +198,24 @@ impl<'a> Evaluator<'a> {
         if self.is_closed && !self.definitions.has_unseen_calls {
             return;
         }
-        self.is_closed = false;
+        (self.is_closed, self.trail) = (false, None);
         while let Some(definition) = self
             .definitions
             .waiting
             .pop()
             .and_then(|header| self.definitions.reached.get(&header).cloned())
         {
-            let header = &self.file.commands[definition.block.first.header];
+            self.switch_to(definition.unit);
+            let header = definition.header();
+            let place = self.place(header.span());
             (self.store, self.guards) =
                 (Store::new(Start::Nested, definition.policies), Guards::default());
             self.atoms.clear();
             self.substitution = definition.substitution.as_deref().map(without_arguments);
             // A definition within a body is never certain, and the mark says so.
             let mark = self.store.mark();
-            let parameters = self.parameters(header);
-            let any_argument = || Value::some_text(Origin::Parameter, Some(header.span()));
+            let parameters = definition.parameters();
+            let any_argument = || Value::some_text(Origin::Parameter, Some(place));
             if header.builtin == "macro" {
                 let stand_ins = parameters.iter().map(|_| any_argument()).collect();
                 self.substitution = Some(Rc::new(Substitution {
@@ -175,24 +227,15 @@ impl<'a> Evaluator<'a> {
             } else {
                 parameters.iter().for_each(|name| self.store.set_local(name, any_argument()));
                 ["ARGN", "ARGV"].iter().for_each(|name| {
-                    self.store.set_local(name, Value::some_text(Origin::List, Some(header.span())))
+                    self.store.set_local(name, Value::some_text(Origin::List, Some(place)))
                 });
                 if self.file.arguments(header).len() != parameters.len() + 1 && !self.is_linting() {
-                    self.store.forget_everything(header.span());
+                    self.store.forget_everything(place);
                 }
             }
             self.run(&definition.block.first.body);
             self.store.release(mark);
         }
-    }
-
-    pub(super) fn parameters(&self, header: &Command) -> Vec<&'a str> {
-        self.file
-            .arguments(header)
-            .iter()
-            .skip(1)
-            .filter_map(|&argument| self.file.literal(argument))
-            .collect()
     }
 
     pub(super) fn macro_parameters(&self) -> Option<Vec<&'a str>> {

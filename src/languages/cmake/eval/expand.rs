@@ -47,13 +47,26 @@ impl Word<'_> {
     pub fn slot(&self) -> Slot<'_> {
         Slot { text: self.text(), is_plural: matches!(self, Self::Many(_)) }
     }
+
+    /// Whether it is seen to bring a keyword that says where a command writes.
+    pub fn may_hold_keyword(&self) -> bool {
+        let has_keyword = |text: &str| {
+            ["CACHE", "PARENT_SCOPE", "_VARIABLE"].iter().any(|keyword| text.contains(keyword))
+        };
+        match self {
+            Self::Known(text) => has_keyword(text),
+            Self::One(value) | Self::Many(value) => {
+                value.may_hold_keyword || value.texts.iter().any(|known| has_keyword(&known.text))
+            }
+        }
+    }
 }
 
 /// A macro's arguments, which replace `${name}` in its body as text.
 pub(super) struct Substitution<'a> {
     pub parameters: Vec<&'a str>,
     /// `None` when the macro is looked at without a call.
-    pub arguments: Option<Vec<Value>>,
+    pub arguments: Option<Arguments>,
     /// The value of each parameter when there is no call.
     pub stand_ins: Vec<Value>,
     /// The arguments of the macro within which this one was defined.
@@ -73,27 +86,57 @@ impl Substitution<'_> {
                 .or_else(|| is_call_argument(name).then(|| Value::some_text(origin, None)));
         };
         match (parameter, name) {
-            (Some(index), _) => arguments.get(index).cloned(),
-            (_, "ARGC") => Some(Value::exactly(Some(&arguments.len().to_string()), None)),
-            (_, "ARGV") => Some(as_list(arguments)),
-            (_, "ARGN") => {
-                Some(as_list(arguments.get(self.parameters.len()..).unwrap_or_default()))
-            }
+            (Some(index), _) => arguments.get(index),
+            (_, "ARGC") => Some(arguments.count()),
+            (_, "ARGV") => Some(arguments.list_from(0)),
+            (_, "ARGN") => Some(arguments.list_from(self.parameters.len())),
             _ => name
                 .strip_prefix("ARGV")
                 .and_then(|digits| {
                     digits.parse().ok().filter(|index: &usize| index.to_string() == digits)
                 })
-                .and_then(|index| arguments.get(index).cloned()),
+                .and_then(|index| arguments.get(index)),
         }
     }
 }
 
-pub(super) fn as_list(items: &[Value]) -> Value {
-    match items.iter().map(|item| item.only().flatten()).collect::<Option<Vec<_>>>() {
-        Some(texts) => Value::exactly(Some(&texts.join(";")), None),
-        None => Value::some_text(Origin::List, None),
+/// What a function or macro is called with.
+pub(super) struct Arguments {
+    /// Those before the first list that is not known, after which no position is.
+    pub placed: Vec<Value>,
+    pub has_more: bool,
+    /// Stands for any list of them that is not known.
+    pub open_list: Option<Value>,
+}
+
+impl Arguments {
+    pub fn get(&self, index: usize) -> Option<Value> {
+        let unplaced = || self.open_list.as_ref().filter(|_| self.has_more).map(another_text);
+        self.placed.get(index).cloned().or_else(unplaced)
     }
+
+    pub fn count(&self) -> Value {
+        match &self.open_list {
+            Some(list) if self.has_more => another_text(list),
+            _ => Value::exactly(Some(&self.placed.len().to_string()), None),
+        }
+    }
+
+    pub fn list_from(&self, start: usize) -> Value {
+        let items = self.placed.iter().skip(start).map(|item| item.only().flatten());
+        match (items.collect::<Option<Vec<_>>>().filter(|_| !self.has_more), &self.open_list) {
+            (Some(texts), _) => Value::exactly(Some(&texts.join(";")), None),
+            (None, Some(list)) => another_text(list).with(|list| list.origin = Origin::List),
+            (None, None) => Value::some_text(Origin::List, None),
+        }
+    }
+}
+
+/// A text that is unknown for the same reason.
+fn another_text(value: &Value) -> Value {
+    Value::some_text(Origin::Plain, None).with(|text| {
+        (text.may_hold_keyword, text.waits_for) = (value.may_hold_keyword, value.waits_for.clone());
+    })
 }
 
 /// The `X` of `ENV{X}` or `CACHE{X}`.
@@ -186,7 +229,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn expand(&mut self, argument: Argument) -> Expansion<'a> {
         let content = self.file.content(argument);
         let unknown = || Expansion::Open(Value::some_text(Origin::Plain, None));
-        if self.script.source.is_latin1() && !content.is_ascii() {
+        if self.unit.source.is_latin1() && !content.is_ascii() {
             return unknown();
         }
         if let Some(text) = self.file.literal(argument) {
@@ -326,8 +369,9 @@ impl<'a> Evaluator<'a> {
         // Pasted text is expanded once more, so it stays what it was only if it is plain.
         let is_plain =
             pasted.texts.iter().all(|known| !known.text.contains(['\\', '$', '{', '}', '@']));
+        self.blame(name, &pasted);
         if !is_plain || (pasted.may_be_other && !self.is_linting()) {
-            return Value::some_text(Origin::Plain, None);
+            return another_text(&pasted);
         }
         self.note_read(name, &pasted);
         pasted
@@ -338,8 +382,13 @@ impl<'a> Evaluator<'a> {
         if self.watches_variables
             || changes_by_itself(name)
             || captures::is_untracked(name, self.tracked_captures)
+            || self.definitions.open_calls > 0
+                && is_call_argument(name)
+                && !self.store.is_bound_here(name)
         {
-            return Value::unknown(Origin::Plain, None);
+            let value = Value::unknown(Origin::Plain, None);
+            self.blame(name, &value);
+            return value;
         }
         let mut value = self.store.read(name);
         if value.is_from_outside() && holds_path(name) {
@@ -356,17 +405,37 @@ impl<'a> Evaluator<'a> {
         {
             self.facts.late_reads.push((place, Read { name: name.into(), value: value.clone() }));
         }
+        self.blame(name, &value);
         self.note_read(name, &value);
         value
     }
 
+    /// Puts what follows down to a value that is not known.
+    fn blame(&mut self, name: &str, value: &Value) {
+        if self.is_linting() || value.only().is_some() {
+            return;
+        }
+        let unknown = value.waits_for.clone().unwrap_or_else(|| name.into());
+        if self.reads.is_some() && !self.open_questions.contains(&unknown) {
+            self.ask(unknown.clone());
+        }
+        self.store.blame.get_or_insert(unknown);
+    }
+
+    /// Notes something that the condition under way waits for.
+    pub(super) fn ask(&mut self, question: Rc<str>) {
+        const MOST_QUESTIONS: usize = 8;
+        if self.open_questions.len() < MOST_QUESTIONS {
+            self.open_questions.push(question);
+        }
+    }
+
     pub(super) fn read_slot(&mut self, name: &str, scope: Scope) -> Value {
         let value = self.store.get(name, scope);
-        if self.reads.is_some() {
-            self.note_read(
-                &format!("{}{{{name}}}", if scope == Scope::Cache { "CACHE" } else { "ENV" }),
-                &value,
-            );
+        if self.reads.is_some() || !self.is_linting() {
+            let name = format!("{}{{{name}}}", if scope == Scope::Cache { "CACHE" } else { "ENV" });
+            self.blame(&name, &value);
+            self.note_read(&name, &value);
         }
         value
     }

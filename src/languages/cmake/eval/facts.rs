@@ -5,6 +5,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::trail::Step;
+use super::unit::Unit;
 use super::value::Value;
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::builtins::policy::Policies;
@@ -28,6 +30,12 @@ pub(in crate::languages::cmake) struct Facts<'a> {
     pub argument_parsers: BTreeMap<usize, (Span, String)>,
     /// For `eval`: the condition after each reduction, and what was reduced.
     pub steps: Vec<(String, String)>,
+    /// For `fold`: the files whose conditions are recorded, in the order of their offsets.
+    pub units: Vec<Unit<'a>>,
+    /// For `fold --why`.
+    pub trail: Vec<Step>,
+    /// The folder of each `add_subdirectory()`, if it is known, and the policies there.
+    pub subdirectories: Vec<(Option<String>, Policies)>,
 }
 
 pub(in crate::languages::cmake) struct Condition<'a> {
@@ -49,6 +57,10 @@ pub(in crate::languages::cmake) struct Condition<'a> {
     pub is_unguarded: bool,
     /// For a `while`: nothing in the body can change the condition or leave the loop.
     pub never_changes: bool,
+    /// For `fold`: the unknown variables and facts that it depends on.
+    pub waits_for: Vec<Rc<str>>,
+    /// For `fold`: it is decided each time, but not always the same way.
+    pub varies: bool,
 }
 
 impl Condition<'_> {
@@ -65,6 +77,17 @@ impl Condition<'_> {
             macro_parameters: None,
             is_unguarded: false,
             never_changes: false,
+            waits_for: Vec::new(),
+            varies: false,
+        }
+    }
+
+    /// The record that covers an earlier evaluation too.
+    pub(super) fn after(self, earlier: Self) -> Self {
+        match earlier.verdict.join(self.verdict) {
+            verdict if verdict == self.verdict => self,
+            verdict if verdict == earlier.verdict => earlier,
+            verdict => Self { varies: true, ..Self::new(verdict, self.policies) },
         }
     }
 }

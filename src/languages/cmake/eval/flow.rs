@@ -4,13 +4,13 @@
 
 use super::Evaluator;
 use super::expand::Word;
-use super::facts::{Condition, Guard};
+use super::facts::Condition;
 use super::store::{Mark, Outcome};
 use super::value::fresh_symbol;
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::builtins::outputs::is_inert;
 use crate::languages::cmake::builtins::policy::{Change, Policy};
-use crate::languages::cmake::syntax::{Arm, Block, CommandId, Statement};
+use crate::languages::cmake::syntax::{Arm, Block, Command, CommandId, Statement};
 use crate::logic::Formula;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,21 +36,30 @@ impl<'a> Evaluator<'a> {
         let stop = body.iter().position(|statement| {
             self.spend(1);
             !match statement {
-                Statement::Command(id) => self.run_command(*id),
+                Statement::Command(id) => {
+                    self.arrive_at(&self.file.commands[*id]);
+                    self.noting(*id, |this| this.run_command(*id))
+                }
                 Statement::Block(block) => self.run_block(block),
             }
         });
         if let Some(stop) = stop {
-            self.skip(&body[stop + 1..]);
+            self.note_jumped_over(&body[stop + 1..]);
+            self.show_to_rules(&body[stop + 1..]);
         }
         self.depth -= 1;
         stop.is_none()
     }
 
+    pub(super) fn arrive_at(&mut self, command: &Command) {
+        self.here = self.place(command.span());
+        self.store.blame = None;
+    }
+
     fn run_block(&mut self, block: &'a Block) -> bool {
-        let header = &self.file.commands[block.first.header];
-        self.here = header.span();
-        match header.builtin {
+        let (header, gates) = (&self.file.commands[block.first.header], self.gate_count());
+        self.arrive_at(header);
+        let goes_on = match header.builtin {
             "if" => self.run_if(block),
             "foreach" => self.run_foreach(block),
             "while" => self.run_while(block),
@@ -59,12 +68,13 @@ impl<'a> Evaluator<'a> {
                 self.define(block);
                 true
             }
-        }
+        };
+        self.leave_gates(gates);
+        goes_on
     }
 
     fn run_command(&mut self, id: CommandId) -> bool {
         let command = &self.file.commands[id];
-        self.here = command.span();
         if command.builtin != "message" {
             self.store.ambient.revision = fresh_symbol();
         }
@@ -106,7 +116,7 @@ impl<'a> Evaluator<'a> {
         // is one path, and what it learns holds after the block too.
         let mut fork: Option<(Mark, usize)> = None;
         let (mut outcomes, mut surviving_tests) = (Vec::new(), Vec::new());
-        let mut last_path_goes_on = true;
+        let (mut last_path_goes_on, mut blame) = (true, None);
         let mut arms = block.arms();
         for arm in arms.by_ref() {
             let test = arm.header;
@@ -115,7 +125,7 @@ impl<'a> Evaluator<'a> {
                 _ => self.condition(test),
             };
             match verdict {
-                Verdict::Unknown => {}
+                Verdict::Unknown => blame = blame.or(self.store.blame.take()),
                 Verdict::False | Verdict::Unreachable => {
                     self.skip(&arm.body);
                     continue;
@@ -129,7 +139,7 @@ impl<'a> Evaluator<'a> {
                 self.store.compact(mark);
             }
             let (before, depth) = (self.store.mark(), self.guards.depth());
-            self.guards.push(formula.clone(), Guard::Test { chain, test, holds: true });
+            self.guards.push(formula.clone(), self.test_guard(chain, test, true));
             let comes_back = self.run(&arm.body);
             if comes_back {
                 outcomes.push(self.store.outcome(fork.as_ref().map_or(&before, |(mark, _)| mark)));
@@ -142,16 +152,20 @@ impl<'a> Evaluator<'a> {
                 self.store.release(before);
             }
             self.guards.truncate(depth);
-            self.guards.push(formula.negated(), Guard::Test { chain, test, holds: false });
+            self.guards.push(formula.negated(), self.test_guard(chain, test, false));
         }
-        arms.for_each(|arm| self.skip_arm(arm));
+        for arm in arms {
+            self.note_dead(&arm.body);
+            self.show_arm_to_rules(arm);
+        }
         let Some((mark, depth)) = fork else { return last_path_goes_on };
         self.guards.truncate(depth);
         if last_path_goes_on {
             outcomes.push(self.store.outcome(&mark));
         } else {
-            self.guards.push(Formula::any(surviving_tests), Guard::Survived(chain));
+            self.guards.push(Formula::any(surviving_tests), self.survival_guard(chain));
         }
+        self.store.blame = blame;
         self.store.merge(mark, outcomes);
         true
     }
@@ -161,14 +175,19 @@ impl<'a> Evaluator<'a> {
         let words = self.words(&self.file.commands[block.first.header]);
         self.facts.recent_commands.insert(block.first.header, self.policies());
         let texts: Option<Vec<_>> = words.iter().map(Word::text).collect();
-        let (options, propagated) = texts.as_ref().map_or((&[][..], &[][..]), |texts| match texts
-            .iter()
-            .position(|text| *text == "PROPAGATE")
-        {
-            Some(keyword) => (&texts[..keyword], &texts[keyword + 1..]),
-            None => (&texts[..], &[][..]),
-        });
-        let is_scope_for = |kind| !options.contains(&"SCOPE_FOR") || options.contains(&kind);
+        let after = |wanted: &str| {
+            let mut keyword = "";
+            let is_wanted = |text: &&str| match *text {
+                "SCOPE_FOR" | "PROPAGATE" => {
+                    keyword = if *text == wanted { wanted } else { "" };
+                    false
+                }
+                _ => keyword == wanted,
+            };
+            texts.iter().flatten().copied().filter(is_wanted).collect::<Vec<_>>()
+        };
+        let (kinds, propagated) = (after("SCOPE_FOR"), after("PROPAGATE"));
+        let is_scope_for = |kind| kinds.is_empty() || kinds.contains(&kind);
         let (here, before) = (self.here, self.store.ambient.clone());
         if texts.is_none() {
             self.store.forget_everything(here);
@@ -213,6 +232,7 @@ impl<'a> Evaluator<'a> {
         if words.first().and_then(Word::text) == Some("PROPAGATE") {
             self.facts.recent_commands.insert(id, self.policies());
         }
+        self.end_loops();
         let honours_arguments = self.is_new(Policy::ReturnArguments) == Some(true);
         match words.iter().map(Word::text).collect::<Option<Vec<_>>>().as_deref() {
             Some([]) => {}
@@ -246,8 +266,24 @@ impl<'a> Evaluator<'a> {
         if leaves_block {
             arrival.ambient.policies.join(&self.targets[index].mark.ambient.policies);
         }
+        // A macro that jumps out of its caller leaves its own policies behind.
+        for call in self.definitions.running.iter().filter(|call| call.targets > index) {
+            let policies = &mut arrival.ambient.policies;
+            policies.current = policies.current.join(call.policies);
+        }
         self.targets[index].arrivals.push(arrival);
         false
+    }
+
+    /// How many targets there are up to and with the one that `return()` jumps to.
+    pub(super) fn targets_of_caller(&self) -> usize {
+        let index = self.targets.iter().rposition(|target| target.exit == Some(Exit::Return));
+        index.map_or(0, |index| index + 1)
+    }
+
+    /// Whether some run has left by a jump before it gets here.
+    pub(super) fn may_have_jumped(&self) -> bool {
+        self.targets.iter().any(|target| !target.arrivals.is_empty())
     }
 
     /// Runs something that `exit` can leave early, and joins all the ways to its end.
@@ -302,8 +338,14 @@ impl<'a> Evaluator<'a> {
         self.store.ambient.policies.current.minimum = minimum;
     }
 
-    /// Passes over dead code. The rules still get its conditions, without any values.
+    /// Passes over dead code.
     pub(super) fn skip(&mut self, body: &'a [Statement]) {
+        self.note_dead(body);
+        self.show_to_rules(body);
+    }
+
+    /// The rules get the conditions of dead code too, without any values.
+    fn show_to_rules(&mut self, body: &'a [Statement]) {
         if !self.is_linting() || !self.is_recording {
             return;
         }
@@ -320,11 +362,11 @@ impl<'a> Evaluator<'a> {
                 }
                 _ => {}
             }
-            block.arms().for_each(|arm| self.skip_arm(arm));
+            block.arms().for_each(|arm| self.show_arm_to_rules(arm));
         }
     }
 
-    fn skip_arm(&mut self, arm: &'a Arm) {
+    fn show_arm_to_rules(&mut self, arm: &'a Arm) {
         if self.is_linting()
             && self.is_recording
             && matches!(self.file.commands[arm.header].builtin, "if" | "elseif" | "while")
@@ -335,6 +377,6 @@ impl<'a> Evaluator<'a> {
             };
             self.facts.conditions.insert(arm.header, condition);
         }
-        self.skip(&arm.body);
+        self.show_to_rules(&arm.body);
     }
 }

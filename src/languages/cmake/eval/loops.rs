@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use super::Evaluator;
 use super::expand::{Word, each_variant};
-use super::facts::{Guard, Loop, Read, Seen, UncheckedList};
+use super::facts::{Loop, Read, Seen, UncheckedList};
 use super::flow::Exit;
-use super::value::{Origin, Possibilities, Value};
+use super::store::{Mark, Outcome, Widening};
+use super::value::{Origin, Possibilities, Value, fresh_symbol};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::builtins::policy::Policy;
 use crate::languages::cmake::builtins::text::{leading_integer, split_list};
@@ -16,6 +17,19 @@ use crate::languages::cmake::syntax::Block;
 
 /// A longer loop is not unrolled.
 const MOST_PASSES: usize = 1_000;
+
+/// A loop whose passes are not known is run this often to find what it changes.
+const MOST_ROUNDS: usize = 6;
+/// Within more such loops than this, the rounds would multiply too far.
+const MOST_OPEN_LOOPS: usize = 4;
+
+pub(super) struct LoopVariable {
+    name: String,
+    /// What it holds after the loop.
+    earlier: Value,
+    /// How many targets of jumps lie outside the loop.
+    targets: usize,
+}
 
 /// The values that one loop variable takes in turn; `None` unsets it.
 #[derive(Default)]
@@ -63,9 +77,14 @@ impl<'a> Evaluator<'a> {
             Vec::new()
         });
         let epoch = self.store.ambient.epoch;
-        let earlier: Vec<_> = columns.iter().map(|(name, _)| self.value_after_loop(name)).collect();
         let passes = columns.iter().map(|(_, column)| column.items.len()).max().unwrap_or(0);
         let is_known = !columns.is_empty() && columns.iter().all(|(_, column)| !column.is_open);
+        let (outer, blame) = (self.loop_variables.len(), self.store.blame.clone());
+        for (name, _) in &columns {
+            let earlier = self.value_after_loop(name, is_known.then_some(passes > 0));
+            let targets = self.targets.len();
+            self.loop_variables.push(LoopVariable { name: name.clone(), earlier, targets });
+        }
         let goes_on = self.catching(Exit::Break, |this| {
             for pass in 0..=passes {
                 if is_known && pass == passes {
@@ -89,8 +108,9 @@ impl<'a> Evaluator<'a> {
                     return false;
                 }
             }
-            this.widen(block);
-            this.run_any_pass(block, |this| {
+            this.pass_gate(block.first.header, Verdict::Unknown, &[]);
+            let any_items = |this: &mut Self| {
+                this.store.blame.clone_from(&blame);
                 for (name, column) in &columns {
                     let mut any_item = Possibilities {
                         may_be_other: !is_known,
@@ -101,15 +121,23 @@ impl<'a> Evaluator<'a> {
                     column.items.iter().for_each(|item| any_item.add(item.as_deref()));
                     this.store.set_local(name, any_item.into());
                 }
-            });
+                true
+            };
+            if this.is_linting() {
+                this.widen(block);
+                this.run_any_pass(block, any_items);
+            } else {
+                this.run_until_steady(block, any_items);
+            }
             true
         });
-        for ((name, _), value) in columns.iter().zip(earlier) {
+        self.store.blame = None;
+        for LoopVariable { name, earlier: value, .. } in self.loop_variables.split_off(outer) {
             // The cache entry behind an unset variable may have changed meanwhile.
             let is_stale = value.may_be_unset && self.store.ambient.epoch != epoch;
             let origin = value.origin.clone();
             self.store.set_local(
-                name,
+                &name,
                 if is_stale {
                     value.forgotten(Some(here)).with(|value| value.origin = origin)
                 } else {
@@ -173,16 +201,25 @@ impl<'a> Evaluator<'a> {
         (!columns.is_empty()).then_some(columns)
     }
 
-    /// A loop gives its variable back the old value. Before CMP0124, no value became the empty one.
-    fn value_after_loop(&mut self, name: &str) -> Value {
+    /// Ends the loops that `return()` leaves.
+    pub(super) fn end_loops(&mut self) {
+        let outside = self.targets_of_caller();
+        let left = self.loop_variables.iter().rev().take_while(|left| left.targets >= outside);
+        left.for_each(|left| self.store.set_local(&left.name, left.earlier.clone()));
+    }
+
+    /// A loop gives its variable back the old value. Before CMP0124, no value became the empty one
+    /// if there was a pass.
+    fn value_after_loop(&mut self, name: &str, has_pass: Option<bool>) -> Value {
         let variable = self.store.get(name, self.store.local());
         let visible = self.store.read(name);
         let is_unused = visible.is_from_outside() || visible.origin == Origin::EndedLoop;
         let value = match self.is_new(Policy::LoopVariableScope) {
             Some(true) => variable,
             None if self.is_linting() => variable,
-            Some(false) => self.as_text(&visible),
-            None => variable.join(&self.as_text(&visible)),
+            Some(false) if self.is_linting() || has_pass == Some(true) => self.as_text(&visible),
+            _ if has_pass == Some(false) => variable,
+            _ => variable.join(&self.as_text(&visible)),
         };
         let here = self.here;
         if is_unused {
@@ -243,13 +280,14 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn run_while(&mut self, block: &'a Block) -> bool {
-        let test = block.first.header;
+        let (test, gates) = (block.first.header, self.gate_count());
         self.catching(Exit::Break, |this| {
             for _ in 0..MOST_PASSES {
                 if this.is_linting() || this.steps_left == 0 {
                     break;
                 }
                 this.spend(1);
+                this.leave_gates(gates);
                 match this.condition(test).0 {
                     Verdict::True
                         if this.catching(Exit::Continue, |this| this.run(&block.first.body)) => {}
@@ -257,6 +295,15 @@ impl<'a> Evaluator<'a> {
                     Verdict::False | Verdict::Unreachable => return true,
                     Verdict::Unknown => break,
                 }
+            }
+            if !this.is_linting() {
+                this.run_until_steady(block, |this| {
+                    this.leave_gates(gates);
+                    let (verdict, formula) = this.condition(test);
+                    this.guards.push(formula, this.test_guard(test, test, true));
+                    matches!(verdict, Verdict::True | Verdict::Unknown)
+                });
+                return !matches!(this.condition(test).0, Verdict::True | Verdict::Error);
             }
             let effects = this.widen(block);
             let (verdict, formula) = this.condition(test);
@@ -270,15 +317,16 @@ impl<'a> Evaluator<'a> {
             }
             match verdict {
                 Verdict::True | Verdict::Unknown => this.run_any_pass(block, |this| {
-                    this.guards.push(formula, Guard::Test { chain: test, test, holds: true })
+                    this.guards.push(formula.clone(), this.test_guard(test, test, true));
+                    true
                 }),
                 _ => this.skip(&block.first.body),
             }
-            this.is_linting() || !matches!(verdict, Verdict::True | Verdict::Error)
+            true
         })
     }
 
-    /// Forgets what any number of passes could change.
+    /// For the rules: forgets what the commands of the body are seen to write.
     fn widen(&mut self, block: &'a Block) -> Effects {
         let header = &self.file.commands[block.first.header];
         // The condition of a `while` is part of each pass, and may set captures.
@@ -291,15 +339,54 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Runs the body for what it shows, and goes on as if it may or may not have run.
-    fn run_any_pass(&mut self, block: &'a Block, prepare: impl FnOnce(&mut Self)) {
-        let (mark, depth) = (self.store.mark(), self.guards.depth());
-        let mut outcomes = vec![self.store.outcome(&mark)];
-        prepare(self);
-        if self.catching(Exit::Continue, |this| this.run(&block.first.body)) {
-            outcomes.push(self.store.outcome(&mark));
+    fn run_any_pass(&mut self, block: &'a Block, enter: impl Fn(&mut Self) -> bool) {
+        let mark = self.store.mark();
+        let before = self.store.outcome(&mark);
+        let after = self.run_pass(block, &mark, enter);
+        self.store.merge(mark, std::iter::once(before).chain(after).collect());
+    }
+
+    /// Covers any number of passes: runs one, forgets what it changed, and runs it again until it
+    /// changes nothing else.
+    fn run_until_steady(&mut self, block: &'a Block, enter: impl Fn(&mut Self) -> bool) {
+        let here = self.place(self.file.commands[block.first.header].span());
+        let (mut widening, blame) = (Widening::default(), self.store.blame.clone());
+        self.open_loops += 1;
+        let rounds = if self.open_loops > MOST_OPEN_LOOPS { 0 } else { MOST_ROUNDS };
+        let is_steady = (0..rounds).any(|_| {
+            if self.steps_left == 0 {
+                return false;
+            }
+            let mark = self.store.mark();
+            self.store.ambient.revision = fresh_symbol();
+            let after = self.run_pass(block, &mark, &enter);
+            self.spend(self.store.writes_since(&mark));
+            self.store.roll_back(&mark);
+            self.store.release(mark);
+            self.store.blame.clone_from(&blame);
+            after.is_none_or(|after| !self.store.widen(&after, &mut widening, here))
+        });
+        if !is_steady {
+            self.here = here;
+            self.run_unknown_code();
+            self.forget_policies();
+            self.run_any_pass(block, enter);
         }
+        self.store.ambient.revision = fresh_symbol();
+        self.open_loops -= 1;
+    }
+
+    /// The state after one pass, if there is one and it gets to its end.
+    fn run_pass(
+        &mut self,
+        block: &'a Block,
+        mark: &Mark,
+        enter: impl Fn(&mut Self) -> bool,
+    ) -> Option<Outcome> {
+        let depth = self.guards.depth();
+        let ends = enter(self) && self.catching(Exit::Continue, |this| this.run(&block.first.body));
         self.guards.truncate(depth);
-        self.store.merge(mark, outcomes);
+        ends.then(|| self.store.outcome(mark))
     }
 }
 

@@ -11,14 +11,18 @@ mod calls;
 mod captures;
 mod condition;
 mod definitions;
+mod describe;
 mod expand;
 mod facts;
 mod flow;
 mod inspect;
 mod loops;
+mod outset;
 mod parse_arguments;
 mod pure;
 mod store;
+mod trail;
+mod unit;
 mod value;
 
 use std::collections::VecDeque;
@@ -28,13 +32,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::condition::{AtomKey, OpenSearch};
 use self::definitions::Definitions;
+pub(super) use self::describe::{describe, describe_guard, describe_value, quote};
 use self::expand::Substitution;
 pub(super) use self::facts::{Cause, Condition, Facts, Guard, Loop, Read, Seen};
 use self::flow::Target;
+use self::loops::LoopVariable;
 use self::store::{Scope, Start, Store};
+use self::trail::Trail;
+pub(super) use self::trail::{Gate, Step};
+pub(super) use self::unit::Unit;
 pub(super) use self::value::{Absence, Origin, Value};
 use super::builtins::policy::{Policies, Policy};
-use super::builtins::variables::{PROJECT_PROPERTIES, is_cmakes_own};
+use super::builtins::variables::{PROJECT_PROPERTIES, is_cmakes_own, names_project_hook};
 use super::outline::Surroundings;
 use super::syntax::{File, Tree};
 use crate::frontend::Script;
@@ -56,53 +65,29 @@ pub(super) fn evaluate<'a>(
     tree: &'a Tree<'a>,
     purpose: Purpose<'a>,
 ) -> Facts<'a> {
-    let (start, policies) = match purpose {
-        Purpose::Lint(surroundings) => (
-            if surroundings.is_entry_point { Start::TopLevel } else { Start::Nested },
-            surroundings.policies,
-        ),
-        Purpose::Fold(policies) | Purpose::Explain(policies) => {
-            (if script.settings.closed { Start::Closed } else { Start::Nested }, policies)
-        }
-    };
-    let file = &tree.file;
-    let mut evaluator = Evaluator {
-        script,
-        file,
-        purpose,
-        is_closed: start == Start::Closed,
-        has_policy_defaults: start == Start::Closed
-            && (file.text.contains("CMAKE_POLICY_")
-                || script
-                    .settings
-                    .defines
-                    .iter()
-                    .any(|(name, _)| name.starts_with("CMAKE_POLICY_"))),
-        store: Store::new(start, policies),
-        guards: Guards::default(),
-        atoms: FxHashMap::default(),
-        open_searches: VecDeque::new(),
-        definitions: Definitions::of(tree),
-        targets: Vec::new(),
-        substitution: None,
-        tracked_captures: captures::mentioned(file.text),
-        watches_variables: false,
-        checked_properties: FxHashSet::default(),
-        steps_left: limits::evaluation_steps(file.text.len()),
-        depth: 0,
-        here: Span::default(),
-        is_recording: true,
-        reads: None,
-        facts: Facts::default(),
-    };
-    evaluator.define_from_outside(|_| true);
-    evaluator.run(&tree.body);
-    evaluator.run_definitions_alone();
-    evaluator.facts
+    Evaluator::new(script, tree, purpose).run_file()
+}
+
+/// The verdicts of a file by itself, and the assignments to the variable `why`.
+pub(super) fn fold_file<'a>(
+    script: Script<'a>,
+    tree: &'a Tree<'a>,
+    why: Option<&str>,
+) -> Facts<'a> {
+    let mut evaluator =
+        Evaluator::new(script, tree, Purpose::Fold(outset::certain_policies(script)));
+    evaluator
+        .definitions
+        .overridden_builtins
+        .extend(outset::overridden_elsewhere(script, &tree.file));
+    why.into_iter().for_each(|name| evaluator.follow_variable(name));
+    evaluator.run_file()
 }
 
 struct Evaluator<'a> {
     script: Script<'a>,
+    /// The file that is running, and its commands.
+    unit: Unit<'a>,
     file: &'a File<'a>,
     purpose: Purpose<'a>,
     is_closed: bool,
@@ -132,10 +117,68 @@ struct Evaluator<'a> {
     is_recording: bool,
     /// The variables that the condition under way has read.
     reads: Option<Vec<Read>>,
+    /// What the condition under way has asked that is neither known nor a variable.
+    open_questions: Vec<Rc<str>>,
+    /// The variable of each running `foreach`, and what it gets back afterwards.
+    loop_variables: Vec<LoopVariable>,
+    /// How many loops with unknown passes are running.
+    open_loops: usize,
+    trail: Option<Trail>,
     facts: Facts<'a>,
 }
 
 impl<'a> Evaluator<'a> {
+    fn new(script: Script<'a>, tree: &'a Tree<'a>, purpose: Purpose<'a>) -> Self {
+        let (start, policies) = match purpose {
+            Purpose::Lint(surroundings) => (
+                if surroundings.is_entry_point { Start::TopLevel } else { Start::Nested },
+                surroundings.policies,
+            ),
+            Purpose::Fold(policies) | Purpose::Explain(policies) => {
+                (if script.settings.closed { Start::Closed } else { Start::Nested }, policies)
+            }
+        };
+        let (file, unit) = (&tree.file, Unit::alone(script, tree));
+        let defines = &script.settings.defines;
+        Self {
+            script,
+            unit,
+            file,
+            purpose,
+            is_closed: start == Start::Closed,
+            has_policy_defaults: start == Start::Closed
+                && (file.text.contains("CMAKE_POLICY_")
+                    || defines.iter().any(|(name, _)| name.starts_with("CMAKE_POLICY_"))),
+            store: Store::new(start, policies),
+            guards: Guards::default(),
+            atoms: FxHashMap::default(),
+            open_searches: VecDeque::new(),
+            definitions: Definitions::of(tree),
+            targets: Vec::new(),
+            substitution: None,
+            tracked_captures: captures::mentioned(file.text),
+            watches_variables: false,
+            checked_properties: FxHashSet::default(),
+            steps_left: limits::evaluation_steps(file.text.len()),
+            depth: 0,
+            here: Span::default(),
+            is_recording: true,
+            reads: None,
+            open_questions: Vec::new(),
+            loop_variables: Vec::new(),
+            open_loops: 0,
+            trail: None,
+            facts: Facts { units: vec![unit], ..Facts::default() },
+        }
+    }
+
+    fn run_file(mut self) -> Facts<'a> {
+        self.define_from_outside();
+        self.run(&self.unit.tree.body);
+        self.run_definitions_alone();
+        self.facts
+    }
+
     fn surroundings(&self) -> Option<&'a Surroundings<'a>> {
         match self.purpose {
             Purpose::Lint(surroundings) => Some(surroundings),
@@ -160,10 +203,9 @@ impl<'a> Evaluator<'a> {
         self.steps_left = self.steps_left.saturating_sub(steps);
     }
 
-    /// Gives the chosen `-D` names their values.
-    fn define_from_outside(&mut self, is_chosen: impl Fn(&str) -> bool) {
-        for (name, text) in self.script.settings.defines.iter().filter(|(name, _)| is_chosen(name))
-        {
+    /// Gives the `-D` names their values.
+    fn define_from_outside(&mut self) {
+        for (name, text) in &self.script.settings.defines {
             let value = Value::exactly(Some(text), None);
             if let Some(name) = expand::braced(name, "ENV") {
                 self.store.set(name, Scope::Environment, value);
@@ -202,13 +244,19 @@ impl<'a> Evaluator<'a> {
             return;
         }
         let defines = &self.script.settings.defines;
-        let untouched: Vec<_> = defines
-            .iter()
-            .filter(|(name, text)| {
-                !is_changed(name) && self.store.read(name).only() == Some(Some(text))
-            })
-            .collect();
+        let runs_own_code = self.store.names().iter().any(|name| names_project_hook(name));
+        let mut kept = Vec::new();
+        for (name, text) in defines.iter().filter(|(name, _)| !runs_own_code && !is_changed(name)) {
+            let (name, scopes) = match expand::braced(name, "ENV") {
+                Some(name) => (name, [Scope::Environment; 2]),
+                None if self.store.read(name).only() == Some(Some(text)) => {
+                    (name.as_str(), [self.store.local(), Scope::Cache])
+                }
+                None => continue,
+            };
+            kept.extend(scopes.map(|scope| (name, scope, self.store.get(name, scope))));
+        }
         self.run_unknown_code();
-        self.define_from_outside(|name| untouched.iter().any(|(kept, _)| kept == name));
+        kept.into_iter().for_each(|(name, scope, value)| self.store.set(name, scope, value));
     }
 }

@@ -78,6 +78,18 @@ pub(super) struct Store {
     /// The command that started each epoch.
     epochs: Vec<Option<Span>>,
     pub ambient: Ambient,
+    /// The unknown on which the values that are now being written depend.
+    pub blame: Option<Rc<str>>,
+    watched: Option<u32>,
+    /// The latest assignment to the watched name.
+    pub watched_write: Option<(Scope, Value)>,
+}
+
+/// What the passes of a loop are known to change.
+#[derive(Default)]
+pub(super) struct Widening {
+    keys: FxHashSet<Key>,
+    is_everything: bool,
 }
 
 impl Store {
@@ -99,7 +111,14 @@ impl Store {
                 revision: fresh_symbol(),
                 policies: PolicyStack::new(policies),
             },
+            blame: None,
+            watched: None,
+            watched_write: None,
         }
+    }
+
+    pub fn watch(&mut self, name: &str) {
+        self.watched = Some(self.id(name));
     }
 
     pub fn local(&self) -> Scope {
@@ -119,17 +138,18 @@ impl Store {
             return variable;
         }
         let entry = self.get_key((id, Scope::Cache));
-        if entry.only() == Some(None) {
+        if entry.only() == Some(None) && !variable.may_be_other {
             return variable;
         }
         let symbol =
             *self.fallbacks.entry((variable.symbol, entry.symbol)).or_insert_with(fresh_symbol);
-        let described =
-            if variable.place.is_none() || (variable.texts.is_empty() && entry.place.is_some()) {
-                &entry
-            } else {
-                &variable
-            };
+        let described = if entry.only() == Some(None) {
+            &variable
+        } else if variable.place.is_none() || (variable.texts.is_empty() && entry.place.is_some()) {
+            &entry
+        } else {
+            &variable
+        };
         let mut either = Possibilities {
             texts: Vec::new(),
             may_be_unset: entry.may_be_unset,
@@ -152,6 +172,11 @@ impl Store {
         })
     }
 
+    /// Whether the innermost scope has a binding of its own.
+    pub fn is_bound_here(&self, name: &str) -> bool {
+        self.ids.get(name).is_some_and(|&id| self.bindings.contains_key(&(id, self.local())))
+    }
+
     pub fn get(&mut self, name: &str, scope: Scope) -> Value {
         let id = self.id(name);
         self.get_key((id, scope))
@@ -159,6 +184,9 @@ impl Store {
 
     pub fn set(&mut self, name: &str, scope: Scope, value: Value) {
         let id = self.id(name);
+        if self.watched == Some(id) && matches!(scope, Scope::Frame(_) | Scope::Cache) {
+            self.watched_write = Some((scope, value.clone()));
+        }
         self.set_key((id, scope), value);
     }
 
@@ -310,6 +338,29 @@ impl Store {
         }
     }
 
+    /// Forgets what a pass of a loop has changed, and says whether any of that is news.
+    pub fn widen(&mut self, pass: &Outcome, known: &mut Widening, at: Span) -> bool {
+        let policies = self.policies_joined_with(pass);
+        let mut is_news = std::mem::replace(&mut self.ambient.policies, policies).current
+            != self.ambient.policies.current;
+        if pass.ambient.epoch != self.ambient.epoch && !known.is_everything {
+            self.forget_everything(at);
+            (known.is_everything, is_news) = (true, true);
+        }
+        for (key, value) in pass.changes.iter().filter(|(key, _)| known.keys.insert(*key)) {
+            let widened = self.get_key(*key).join(value).forgotten(Some(at));
+            self.set_key(*key, widened);
+            is_news = true;
+        }
+        is_news
+    }
+
+    fn policies_joined_with(&self, other: &Outcome) -> PolicyStack {
+        let mut policies = self.ambient.policies.clone();
+        policies.join(&other.ambient.policies);
+        policies
+    }
+
     fn is_live(&self, scope: Scope) -> bool {
         !matches!(scope, Scope::Frame(_)) || self.frames.contains(&scope)
     }
@@ -324,7 +375,10 @@ impl Store {
         id
     }
 
-    fn set_key(&mut self, key: Key, value: Value) {
+    fn set_key(&mut self, key: Key, mut value: Value) {
+        if self.blame.is_some() && value.waits_for.is_none() && value.only().is_none() {
+            value = value.with(|value| value.waits_for.clone_from(&self.blame));
+        }
         let old = self.bindings.insert(key, Binding { value, epoch: self.ambient.epoch });
         if self.open_marks > 0 {
             self.log.push((key, old));

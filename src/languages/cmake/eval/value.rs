@@ -29,6 +29,10 @@ pub(in crate::languages::cmake) struct Possibilities {
     /// The later command that may have changed it.
     pub forgotten_at: Option<Span>,
     pub absence: Option<Absence>,
+    /// The unknown that keeps it from being known, when that is another variable or a fact.
+    pub waits_for: Option<Rc<str>>,
+    /// Whether a keyword that steers an assignment went into a list that is not known.
+    pub may_hold_keyword: bool,
 }
 
 /// A way in which a variable that is not fully known is seen to end up unset.
@@ -110,6 +114,8 @@ impl Possibilities {
             place,
             forgotten_at: None,
             absence: None,
+            waits_for: None,
+            may_hold_keyword: false,
         }
     }
 
@@ -136,6 +142,7 @@ impl Possibilities {
     pub(super) fn add_texts_of(&mut self, other: &Self) {
         other.texts.iter().for_each(|known| self.add_known(known));
         self.may_be_other |= other.may_be_other;
+        self.may_hold_keyword |= other.may_hold_keyword;
     }
 
     /// The one thing that it holds: a text, or with `None` nothing.
@@ -240,6 +247,7 @@ impl Value {
             may_be_unset: self.may_be_unset || other.may_be_unset,
             origin,
             forgotten_at: self.forgotten_at.or(other.forgotten_at),
+            waits_for: self.waits_for.clone().or_else(|| other.waits_for.clone()),
             ..Possibilities::none(self.place.or(other.place))
         };
         joined.add_texts_of(self);

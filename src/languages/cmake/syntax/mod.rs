@@ -13,6 +13,7 @@ use std::ops::Range;
 
 pub(super) use self::lexer::lex;
 use super::builtins::policy;
+pub(super) use super::builtins::variables::is_name_byte;
 use crate::frontend::Refusal;
 use crate::frontend::diagnostic::Edit;
 use crate::text::source::{Span, ends_lines_in_cr};
@@ -229,11 +230,6 @@ pub(super) fn each_block<'a>(body: &'a [Statement], visit: &mut impl FnMut(&'a B
             block.arms().for_each(|arm| each_block(&arm.body, visit));
         }
     }
-}
-
-/// Whether a byte may stand in a `${name}` without an escape.
-pub(super) fn is_name_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'/' | b'.' | b'+' | b'-')
 }
 
 /// Whether text holds an `@NAME@`, which `configure_file` may replace before CMake runs it.

@@ -23,6 +23,7 @@ pub(super) fn fold(script: Script<'_>, makefile: &Makefile) -> Vec<Folded> {
             let dead = dead_branches(makefile, index, verdict);
             let reasons = reasons(outcome, verdict, text);
             rows.push(Folded {
+                waits_for: Vec::new(),
                 keyword: test.keyword,
                 condition: test.span,
                 verdict,
@@ -63,6 +64,7 @@ fn constant_call(call: &Call, facts: &Facts, text: &str) -> Option<Folded> {
         }
     };
     Some(Folded {
+        waits_for: Vec::new(),
         keyword: call.keyword(),
         condition,
         verdict: outcome.verdict,

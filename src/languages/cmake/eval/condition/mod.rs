@@ -57,6 +57,8 @@ struct Reading<'e, 'a> {
     /// Whether it looks at more than variables, such as at files.
     is_volatile: bool,
     may_fail: bool,
+    /// The first policy that it had to try both ways.
+    doubted_policy: Option<Policy>,
 }
 
 enum Ending {
@@ -69,7 +71,8 @@ impl<'a> Evaluator<'a> {
     /// Evaluates and records the condition of an `if`, `elseif` or `while`.
     pub(super) fn condition(&mut self, id: CommandId) -> (Verdict, Formula) {
         let command = &self.file.commands[id];
-        self.here = command.span();
+        self.arrive_at(command);
+        self.open_questions.clear();
         let mut record = Condition::new(Verdict::Unknown, self.policies());
         if self.is_linting() && self.is_recording {
             record.seen = self.inspect(command);
@@ -99,20 +102,23 @@ impl<'a> Evaluator<'a> {
             }
             Ending::Unknown => {}
         }
-        // The rules go on after an error, to find what else is wrong.
-        let verdict = if record.verdict == Verdict::Error && self.is_linting() {
-            Verdict::Unknown
-        } else {
-            record.verdict
-        };
-        if self.is_recording {
-            let joined = self
-                .facts
-                .conditions
-                .get(&id)
-                .map_or(record.verdict, |earlier| earlier.verdict.join(record.verdict));
-            if joined != record.verdict {
-                record = Condition::new(joined, record.policies);
+        // The rules go on after an error, to find what else is wrong. In another's file, an error
+        // more likely comes of something that was not modelled.
+        let verdict =
+            if record.verdict == Verdict::Error && (self.is_linting() || !self.unit.is_own) {
+                Verdict::Unknown
+            } else {
+                record.verdict
+            };
+        self.pass_gate(id, verdict, &record.reads);
+        if verdict == Verdict::Unknown {
+            record.waits_for = std::mem::take(&mut self.open_questions);
+            self.store.blame = record.waits_for.first().cloned();
+        }
+        if self.is_recording && self.unit.is_own {
+            let id = self.unit.first_command + id;
+            if let Some(earlier) = self.facts.conditions.remove(&id) {
+                record = record.after(earlier);
             }
             self.facts.conditions.insert(id, record);
         }
@@ -173,6 +179,7 @@ impl<'a> Evaluator<'a> {
             has_literal: false,
             is_volatile: false,
             may_fail: false,
+            doubted_policy: None,
         };
         let ending = reading.evaluate(command, record);
         let uses_values = !reading.has_literal
@@ -182,6 +189,11 @@ impl<'a> Evaluator<'a> {
                 .iter()
                 .flatten()
                 .any(|read| read.value.place.is_some() || !read.value.texts.is_empty());
+        if let Some(policy) = reading.doubted_policy
+            && reading.evaluator.open_questions.is_empty()
+        {
+            reading.evaluator.ask(format!("the policy {}", policy.id()).into());
+        }
         record.cause = if uses_values { Cause::Values } else { Cause::Literals };
         record.never_changes = !reading.is_volatile && matches!(ending, Ending::Value(_));
         if !matches!(ending, Ending::Value(_)) {
@@ -393,7 +405,10 @@ impl<'a> Reading<'_, 'a> {
 
     fn is_new(&mut self, policy: Policy) -> bool {
         self.evaluator.is_linting()
-            || self.evaluator.is_new(policy).unwrap_or_else(|| self.choices.is_new(policy))
+            || self.evaluator.is_new(policy).unwrap_or_else(|| {
+                self.doubted_policy.get_or_insert(policy);
+                self.choices.is_new(policy)
+            })
     }
 
     fn write_down(&mut self, shape: &Shape, error: Option<&str>) {

@@ -114,7 +114,7 @@ impl Reading<'_, '_> {
 
     pub(super) fn place(&self, term: Term) -> Span {
         match term {
-            Term::Token(index) => self.tokens[index].argument.span,
+            Term::Token(index) => self.evaluator.place(self.tokens[index].argument.span),
             Term::Node(_) => self.evaluator.here,
         }
     }

@@ -139,6 +139,7 @@ impl Reading<'_, '_> {
                     if [
                         "add_",
                         "cmake_",
+                        "ctest_",
                         "target_",
                         "discover_",
                         "include_g",
@@ -166,6 +167,15 @@ impl Reading<'_, '_> {
                 .map(|case| (case.clone(), answer(case.as_deref().unwrap_or_default())))
                 .collect(),
         };
+        if let [(Some(name), None)] = &decided[..]
+            && matches!(operand, Operand::Text(_))
+            && !self.evaluator.is_linting()
+        {
+            self.evaluator.ask(match operator.word {
+                "POLICY" => "CMAKE_VERSION".into(),
+                word => format!("{word} {name}").into(),
+            });
+        }
         let rest = self.of_the_world(operator.word, &[&operand]);
         match &operand {
             Operand::Text(_) => decided[0].1.map_or(rest, Formula::Constant),

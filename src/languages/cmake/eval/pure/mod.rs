@@ -48,11 +48,10 @@ impl<'a> Evaluator<'a> {
             ) => Origin::List,
             ("string", "TOLOWER", _) => Origin::LowerCase,
             ("string", "TOUPPER", _) => Origin::UpperCase,
-            ("math", ..) => self.last_index_origin(),
+            ("math", ..) if self.is_linting() => self.last_index_origin(),
             _ => Origin::Plain,
         };
-        // CMake 2.4's way of dropping empty items went out with the old constants.
-        let keeps_empty_items = self.is_linting() || self.is_new(Policy::Constants) == Some(true);
+        let keeps_empty_items = self.is_linting() || self.is_new(Policy::EmptyItems) == Some(true);
         let mut result = Possibilities { origin, ..Possibilities::none(Some(self.here)) };
         let (mut is_exact, mut spent) = (input.as_ref().is_none_or(|input| !input.may_be_other), 0);
         is_exact &= each_variant(words, |arguments| {
@@ -77,6 +76,8 @@ impl<'a> Evaluator<'a> {
                 || words[2..].iter().any(|word| !matches!(word, Word::Many(_)))
                     && matches!(mode, "APPEND" | "PREPEND");
             result.may_be_other = true;
+            result.may_hold_keyword = words[2..].iter().any(Word::may_hold_keyword)
+                || input.is_some_and(|input| Word::One(input).may_hold_keyword());
             result.may_be_unset |= !always_writes || !self.is_linting();
         }
         if all.len() > 1 {
