@@ -11,6 +11,7 @@ mod languages;
 mod logic;
 mod project;
 mod report;
+mod server;
 mod text;
 mod workspace;
 

@@ -93,6 +93,12 @@ pub(super) enum Command {
     /// Evaluate one condition and show each step
     #[command(after_help = EVAL_EXAMPLES)]
     Eval(Eval),
+    /// Serve an editor, with the Language Server Protocol on standard input and output
+    Server {
+        /// Some clients always pass this
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Show a rule's page
     Explain {
         /// A rule's name, such as cmake/env-always-false

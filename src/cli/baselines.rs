@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::arguments::Check;
+use crate::project::Files;
 use crate::workspace::baseline::{Baseline, Record};
 use crate::workspace::config::Config;
 use crate::workspace::run::{Found, Outcome, Run};
+use crate::workspace::tree::Disk;
 use crate::workspace::{Fatal, Workspace};
 
 pub(super) struct Baselines<'a> {
@@ -53,7 +55,7 @@ pub(super) fn write<T>(
 ) -> Result<usize, Fatal> {
     let old = Baseline::load(path, workspace).unwrap_or_else(|_| Baseline::empty(path, workspace));
     let failed = run.files.iter().filter(|(_, outcome)| matches!(outcome, Outcome::Failed(_)));
-    if failed.clone().any(|(path, _)| !path.exists()) {
+    if failed.clone().any(|(path, _)| !Disk.exists(path)) {
         return Err(Fatal::at(path, "not written, since a named path does not exist"));
     }
     if !run.has_script && !old.is_empty() {

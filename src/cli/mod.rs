@@ -17,6 +17,7 @@ use clap::Parser;
 
 use self::arguments::{Arguments, Command};
 use self::terminal::Terminal;
+use crate::server;
 use crate::workspace::{Fatal, memory, workers};
 
 /// Runs the program on the process's own arguments.
@@ -32,6 +33,7 @@ pub fn main() -> ExitCode {
         Command::Format(layout) => format::run(&layout, &terminal),
         Command::Fold(fold) => fold::run(&fold, &terminal),
         Command::Eval(eval) => fold::eval(&eval, &terminal),
+        Command::Server { .. } => server::run().map(|is_orderly| Status::of(false, !is_orderly)),
         Command::Explain { rule } => manual::explain(&rule, &terminal),
         Command::Rules { output_format } => manual::rules(output_format, &terminal),
         Command::Completions { shell } => manual::completions(shell, &terminal),

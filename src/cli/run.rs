@@ -64,7 +64,7 @@ fn request(input: &Input) -> Request {
         exclude: input.exclude.clone(),
         reads_ignored: input.no_respect_gitignore,
         jobs: input.jobs,
-        shows_progress: false,
+        ..Request::default()
     }
 }
 

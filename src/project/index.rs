@@ -38,6 +38,20 @@ impl Postings {
         }
     }
 
+    /// Makes these the words of a file.
+    fn replace(&mut self, file: FileId, words: &FxHashSet<&[u8]>) {
+        self.0.retain(|_, files| {
+            if let Ok(place) = files.binary_search(&file) {
+                files.remove(place);
+            }
+            !files.is_empty()
+        });
+        for &word in words {
+            let files = self.0.entry(word.into()).or_default();
+            files.insert(files.partition_point(|&other| other < file), file);
+        }
+    }
+
     fn absorb(&mut self, other: Self) {
         if self.0.is_empty() {
             return *self = other;
@@ -86,6 +100,29 @@ impl ScriptIndex {
         index.scripts.sort_unstable();
         index
     }
+
+    /// Takes in the new text of one file.
+    pub fn revise(&mut self, file: FileId, text: &[u8], others: &mut OtherFiles) {
+        let mut words = FxHashSet::default();
+        each_word(text, |word| _ = words.insert(word));
+        if self.scripts.binary_search(&file).is_err() {
+            words.retain(|word| self.words.0.contains_key(*word));
+            return others
+                .witnesses
+                .get_mut()
+                .into_iter()
+                .for_each(|all| all.replace(file, &words));
+        }
+        if others.witnesses.get().is_some() {
+            others.newer_words.retain(|word| self.words.0.contains_key(word));
+            let newer = words.iter().filter(|word| !self.words.0.contains_key(**word));
+            others.newer_words.extend(newer.map(|&word| word.into()));
+        }
+        self.words.replace(file, &words);
+        words.clear();
+        each_fragment(text, |fragment| _ = words.insert(fragment));
+        self.fragments.replace(file, &words);
+    }
 }
 
 /// Searches the files that are not a language's scripts.
@@ -94,6 +131,8 @@ pub(super) struct OtherFiles {
     was_asked: AtomicBool,
     /// For each word of the scripts. One reading of the tree so answers nearly every question.
     witnesses: OnceLock<Postings>,
+    /// The words that the scripts have gained since that reading.
+    newer_words: FxHashSet<Box<[u8]>>,
 }
 
 impl OtherFiles {
@@ -112,7 +151,8 @@ impl OtherFiles {
         };
         let read = |id: FileId| project.files.read_words(&files[id as usize]).unwrap_or_default();
         let is_one_of_many = self.was_asked.swap(true, Ordering::Relaxed) || project.is_batch;
-        let mut found = if is_one_of_many && !index.words.files(word).is_empty() {
+        let is_covered = !index.words.files(word).is_empty() && !self.newer_words.contains(word);
+        let mut found = if is_one_of_many && is_covered {
             let witnesses = self.witnesses.get_or_init(|| {
                 let shares = project.share_out(&others(), |part: &mut Postings, &id| {
                     each_word(&read(id), |word| match part.0.get_mut(word) {

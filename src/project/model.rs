@@ -4,17 +4,18 @@
 //! the language's scripts for their words, and only a script that has the word in question is
 //! parsed. So a rule asks last, when it would otherwise report.
 
+use std::any::TypeId;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::Project;
 use super::index::{FileId, OtherFiles, ScriptIndex};
 use super::kconfig::Kconfig;
 use super::outline::{Definition, Mention, Outline, Outliner, Pattern, Role, Scope};
 use super::repository::Repository;
 use super::words::key_word;
+use super::{Key, Project};
 use crate::text::source::Span;
 
 /// A repository as one of its scripts sees it. No answer draws on that script itself, since its
@@ -215,6 +216,55 @@ impl<'a> Model<'a> {
 
     fn path(&self, id: FileId) -> Option<&Path> {
         Some(self.files()[id as usize].as_path()).filter(|path| *path != self.own)
+    }
+}
+
+impl Project {
+    /// Forgets all that could rest on the old text of one file, which still exists. What is dear to
+    /// work out stays: the lists of files, the other files' outlines, and the indexes, revised.
+    pub fn forget(&mut self, path: &Path, outliners: &[&'static dyn Outliner]) {
+        let mut old = std::mem::take(self.facts.get_mut().unwrap_or_else(PoisonError::into_inner));
+        let lasts = |(kind, _, of): &Key| {
+            *kind == TypeId::of::<Repository>()
+                || *kind == TypeId::of::<Option<Arc<Outline>>>() && of != path
+        };
+        self.facts = Mutex::new(old.extract_if(|key, _| lasts(key)).collect());
+        let text = self.files.read_words(path).unwrap_or_default();
+        for ((_, language, root), slot) in old {
+            let fact = Arc::into_inner(slot).and_then(OnceLock::into_inner);
+            let facts = fact.and_then(|fact| Arc::into_inner(fact.downcast::<Facts>().ok()?));
+            let outliner = outliners.iter().find(|outliner| outliner.language() == language);
+            if let Some(facts) = facts.zip(outliner).and_then(|(facts, outliner)| {
+                let repository = Repository::around(self, &root, *outliner)?;
+                facts.revised(repository.files(self), path, &text, *outliner)
+            }) {
+                self.fact_in(language, &root, || facts);
+            }
+        }
+    }
+}
+
+impl Facts {
+    /// `None` if there is no index to keep, or if the new text makes a script of another file.
+    fn revised(
+        self,
+        files: &[PathBuf],
+        path: &Path,
+        text: &[u8],
+        outliner: &dyn Outliner,
+    ) -> Option<Self> {
+        let (mut index, mut other_files) = (self.index.into_inner()?, self.other_files);
+        if let Ok(file) = files.binary_search_by(|file| file.as_os_str().cmp(path.as_os_str())) {
+            let is_script = |file: usize| index.scripts.binary_search(&(file as FileId)).is_ok();
+            let mut loaded = outliner.loaded_names(&String::from_utf8_lossy(text));
+            loaded.retain(|name| is_script(file) && !outliner.claims(name));
+            let is_loaded = |other: usize| loaded.iter().any(|name| files[other].ends_with(name));
+            if (0..files.len()).any(|other| is_loaded(other) && !is_script(other)) {
+                return None;
+            }
+            index.revise(file as FileId, text, &mut other_files);
+        }
+        Some(Self { index: index.into(), other_files, ..Self::default() })
     }
 }
 

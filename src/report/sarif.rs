@@ -114,19 +114,6 @@ fn region(range: Range) -> Value {
     })
 }
 
-/// A path as a URI reference.
 fn artifact(path: &Path) -> Value {
-    let mut uri = String::from(match path.has_root() {
-        true if cfg!(windows) => "file:///",
-        true => "file://",
-        false => "",
-    });
-    for &byte in path.as_os_str().as_encoded_bytes() {
-        match char::from(byte) {
-            separator if std::path::is_separator(separator) => uri.push('/'),
-            plain if plain.is_ascii_alphanumeric() || "-._~".contains(plain) => uri.push(plain),
-            _ => uri.push_str(&format!("%{byte:02X}")),
-        }
-    }
-    json!({ "uri": uri })
+    json!({ "uri": text::uri(path) })
 }

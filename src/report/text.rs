@@ -46,6 +46,23 @@ pub(crate) fn exact_path(path: &Path) -> String {
     text
 }
 
+/// A path as a URI reference.
+pub(crate) fn uri(path: &Path) -> String {
+    let mut uri = String::from(match path.has_root() {
+        true if cfg!(windows) => "file:///",
+        true => "file://",
+        false => "",
+    });
+    for &byte in path.as_os_str().as_encoded_bytes() {
+        match char::from(byte) {
+            separator if std::path::is_separator(separator) => uri.push('/'),
+            plain if plain.is_ascii_alphanumeric() || "-._~".contains(plain) => uri.push(plain),
+            _ => uri.push_str(&format!("%{byte:02X}")),
+        }
+    }
+    uri
+}
+
 /// Source text, character for character, so that columns stay where they are.
 pub(crate) fn code(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());

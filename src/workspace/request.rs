@@ -10,6 +10,8 @@ use crate::languages::Language;
 pub(crate) struct Request {
     /// Files and folders. `-` is standard input, and none means the current folder.
     pub paths: Vec<PathBuf>,
+    /// What stands in for the current folder of the process.
+    pub current_folder: Option<PathBuf>,
     pub lang: Option<Language>,
     pub stdin_filename: Option<PathBuf>,
     /// Patterns of paths to skip, besides those of the configuration.

@@ -8,5 +8,7 @@ mod layers;
 mod make;
 mod packages;
 mod properties;
+#[cfg(unix)]
+mod server;
 mod support;
 mod tcl;
