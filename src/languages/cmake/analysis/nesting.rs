@@ -147,18 +147,19 @@ impl<'a> Analysis<'a> {
             };
             first.is_some() && first.into_iter().chain(apart).all(|(block, _)| !has_else(block))
         };
+        // A name with capitals is a setting, which the caller may well have.
+        if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+            return false;
+        }
         let Some(definition) = self.definition_around(test.id).map(|block| self.opener(block))
         else {
             return false;
         };
-        let mut writes = self.writes_before(name, test.id).peekable();
         definition.builtin == "function"
-            && writes.peek().is_some()
-            && writes.all(is_skippable) && !self.is_passed_by_name(name)
+            && self.writes_before(name, test.id).next().is_some()
+            && self.writes_before(name, test.id).all(is_skippable)
+            && !self.is_passed_by_name(name)
             && self.file.arguments(definition).iter().all(|&own| self.file.content(own) != name)
-            // A name in capitals is a setting, which the caller may well have.
-            && name.bytes().any(|byte| byte.is_ascii_lowercase())
-            && !name.bytes().any(|byte| byte.is_ascii_uppercase())
     }
 
     fn first_commands(&self, start: CommandId, end: CommandId) -> &'a [Command] {

@@ -1,6 +1,6 @@
 //! A quoted operand that CMake looks up or takes for an operator, unless CMP0054 is NEW.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::causes::{declared_version, first_for_all, standing_for};
 use crate::frontend::diagnostic::Diagnostic;
@@ -27,7 +27,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .iter()
         .flat_map(|test| test.keywords.iter().flatten())
         .any(|operator| operator.policy.is_some() && operator.class.is_binary());
-    let (mut collisions, mut doubts) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
+    let (mut collisions, mut doubts) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
     for test in &analysis.tests {
         let (is_old, state) = match test.facts.policies.status(Policy::QuotedArguments) {
             Status::Old => (true, "is OLD here"),
@@ -74,10 +74,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             (false, _) => {}
         }
     }
-    let mut collisions = collisions.into_values().filter_map(first_for_all);
+    let mut collisions: Vec<_> = collisions.into_values().filter_map(first_for_all).collect();
+    let earliest = (0..collisions.len()).min_by_key(|&index| collisions[index].span.start);
     let first_doubt = doubts.first().map(|(id, _)| *id);
     // Where no variable is seen to collide, the old version is the one fault.
-    let first = collisions.next().or_else(|| {
+    let first = earliest.map(|index| collisions.swap_remove(index)).or_else(|| {
         let span = declared_version(analysis, first_doubt?)?;
         let finding = Diagnostic::new(
             &RULE,

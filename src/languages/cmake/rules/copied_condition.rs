@@ -45,7 +45,8 @@ fn stray_twin(analysis: &Analysis<'_>, original: &Test<'_>, copy: &Test<'_>) -> 
     );
     let is_subject = |part: &&str| {
         let part = part.to_ascii_lowercase();
-        part.len() > 2 && theirs.contains(&part) && !own.contains(&part)
+        let is_short_for_it = |fragment: &String| fragment.len() > 1 && part.starts_with(fragment);
+        part.len() > 2 && !own.contains(&part) && theirs.difference(&own).any(is_short_for_it)
     };
     let operands = copy.words.iter().filter(|word| copy.keywords[word.index].is_none());
     let (word, subject) = operands
@@ -65,7 +66,7 @@ fn stray_twin(analysis: &Analysis<'_>, original: &Test<'_>, copy: &Test<'_>) -> 
         );
     }
     // Blocks that differ in nothing but the value that is tested for are meant for two values.
-    (word.is_quoted && own.is_subset(&theirs) && theirs.len() == own.len() + 1).then(|| {
+    (word.is_quoted && own.is_subset(&theirs) && theirs.contains(&subject.to_ascii_lowercase()) && theirs.len() == own.len() + 1).then(|| {
         finding(format!("this block tests for \"{subject}\" like its neighbour, and differs from it in just that word"))
             .help("test the value that this block is for, or join the two blocks")
     })

@@ -3,8 +3,10 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word, suggests_a_name};
+use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::{is_identifier, known_values};
-use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::eval::{Origin, Value};
+use crate::languages::cmake::syntax::{Arm, CommandId};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/impossible-value",
@@ -18,7 +20,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(
             wrong_case(test, word)
                 .or_else(|| wrong_variable(test, word))
-                .or_else(|| built_name(analysis, test, word)),
+                .or_else(|| built_name(analysis, test, word))
+                .or_else(|| other_choice(analysis, test, word)),
         );
         let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word)) else {
             continue;
@@ -159,15 +162,19 @@ fn built_name(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Opti
     let name = word.variable().filter(|_| !word.is_unquoted_expansion())?;
     test.comparison(word)
         .filter(|(operator, other)| operator.word == "STREQUAL" && other.literal == Some(""))?;
-    let write = analysis
-        .writes_before(name, test.id)
-        .next()
-        .filter(|&write| analysis.always_precedes(write, test.id))?;
-    let source = Some(&analysis.file.commands[write])
+    let source = analysis
+        .source_of(word.value()?)
         .filter(|source| source.builtin == "set" && analysis.file.arguments(source).len() == 2)?;
     let (prefix, _) = analysis.argument(source, 1)?.split_once("${")?;
     let lookup = format!("${{${{{name}}}}}");
-    (is_identifier(prefix) && analysis.mentions(analysis.body(test.block), &lookup)).then(|| {
+    let is_sure = |write: CommandId| {
+        analysis.file.commands[write].name == source.name
+            && analysis.always_precedes(write, test.id)
+    };
+    (is_identifier(prefix)
+        && analysis.mentions(analysis.body(test.block), &lookup)
+        && analysis.writes_before(name, test.id).next().is_some_and(is_sure))
+    .then(|| {
         Diagnostic::new(
             &RULE,
             word.span,
@@ -177,6 +184,75 @@ fn built_name(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Opti
         .help(format!("write `\"{lookup}\"` for that variable's value"))
         .fix(Fix::repair([Edit::replace(word.span, format!("\"{lookup}\""))]))
     })
+}
+
+/// A word that nearly is one of the values that the file gives a variable, or offers for it.
+fn other_choice(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let (name, value, (operator, other)) =
+        (word.variable()?, word.value()?, test.comparison(word)?);
+    let text = other.literal.filter(|text| {
+        other.is_quoted
+            && operator.word == "STREQUAL"
+            && text.len() > 2
+            && constant_truth(text).is_none()
+    })?;
+    let is_closed = !value.may_be_other;
+    if !(is_closed || value.origin == Origin::CacheEntry) || name.starts_with("CMAKE_") {
+        return None;
+    }
+    let mut choices: Vec<&str> = value.texts.iter().map(|known| &*known.text).collect();
+    if choices.contains(&text) {
+        return None;
+    }
+    if !is_closed {
+        choices.extend(offered_choices(analysis, name, value));
+    }
+    // Names such as `armv7` and `armv8` are close on purpose.
+    let is_slip = |choice: &&str| {
+        choice.eq_ignore_ascii_case(text)
+            || choice.replace('-', "_") == text.replace('-', "_")
+            || (text.len() > 4 && are_swapped(choice, text))
+    };
+    let meant = choices.iter().copied().find(is_slip).filter(|_| !choices.contains(&text))?;
+    let is_tested_too =
+        |arm: &Arm| analysis.text(analysis.file.commands[arm.header].parentheses).contains(meant);
+    (!test.block.arms().take(64).any(is_tested_too)).then(|| {
+        let finding = Diagnostic::new(
+            &RULE,
+            other.span,
+            format!("`{name}` is given \"{meant}\", and never \"{text}\""),
+        )
+        .help(format!("write \"{meant}\""))
+        .fix(is_closed.then(|| Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))])));
+        value
+            .place
+            .into_iter()
+            .fold(finding, |finding, place| finding.label(place, "it gets its value here"))
+    })
+}
+
+/// The `STRINGS` property of a cache entry, which is set soon after the entry.
+fn offered_choices<'a>(analysis: &Analysis<'a>, name: &str, value: &Value) -> Vec<&'a str> {
+    const NEARBY: usize = 4;
+    let (file, start) = (analysis.file, value.place.map_or(usize::MAX, |place| place.start));
+    let following = file.commands
+        [file.commands.partition_point(|command| command.name.start < start)..]
+        .iter()
+        .take(NEARBY);
+    following
+        .filter(|command| {
+            command.builtin == "set_property"
+                && analysis.argument(command, 1) == Some(name)
+                && analysis.argument(command, 3) == Some("STRINGS")
+        })
+        .flat_map(|command| &file.arguments(command)[4..])
+        .flat_map(|&choice| file.content(choice).split(';'))
+        .collect()
+}
+
+/// Whether two words differ only in the order of two neighbouring letters.
+fn are_swapped(one: &str, other: &str) -> bool {
+    strsim::hamming(one, other) == Ok(2) && strsim::osa_distance(one, other) == 1
 }
 
 fn is_a_pattern(name: &str, text: &str) -> bool {
@@ -200,11 +276,5 @@ fn meant(name: &str, text: &str) -> Option<&'static str> {
     };
     let same = values.iter().copied().find(|value| value.eq_ignore_ascii_case(alias));
     // Other systems and compilers exist, so only two swapped letters count as a slip.
-    same.or_else(|| {
-        values.iter().copied().find(|value| {
-            value.len() == text.len()
-                && strsim::osa_distance(value, text) == 1
-                && strsim::hamming(value, text) == Ok(2)
-        })
-    })
+    same.or_else(|| values.iter().copied().find(|value| are_swapped(value, text)))
 }

@@ -28,8 +28,7 @@ enum Piece<'a> {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut loose_dots = Vec::new();
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Regex) {
-        let pattern = word.literal.or_else(|| word.value()?.only()?);
-        if pattern.is_some_and(|pattern| Regex::new(pattern).is_err()) {
+        if !word.content.contains(['-', '|', '.']) {
             continue;
         }
         let is_bracket =
@@ -40,9 +39,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .find_map(|set| accidental_range(word, set).or_else(|| words_in_a_set(word, set)))
             .or_else(|| loose_alternation(word))
             .or_else(|| doubled_dot(word, &outside));
+        // One that does not compile has a rule of its own.
+        let pattern = || word.literal.or_else(|| word.value()?.only()?);
+        let compiles = |_: &Diagnostic| pattern().is_none_or(|pattern| Regex::new(pattern).is_ok());
         match slip {
-            Some(finding) => findings.push(finding),
-            None => loose_dots.extend(loose_dot(word, &outside)),
+            Some(finding) => findings.extend(Some(finding).filter(compiles)),
+            None => loose_dots.extend(loose_dot(word, &outside).filter(compiles)),
         }
     }
     // A loose dot is a habit, and seldom matches too much.

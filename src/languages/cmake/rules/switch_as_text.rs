@@ -1,11 +1,11 @@
 //! An option compared with one of the many ways to write on or off.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::causes::first_for_all;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::text::{is_off, is_on};
 use crate::languages::cmake::eval::Origin;
 
@@ -17,7 +17,13 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    let mut by_name = BTreeMap::<_, Vec<_>>::new();
+    let is_constant =
+        |word: &Word<'_>| !word.content.is_empty() && (is_on(word.content) || is_off(word.content));
+    let is_compared = |word: &Word<'_>| matches!(word.role, Role::Compared(..) | Role::Regex);
+    if !analysis.operands().any(|(_, word)| is_compared(word) && is_constant(word)) {
+        return;
+    }
+    let mut by_name = FxHashMap::<_, Vec<_>>::default();
     for (test, word) in analysis.operands() {
         if let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word))
             && matches!(operator.word, "STREQUAL" | "MATCHES")
@@ -29,7 +35,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
     for (name, comparisons) in by_name {
         // An option that is compared with `AUTO` as well has more than two states.
-        if !comparisons.iter().all(|(_, _, other)| is_on(other.content) || is_off(other.content)) {
+        if !comparisons.iter().all(|(_, _, other)| is_constant(other)) {
             continue;
         }
         let slips: Vec<_> = comparisons

@@ -49,7 +49,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ if !seen.is_guarded && analysis.is_set_on_some_ways(name, test) => {
                 "is set only in a branch or a loop that may not run"
             }
-            _ if !seen.is_guarded && is_cleared_and_refilled(analysis, test, name) => {
+            Origin::List if !seen.is_guarded && is_cleared_and_refilled(analysis, test, name) => {
                 "is cleared above, and may stay unset"
             }
             _ => match absence {

@@ -177,10 +177,10 @@ fn by_kind(
             "vanishes from the condition when the environment lacks it"
         }
         // Under a guard, or after several branches, the case without a value may well be ruled out.
-        _ if (value.absence == Some(Absence::Skipped)
-            || analysis.is_set_on_some_ways(name, test))
-            && value.texts.len() == 1
-            && test.facts.is_unguarded =>
+        _ if value.texts.len() == 1
+            && test.facts.is_unguarded
+            && (value.absence == Some(Absence::Skipped)
+                || analysis.is_set_on_some_ways(name, test)) =>
         {
             "is set only in some branches, and vanishes from the condition after the others"
         }
