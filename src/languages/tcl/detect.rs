@@ -1,6 +1,81 @@
 //! Which files are Tcl.
 
+use std::path::Path;
+
 const SUFFIXES: [&str; 6] = ["tcl", "tm", "itcl", "exp", "sdc", "xdc"];
+
+/// Suffixes that Tcl's tools use, and others too.
+const CUSTOMARY: [&str; 12] =
+    ["cfg", "cpf", "do", "expect", "itk", "pdc", "qip", "qsf", "tcllib", "test", "tk", "upf"];
+/// Suffixes that say nothing of the language.
+const NEUTRAL: [&str; 13] = [
+    "cgi", "conf", "config", "def", "defs", "env", "inc", "ini", "lib", "rc", "script", "settings",
+    "setup",
+];
+
+/// Whether a file may be Tcl although it has no Tcl suffix. A modulefile is named for a version.
+pub(super) fn may_be_tcl(path: &Path) -> bool {
+    path.extension().is_none_or(|suffix| {
+        let suffix = suffix.to_str().unwrap_or_default();
+        let is_version = suffix.starts_with(|first: char| first.is_ascii_digit());
+        CUSTOMARY.contains(&suffix)
+            || NEUTRAL.contains(&suffix)
+            || is_version && path.to_string_lossy().contains("module")
+    })
+}
+
+/// Whether such a file says that it is Tcl, or reads as Tcl and is named or loaded as a script is.
+pub(super) fn is_tcl(path: &Path, text: &str, is_sourced: impl FnOnce() -> bool) -> bool {
+    let start = &text[..text.floor_char_boundary(4096)];
+    if tests_tcl_itself(path) {
+        return false;
+    }
+    if start.starts_with("#!") {
+        return start.lines().next().is_some_and(runs_tcl) || restarts_in_tcl(start);
+    }
+    let is_customary =
+        path.extension().is_some_and(|suffix| CUSTOMARY.iter().any(|known| suffix == *known));
+    start.starts_with("#%Module")
+        || start.lines().next().is_some_and(names_tcl_mode)
+        || path.ends_with("Portfile") && start.contains("PortSystem")
+        || text.contains('{')
+            && is_mostly_tcl(text)
+            && !text.lines().any(closes_foreign_block)
+            && (is_customary || is_sourced())
+}
+
+/// The tests of an interpreter's own grammar are wrong on purpose.
+fn tests_tcl_itself(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    let topic = name.strip_suffix(".test").and_then(|stem| stem.split('-').next());
+    topic.is_some_and(|topic| {
+        matches!(
+            topic,
+            "compile"
+                | "execute"
+                | "for"
+                | "foreach"
+                | "if"
+                | "info"
+                | "mathop"
+                | "parse"
+                | "switch"
+                | "while"
+        ) || topic.contains("expr")
+    })
+}
+
+fn closes_foreign_block(line: &str) -> bool {
+    matches!(line.trim_ascii(), "fi" | "done" | "esac" | "end" | "endif" | "#endif" | "};")
+}
+
+/// Whether a line tells Emacs or Vim that the file is Tcl.
+fn names_tcl_mode(line: &str) -> bool {
+    line.starts_with('#') && {
+        let line = line.to_ascii_lowercase().replace(' ', "");
+        ["-*-tcl-*-", "mode:tcl", "ft=tcl", "filetype=tcl"].iter().any(|mark| line.contains(mark))
+    }
+}
 
 pub(super) fn has_tcl_suffix(file_name: &str) -> bool {
     file_name.rsplit_once('.').is_some_and(|(_, suffix)| SUFFIXES.contains(&suffix))
@@ -58,6 +133,7 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     match file_name.rsplit_once('.')?.1 {
         _ if start.starts_with("#!") => None,
         _ if start.starts_with("<?xml") => Some("it is an XML document"),
+        "inc" if text.contains("[lb]") => Some("it is a piece of a doctools manual"),
         "tm" if start.starts_with("<TeXmacs|") => Some("it is a TeXmacs document"),
         "exp" if is_recorded_output(file_name) || !start.is_empty() && !is_mostly_tcl(text) => {
             Some("it is a list of exports or of expected output, not an Expect script")
@@ -104,7 +180,7 @@ fn is_command(line: &str) -> bool {
     match name.trim_start_matches("::") {
         // These also start lines of prose.
         "if" | "while" | "for" | "switch" | "foreach" | "proc" | "return" | "array" | "dict" => {
-            rest.contains(['{', '[', '$'])
+            rest.contains(['{', '[', '$']) && !rest.ends_with("then") && !rest.ends_with("do")
         }
         "set" | "source" | "expect" | "send" | "puts" | "namespace" | "lappend" | "variable" => {
             has_syntax() || rest.split_ascii_whitespace().count() <= 2

@@ -6,14 +6,19 @@ mod detect;
 mod eval;
 mod fold;
 mod format;
+mod outline;
 mod rules;
 mod syntax;
 
+use std::path::Path;
+
+use self::outline::{Surroundings, TclOutliner};
 use self::syntax::Purpose;
 use crate::frontend::rule::Rule;
 use crate::frontend::settings::{Settings, Style};
 use crate::frontend::verdict::{Folded, Reduction};
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
+use crate::project::outline::Outliner;
 use crate::text::source::Span;
 
 pub(crate) struct Tcl;
@@ -35,14 +40,29 @@ impl Frontend for Tcl {
         detect::restarts_in_tcl(start)
     }
 
+    fn suspects(&self, path: &Path) -> bool {
+        detect::may_be_tcl(path)
+    }
+
+    fn recognises(&self, script: Script<'_>) -> bool {
+        let is_sourced = || Surroundings::of(script).is_sourced();
+        script.path.is_some_and(|path| detect::is_tcl(path, &script.source.text, is_sourced))
+    }
+
+    fn outliner(&self) -> Option<&'static dyn Outliner> {
+        Some(&TclOutliner)
+    }
+
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
         detect::reason_to_skip(file_name, text)
     }
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
         let text = &script.source.text;
-        let tree = syntax::parse_for(Purpose::Lint, text, script.settings)?;
-        let diagnostics = rules::run(text, &tree, script.settings);
+        let surroundings = Surroundings::of(script);
+        let tree = syntax::parse_for(Purpose::Lint(&surroundings), text, script.settings)?;
+        let diagnostics =
+            rules::run(&analysis::File::new(text, &tree, script.settings, &surroundings));
         Ok(Checked { diagnostics, comments: tree.comments })
     }
 
@@ -73,6 +93,6 @@ impl Frontend for Tcl {
     }
 
     fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {
-        eval::reduce(condition, settings)
+        eval::reduce(syntax::pasted_condition(condition), settings)
     }
 }

@@ -29,6 +29,16 @@ fn a_repair_may_bring_a_hidden_syntax_error_to_light() {
 }
 
 #[test]
+fn eval_takes_a_condition_as_it_is_pasted() {
+    for pasted in
+        ["1 < 2", "{1 < 2}", "if {1 < 2}", "} elseif {1 < 2} {", "while \"1 < 2\" {", "{a} ne {b}"]
+    {
+        let ran = Scratch::new().run(&["eval", "--lang", "tcl", pasted]).exits(0);
+        assert!(ran.stdout.contains("true"), "{pasted}: {}", ran.stdout);
+    }
+}
+
+#[test]
 fn a_script_with_a_nul_byte_is_not_formatted() {
     Scratch::new().pipe(&["format", "--lang", "tcl", "-"], " a\0b\0\n").exits(2).says("NUL byte");
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::File;
 use crate::frontend::diagnostic::Edit;
 use crate::languages::tcl::builtins::number::Dialect;
-use crate::languages::tcl::eval::parameter_names;
+use crate::languages::tcl::syntax::list::parameter_names;
 use crate::languages::tcl::syntax::{self, Command, Node, Part, Quoting, Word, tail};
 use crate::text::source::Span;
 

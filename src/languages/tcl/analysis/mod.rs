@@ -2,13 +2,16 @@
 
 pub(super) mod bracing;
 pub(super) mod fingerprint;
+pub(super) mod locals;
 
 use std::cell::OnceCell;
+use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtins::number::Dialect;
-use super::eval::{self, Facts, Failure, Mode, Observation, parameter_names};
+use super::eval::{self, Facts, Failure, Mode, Observation};
+use super::outline::Surroundings;
 
 use super::syntax::parts::{Parts, Site};
 use super::syntax::{
@@ -25,22 +28,31 @@ pub(in crate::languages::tcl) struct File<'a> {
     pub tree: &'a Tree<'a>,
     pub settings: &'a Settings,
     pub parts: Parts<'a>,
+    surroundings: &'a Surroundings<'a>,
     exact: OnceCell<Facts>,
     logic: OnceCell<Facts>,
     nodes_by_span: OnceCell<FxHashMap<Span, &'a Node<'a>>>,
     unbraced_faults: OnceCell<Vec<Fault>>,
     reads: OnceCell<FxHashSet<(usize, &'a str)>>,
-    writes: OnceCell<FxHashMap<&'a str, FxHashSet<usize>>>,
+    writes: OnceCell<FxHashSet<(usize, &'a str)>>,
+    written_names: OnceCell<FxHashSet<&'a str>>,
     tested: OnceCell<FxHashMap<Span, Option<&'a Node<'a>>>>,
+    sorted_conditions: OnceCell<Vec<(&'a Command<'a>, &'a Word<'a>)>>,
     formulas: OnceCell<bracing::Formulas<'a>>,
 }
 
 impl<'a> File<'a> {
-    pub fn new(text: &'a str, tree: &'a Tree<'a>, settings: &'a Settings) -> Self {
+    pub fn new(
+        text: &'a str,
+        tree: &'a Tree<'a>,
+        settings: &'a Settings,
+        surroundings: &'a Surroundings<'a>,
+    ) -> Self {
         Self {
             text,
             tree,
             settings,
+            surroundings,
             parts: Parts::of_live_code(&tree.root),
             exact: OnceCell::new(),
             logic: OnceCell::new(),
@@ -48,9 +60,20 @@ impl<'a> File<'a> {
             unbraced_faults: OnceCell::new(),
             reads: OnceCell::new(),
             writes: OnceCell::new(),
+            written_names: OnceCell::new(),
             tested: OnceCell::new(),
+            sorted_conditions: OnceCell::new(),
             formulas: OnceCell::new(),
         }
+    }
+
+    /// Whether the file is a configuration of OpenOCD, whose interpreter lets text follow a quote.
+    pub fn is_for_jim(&self) -> bool {
+        self.surroundings
+            .script
+            .path
+            .and_then(Path::extension)
+            .is_some_and(|suffix| suffix == "cfg")
     }
 
     pub fn exact(&self) -> &Facts {
@@ -135,33 +158,30 @@ impl<'a> File<'a> {
     }
 
     /// Whether the procedure or the script around an expression has a variable of this name.
-    pub fn has_variable(&self, site: &Site<'_>, name: &str) -> bool {
+    pub fn has_variable(&self, scope: usize, name: &str) -> bool {
         let reads = self.reads.get_or_init(|| self.parts.reads.iter().copied().collect());
-        reads.contains(&(site.scope, name)) || self.writes_variable(site, name)
+        reads.contains(&(scope, name)) || self.writes_variable(scope, name)
     }
 
-    pub fn writes_variable(&self, site: &Site<'_>, name: &str) -> bool {
-        self.writes().get(name).is_some_and(|scopes| scopes.contains(&site.scope))
+    pub fn writes_variable(&self, scope: usize, name: &str) -> bool {
+        let index = || self.parts.writes.iter().map(|&(scope, name)| (scope, tail(name))).collect();
+        self.writes.get_or_init(index).contains(&(scope, name))
     }
 
     pub fn sets_anywhere(&self, name: &str) -> bool {
-        self.writes().contains_key(name)
+        let index = || self.parts.writes.iter().map(|&(_, name)| tail(name)).collect();
+        self.written_names.get_or_init(index).contains(name)
     }
 
-    /// The scopes that set or declare each variable.
-    fn writes(&self) -> &FxHashMap<&'a str, FxHashSet<usize>> {
-        self.writes.get_or_init(|| {
-            let mut writes = FxHashMap::<_, FxHashSet<_>>::default();
-            for &(scope, list) in &self.parts.writes {
-                for name in parameter_names(list).unwrap_or_else(|| vec![list]) {
-                    writes
-                        .entry(tail(name.split('(').next().unwrap_or(name)))
-                        .or_default()
-                        .insert(scope);
-                }
-            }
-            writes
-        })
+    /// The innermost `if`, `elseif` or loop whose condition holds an offset.
+    pub fn condition_around(&self, offset: usize) -> Option<(&'a Command<'a>, &'a Word<'a>)> {
+        let sorted = self.sorted_conditions.get_or_init(|| {
+            let mut conditions: Vec<_> = self.conditions().collect();
+            conditions.sort_unstable_by_key(|(_, word)| word.start);
+            conditions
+        });
+        let before = &sorted[..sorted.partition_point(|(_, word)| word.start <= offset)];
+        before.last().copied().filter(|(_, word)| word.span().contains(offset))
     }
 
     /// The operands whose truth is asked for, each with the operation that asks.

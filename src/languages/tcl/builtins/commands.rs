@@ -28,6 +28,37 @@ pub(in crate::languages::tcl) const GLOBALS: &[&str] = &[
     "tk_library", "tk_patchLevel", "tk_strictMotif", "tk_version",
 ];
 
+pub(in crate::languages::tcl) const SET_BY_EXPECT: &[&str] =
+    &["expect_out", "interact_out", "spawn_id", "spawn_out", "timeout"];
+
+/// The commands that conditions ask most, with the fewest and the most arguments that each takes.
+pub(in crate::languages::tcl) const QUESTIONS: &[(&str, &str, usize, usize)] = &[
+    ("array", "exists", 1, 1),
+    ("array", "size", 1, 1),
+    ("dict", "exists", 2, usize::MAX),
+    ("dict", "size", 1, 1),
+    ("file", "executable", 1, 1),
+    ("file", "exists", 1, 1),
+    ("file", "extension", 1, 1),
+    ("file", "isdirectory", 1, 1),
+    ("file", "isfile", 1, 1),
+    ("file", "readable", 1, 1),
+    ("file", "size", 1, 1),
+    ("file", "writable", 1, 1),
+    ("info", "exists", 1, 1),
+    ("llength", "", 1, 1),
+    ("lsearch", "", 2, usize::MAX),
+    ("regexp", "", 2, usize::MAX),
+    ("string", "compare", 2, 5),
+    ("string", "equal", 2, 5),
+    ("string", "first", 2, 3),
+    ("string", "index", 2, 2),
+    ("string", "length", 1, 1),
+    ("string", "match", 2, 3),
+    ("string", "range", 3, 3),
+    ("winfo", "exists", 1, 1),
+];
+
 pub(in crate::languages::tcl) fn is_known(name: &str) -> bool {
     KNOWN.binary_search(&name).is_ok()
 }

@@ -3,7 +3,7 @@
 use super::frame::Fork;
 use super::value::{Kind, Value};
 use super::{Evaluator, Flow, Guard, Stop, strings};
-use crate::languages::tcl::syntax::{Command, If, Matching, Switch, Word};
+use crate::languages::tcl::syntax::{Command, If, Matching, Operator, Switch, Word};
 use crate::logic::Formula;
 use crate::text::source::Span;
 
@@ -59,7 +59,12 @@ impl<'a> Evaluator<'a> {
             let is_default = pattern.literal() == Some("default") && 2 * index + 2 == arms.len();
             tests.push(match is_default {
                 true => Formula::Constant(true),
-                false => self.matches(&subject, pattern, switch.matching)?,
+                false => {
+                    // Beside another pattern for the same body, one that cannot match does no harm.
+                    let is_alone = tests.is_empty() && body.text != "-";
+                    let span = is_alone.then(|| command.words[switch.subject].span());
+                    self.matches((&subject, span), pattern, switch.matching)?
+                }
             });
             if body.literal() == Some("-") {
                 continue;
@@ -77,13 +82,16 @@ impl<'a> Evaluator<'a> {
 
     fn matches(
         &mut self,
-        subject: &Value,
-        pattern: &'a Word<'a>,
+        (subject, span): (&Value, Option<Span>),
+        word: &'a Word<'a>,
         matching: Matching,
     ) -> Flow<Formula> {
-        let pattern = self.word(pattern)?;
+        let pattern = self.word(word)?;
         let is_plain = pattern.text().is_some_and(|text| !text.contains(['*', '?', '[', '\\']));
         if matching == Matching::Exact || matching == Matching::Glob && is_plain {
+            if let Some((span, text)) = span.zip(pattern.text()) {
+                self.note_fit(Operator::TextEqual, (subject, span), (text, word.span()));
+            }
             return Ok(self.same_text(subject, &pattern));
         }
         let operands = [pattern, subject.clone()];

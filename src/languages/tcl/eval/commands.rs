@@ -3,9 +3,10 @@
 use super::purity::{self, Gives, Purity};
 use super::value::{Kind, Value};
 use super::variables::Name;
-use super::{Evaluator, Flow, Mode, Stop, lists, strings};
+use super::{Evaluator, Flow, Mode, Shape, Stop, lists, strings};
 use crate::languages::tcl::builtins::number::Dialect;
-use crate::languages::tcl::syntax::{Command, Form, Role, Runs, Word, tail};
+use crate::languages::tcl::syntax::targets::targets;
+use crate::languages::tcl::syntax::{Command, Form, Operator, Role, Runs, Word, tail};
 
 /// In [`Mode::Logic`], a variable that stands for all files and windows. It is written by each
 /// command that may change them.
@@ -91,19 +92,19 @@ impl<'a> Evaluator<'a> {
             if purity == Purity::Acts && self.mode == Mode::Logic {
                 self.place.frame.forget(WORLD, &mut self.symbols);
             }
-        } else if let Some(targets) = purity::targets(command) {
+        } else if let Some(targets) = targets(command) {
             self.substitute_all(words)?;
             targets.iter().for_each(|word| self.forget_named(word));
         } else if !self.declaration(command)? {
             self.unmodelled(command)?;
             self.learn_from(command);
         }
-        Ok(is_needed.then(|| self.symbols.unknown(self.kind(gives))))
+        Ok(is_needed.then(|| self.symbols.unknown(self.kind(command, gives))))
     }
 
-    fn kind(&self, gives: Gives) -> Kind {
+    fn kind(&self, command: &Command<'_>, gives: Gives) -> Kind {
         match gives {
-            Gives::Anything => Kind::Any,
+            Gives::Anything => Shape::of_result(command).map_or(Kind::Any, Kind::Shaped),
             Gives::Padded => Kind::Padded,
             Gives::Flag => self.symbols.flag(),
             Gives::AtLeast(least) => Kind::AtLeast(least),
@@ -121,13 +122,18 @@ impl<'a> Evaluator<'a> {
         if let Some(text) = text {
             return Ok(self.known(&text));
         }
+        if let ("string", Some("equal" | "compare"), [_, left, right], [.., one, other]) =
+            (command.name, command.literal(1), &values[..], &*command.words)
+        {
+            self.note_operands(Operator::TextEqual, [(left, one.span()), (right, other.span())]);
+        }
         if let ("string", Some("equal"), [_, left, right]) =
             (command.name, command.literal(1), &values[..])
         {
             let formula = self.same_text(left, right);
             return Ok(self.truth_value(formula));
         }
-        Ok(self.result(command.name, values, self.kind(gives)))
+        Ok(self.result(command.name, values, self.kind(command, gives)))
     }
 
     /// Runs `global`, `variable` or `upvar`, and says whether the command was one.

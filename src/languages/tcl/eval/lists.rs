@@ -7,7 +7,8 @@ use num_traits::ToPrimitive;
 
 use super::strings;
 use crate::languages::tcl::builtins::number::{Dialect, Number, Reading};
-use crate::languages::tcl::syntax::{closing_brace, escape, fits_in_braces, is_space, trim};
+pub(super) use crate::languages::tcl::syntax::list::split;
+use crate::languages::tcl::syntax::{fits_in_braces, is_space, trim};
 use crate::text::limits;
 
 pub(super) fn run(name: &str, arguments: &[&str], dialect: Dialect) -> Option<String> {
@@ -108,42 +109,6 @@ pub(super) fn append(arguments: &[&str]) -> Option<String> {
     let mut items = split(list)?;
     items.extend(more.iter().map(|&item| Cow::Borrowed(item)));
     build(&items)
-}
-
-/// The items of a list, unless it is malformed or an item's value depends on the encoding.
-pub(in crate::languages::tcl) fn split(list: &str) -> Option<Vec<Cow<'_, str>>> {
-    let (mut items, mut rest) = (Vec::new(), list);
-    loop {
-        rest = &rest[rest.bytes().take_while(|&byte| is_space(byte)).count()..];
-        let (item, length) = match rest.as_bytes() {
-            [] => return Some(items),
-            [b'{', inner @ ..] => {
-                closing_brace(inner).map(|end| (rest[1..=end].into(), end + 2))?
-            }
-            [b'"', inner @ ..] => {
-                let end = unescaped(inner, |byte| byte == b'"')?;
-                (escape::unescape(&rest[1..=end])?, end + 2)
-            }
-            bytes => {
-                let end = unescaped(bytes, is_space).unwrap_or(bytes.len());
-                (escape::unescape(Some(&rest[..end]).filter(|text| !text.contains('\n'))?)?, end)
-            }
-        };
-        rest = &rest[length..];
-        if !rest.bytes().next().is_none_or(is_space) {
-            return None;
-        }
-        items.push(item);
-    }
-}
-
-fn unescaped(bytes: &[u8], is_wanted: impl Fn(u8) -> bool) -> Option<usize> {
-    let mut is_escaped = false;
-    bytes.iter().position(|&byte| {
-        let is_found = !is_escaped && is_wanted(byte);
-        is_escaped = !is_escaped && byte == b'\\';
-        is_found
-    })
 }
 
 /// Writes a list, if its items need no quoting other than plain braces.

@@ -12,6 +12,7 @@ mod lists;
 mod loops;
 mod operands;
 mod purity;
+mod shape;
 mod steps;
 mod strings;
 mod value;
@@ -22,11 +23,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::frame::{Frame, Writes};
 pub(super) use self::purity::{Purity, gives_flag, gives_position, purity};
+pub(super) use self::shape::Shape;
 pub(super) use self::steps::reduce;
 pub(super) use self::strings::glob_match;
 use self::value::{Kind, Slot, Symbols, Value};
-use super::builtins::commands::GLOBALS;
+use super::builtins::commands::{GLOBALS, SET_BY_EXPECT};
 use super::builtins::number::Dialect;
+use super::syntax::list::parameter_names;
 use super::syntax::{Block, Body, Runs, Tree, Word, split_element, trimmed};
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::Verdict;
@@ -55,6 +58,9 @@ pub(super) struct Facts {
     pub is_number: FxHashMap<usize, bool>,
     /// The operands in conditions that are used as numbers, and may be `08` or `09`.
     pub padded: FxHashSet<Span>,
+    /// For each operand or pattern that is compared with a value of a known shape, that shape and
+    /// the operand's length if the two never fit.
+    pub misfits: FxHashMap<Span, Option<(Shape, usize)>>,
     /// The conditions of the loops that can go round for ever with a true test.
     pub endless: FxHashSet<usize>,
     /// The versions that can run the file, by the settings and by its `package require Tcl`.
@@ -202,6 +208,7 @@ impl<'a> Evaluator<'a> {
                 substitutes_number: FxHashMap::default(),
                 is_number: FxHashMap::default(),
                 padded: FxHashSet::default(),
+                misfits: FxHashMap::default(),
                 endless: FxHashSet::default(),
                 dialect: Dialect::of(settings.tcl_version),
             },
@@ -224,11 +231,10 @@ impl<'a> Evaluator<'a> {
     }
 
     fn define_from_outside(&mut self) {
-        const OF_EXPECT: [&str; 2] = ["timeout", "spawn_id"];
         let settings = self.settings;
         if self.place.is_global {
             let external = settings.external_variables.iter().map(String::as_str);
-            for name in GLOBALS.iter().copied().chain(OF_EXPECT).chain(external) {
+            for name in GLOBALS.iter().chain(SET_BY_EXPECT).copied().chain(external) {
                 self.place.frame.forget(name, &mut self.symbols);
             }
             if !settings.external_variables.contains("env") {
@@ -351,18 +357,4 @@ impl<'a> Evaluator<'a> {
             false => self.unknown(),
         }
     }
-}
-
-/// The names in a procedure's parameter list, if each is written plainly.
-pub(super) fn parameter_names(list: &str) -> Option<Vec<&str>> {
-    let name = |parameter| match parameter {
-        std::borrow::Cow::Borrowed(parameter) => {
-            match lists::split(parameter)?.into_iter().next()? {
-                std::borrow::Cow::Borrowed(name) => Some(name),
-                std::borrow::Cow::Owned(_) => None,
-            }
-        }
-        std::borrow::Cow::Owned(_) => None,
-    };
-    lists::split(list)?.into_iter().map(name).collect()
 }

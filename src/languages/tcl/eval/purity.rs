@@ -1,5 +1,6 @@
 //! What the built-in commands can change, and what kind of result they give.
 
+use crate::languages::tcl::syntax::targets::{operands, targets};
 use crate::languages::tcl::syntax::{Command, Word};
 
 /// From the most harmless to the least.
@@ -142,35 +143,4 @@ pub(super) fn classify(command: &Command<'_>) -> (Purity, Gives) {
         _ if targets(command).is_some() => (Writes, Anything),
         _ => (Unknown, Anything),
     }
-}
-
-/// The words that name all the variables that a command writes.
-pub(super) fn targets<'w, 'a>(command: &'w Command<'a>) -> Option<&'w [Word<'a>]> {
-    let words = &*command.words;
-    match (command.name, command.literal(1).unwrap_or_default()) {
-        ("regexp" | "scan", _) => operands(command)?.get(2..),
-        ("regsub", _) => operands(command)?.get(3..),
-        ("gets", _) => words.get(2..),
-        ("lset", _) => words.get(1..2),
-        ("binary", "scan") | ("info", "default") => words.get(4..),
-        ("array", "set" | "unset") | ("dict", "append" | "incr" | "lappend" | "set" | "unset") => {
-            words.get(2..3)
-        }
-        _ => None,
-    }
-}
-
-/// The words after the options of `regexp`, `regsub` or `scan`.
-fn operands<'w, 'a>(command: &'w Command<'a>) -> Option<&'w [Word<'a>]> {
-    let mut words = &command.words[1..];
-    while command.name != "scan" && words.first()?.inner().starts_with('-') {
-        words = match words[0].inner() {
-            "--" => return words.get(1..),
-            "-start" => words.get(2..)?,
-            "-about" | "-all" | "-expanded" | "-indices" | "-inline" | "-line" | "-lineanchor"
-            | "-linestop" | "-nocase" => &words[1..],
-            _ => return None,
-        };
-    }
-    Some(words)
 }

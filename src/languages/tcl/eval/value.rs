@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::Shape;
 use crate::logic::{Formula, Symbol};
 
 /// The most texts that a value is known to be one of.
@@ -44,6 +45,7 @@ pub(super) enum Kind {
     Any,
     /// Two digits from `clock format`.
     Padded,
+    Shaped(Shape),
     /// A number as Tcl itself writes one.
     Number,
     /// An integer as Tcl itself writes one, that is no less than this.

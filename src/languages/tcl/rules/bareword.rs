@@ -27,7 +27,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .trim_ascii_start()
                 .starts_with(|next: char| next.is_ascii_alphabetic() || "$[\"{".contains(next))
             && after.split_ascii_whitespace().next().and_then(Operator::spelt).is_none();
-        let is_variable = file.has_variable(site, word)
+        let is_variable = file.has_variable(site.scope, word)
             && !before.ends_with(['-', '/'])
             && !after.starts_with([':', '.', '/']);
         let other_side = match is_compared {

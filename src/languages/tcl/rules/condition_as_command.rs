@@ -28,6 +28,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                     .is_some_and(|asker| asker.is_none_or(|asker| asker.level().is_some()))
         };
         findings.extend(late_bracket(word, command, stands_alone));
+        findings.extend(caught_result(command));
         let Some(severity) = as_expression(command) else { continue };
         let span = word.span();
         let edits = [
@@ -44,6 +45,31 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(fits.then(|| Fix::repair(edits))),
         );
     }
+}
+
+/// `catch {[open $path]}`, which runs the result of the command as another.
+fn caught_result(command: &Command<'_>) -> Option<Diagnostic> {
+    let body = command.words.get(1).filter(|_| command.name == "catch")?.body()?;
+    let [Command { words, .. }] = &*body.block.commands else { return None };
+    let [word] = &**words else { return None };
+    // These fetch a value, which may well be the name of a command.
+    let inner = word
+        .sole_command()
+        .filter(|inner| !matches!(inner.name, "" | "set" | "lindex" | "dict" | "namespace"))?;
+    Some(
+        Diagnostic::new(
+            &RULE,
+            word.span(),
+            format!("brackets run the result of `{}` as a command", inner.name),
+        )
+        .severity(Severity::Warning)
+        .note("`catch` then reports an error although the command itself succeeded")
+        .help("leave the brackets out")
+        .fix(Fix::repair([
+            Edit::delete(Span::new(word.start, inner.span().start)),
+            Edit::delete(Span::new(inner.span().end, word.span().end)),
+        ])),
+    )
 }
 
 /// How sure it is that a command was meant as an expression.

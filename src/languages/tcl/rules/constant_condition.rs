@@ -23,6 +23,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         };
         match intent(file, site, root) {
             Intent::Switch => {}
+            // Any number makes a loop endless.
+            Intent::Literal
+                if holds && site.command.name == "while" && root.literal().is_some() => {}
             Intent::Literal => findings.push(
                 Diagnostic::new(&RULE, root.span, format!("this is always {holds}"))
                     .severity(Severity::Note)
@@ -104,6 +107,7 @@ fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
         _ if crate::languages::tcl::analysis::is_placeholder(node.span.of(file.text)) => {
             Intent::Switch
         }
+        NodeKind::Chain(..) => operands.max().unwrap_or(Intent::Test),
         _ => operands.fold(Intent::Literal, Intent::max),
     }
 }
@@ -113,6 +117,7 @@ fn lacks_dollar(file: &File<'_>, site: &Site<'_>, word: &Word<'_>) -> bool {
     let texts =
         word.sole_command().map_or(std::slice::from_ref(word), |command| &command.words[1..]);
     texts.iter().map(Word::inner).any(|text| {
-        text.starts_with('$') || !text.is_empty() && file.has_variable(site, split_element(text).0)
+        text.starts_with('$')
+            || !text.is_empty() && file.has_variable(site.scope, split_element(text).0)
     })
 }

@@ -4,6 +4,7 @@ use super::File;
 use super::covered_branch::rests_on_chain;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::syntax::{Command, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
@@ -20,6 +21,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let (severity, note) = match holds {
             true => (Severity::Note, "the test is needless, unless another variable was meant"),
+            false if only_raises(command, word) => {
+                (Severity::Note, "the check is needless, unless another variable was meant")
+            }
             false => (RULE.severity, "its body never runs"),
         };
         let finding = Diagnostic::new(
@@ -29,4 +33,17 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         );
         findings.push(file.with_reasons(finding.severity(severity).note(note), seen));
     }
+}
+
+/// Whether the body of a test does nothing but raise an error, as a second line of defence does.
+fn only_raises(command: &Command<'_>, condition: &Word<'_>) -> bool {
+    let body =
+        command.words.iter().skip_while(|word| word.start <= condition.start).find_map(Word::body);
+    body.is_some_and(|body| match &*body.block.commands {
+        [only] => matches!(
+            (only.name, only.literal(1)),
+            ("error" | "throw", _) | ("return", Some("-code"))
+        ),
+        _ => false,
+    })
 }

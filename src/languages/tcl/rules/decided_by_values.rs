@@ -7,7 +7,7 @@ use crate::frontend::rule::{Rule, Severity};
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-values",
     severity: Severity::Note,
-    on_by_default: true,
+    on_by_default: false,
     page: include_str!("../../../../rules/tcl/decided-by-values.md"),
 };
 

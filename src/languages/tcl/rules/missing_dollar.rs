@@ -1,11 +1,13 @@
-//! A variable called `n`, `y`, `t` or `f` whose `$` was forgotten.
+//! A variable whose `$` was forgotten, where Tcl takes its name for a boolean or a text.
 
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::builtins::number::boolean_word;
 use crate::languages::tcl::syntax::parts::Site;
-use crate::languages::tcl::syntax::{Level, Node, NodeKind, Operator};
+use crate::languages::tcl::syntax::{
+    Command, Level, Node, NodeKind, Operator, Quoting, Word, split_element,
+};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/missing-dollar",
@@ -20,6 +22,68 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             visit(file, site, root, Use::Truth, findings);
         }
     }
+    for &(scope, command) in &file.parts.tested_commands {
+        for word in names_in_place_of_values(command) {
+            // What is constant for that reason is the finding of `tcl/constant-condition`.
+            let is_constant = || {
+                file.condition_around(word.start).is_some_and(|(_, test)| {
+                    test.expression().is_some() && file.decided(file.logic(), test).is_some()
+                })
+            };
+            // A file may well be called `keys` or `build`, as a variable is.
+            let may_be_file = command.name == "file"
+                && word.text.bytes().all(|byte| byte.is_ascii_lowercase())
+                && !["file", "name", "path", "dir"].iter().any(|part| word.text.contains(part));
+            if !may_be_file
+                && file.writes_variable(scope, split_element(word.text).0)
+                && !is_constant()
+            {
+                findings.push(
+                    Diagnostic::new(
+                        &RULE,
+                        word.span(),
+                        format!("`{}` probably lacks its `$`", word.text),
+                    )
+                    .note(format!(
+                        "`{}` is given the name as text, not the variable's value",
+                        command.name
+                    ))
+                    .help(format!("write `${}`, or put the text in quotes", word.text))
+                    .fix(
+                        (command.name != "file")
+                            .then(|| Fix::repair([Edit::insert(word.start, "$")])),
+                    ),
+                );
+            }
+        }
+    }
+}
+
+/// The bare words that stand where a command has no use for a fixed text.
+fn names_in_place_of_values<'c, 'a>(
+    command: &'c Command<'a>,
+) -> impl Iterator<Item = &'c Word<'a>> {
+    let subject = match (command.name, command.literal(1).unwrap_or_default()) {
+        ("llength" | "lindex" | "lrange" | "eof", _) => 1,
+        ("string", "length" | "index" | "range" | "trim" | "tolower" | "toupper")
+        | ("dict", "exists" | "get" | "size")
+        | (
+            "file",
+            "exists" | "isdirectory" | "isfile" | "readable" | "writable" | "executable" | "size",
+        ) => 2,
+        ("string", "is") => command.words.len() - 1,
+        ("lsearch", _) => command.words.len().saturating_sub(2),
+        _ => 0,
+    };
+    let takes_values = subject > 0 || command.name == "string";
+    let is_suspect = move |(index, word): &(usize, &Word<'_>)| {
+        takes_values
+            && *index > 0
+            && word.quoting == Quoting::Bare
+            && (*index == subject || word.text.ends_with(')'))
+            && !word.text.starts_with(['$', '['])
+    };
+    command.words.iter().enumerate().filter(is_suspect).map(|(_, word)| word)
 }
 
 /// What is made of an operand.
@@ -39,10 +103,11 @@ fn visit(
 ) {
     let usage = match &node.kind {
         NodeKind::Boolean(name) => {
-            let is_meant =
-                || usage == Use::Number || usage == Use::Truth && file.has_variable(site, name);
+            let is_meant = || {
+                usage == Use::Number || usage == Use::Truth && file.has_variable(site.scope, name)
+            };
             if name.len() == 1 && is_meant() {
-                findings.push(finding(node, name, file.has_variable(site, name)));
+                findings.push(finding(node, name, file.has_variable(site.scope, name)));
             }
             return;
         }

@@ -13,11 +13,13 @@ mod decided_by_guard;
 mod decided_by_values;
 mod detached_else;
 mod failing_condition;
+mod impossible_value;
 mod index_as_boolean;
 mod invalid_expression;
 mod malformed_block;
 mod malformed_if;
 mod missing_dollar;
+mod mixed_and_or;
 mod needs_tcl_9;
 mod negation_precedence;
 mod nested_expr;
@@ -35,12 +37,12 @@ mod unbraced_condition;
 mod unbraced_expr;
 mod unbraced_loop_condition;
 mod unreachable_arm;
+mod value_as_name;
 
 use super::analysis::File;
-use super::syntax::{Link, Operator, Tree};
+use super::syntax::{Link, Operator};
 use crate::frontend::diagnostic::{Diagnostic, Edit};
 use crate::frontend::rule::{self, Rule};
-use crate::frontend::settings::Settings;
 
 type Check = fn(&File<'_>, &mut Vec<Diagnostic>);
 
@@ -58,11 +60,13 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&decided_by_values::RULE, decided_by_values::check),
     (&detached_else::RULE, detached_else::check),
     (&failing_condition::RULE, failing_condition::check),
+    (&impossible_value::RULE, impossible_value::check),
     (&index_as_boolean::RULE, index_as_boolean::check),
     (&invalid_expression::RULE, invalid_expression::check),
     (&malformed_block::RULE, malformed_block::check),
     (&malformed_if::RULE, malformed_if::check),
     (&missing_dollar::RULE, missing_dollar::check),
+    (&mixed_and_or::RULE, mixed_and_or::check),
     (&needs_tcl_9::RULE, needs_tcl_9::check),
     (&negation_precedence::RULE, negation_precedence::check),
     (&nested_expr::RULE, nested_expr::check),
@@ -79,18 +83,18 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&unbraced_expr::RULE, unbraced_expr::check),
     (&unbraced_loop_condition::RULE, unbraced_loop_condition::check),
     (&unreachable_arm::RULE, unreachable_arm::check),
+    (&value_as_name::RULE, value_as_name::check),
 ];
 
 /// The help for `$a eq "x" || "y"`.
 const SEPARATE_TESTS: &str = "each side of `&&` and `||` needs a comparison of its own; \
     `in` tests for one of several values";
 
-pub(super) fn run(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Diagnostic> {
-    let file = File::new(text, tree, settings);
-    let mut findings = rule::run_selected(ALL, settings, |check, found| check(&file, found));
+pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
+    let mut findings = rule::run_selected(ALL, file.settings, |check, found| check(file, found));
     sifting::drop_symptoms(&mut findings);
-    sifting::merge_syntax_errors(&file, &mut findings);
-    sifting::withhold_fixes(&file, &mut findings);
+    sifting::merge_syntax_errors(file, &mut findings);
+    sifting::withhold_fixes(file, &mut findings);
     findings
 }
 

@@ -1,8 +1,12 @@
-//! `info exists` on a name that its procedure neither sets nor declares.
+//! A condition that needs a variable which its procedure neither sets nor declares.
+
+use rustc_hash::FxHashSet;
 
 use super::File;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::verdict::Verdict;
+use crate::languages::tcl::analysis::locals::{Likely, Missing};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/never-set",
@@ -12,18 +16,42 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut decided = FxHashSet::default();
     for site in file.parts.expressions.iter().filter(|site| site.scope > 0) {
         let Some((holds, seen)) = file.decided_by_values(site.word) else { continue };
         let Some(span) = seen.absent else { continue };
         let name = span.of(file.text).split('(').next().unwrap_or_default();
-        if file.writes_variable(site, name) {
+        if file.writes_variable(site.scope, name) {
             continue;
         }
+        decided.insert((site.word.start, name));
         let message = format!("nothing in this procedure sets `{name}`, so this is always {holds}");
         findings.push(
             Diagnostic::new(&RULE, file.condition_span(site.word), message)
                 .note("a procedure sees only its own variables")
                 .help(format!("check the spelling, or add `global {name}` or `variable {name}`")),
+        );
+    }
+
+    for Missing { name, span, likely } in file.missing_locals() {
+        // What always fails is the finding of `tcl/failing-condition`.
+        let is_reported = file.condition_around(span.start).is_some_and(|(_, word)| {
+            decided.contains(&(word.start, name)) || file.exact().verdict(word) == Verdict::Error
+        });
+        if is_reported {
+            continue;
+        }
+        let help = match likely {
+            Likely::Outside => format!("add `global {name}` or `variable {name}`"),
+            Likely::Misspelt(local) => format!("was `{local}` meant?"),
+            Likely::Unknown => {
+                format!("check the spelling, or add `global {name}` or `variable {name}`")
+            }
+        };
+        findings.push(
+            Diagnostic::new(&RULE, span, format!("nothing in this procedure sets `{name}`"))
+                .note("a procedure sees only its own variables")
+                .help(help),
         );
     }
 }

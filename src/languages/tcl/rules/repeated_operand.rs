@@ -39,13 +39,18 @@ fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnosti
             continue;
         };
         let severity = if fingerprint.calls_unknown { Severity::Note } else { RULE.severity };
-        let first = *earlier.entry(fingerprint).or_insert(operand.span);
-        if first != operand.span {
+        let (first, reported) = earlier.entry(fingerprint).or_insert((operand.span, None::<usize>));
+        if let Some(index) = *reported {
+            findings[index].labels.push((operand.span, "and again".into()));
+            findings[index].replaced.push((&RULE, operand.span));
+        } else if *first != operand.span {
+            *reported = Some(findings.len());
             findings.push(
                 Diagnostic::new(&RULE, operand.span, "this test is made twice")
                     .severity(severity)
-                    .label(first, "it is first made here")
-                    .help("was one of them meant to test something else?"),
+                    .label(*first, "it is first made here")
+                    .help("was one of them meant to test something else?")
+                    .replaces(&RULE, operand.span),
             );
         }
     }

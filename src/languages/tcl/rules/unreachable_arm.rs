@@ -44,13 +44,21 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
         if pattern == "default" && 2 * index + 2 == arms.len() {
             continue;
         }
-        let (first, first_body) = *earlier.entry(pattern).or_insert((span, own_body));
+        let (first, first_body, first_script) =
+            *earlier.entry(pattern).or_insert((span, own_body, arm[1].text));
         let wider = wildcards.iter().find(|&&(wildcard, _, wider_body)| {
             wider_body != own_body && covers(wildcard, pattern)
         });
         if first != span {
-            // Twice before one body, the pattern still leads where it should.
-            let severity = if first_body == own_body { Severity::Note } else { RULE.severity };
+            // Twice before one body, or before two that are alike, it still leads where it should.
+            let is_alike = || {
+                first_script != "-"
+                    && first_script
+                        .split_ascii_whitespace()
+                        .eq(arm[1].text.split_ascii_whitespace())
+            };
+            let severity =
+                if first_body == own_body || is_alike() { Severity::Note } else { RULE.severity };
             findings.push(
                 shadowed(span, "this pattern repeats an earlier one", first).severity(severity),
             );

@@ -1,7 +1,7 @@
 //! The grammar of `if`.
 
 use super::parser::Parser;
-use super::{Form, Operator, Quoting, Role, Runs, Word, trim};
+use super::{Form, Operator, Quoting, Role, Runs, Word, closing_brace, trim};
 
 /// An `if`, or an `elseif` or `else` that a line ending has cut off from one.
 pub(in crate::languages::tcl) struct If {
@@ -147,4 +147,30 @@ fn is_argument_of(body: &Word<'_>, next: &Word<'_>) -> bool {
 
 fn excess(word: &Word<'_>) -> IfFault {
     if word.text.starts_with('#') { IfFault::Comment } else { IfFault::ExtraWord }
+}
+
+/// The expression in a condition as it is copied from a script, with its keyword or its braces.
+pub(in crate::languages::tcl) fn pasted_condition(text: &str) -> &str {
+    let line = trim(text);
+    let after = |keyword| {
+        trim(line.trim_start_matches('}'))
+            .strip_prefix(keyword)
+            .filter(|rest| rest.starts_with([' ', '\t', '{']))
+    };
+    let header = ["if", "elseif", "while"].into_iter().find_map(after).map(trim);
+    let word = header.unwrap_or(line);
+    let braced = word
+        .strip_prefix('{')
+        .and_then(|rest| Some(rest.split_at(closing_brace(rest.as_bytes())?)));
+    match (braced, header) {
+        (Some((inner, "}")), _) | (Some((inner, _)), Some(_)) => trim(inner),
+        (_, Some(header)) => {
+            let word = trim(trim(header.trim_end_matches('{')).trim_end_matches(" then"));
+            word.strip_prefix('"')
+                .and_then(|rest| rest.strip_suffix('"'))
+                .filter(|inner| !inner.contains('"'))
+                .unwrap_or(word)
+        }
+        _ => text,
+    }
 }

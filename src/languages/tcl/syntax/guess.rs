@@ -3,24 +3,47 @@
 
 use rustc_hash::FxHashSet;
 
-use super::parser::{Context, Parser};
+use super::parser::{Callees, Context, Parser};
 use super::reach::ANY_NAMESPACE;
 use super::{Block, Command, Form, Quoting, Role, Runs, Word};
+use crate::frontend::settings::TclArgument;
 use crate::languages::tcl::builtins::commands::is_known;
 
 impl<'a> Parser<'a> {
-    /// Reads the braced arguments that plainly are scripts.
-    pub(super) fn guess_scripts(&mut self, name: &str, words: &mut [Word<'a>]) {
+    /// Reads the braced arguments that plainly are scripts, or that a procedure is known to run.
+    pub(super) fn guess_roles(
+        &mut self,
+        name: &str,
+        words: &mut [Word<'a>],
+        callees: &dyn Callees,
+    ) {
         let variable = words.get(1).and_then(Word::literal);
-        for word in words.iter_mut().skip(1) {
-            let is_candidate = word.quoting == Quoting::Braced
-                && matches!(word.role, Role::Data)
-                && !word.is_broken
-                && !word.expands
-                && has_test(word.inner());
-            if is_candidate && self.may_run_argument(name, variable) {
-                self.guess(word);
+        let has_fixed_places = words.iter().all(|word| !word.expands);
+        for (index, word) in words.iter_mut().skip(1).enumerate() {
+            if word.quoting != Quoting::Braced
+                || !matches!(word.role, Role::Data)
+                || word.literal().is_none()
+            {
+                continue;
             }
+            let is_tested = has_test(word.inner());
+            if is_tested && self.may_run_argument(name, variable) && self.guess(word) {
+                continue;
+            }
+            // Asking the project is dear, so it is done only where a rule could have something to say.
+            if name.is_empty()
+                || is_known(name)
+                || !has_fixed_places
+                || !(is_tested || may_be_code(word.inner()))
+            {
+                continue;
+            }
+            match callees.role(name, index) {
+                TclArgument::Value => continue,
+                TclArgument::Script => self.script(word, Runs::AsBinding, self.guessed_context()),
+                TclArgument::Expression => self.expression_word(word),
+            }
+            self.guessed.push(word.span());
         }
     }
 
@@ -30,55 +53,75 @@ impl<'a> Parser<'a> {
             "set" => first.is_some_and(|name| {
                 self.run_variables.get_or_init(|| run_variables(self.text)).contains(name)
             }),
-            "after" | "bind" | "body" | "class" | "eval" | "namespace" | "package" | "proc"
-            | "test" | "time" | "trace" | "uplevel" => true,
+            "after" | "bind" | "body" | "class" | "eval" | "namespace" | "package" | "test"
+            | "time" | "trace" | "uplevel" => true,
             _ => !is_known(name),
         }
     }
 
-    fn guess(&mut self, word: &mut Word<'a>) {
+    /// Reads a word as a script, and says whether it plainly is one.
+    fn guess(&mut self, word: &mut Word<'a>) -> bool {
         let mark = self.mark();
-        // It may be a callback of Tk, or a test of a script that is wrong on purpose.
-        let context = Context {
-            namespace: ANY_NAMESPACE,
-            in_binding: true,
-            in_test: true,
-            in_procedure: true,
-            ..self.code_context()
-        };
-        self.script(word, Runs::AsBinding, context);
-        if self.errors.len() == mark.errors && word.body().is_some_and(|body| is_code(&body.block))
-        {
+        self.script(word, Runs::AsBinding, self.guessed_context());
+        let is_script = self.errors.len() == mark.errors
+            && word.body().is_some_and(|body| is_code(&body.block));
+        if is_script {
             self.guessed.push(word.span());
         } else {
             self.rewind(mark);
             word.role = Role::Data;
         }
+        is_script
+    }
+
+    /// Such a script may be a callback of Tk, or a test of a script that is wrong on purpose.
+    fn guessed_context(&self) -> Context<'a> {
+        Context {
+            namespace: ANY_NAMESPACE,
+            in_binding: true,
+            in_test: true,
+            in_procedure: true,
+            ..self.code_context()
+        }
     }
 }
 
 /// Whether a text has a test that is written as only Tcl writes one.
-pub(in crate::languages::tcl) fn has_test(text: &str) -> bool {
+fn has_test(text: &str) -> bool {
     memchr::memchr2_iter(b'{', b'[', text.as_bytes()).any(|opener| {
         let gap = text[..opener].trim_end_matches('!');
         let before = gap.trim_end_matches([' ', '\t']);
-        let keyword = ["if", "while", "for"].iter().find_map(|word| before.strip_suffix(word));
+        let starts_command = |keyword: &&str| {
+            let above =
+                before.strip_suffix(*keyword).map(|rest| rest.trim_end_matches([' ', '\t']));
+            above.is_some_and(|above| above.is_empty() || above.ends_with(['\n', '{', ';', '[']))
+        };
+        let is_counting = || text[opener + 1..].trim_ascii_start().starts_with("set ");
         before.len() < gap.len()
-            && keyword.is_some_and(|rest| {
-                let rest = rest.trim_end_matches([' ', '\t']);
-                rest.is_empty() || rest.ends_with(['\n', '{', ';'])
-            })
+            && (["if", "while"].iter().any(starts_command)
+                || before.ends_with("[expr")
+                || starts_command(&"for") && is_counting())
     })
 }
 
+/// Whether a text has an operator as a comparison does, or a command with a grammar.
+fn may_be_code(text: &str) -> bool {
+    let has_any = |parts: &[&str]| parts.iter().any(|part| text.contains(part));
+    text.contains(['$', '['])
+        && (has_any(&["if ", "switch ", "expr "])
+            || text.trim_ascii_start().starts_with(['$', '[', '!', '('])
+                && has_any(&["= ", " < ", " > ", " eq ", " ne ", "&&", "||"]))
+}
+
 /// Prose, markup and other languages can be split into commands too, but few of those look right.
-pub(in crate::languages::tcl) fn is_code(block: &Block<'_>) -> bool {
+fn is_code(block: &Block<'_>) -> bool {
     let is_name = |command: &Command<'_>| {
         let word = &command.words[0];
         let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"_:.-".contains(&byte);
+        let is_foreign = matches!(command.name, "fi" | "done" | "esac" | "end" | "endif" | "then");
         word.substitutes() && word.text.starts_with(['$', '['])
             || matches!(command.form, Form::Misshapen)
-            || word.text.bytes().all(is_plain) && !word.text.ends_with([':', '.'])
+            || word.text.bytes().all(is_plain) && !is_foreign && !word.text.ends_with([':', '.'])
     };
     let is_prose = |command: &&Command<'_>| {
         let is_word = |word: &Word<'_>| {
@@ -87,18 +130,25 @@ pub(in crate::languages::tcl) fn is_code(block: &Block<'_>) -> bool {
                 .bytes()
                 .all(|byte| byte.is_ascii_alphabetic())
         };
-        !is_known(command.name) && command.words.len() > 4 && command.words.iter().all(is_word)
+        !is_known(command.name)
+            && (command.words.len() > 4
+                || command.words.len() > 2
+                    && command.words[command.words.len() - 1].text.ends_with(['.', ':', ',']))
+            && command.words.iter().all(is_word)
     };
     block.commands.iter().all(is_name)
         && block.commands.iter().filter(is_prose).count() * 4 < block.commands.len()
 }
 
-/// The variables that a file runs as they are, as in `eval $script`.
+/// The variables that a file does nothing with but run them as they are, as in `eval $script`.
 fn run_variables(text: &str) -> FxHashSet<&str> {
-    let runs = |line: &&str| {
-        ["eval ", "uplevel ", "catch $", "proc "].iter().any(|command| line.contains(command))
-            && !["subst", "map", "format"].iter().any(|command| line.contains(command))
-    };
-    let words = text.lines().filter(runs).flat_map(|line| line.split([' ', '\t', ']', '}']));
-    words.filter_map(|word| word.strip_prefix('$')).collect()
+    let (mut run, mut used) = (FxHashSet::default(), FxHashSet::default());
+    for line in text.lines().filter(|line| line.contains('$')) {
+        let has_any = |commands: &[&str]| commands.iter().any(|command| line.contains(command));
+        let runs = has_any(&["eval ", "uplevel ", "catch $", "proc "])
+            && !has_any(&["subst", "map", "format"]);
+        let names = line.split([' ', '\t', ']', '}']).filter_map(|word| word.strip_prefix('$'));
+        if runs { &mut run } else { &mut used }.extend(names);
+    }
+    &run - &used
 }

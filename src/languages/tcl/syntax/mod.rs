@@ -6,19 +6,21 @@ mod conditional;
 pub(super) mod escape;
 mod expression;
 mod guess;
+pub(super) mod list;
 mod operator;
 mod parser;
 pub(super) mod parts;
 mod reach;
 mod table;
+pub(super) mod targets;
 mod words;
 
 pub(super) use self::arms::{Matching, Switch};
-pub(super) use self::conditional::{If, IfFault};
+pub(super) use self::conditional::{If, IfFault, pasted_condition};
 pub(super) use self::expression::{Expression, Fault, FaultKind, Link, Node, NodeKind};
 
 pub(super) use self::operator::{Level, Operator};
-pub(super) use self::parser::{Purpose, parse, parse_expression, parse_for};
+pub(super) use self::parser::{Callees, Purpose, parse, parse_expression, parse_for};
 use self::reach::Reach;
 pub(super) use self::words::closing_brace;
 pub(super) use super::builtins::{is_space, trim};
@@ -94,6 +96,14 @@ impl<'a> Command<'a> {
 
     pub fn literal(&self, index: usize) -> Option<&'a str> {
         self.words.get(index)?.literal()
+    }
+
+    /// The word that names the variable, if this is `info exists`.
+    pub fn probed_variable(&self) -> Option<&Word<'a>> {
+        match (self.name, &*self.words) {
+            ("info", [_, action, name]) if matches!(action.text, "exists" | "exist") => Some(name),
+            _ => None,
+        }
     }
 
     /// The keyword and the condition of each test of an `if`, `while` or `for`.
@@ -294,4 +304,10 @@ pub(super) fn trimmed(span: Span, text: &str) -> Span {
     let inner = span.of(text);
     let start = span.end - inner.trim_ascii_start().len();
     Span::new(start, start + inner.trim_ascii().len())
+}
+
+/// The place of a text that is a slice of the file's.
+pub(super) fn place_of(part: &str, text: &str) -> Span {
+    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    Span::new(start, start + part.len())
 }

@@ -10,7 +10,7 @@ use super::{
     Tree, Word,
 };
 use crate::frontend::Refusal;
-use crate::frontend::settings::Settings;
+use crate::frontend::settings::{Settings, TclArgument};
 use crate::text::limits;
 use crate::text::source::Span;
 
@@ -20,14 +20,20 @@ const MOST_RESTARTS: usize = 8;
 const END_OF_FILE: u8 = 0x1A;
 
 /// What a tree is wanted for, which decides how much of the text is taken for code.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::languages::tcl) enum Purpose {
+#[derive(Clone, Copy)]
+pub(in crate::languages::tcl) enum Purpose<'a> {
     /// Only what surely is code, and is used as nothing else.
     Rewrite,
     /// What surely is code, also where it is never reached.
     Fold,
-    /// Also what plainly is a script, in the arguments of any command.
-    Lint,
+    /// Also what plainly is a script, or is given to a procedure that runs it.
+    Lint(&'a dyn Callees),
+}
+
+/// What is known of the procedures that a file calls.
+pub(in crate::languages::tcl) trait Callees {
+    /// What a procedure makes of its argument at an index.
+    fn role(&self, name: &str, index: usize) -> TclArgument;
 }
 
 /// Reads a file in order to change it.
@@ -39,7 +45,7 @@ pub(in crate::languages::tcl) fn parse<'a>(
 }
 
 pub(in crate::languages::tcl) fn parse_for<'a>(
-    purpose: Purpose,
+    purpose: Purpose<'a>,
     text: &'a str,
     settings: &'a Settings,
 ) -> Result<Tree<'a>, Refusal> {
@@ -83,7 +89,7 @@ pub(super) struct Parser<'a> {
     pub bytes: &'a [u8],
     pub at: usize,
     pub settings: &'a Settings,
-    pub purpose: Purpose,
+    pub purpose: Purpose<'a>,
     pub context: Context<'a>,
     pub errors: Vec<SyntaxError>,
     /// How many expressions, `if` commands and `switch` commands are malformed.
@@ -189,7 +195,7 @@ impl<'a> Parser<'a> {
         let end = root.commands[last].span().end;
         let is_tcl =
             self.errors.iter().all(|error| error.span.start < end) && self.too_deep <= Some(end);
-        let keeps_rest = is_tcl && self.purpose == Purpose::Fold;
+        let keeps_rest = is_tcl && matches!(self.purpose, Purpose::Fold);
         if !keeps_rest && !self.text[end..].trim_ascii().is_empty() {
             self.errors.retain(|error| error.span.start < end);
             self.comments.retain(|comment| comment.start < end);
@@ -205,13 +211,22 @@ impl<'a> Parser<'a> {
         let has = |text: &str, part: &str| {
             memchr::memmem::find(text.as_bytes(), part.as_bytes()).is_some()
         };
-        let reads_itself = self.purpose == Purpose::Rewrite
+        let reads_itself = matches!(self.purpose, Purpose::Rewrite)
             && ["open [info script]", "open $argv0", "open $::argv0"]
                 .iter()
                 .any(|call| has(self.text, call));
+        let last_stray = self
+            .errors
+            .iter()
+            .rfind(|error| error.kind == ErrorKind::StrayBrace)
+            .map(|error| error.span.start);
         root.commands.iter().position(|command| match (command.name, command.literal(1)) {
             ("exit", Some("-onexit" | "-noexit")) | ("return", Some("-level")) => false,
-            ("exit" | "return", _) => true,
+            // An indented one, with a stray brace below, has lost the body that it belongs to.
+            ("exit" | "return", _) => {
+                !(self.text[..command.span().start].ends_with([' ', '\t'])
+                    && last_stray > Some(command.span().start))
+            }
             _ => reads_itself && has(command.span().of(self.text), "exit"),
         })
     }
@@ -272,11 +287,11 @@ impl<'a> Parser<'a> {
         let mut name = self.name(&words[0]);
         self.watch.command(name, &words, self.context);
         let mut form = self.assign_roles(name, &mut words);
-        if self.purpose == Purpose::Lint
+        if let Purpose::Lint(callees) = self.purpose
             && matches!(form, Form::Plain)
             && self.configured(name).is_none()
         {
-            self.guess_scripts(name, &mut words);
+            self.guess_roles(name, &mut words, callees);
         }
         if let Some(last) = words.last_mut().filter(|last| last.is_broken) {
             (name, form) = ("", Form::Plain);

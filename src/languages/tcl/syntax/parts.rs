@@ -1,6 +1,9 @@
 //! The parts of a tree that rules and `fold` go through, found in one walk.
 
-use super::{Block, Command, Expression, Form, Node, NodeKind, Part, Role, Runs, Word};
+use super::list::parameter_names;
+use super::{
+    Block, Command, Expression, Form, Node, NodeKind, Part, Role, Runs, Variable, Word, targets,
+};
 
 #[derive(Default)]
 pub(in crate::languages::tcl) struct Parts<'a> {
@@ -17,9 +20,17 @@ pub(in crate::languages::tcl) struct Parts<'a> {
     pub nodes: Vec<(&'a Node<'a>, usize)>,
     /// The name of each variable that is read, with its scope.
     pub reads: Vec<(usize, &'a str)>,
-    /// Each name, or list of names, that is set or declared, with its scope.
+    /// Each variable that is set or declared, with its scope. Its name may be computed.
     pub writes: Vec<(usize, &'a str)>,
+    /// The variables that conditions read, with their scope.
+    pub tested_reads: Vec<(usize, &'a Variable<'a>)>,
+    /// The commands that conditions run, with their scope.
+    pub tested_commands: Vec<(usize, &'a Command<'a>)>,
+    /// The parameters and the body of each procedure and lambda, in order.
+    pub procedures: Vec<[&'a Word<'a>; 2]>,
     includes_disabled: bool,
+    stays_in_frame: bool,
+    in_condition: bool,
     scope: usize,
 }
 
@@ -42,6 +53,13 @@ impl<'a> Parts<'a> {
     pub fn of_live_code(root: &'a Block<'a>) -> Self {
         let mut parts = Self::default();
         parts.block(root, None);
+        parts
+    }
+
+    /// Leaves out the scripts that have variables of their own.
+    pub fn of_one_frame(body: &'a Block<'a>) -> Self {
+        let mut parts = Self { stays_in_frame: true, ..Self::default() };
+        parts.block(body, None);
         parts
     }
 
@@ -74,20 +92,21 @@ impl<'a> Parts<'a> {
             {
                 self.unbraced.push(command);
             }
-            let names = match command.name {
-                "set" | "incr" | "append" | "lappend" | "foreach" | "lmap" => {
-                    command.words.get(1..2)
-                }
-                "global" | "variable" | "upvar" | "array" | "lassign" => command.words.get(1..),
-                _ => None,
-            };
-            names.into_iter().flatten().for_each(|word| self.declare(Some(word)));
+            targets::named(command).for_each(|word| self.declare(word));
+            if self.in_condition {
+                self.tested_commands.push((self.scope, command));
+            }
             self.words(command, &command.words);
         }
     }
 
     fn words(&mut self, command: &'a Command<'a>, words: &'a [Word<'a>]) {
+        let mut conditions = command.conditions().map(|(_, word)| word.start).peekable();
+        let in_condition = self.in_condition;
         for (index, word) in words.iter().enumerate() {
+            let is_subject = matches!(&command.form, Form::Switch(switch) if command.words[switch.subject].start == word.start);
+            self.in_condition =
+                conditions.next_if_eq(&word.start).is_some() || is_subject || in_condition;
             self.parts(&word.parts);
             match &word.role {
                 Role::Data => {}
@@ -95,9 +114,16 @@ impl<'a> Parts<'a> {
                 Role::Script(body) => match body.runs {
                     Runs::Never if !self.includes_disabled => {}
                     Runs::Never | Runs::Here => self.block(&body.block, Some(word)),
+                    _ if self.stays_in_frame => {}
                     _ => {
                         let outer = std::mem::replace(&mut self.scope, word.start);
-                        self.declare(index.checked_sub(1).map(|before| &words[before]));
+                        self.in_condition = false;
+                        if let Some(parameters) = words[..index].last() {
+                            self.declare(parameters);
+                            self.procedures.extend(
+                                (body.runs == Runs::AsProcedure).then_some([parameters, word]),
+                            );
+                        }
                         self.block(&body.block, Some(word));
                         self.scope = outer;
                     }
@@ -110,6 +136,7 @@ impl<'a> Parts<'a> {
                 }
             }
         }
+        self.in_condition = in_condition;
     }
 
     fn node(&mut self, node: &'a Node<'a>, site: usize) {
@@ -127,6 +154,9 @@ impl<'a> Parts<'a> {
                 Part::Command(block) => self.block(block, None),
                 Part::Variable(variable) => {
                     self.reads.push((self.scope, variable.name));
+                    if self.in_condition {
+                        self.tested_reads.push((self.scope, variable));
+                    }
                     self.parts(variable.index.as_deref().unwrap_or_default());
                 }
             }
@@ -134,7 +164,14 @@ impl<'a> Parts<'a> {
     }
 
     /// Notes the variables that a word lists.
-    fn declare(&mut self, list: Option<&'a Word<'a>>) {
-        self.writes.extend(list.map(|list| (self.scope, list.inner())));
+    fn declare(&mut self, word: &'a Word<'a>) {
+        let (scope, list) = (self.scope, word.inner());
+        let write = |name: &'a str| (scope, name.split_once('(').map_or(name, |(array, _)| array));
+        let is_list = word.parts.is_empty()
+            && list.bytes().any(|byte| byte.is_ascii_whitespace() || byte == b'{');
+        match is_list.then(|| parameter_names(list)).flatten() {
+            Some(names) => self.writes.extend(names.into_iter().map(write)),
+            None => self.writes.push(write(list)),
+        }
     }
 }

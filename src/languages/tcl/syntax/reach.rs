@@ -104,13 +104,17 @@ impl<'a> Watch<'a> {
     /// Doubts each built-in command that a name may be.
     fn doubt(&mut self, name: &'a str) {
         let name = tail(name);
-        match name.find(['$', '[', '\\']) {
-            None => self.reach.doubted.extend(is_known(name).then_some(name)),
-            Some(0) => self.defines_computed_name = true,
-            Some(length) => {
-                let fitting =
-                    commands::KNOWN.iter().filter(|known| known.starts_with(&name[..length]));
-                self.reach.doubted.extend(fitting);
+        let Some(first) = name.find(['$', '[', '\\']) else {
+            return self.reach.doubted.extend(is_known(name).then_some(name));
+        };
+        let end = name
+            .rsplit_once(['}', ']', ')'])
+            .map_or("", |(_, end)| if is_computed(end) { "" } else { end });
+        match (&name[..first], end) {
+            ("", "") => self.defines_computed_name = true,
+            (start, end) => {
+                let fits = |known: &&&str| known.starts_with(start) && known.ends_with(end);
+                self.reach.doubted.extend(commands::KNOWN.iter().filter(fits));
             }
         }
     }

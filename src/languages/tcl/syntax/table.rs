@@ -80,6 +80,10 @@ impl<'a> Parser<'a> {
             ("catch", _, [_, body, ..]) if self.context.in_test => {
                 self.possible_script(body, Runs::Here, code)
             }
+            // An expression whose value and error are both dropped is there to try the interpreter.
+            ("catch", _, [_, body]) if body.inner().starts_with("expr ") => {
+                self.possible_script(body, Runs::Here, code)
+            }
             ("catch", _, [_, body, ..]) => self.inline(body),
             ("try", _, [_, body, handlers @ ..]) => {
                 self.inline(body);
@@ -131,7 +135,7 @@ impl<'a> Parser<'a> {
         if may_be_sought {
             self.guessed.push(body.span());
         }
-        if !may_be_sought || self.purpose != Purpose::Rewrite {
+        if !may_be_sought || !matches!(self.purpose, Purpose::Rewrite) {
             self.braced_script(body, Runs::Elsewhere, context);
         }
     }

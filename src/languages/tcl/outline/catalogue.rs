@@ -1,0 +1,135 @@
+//! Finds a script's procedures and loaders in its repository.
+//!
+//! Tcl's rules ask only who defines a procedure and who sources a file. One search of the scripts
+//! for `proc` and `source` answers both, at a fraction of the cost of indexing all their words.
+
+use std::cell::{OnceCell, RefCell};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::procedures::{Procedure, Procedures};
+use super::{TclOutliner, lines_from, sourced_names};
+use crate::frontend::Script;
+use crate::frontend::settings::TclArgument;
+use crate::languages::tcl::syntax::{Callees, tail};
+use crate::project::Project;
+use crate::project::outline::{Outline, Outliner};
+
+/// The rest of the repository, as one script sees it. Nothing is read before the first question.
+pub(in crate::languages::tcl) struct Surroundings<'a> {
+    pub script: Script<'a>,
+    catalogue: OnceCell<Option<Arc<Catalogue>>>,
+    own_names: OnceCell<FxHashSet<Box<str>>>,
+    own_outline: OnceCell<Option<Outline>>,
+    procedures: RefCell<FxHashMap<Box<str>, Option<Procedure>>>,
+}
+
+impl<'a> Surroundings<'a> {
+    pub fn of(script: Script<'a>) -> Self {
+        let (catalogue, own_names, own_outline, procedures) = Default::default();
+        Self { script, catalogue, own_names, own_outline, procedures }
+    }
+
+    /// Whether a procedure may set variables in its caller that the call does not name. `None` if
+    /// the project does not define it.
+    pub fn sets_unnamed(&self, name: &str) -> Option<bool> {
+        self.ask(name, |procedure| procedure.sets_unnamed)
+    }
+
+    /// Whether a script of the project sources a file of this one's name.
+    pub fn is_sourced(&self) -> bool {
+        let name = self.script.path.map(file_name);
+        name.zip(self.catalogue()).is_some_and(|(name, catalogue)| catalogue.sourced.contains(name))
+    }
+
+    fn ask<T>(&self, name: &str, question: impl FnOnce(&Procedure) -> T) -> Option<T> {
+        let mut known = self.procedures.borrow_mut();
+        known
+            .entry(tail(name).into())
+            .or_insert_with(|| self.find(tail(name)))
+            .as_ref()
+            .map(question)
+    }
+
+    fn find(&self, name: &str) -> Option<Procedure> {
+        let defined_in = |outline: &Outline| outline.detail::<Procedures>()?.0.get(name).cloned();
+        let Script { source, path, project, .. } = self.script;
+        if self
+            .own_names
+            .get_or_init(|| defined_names(&source.text).map(Box::from).collect())
+            .contains(name)
+        {
+            let outline = self.own_outline.get_or_init(|| TclOutliner.outline(source));
+            if let Some(own) = outline.as_ref().and_then(defined_in) {
+                return Some(own);
+            }
+        }
+        let files =
+            self.catalogue()?.definers.get(name)?.iter().filter(|file| Some(&***file) != path);
+        let outlines = files.filter_map(|file| project.outline(&TclOutliner, file));
+        outlines.filter_map(|outline| defined_in(&outline)).reduce(Procedure::or)
+    }
+
+    fn catalogue(&self) -> Option<&Catalogue> {
+        let catalogue = self.catalogue.get_or_init(|| {
+            let (model, project) = (self.script.model(&TclOutliner)?, self.script.project);
+            Some(project.fact(model.root(), || Catalogue::of(project, model.files())))
+        });
+        catalogue.as_deref()
+    }
+}
+
+impl Callees for Surroundings<'_> {
+    fn role(&self, name: &str, index: usize) -> TclArgument {
+        self.ask(name, |procedure| procedure.roles.get(index).copied())
+            .flatten()
+            .unwrap_or(TclArgument::Value)
+    }
+}
+
+#[derive(Default)]
+struct Catalogue {
+    /// The scripts that seem to define each procedure.
+    definers: FxHashMap<Box<str>, Vec<Arc<Path>>>,
+    /// The names of the files that are sourced.
+    sourced: FxHashSet<Box<str>>,
+}
+
+impl Catalogue {
+    fn of(project: &Project, files: &[PathBuf]) -> Self {
+        let mut catalogue = Self::default();
+        let (mut round, mut others): (Vec<_>, Vec<_>) =
+            files.iter().partition(|file| TclOutliner.claims(file_name(file)));
+        while !round.is_empty() {
+            for file in round {
+                if let Some(source) = project.files.read(file) {
+                    catalogue.add(file.as_path().into(), &source.text);
+                }
+            }
+            round =
+                others.extract_if(.., |file| catalogue.sourced.contains(file_name(file))).collect();
+        }
+        catalogue
+    }
+
+    fn add(&mut self, file: Arc<Path>, text: &str) {
+        for name in defined_names(text) {
+            let files = self.definers.entry(name.into()).or_default();
+            if files.last() != Some(&file) {
+                files.push(file.clone());
+            }
+        }
+        self.sourced.extend(sourced_names(text).map(Box::from));
+    }
+}
+
+fn defined_names(text: &str) -> impl Iterator<Item = &str> {
+    let names = lines_from(text, "proc ").filter_map(|rest| rest.split_ascii_whitespace().next());
+    names.map(|name| tail(name.trim_matches(['"', '{', '}'])))
+}
+
+fn file_name(path: &Path) -> &str {
+    path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
+}

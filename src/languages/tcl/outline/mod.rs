@@ -1,0 +1,167 @@
+//! What a Tcl script gives to the project model. Names are given without their namespace.
+
+mod catalogue;
+mod procedures;
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
+
+pub(super) use self::catalogue::Surroundings;
+use self::procedures::Procedures;
+use super::detect;
+use super::syntax::parts::Parts;
+use super::syntax::{self, Callees, Command, Part, Purpose, Word, place_of, tail, targets};
+use crate::frontend::settings::{Settings, TclArgument};
+use crate::project::outline::{Definition, Load, Mention, Outline, Outliner, Role, Scope};
+use crate::project::{Project, normalize};
+use crate::text::source::Source;
+
+pub(super) struct TclOutliner;
+
+impl Outliner for TclOutliner {
+    fn language(&self) -> &'static str {
+        "tcl"
+    }
+
+    fn claims(&self, file_name: &str) -> bool {
+        detect::has_tcl_suffix(file_name)
+    }
+
+    fn top_names(&self) -> &'static [&'static str] {
+        &["pkgIndex.tcl", "tclIndex"]
+    }
+
+    fn loading_words(&self) -> &'static [&'static str] {
+        &["source"]
+    }
+
+    fn loaded_names(&self, text: &str) -> Vec<String> {
+        sourced_names(text).map(str::to_owned).collect()
+    }
+
+    fn outline(&self, source: &Source) -> Option<Outline> {
+        let (text, settings) = (&source.text, Settings::default());
+        let tree = syntax::parse_for(Purpose::Lint(&NoCallees), text, &settings).ok()?;
+        let parts = Parts::of_live_code(&tree.root);
+        let mut outline = Outline { mentions: variables(&parts, text), ..Outline::default() };
+        for command in parts.commands() {
+            let name = |word: &Word<'_>| {
+                let name = word.literal().map(tail).filter(|name| !name.is_empty())?;
+                Some((Box::from(name), place_of(name, text)))
+            };
+            if let Some((name, span)) = name(&command.words[0]) {
+                outline.mentions.push(Mention {
+                    name,
+                    span,
+                    role: Role::Called,
+                    scope: Scope::Shared,
+                    value: None,
+                });
+            }
+            match (command.name, &*command.words) {
+                ("proc", [_, new, _, _]) => outline
+                    .definitions
+                    .extend(name(new).map(|(name, span)| Definition { name, span })),
+                ("source", [_, .., file]) => outline.loads.push(Load {
+                    span: command.span(),
+                    command: "source",
+                    target: path_in(file).into(),
+                }),
+                _ => {}
+            }
+        }
+        outline.mentions.sort_by_key(|mention| mention.span);
+        outline.loads.sort_by_key(|load| load.span);
+        outline.detail = Some(Box::new(Procedures::of(&parts)));
+        Some(outline)
+    }
+
+    /// A script is run from any folder, so the path is tried from its own and each above it.
+    fn resolve(&self, project: &Project, path: &Path, load: &Load) -> Vec<PathBuf> {
+        let known = load
+            .target
+            .rsplit_once(COMPUTED)
+            .map_or(&*load.target, |(_, end)| end.split_once('/').map_or("", |(_, below)| below));
+        let root = path.parent().and_then(|folder| project.versioned_root(folder));
+        let is_inside = |folder: &&Path| {
+            root.as_ref().map_or(path.parent() == Some(folder), |root| folder.starts_with(root))
+        };
+        let folders = path.ancestors().skip(1).take_while(is_inside).filter(|_| !known.is_empty());
+        let mut candidates = folders.map(|folder| normalize(&folder.join(known)));
+        candidates.find(|file| project.files.exists(file)).into_iter().collect()
+    }
+}
+
+/// An outline rests on its own file alone.
+struct NoCallees;
+
+impl Callees for NoCallees {
+    fn role(&self, _: &str, _: usize) -> TclArgument {
+        TclArgument::Value
+    }
+}
+
+/// Stands in a path for a piece that is not known.
+const COMPUTED: char = '$';
+
+/// The path that a word gives, with `file join` worked out.
+fn path_in(word: &Word<'_>) -> String {
+    let joined = |command: &Command<'_>| match (command.name, command.literal(1)) {
+        ("file", Some("join" | "normalize")) => {
+            Some(command.words[2..].iter().map(path_in).collect::<Vec<_>>().join("/"))
+        }
+        _ => None,
+    };
+    let piece = |part: &Part<'_>| match part {
+        Part::Text(text) => (*text).to_owned(),
+        Part::Command(block) => block.commands.first().and_then(joined).unwrap_or(COMPUTED.into()),
+        Part::Variable(_) => COMPUTED.into(),
+    };
+    word.literal().map_or_else(|| word.parts.iter().map(piece).collect(), str::to_owned)
+}
+
+/// The file names that end the `source` commands of a text, found without parsing it.
+fn sourced_names(text: &str) -> impl Iterator<Item = &str> {
+    lines_from(text, "source ").filter_map(|rest| {
+        let path =
+            rest.split([';', '#']).next()?.trim_end_matches([' ', '\t', '\r', ']', '}', '"']);
+        path.rsplit([' ', '/', '"', '{'])
+            .next()
+            .filter(|name| !name.is_empty() && !name.contains('$'))
+    })
+}
+
+/// The start of what follows a command's name, wherever the text has that name.
+fn lines_from<'t>(text: &'t str, command: &'static str) -> impl Iterator<Item = &'t str> {
+    const MOST_BYTES: usize = 256;
+    memchr::memmem::find_iter(text.as_bytes(), command).filter_map(move |start| {
+        let rest = &text[start + command.len()..];
+        rest[..rest.floor_char_boundary(MOST_BYTES)].lines().next()
+    })
+}
+
+/// A variable belongs to its procedure, unless it is qualified or declared there.
+fn variables(parts: &Parts<'_>, text: &str) -> Vec<Mention> {
+    let procedures: FxHashSet<_> = parts.procedures.iter().map(|[_, body]| body.start).collect();
+    let declarations =
+        parts.commands().filter(|command| matches!(command.name, "global" | "variable"));
+    let declared: FxHashSet<_> =
+        declarations.flat_map(targets::named).map(|word| word.inner_span().start).collect();
+    let is_declared = |(_, name): &&(usize, &str)| declared.contains(&place_of(name, text).start);
+    let shared: FxHashSet<_> =
+        parts.writes.iter().filter(is_declared).map(|&(scope, name)| (scope, tail(name))).collect();
+    let mention = |&(scope, written): &(usize, &str), role| {
+        let name = Some(tail(written))
+            .filter(|name| !name.is_empty() && !name.contains(['$', '[', ']', ' ']))?;
+        let is_local =
+            name == written && procedures.contains(&scope) && !shared.contains(&(scope, name));
+        let scope = if is_local { Scope::Body(scope) } else { Scope::Shared };
+        Some(Mention { name: name.into(), span: place_of(name, text), role, scope, value: None })
+    };
+    let writes = parts.writes.iter().filter_map(|write| {
+        let is_link = is_declared(&write) && procedures.contains(&write.0);
+        mention(write, if is_link { Role::Passed } else { Role::Set })
+    });
+    writes.chain(parts.reads.iter().filter_map(|read| mention(read, Role::Read))).collect()
+}
