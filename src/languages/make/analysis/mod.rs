@@ -10,8 +10,9 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::eval::{self, Case, Facts, Outcome, Subject, World};
+use super::outline::definitions::Definitions;
 use super::outline::household::Household;
-use super::outline::names::{self, Definitions, Usage, Usages};
+use super::outline::names::{self, Usage, Usages};
 use super::syntax::{
     Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Part, Reference,
     Role, Test,
@@ -31,6 +32,7 @@ pub(in crate::languages::make) struct Analysis<'a> {
     verdicts: OnceCell<Facts>,
     defaults: OnceCell<Facts>,
     usages: OnceCell<Usages<'a>>,
+    tested_names: OnceCell<Vec<symbols::TestedName<'a>>>,
     households: OnceCell<Vec<Arc<Household>>>,
     model: OnceCell<Option<Model<'a>>>,
     own_definitions: OnceCell<Definitions>,
@@ -67,6 +69,7 @@ impl<'a> Analysis<'a> {
             verdicts: OnceCell::new(),
             defaults: OnceCell::new(),
             usages: OnceCell::new(),
+            tested_names: OnceCell::new(),
             households: OnceCell::new(),
             model: OnceCell::new(),
             own_definitions: OnceCell::new(),

@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Analysis, occurrences};
 use crate::languages::make::outline::Makefiles;
+use crate::languages::make::outline::definitions::Definitions;
 use crate::languages::make::outline::household::{self, Household};
-use crate::languages::make::outline::names::Definitions;
 use crate::project::model::Model;
 
 impl<'a> Analysis<'a> {

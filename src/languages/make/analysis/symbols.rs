@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Analysis, Comparison, Tested};
-use crate::languages::make::syntax::{Expression, Function, Kind, Part, words};
+use crate::languages::make::syntax::{Expression, Function, Part, words};
 use crate::project::kconfig::{Kconfig, Symbol, USUAL_PREFIX};
 use crate::project::outline::Role;
 use crate::text::source::Span;
@@ -37,7 +37,12 @@ pub(in crate::languages::make) struct SymbolUse {
 
 struct KeepsQuotes(bool);
 
-impl TestedName<'_> {
+impl<'a> TestedName<'a> {
+    fn of(part: &'a Part, site: Site<'a>) -> Option<Self> {
+        let Part::Reference(reference) = part else { return None };
+        Some(Self { name: reference.variable()?, span: reference.span, site })
+    }
+
     /// Whether it is tested as Kconfig's booleans are.
     pub fn is_tested_for_y(self) -> bool {
         match self.site {
@@ -52,47 +57,51 @@ impl TestedName<'_> {
 }
 
 impl<'a> Analysis<'a> {
-    /// The variables that conditions read and that this file does not set.
-    pub fn tested_foreign_names(&self) -> Vec<TestedName<'a>> {
-        let mut names = Vec::new();
-        for &tested in &self.tests {
-            let site = Site::Directive(tested);
-            names.extend(tested.names().into_iter().map(|(name, span)| TestedName {
-                name,
-                span,
-                site,
-            }));
-        }
-        let mut add = |part: &'a Part, site| {
-            if let Part::Reference(reference) = part {
-                names.extend(reference.variable().map(|name| TestedName {
+    /// The variables that the directives and the conditional calls read.
+    pub fn tested_names(&self) -> &[TestedName<'a>] {
+        self.tested_names.get_or_init(|| {
+            let mut names = Vec::new();
+            for &tested in &self.tests {
+                let site = Site::Directive(tested);
+                names.extend(tested.names().into_iter().map(|(name, span)| TestedName {
                     name,
-                    span: reference.span,
+                    span,
                     site,
                 }));
             }
-        };
-        for (_, call) in &self.calls {
-            call.conditions().iter().for_each(|it| it.walk(&mut |part| add(part, Site::Call)));
-        }
-        for line in &self.makefile.lines {
-            if let Kind::Assignment(assignment) = &line.kind
-                && let [.., Part::Text(stem, _), last] = assignment.name.parts.as_slice()
-                && stem.ends_with('-')
-            {
-                add(last, Site::Selector);
+            // Calls come outermost first, and one within a condition has been walked with it.
+            let mut walked = Span::default();
+            for (_, call) in self.calls.iter().filter(|(line, _)| line.directive().is_none()) {
+                for condition in call.conditions() {
+                    if walked.start <= condition.span.start && condition.span.end <= walked.end {
+                        continue;
+                    }
+                    walked = condition.span;
+                    condition.walk(&mut |part| names.extend(TestedName::of(part, Site::Call)));
+                }
             }
-        }
-        names.sort_by_key(|it| it.span);
-        names.dedup_by_key(|it| it.span);
-        // A shorter name is too like others to be judged.
-        names.retain(|it| {
-            it.name.len() >= 5
-                && super::is_identifier(&it.name.replace('-', "_"))
-                && !self.is_local(it.name)
-                && !self.is_external(it.name)
-        });
-        names
+            names
+        })
+    }
+
+    /// The variables that end the name of a list.
+    pub fn selectors(&self) -> impl Iterator<Item = TestedName<'a>> {
+        self.makefile.lines.iter().filter_map(|line| {
+            match line.assignment()?.name.parts.as_slice() {
+                [.., Part::Text(stem, _), last] if stem.ends_with('-') => {
+                    TestedName::of(last, Site::Selector)
+                }
+                _ => None,
+            }
+        })
+    }
+
+    /// Whether a variable is for another file of the project to set, and is long enough to judge.
+    pub fn is_foreign(&self, name: &str) -> bool {
+        name.len() >= 5
+            && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-')
+            && !self.is_local(name)
+            && !self.is_external(name)
     }
 
     /// The repository's Kconfig symbols, if it has any.
@@ -102,7 +111,9 @@ impl<'a> Analysis<'a> {
 
     /// The declared symbol that a variable stands for.
     pub fn symbol(&self, variable: &str) -> Option<Symbol> {
-        if !variable.contains('_') || self.is_local(variable) {
+        if !variable.starts_with(USUAL_PREFIX)
+            && (!variable.contains('_') || self.is_local(variable))
+        {
             return None;
         }
         let kconfig = self.kconfig()?;

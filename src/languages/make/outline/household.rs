@@ -8,8 +8,8 @@ use std::sync::{Arc, OnceLock};
 use memchr::memmem;
 use rustc_hash::FxHashSet;
 
+use super::definitions::Definitions;
 use super::includes::{TOP_NAMES, find, folders, include_lines, is_top, targets};
-use super::names::Definitions;
 use crate::frontend::Script;
 use crate::languages::make::syntax::{Expression, Kind, Makefile, Prefix, parse_alone};
 use crate::project::Project;
@@ -32,14 +32,22 @@ struct Reading {
 /// The makefile that make reads when it is started in a folder.
 struct Top(Option<PathBuf>);
 
+struct FirstIncluded(Arc<Household>);
+
 impl Household {
     /// The households of what a file includes, and then of the makefiles beside and above it.
     pub fn around(script: Script<'_>, makefile: &Makefile) -> Vec<Arc<Self>> {
         let Some(path) = script.path else { return Vec::new() };
         let targets = all_targets(&script.source.text, makefile);
         let included = targets.iter().filter_map(|target| find(script.project, path, target));
-        let own = included.map(|head| Self::of(script.project, &head));
-        own.chain(households(script.project, path)).collect()
+        let mut all: Vec<Arc<Self>> = Vec::new();
+        for head in included {
+            if !all.last().is_some_and(|last| last.files.contains(&head)) {
+                all.push(Self::of(script.project, &head));
+            }
+        }
+        all.extend(households(script.project, path));
+        all
     }
 
     fn of(project: &Project, head: &Path) -> Arc<Self> {
@@ -81,10 +89,17 @@ pub(in crate::languages::make) fn included_prefix(
     files: &Expression,
 ) -> Option<Prefix> {
     let path = script.path?;
-    let found = targets(files, &script.source.text)
-        .into_iter()
-        .filter_map(|it| find(script.project, path, &it));
-    found.filter_map(|file| Household::of(script.project, &file).prefix_for(path)).reduce(agreed)
+    let prefix_of = |target: &String| {
+        let file = find(script.project, path, target)?;
+        // Where the included files include each other, the first household serves for them all.
+        let first =
+            script.project.fact(path, || FirstIncluded(Household::of(script.project, &file)));
+        if first.0.prefixes.is_empty() && first.0.files.contains(&file) {
+            return None;
+        }
+        Household::of(script.project, &file).prefix_for(path)
+    };
+    targets(files, &script.source.text).iter().filter_map(prefix_of).reduce(agreed)
 }
 
 /// The recipe prefix that a file starts with, which the makefile that includes it may have set.

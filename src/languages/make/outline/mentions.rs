@@ -18,7 +18,7 @@ struct Gatherer<'a> {
 pub(super) fn outline(text: &str, makefile: &Makefile) -> Outline {
     let mut gatherer = Gatherer { text, outline: Outline::default(), bound: Vec::new() };
     makefile.lines.iter().for_each(|line| gatherer.line(line));
-    gatherer.outline.mentions.sort_by_key(|mention| mention.span);
+    gatherer.outline.mentions.sort_unstable_by_key(|mention| mention.span);
     gatherer.outline
 }
 

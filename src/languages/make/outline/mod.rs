@@ -1,5 +1,6 @@
 //! What a makefile gives to the project model, and which files make reads together with it.
 
+pub(super) mod definitions;
 pub(super) mod household;
 mod includes;
 mod mentions;

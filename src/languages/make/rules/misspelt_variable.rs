@@ -19,9 +19,8 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     /// Each name is held against all the project's, so the count is bounded.
     const MOST_NAMES: usize = 128;
-    let names = analysis.tested_foreign_names();
-    let suspects = names.into_iter().filter(|it| is_suspect(analysis, *it));
-    for tested in suspects.take(MOST_NAMES) {
+    let suspects = analysis.tested_names().iter().filter(|it| is_suspect(analysis, it.name));
+    for &tested in suspects.take(MOST_NAMES) {
         let TestedName { name, span, site } = tested;
         let directive = if let Site::Directive(directive) = site { Some(directive) } else { None };
         if let Some(meant) = directive.and_then(|it| subject_of_chain(analysis, it, name)) {
@@ -55,10 +54,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 }
 
 /// Whether the makefiles around do not set a name, and it is not for Kconfig to declare.
-fn is_suspect(analysis: &Analysis<'_>, tested: TestedName<'_>) -> bool {
-    let name = tested.name;
+fn is_suspect(analysis: &Analysis<'_>, name: &str) -> bool {
     !name.starts_with(USUAL_PREFIX)
-        && !matches!(tested.site, Site::Selector)
+        && analysis.is_foreign(name)
         && !analysis.is_assigned(name)
         && analysis
             .kconfig()

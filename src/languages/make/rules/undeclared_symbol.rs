@@ -24,9 +24,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     const MOST_NAMES: usize = 256;
     let mut judged = FxHashMap::<_, Option<usize>>::default();
     let mut found: Vec<Diagnostic> = Vec::new();
-    for tested in analysis.tested_foreign_names().into_iter().filter(|it| it.name.contains('_')) {
+    let names =
+        analysis.tested_names().iter().copied().filter(|it| may_be_symbol(analysis, it.name));
+    for tested in names.chain(analysis.selectors()) {
         let Some(kconfig) = analysis.kconfig() else { return };
-        if judged.len() == MOST_NAMES || is_plainly_right(kconfig, tested.name) {
+        let name = tested.name;
+        if judged.len() == MOST_NAMES
+            || is_plainly_right(kconfig, name)
+            || !analysis.is_foreign(name)
+        {
             continue;
         }
         match judged.entry((tested.name, tested.is_tested_for_y())) {
@@ -52,6 +58,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(warnings.into_iter().chain(notes));
 }
 
+/// What the file alone can tell, which spares most files a look at the repository.
+fn may_be_symbol(analysis: &Analysis<'_>, name: &str) -> bool {
+    name.starts_with(USUAL_PREFIX) || (name.contains('_') && analysis.is_foreign(name))
+}
+
 /// Where symbols have a first word of their own, a `CONFIG_` before it may be one too many.
 fn is_plainly_right(kconfig: &Kconfig, name: &str) -> bool {
     let is_doubled =
@@ -61,7 +72,7 @@ fn is_plainly_right(kconfig: &Kconfig, name: &str) -> bool {
 
 fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> Option<Diagnostic> {
     let name = tested.name;
-    if analysis.is_assigned(name) {
+    if !name.contains('_') || analysis.is_assigned(name) {
         return None;
     }
     let usage = analysis.symbol_use()?;
@@ -77,7 +88,12 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
         let first_word = symbol.split_inclusive('_').next().unwrap_or(symbol);
         usage.is_closed && kconfig.symbols().any(|it| it.starts_with(first_word))
     };
-    if meant.is_none() && !symbol.is_some_and(is_own) || is_set(analysis, name) {
+    // Text that the file goes on to use may come from a fragment that some script writes.
+    let is_text = || {
+        !tested.is_tested_for_y()
+            && analysis.usage(name).is_some_and(|it| it.tests > 0 && it.mentions.len() > it.tests)
+    };
+    if meant.is_none() && (!symbol.is_some_and(is_own) || is_text()) || is_set(analysis, name) {
         return None;
     }
     let finding = |message| {
