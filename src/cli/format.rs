@@ -5,7 +5,9 @@ use super::run;
 use super::terminal::Terminal;
 use super::{Status, rewrite};
 use crate::engine::catalog::Selection;
-use crate::engine::fix;
+use crate::engine::format::Draft;
+use crate::frontend::layout::Decision;
+use crate::report::style;
 use crate::report::text::{self, count};
 use crate::workspace::Fatal;
 use crate::workspace::run::{Job, Outcome};
@@ -14,13 +16,18 @@ pub(super) fn run(arguments: &Layout, terminal: &Terminal) -> Result<Status, Fat
     let Layout { input, setup, .. } = arguments;
     let workspace = run::workspace(setup, Selection::default(), &World::default(), input)?;
     let run = run::over_files(input, &workspace, terminal, |job| format(job, arguments, terminal))?;
-    let outputs = || run.done().filter_map(|(_, output)| output.as_ref());
+    let outputs = || run.done().filter_map(|(_, file)| file.output.as_ref());
     let is_dry = arguments.check || arguments.diff;
     if is_dry {
         terminal.print(|out| outputs().try_for_each(|output| out.write_all(output)))?;
     } else {
-        rewrite::print_filtered(&run, Option::as_deref, terminal)?;
+        rewrite::print_filtered(&run, |file| file.output.as_deref(), terminal)?;
     }
+    terminal.print_aside(|err| {
+        run.done().try_for_each(|(path, file)| {
+            err.write_all(style::origins(path, &file.decisions).as_bytes())
+        })
+    });
     let others = run::account(&run, terminal);
     let (changed, all) = (outputs().count(), count(run.done().count(), "file"));
     if is_dry || run.standard_input.is_none() {
@@ -30,22 +37,32 @@ pub(super) fn run(arguments: &Layout, terminal: &Terminal) -> Result<Status, Fat
     Ok(Status::of(run.has_failed(), is_dry && changed > 0))
 }
 
-/// What to print for a file that changes, and `None` for one that does not.
-fn format(job: &Job<'_>, arguments: &Layout, terminal: &Terminal) -> Outcome<Option<Vec<u8>>> {
+struct Formatted {
+    /// What to print for a file that changes.
+    output: Option<Vec<u8>>,
+    decisions: Vec<Decision>,
+}
+
+fn format(job: &Job<'_>, arguments: &Layout, terminal: &Terminal) -> Outcome<Formatted> {
     let Some(style) = job.style() else {
         return Outcome::Skipped(job.why_unformatted());
     };
-    let formatted = match fix::format(job.language, job.script, style) {
-        Ok(Some(formatted)) => formatted,
-        Ok(None) => return Outcome::Done(None),
+    let mut draft = match Draft::new(job.language, job.script, style) {
+        Ok(draft) => draft,
         Err(refusal) => return job.refused(refusal),
     };
-    let output = if arguments.diff {
-        Ok(rewrite::diff(job, &formatted, terminal))
-    } else if arguments.check {
-        Ok(format!("Would reformat: {}\n", terminal.out.bold(text::path(job.shown))).into())
-    } else {
-        rewrite::write(job, &formatted)
+    let decisions =
+        if terminal.is_verbose { std::mem::take(&mut draft.decisions) } else { Vec::new() };
+    if arguments.check && !arguments.diff {
+        let line =
+            || format!("Would reformat: {}\n", terminal.out.bold(text::path(job.shown))).into();
+        return Outcome::Done(Formatted { output: draft.differs().then(line), decisions });
+    }
+    let output = match draft.finish(job.language, job.script, style) {
+        Ok(Some(formatted)) if arguments.diff => Ok(Some(rewrite::diff(job, &formatted, terminal))),
+        Ok(Some(formatted)) => rewrite::write(job, &formatted).map(Some),
+        Ok(None) => Ok(None),
+        Err(refusal) => return job.refused(refusal),
     };
-    output.map(Some).map_or_else(Outcome::Failed, Outcome::Done)
+    output.map_or_else(Outcome::Failed, |output| Outcome::Done(Formatted { output, decisions }))
 }

@@ -13,6 +13,7 @@ pub(super) fn write(job: &Job<'_>, after: &Source) -> Result<Vec<u8>, Failure> {
     if job.is_standard_input {
         return Ok(after.encode());
     }
+    crate::engine::format::before_writing(job.language, job.script);
     match disk::replace(job.shown, &job.script.source.encode(), &after.encode()) {
         Ok(()) => Ok(Vec::new()),
         Err(error) => Err(Failure::new(format!("not written: {}", disk::cause(&error)))),

@@ -1,9 +1,10 @@
 //! Applies fixes and the formatter. Every change is parsed again and compared before it counts.
 
 use super::batch::Batch;
+use super::format::Draft;
 use super::lint::lint;
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit, Fix};
-use crate::frontend::settings::Style;
+use crate::frontend::layout::Style;
 use crate::frontend::{Change, Refusal, Script};
 use crate::languages::Language;
 use crate::text::limits;
@@ -43,36 +44,16 @@ pub(crate) fn fix(language: Language, original: Script<'_>, plan: Plan) -> Resul
         }
         let Some(style) = plan.style.filter(|_| needs_layout) else { return Ok(fixed) };
         needs_layout = false;
-        match language.frontend().format(script, style) {
-            Ok(text) if text == script.source.text => return Ok(fixed),
-            Ok(text) => fixed.source = Some(verified_layout(language, script, text)?),
+        let draft = match Draft::new(language, script, style) {
+            Ok(draft) => draft,
             Err(refusal) => return Ok(Fixed { unformatted: Some(refusal), ..fixed }),
-        }
+        };
+        let Some(formatted) = draft.finish(language, script, style)? else { return Ok(fixed) };
+        fixed.source = Some(formatted);
     }
     let rule =
         fixed.remaining.iter().find(|found| found.fix.is_some()).map(|found| found.rule.name);
     Err(left_alone(&format!("the fixes of {} do not settle", rule.unwrap_or("a rule"))))
-}
-
-/// The formatted text, if it differs.
-pub(crate) fn format(
-    language: Language,
-    script: Script<'_>,
-    style: Style,
-) -> Result<Option<Source>, Refusal> {
-    let text = language.frontend().format(script, style)?;
-    (text != script.source.text).then(|| verified_layout(language, script, text)).transpose()
-}
-
-fn verified_layout(
-    language: Language,
-    before: Script<'_>,
-    text: String,
-) -> Result<Source, Refusal> {
-    if !language.frontend().preserves(before, &text, Change::Layout) {
-        return Err(left_alone("the new layout would change the script's meaning"));
-    }
-    Ok(before.source.with_text(text))
 }
 
 /// Safe fixes have passes of their own, before any repair, since they get the stricter check.
@@ -111,7 +92,7 @@ fn fix_once(
     Ok(None)
 }
 
-fn left_alone(reason: &str) -> Refusal {
+pub(super) fn left_alone(reason: &str) -> Refusal {
     Refusal::of_file(format!("left alone, because {reason}; this is a bug in condlint"))
 }
 

@@ -3,7 +3,8 @@
 use super::catalog::{Selection, Selector};
 use super::finding::{Condition, Finding};
 use super::fix::Plan;
-use crate::frontend::settings::{Settings, Style};
+use crate::frontend::layout::{Choice, Origin, Style, Value};
+use crate::frontend::settings::Settings;
 use crate::frontend::{Refusal, Script};
 use crate::languages::Language;
 use crate::project::Project;
@@ -76,8 +77,15 @@ pub fn format(
     options: &Options,
 ) -> Result<Vec<u8>, Error> {
     with_script(script.as_ref(), options, |script| {
-        let style = Style { indent: options.indent, ..Style::default() };
-        let formatted = crate::engine::fix::format(language, script, style);
+        let mut style = Style::default();
+        if let Some(columns) = options.indent {
+            style.offer_width(
+                Style::valid_indent(columns).map_err(Error::new)?,
+                Origin::Configuration,
+            );
+            style.offer(Choice::Tabs, Value::Usual, Origin::Configuration);
+        }
+        let formatted = crate::engine::format::format(language, script, style);
         let formatted = formatted.map_err(|refusal| Error::refused(refusal, script.source))?;
         Ok(formatted.as_ref().unwrap_or(script.source).encode())
     })

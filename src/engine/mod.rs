@@ -4,6 +4,7 @@ mod batch;
 pub(crate) mod catalog;
 pub(crate) mod finding;
 pub(crate) mod fix;
+pub(crate) mod format;
 pub(crate) mod library;
 pub(crate) mod lint;
 mod repairs;

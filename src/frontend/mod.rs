@@ -10,8 +10,9 @@ pub(crate) mod world;
 use std::path::Path;
 
 use self::diagnostic::Diagnostic;
+use self::layout::{Choice, House};
 use self::rule::Rule;
-use self::settings::{Settings, Style};
+use self::settings::Settings;
 use self::verdict::{Assignment, Folded, Reduction};
 use self::world::WorldError;
 use crate::project::Project;
@@ -55,8 +56,11 @@ pub(crate) trait Frontend: Sync {
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal>;
 
-    /// The text with its layout normalised. A file with a syntax error is refused.
-    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal>;
+    /// The text as the house lays it out. A file with a syntax error is refused.
+    fn format(&self, script: Script<'_>, house: &mut House<'_>) -> Result<String, Refusal>;
+
+    /// The choices of layout that this language has, beside the width.
+    fn layout_choices(&self) -> &'static [Choice];
 
     /// Parses `after` and says whether it still means what `before` did. Nothing is written
     /// without this check.

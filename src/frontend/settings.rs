@@ -63,31 +63,3 @@ impl std::fmt::Display for Version {
         write!(formatter, "{}.{}", self.0, self.1)
     }
 }
-
-/// Layout choices from configuration or .editorconfig. `None` follows the file's own habit.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Style {
-    /// Columns per level; 0 keeps blocks flat.
-    pub indent: Option<usize>,
-    /// Whether levels are tabs. Make ignores it, since there a tab starts a recipe.
-    pub use_tabs: Option<bool>,
-    /// The case of CMake's built-in commands.
-    pub command_case: Option<CommandCase>,
-}
-
-impl Style {
-    pub fn valid_indent(columns: usize) -> Result<usize, String> {
-        match columns {
-            0..=16 => Ok(columns),
-            _ => Err(format!("an indent is 0 to 16 columns, not {columns}")),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum CommandCase {
-    Lower,
-    Upper,
-    Keep,
-}

@@ -2,6 +2,7 @@
 
 mod index;
 pub(crate) mod kconfig;
+pub(crate) mod layout;
 pub(crate) mod model;
 pub(crate) mod outline;
 mod repository;
@@ -34,6 +35,9 @@ pub(crate) trait Files: Send + Sync {
     fn list(&self, folder: &Path) -> Vec<PathBuf>;
     /// The regular files below a folder that version control does not ignore, sorted.
     fn walk(&self, root: &Path, threads: usize) -> Vec<PathBuf>;
+    /// The first of those, a folder at a time and from the top down, without other people's code
+    /// and without what a build has made.
+    fn shallowest_first(&self, root: &Path) -> Box<dyn Iterator<Item = PathBuf>>;
 }
 
 type Key = (TypeId, &'static str, PathBuf);
@@ -150,6 +154,10 @@ impl Files for NoFiles {
 
     fn walk(&self, _: &Path, _: usize) -> Vec<PathBuf> {
         Vec::new()
+    }
+
+    fn shallowest_first(&self, _: &Path) -> Box<dyn Iterator<Item = PathBuf>> {
+        Box::new(std::iter::empty())
     }
 }
 

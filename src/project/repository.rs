@@ -56,7 +56,11 @@ impl Project {
 
 /// For an unpacked archive, the last of the folders above that have the language's top file. It
 /// may be missing from two folders in a row, and a stray one farther up is not the project's.
-fn top_folder(project: &Project, folder: &Path, outliner: &dyn Outliner) -> Option<PathBuf> {
+pub(super) fn top_folder(
+    project: &Project,
+    folder: &Path,
+    outliner: &dyn Outliner,
+) -> Option<PathBuf> {
     let has_top_file = |folder: &&Path| {
         let exists = |name: &&str| project.files.exists(&folder.join(name));
         project

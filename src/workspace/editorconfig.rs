@@ -1,11 +1,12 @@
-//! The indentation that .editorconfig files ask for.
+//! The layout that .editorconfig files ask for.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use ec4rs::{ConfigParser, Properties, PropertiesSource, Section};
+use ec4rs::{ConfigParser, Section};
 
 use super::disk;
-use crate::frontend::settings::Style;
+use crate::frontend::layout::{Choice, Origin, Style, Value};
 use crate::languages::Language;
 
 #[derive(Default)]
@@ -33,27 +34,69 @@ impl EditorConfig {
         Self { is_root: parser.is_root, sections: parser.flatten().collect() }
     }
 
-    pub fn apply(&self, relative: &Path, properties: &mut Properties) {
-        for section in &self.sections {
-            let _ = section.apply_to(properties, relative);
+    pub(super) fn apply(&self, relative: &Path, wishes: &mut Wishes) {
+        for section in self.sections.iter().filter(|section| section.applies_to(relative)) {
+            // A section that takes a file of no known kind is not about scripts.
+            let origin = match section.applies_to(Path::new("\u{1}.\u{1}")) {
+                true => Origin::CatchAll,
+                false => Origin::EditorConfig,
+            };
+            for (key, value) in section.props().iter() {
+                wishes.0.insert(key.into(), (value.into_str().to_ascii_lowercase(), origin));
+            }
         }
     }
 }
 
-/// Fills in what the configuration leaves open.
-pub(crate) fn complete(style: Style, properties: &Properties, language: Language) -> Style {
-    let value = |key: &str| properties.get_raw_for_key(key).into_str().to_ascii_lowercase();
-    let width = |key: &str| Style::valid_indent(value(key).parse().ok()?).ok();
-    let use_tabs = match value("indent_style").as_str() {
-        "tab" => Some(true),
-        "space" => Some(false),
-        _ => None,
-    };
-    let indent = match value("indent_size").as_str() {
-        // For a makefile that describes the recipes, and conditionals are indented with spaces.
-        _ if language == Language::Make && use_tabs == Some(true) => None,
-        "tab" => width("tab_width"),
-        _ => width("indent_size"),
-    };
-    Style { indent: style.indent.or(indent), use_tabs: style.use_tabs.or(use_tabs), ..style }
+/// The value of each key for one file, and the kind of section that gave it.
+#[derive(Default)]
+pub(super) struct Wishes(BTreeMap<String, (String, Origin)>);
+
+impl Wishes {
+    fn get(&self, key: &str) -> Option<(&str, Origin)> {
+        self.0.get(key).map(|(value, origin)| (value.as_str(), *origin))
+    }
+
+    fn width(&self, key: &str) -> Option<(u8, Origin)> {
+        let (value, origin) = self.get(key)?;
+        Some((Style::valid_indent(value.parse().ok()?).ok()?, origin))
+    }
+
+    /// Fills in what the configuration leaves open.
+    pub fn complete(&self, mut style: Style, language: Language) -> Style {
+        let width = match self.get("indent_size") {
+            Some(("tab", _)) => self.width("tab_width"),
+            _ => self.width("indent_size"),
+        };
+        let is_open = style.get(Choice::Tabs).is_none() && width.is_none_or(|(it, _)| it > 0);
+        match self.get("indent_style") {
+            // For a makefile that describes the recipes.
+            Some(("tab", _)) if language == Language::Make => {}
+            Some(("tab", origin)) if is_open => {
+                style.offer_tabs(origin);
+                let named = width.filter(|&(_, named)| named < origin);
+                style.width_of_spaces = named.map(|(columns, _)| columns);
+            }
+            written => {
+                if let Some(("space", origin)) = written {
+                    style.offer(Choice::Tabs, Value::Usual, origin);
+                }
+                if let Some((columns, origin)) = width {
+                    style.offer_width(columns, origin);
+                }
+            }
+        }
+        for (key, choice) in [
+            ("insert_final_newline", Choice::FinalNewline),
+            ("trim_trailing_whitespace", Choice::TrailingBlanks),
+            ("trim_trailing_whitespace", Choice::BlanksOnEmptyLines),
+        ] {
+            match self.get(key) {
+                Some(("false", _)) => style.offer(choice, Value::Keep, Origin::EditorConfig),
+                Some(("true", origin)) => style.offer(choice, Value::Usual, origin),
+                _ => {}
+            }
+        }
+        style
+    }
 }

@@ -22,10 +22,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 
 use self::config::{Config, Overrides, Patterns};
-use self::editorconfig::EditorConfig;
+use self::editorconfig::{EditorConfig, Wishes};
 use self::git::Checkout;
 use self::request::{Lookup, Request};
-use crate::frontend::settings::Style;
+use crate::frontend::layout::Style;
 use crate::languages::Language;
 use crate::report::Failure;
 
@@ -219,9 +219,9 @@ impl Workspace {
     /// Completes a configured style from the .editorconfig files above an absolute path.
     pub fn style(&self, configured: Style, path: &Path, language: Language) -> Style {
         let Some(folder) = path.parent().filter(|_| !self.is_isolated) else { return configured };
-        let mut properties = ec4rs::Properties::new();
-        self.folder(folder).apply_editorconfig(path, &mut properties);
-        editorconfig::complete(configured, &properties, language)
+        let mut wishes = Wishes::default();
+        self.folder(folder).apply_editorconfig(path, &mut wishes);
+        wishes.complete(configured, language)
     }
 }
 
@@ -237,12 +237,12 @@ impl Place {
 }
 
 impl Folder {
-    fn apply_editorconfig(&self, file: &Path, properties: &mut ec4rs::Properties) {
+    fn apply_editorconfig(&self, file: &Path, wishes: &mut Wishes) {
         let own = self.editorconfig.get_or_init(|| EditorConfig::of_folder(&self.path));
         if let Some(parent) = self.parent.as_ref().filter(|_| !own.is_root) {
-            parent.apply_editorconfig(file, properties);
+            parent.apply_editorconfig(file, wishes);
         }
-        own.apply(file.strip_prefix(&self.path).unwrap_or(file), properties);
+        own.apply(file.strip_prefix(&self.path).unwrap_or(file), wishes);
     }
 }
 

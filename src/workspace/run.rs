@@ -10,7 +10,7 @@ use super::ignores::Standing;
 use super::request::Request;
 use super::tree::Disk;
 use super::{Fatal, Workspace, baseline, config, memory, workers};
-use crate::frontend::settings::Style;
+use crate::frontend::layout::Style;
 use crate::frontend::{Refusal, Script};
 use crate::languages::Language;
 use crate::project::Project;

@@ -1,5 +1,6 @@
 //! The real file tree, as the project model sees it.
 
+use std::collections::VecDeque;
 use std::fs::{self, File};
 use std::io::Read;
 use std::num::NonZeroUsize;
@@ -14,6 +15,24 @@ use crate::text::source::Source;
 /// Folders of other tools, which hold none of a project's own scripts.
 pub(super) const FOREIGN_FOLDERS: [&str; 8] =
     [".git", ".hg", ".svn", ".jj", ".tox", ".venv", "node_modules", "site-packages"];
+
+/// In lower case, and without `_` and `-`.
+const VENDORED_FOLDERS: [&str; 11] = [
+    "3rdparty",
+    "bundled",
+    "deps",
+    "ext",
+    "extern",
+    "external",
+    "externals",
+    "submodules",
+    "thirdparty",
+    "vendor",
+    "vendored",
+];
+
+/// How many folders a look from the top reads, however large the tree is.
+const SHALLOW_FOLDERS: usize = 1000;
 
 /// Most files end within this, and a binary one shows itself.
 const FIRST_READ: usize = 16 << 10;
@@ -94,6 +113,32 @@ impl Files for Disk {
         files.sort_unstable_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
         files
     }
+
+    fn shallowest_first(&self, root: &Path) -> Box<dyn Iterator<Item = PathBuf>> {
+        let mut waiting = VecDeque::from([(root.to_path_buf(), Ignores::committed(root))]);
+        let mut is_root = true;
+        let folders = std::iter::from_fn(move || {
+            let next = waiting.pop_front()?;
+            if !std::mem::take(&mut is_root)
+                && (is_vendored(&next.0) || super::is_build_folder(&next.0))
+            {
+                return Some(Vec::new());
+            }
+            let (mut files, mut folders) = list(&next);
+            folders.sort_unstable_by(|left, right| left.0.as_os_str().cmp(right.0.as_os_str()));
+            waiting.extend(folders);
+            files.sort_unstable_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
+            Some(files)
+        });
+        Box::new(folders.take(SHALLOW_FOLDERS).flatten())
+    }
+}
+
+/// Whether a folder inside a project holds other people's code, by its name or as a submodule.
+pub(crate) fn is_vendored(folder: &Path) -> bool {
+    let name = folder.file_name().unwrap_or_default().to_string_lossy();
+    let name = name.to_ascii_lowercase().replace(['_', '-'], "");
+    VENDORED_FOLDERS.contains(&name.as_str()) || folder.join(".git").exists()
 }
 
 /// The files and the folders that are directly in a folder and not ignored.

@@ -14,8 +14,9 @@ use self::analysis::Analysis;
 use self::eval::{Purpose, evaluate};
 use self::outline::Surroundings;
 use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::layout::{Choice, House};
 use crate::frontend::rule::{Rule, run_selected};
-use crate::frontend::settings::{Settings, Style};
+use crate::frontend::settings::Settings;
 use crate::frontend::verdict::{Assignment, Folded, Reduction};
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
 
@@ -57,8 +58,12 @@ impl Frontend for CMake {
         Ok(Checked { diagnostics, comments: tree.file.comments.clone() })
     }
 
-    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
-        Ok(format::format(&parse_strictly(script)?.file, style))
+    fn layout_choices(&self) -> &'static [Choice] {
+        format::CHOICES
+    }
+
+    fn format(&self, script: Script<'_>, house: &mut House<'_>) -> Result<String, Refusal> {
+        Ok(format::format(&parse_strictly(script)?, house))
     }
 
     fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {

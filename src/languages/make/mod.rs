@@ -13,8 +13,9 @@ mod syntax;
 use std::path::Path;
 
 use self::syntax::{Makefile, Prefix};
+use crate::frontend::layout::{Choice, House};
 use crate::frontend::rule::Rule;
-use crate::frontend::settings::{Settings, Style};
+use crate::frontend::settings::Settings;
 use crate::frontend::verdict::{Folded, Reduction};
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
 use crate::project::outline::Outliner;
@@ -60,11 +61,15 @@ impl Frontend for Make {
         Ok(Checked { diagnostics: rules::check(script, &makefile), comments: makefile.comments })
     }
 
-    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
+    fn layout_choices(&self) -> &'static [Choice] {
+        format::CHOICES
+    }
+
+    fn format(&self, script: Script<'_>, house: &mut House<'_>) -> Result<String, Refusal> {
         let makefile = parse(script, &script.source.text)?;
         match makefile.first_error() {
             Some((span, cause)) => Err(Refusal { span, cause: cause.into() }),
-            None => Ok(format::format(&script.source.text, &makefile, style)),
+            None => Ok(format::format(&script.source.text, &makefile, house)),
         }
     }
 

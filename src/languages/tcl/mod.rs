@@ -14,8 +14,9 @@ use std::path::Path;
 
 use self::outline::{Surroundings, TclOutliner};
 use self::syntax::Purpose;
+use crate::frontend::layout::{Choice, House};
 use crate::frontend::rule::Rule;
-use crate::frontend::settings::{Settings, Style};
+use crate::frontend::settings::Settings;
 use crate::frontend::verdict::{Folded, Reduction};
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
 use crate::project::outline::Outliner;
@@ -66,7 +67,11 @@ impl Frontend for Tcl {
         Ok(Checked { diagnostics, comments: tree.comments })
     }
 
-    fn format(&self, script: Script<'_>, style: Style) -> Result<String, Refusal> {
+    fn layout_choices(&self) -> &'static [Choice] {
+        format::CHOICES
+    }
+
+    fn format(&self, script: Script<'_>, house: &mut House<'_>) -> Result<String, Refusal> {
         let text = &script.source.text;
         let tree = syntax::parse(text, script.settings)?;
         // Such a file is hardly a script, and without its indentation it may pass for UTF-16.
@@ -76,10 +81,13 @@ impl Frontend for Tcl {
                 cause: "the script holds a NUL byte".into(),
             });
         }
-        match tree.errors.first() {
-            Some(error) => Err(Refusal { span: error.span, cause: error.kind.cause().into() }),
-            None => Ok(format::format(text, &tree, style)),
+        if let Some(error) = tree.errors.first() {
+            return Err(Refusal { span: error.span, cause: error.kind.cause().into() });
         }
+        let formatted = format::format(text, tree, house);
+        let Some(length) = house.style.line_length else { return Ok(formatted) };
+        let tree = syntax::parse(&formatted, script.settings)?;
+        Ok(format::long_conditions(&formatted, &tree, length))
     }
 
     fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {

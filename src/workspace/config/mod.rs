@@ -4,6 +4,7 @@ mod layer;
 mod patterns;
 mod per_file;
 mod schema;
+mod style;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -14,10 +15,12 @@ use toml::Spanned;
 use self::layer::Layer;
 pub(crate) use self::patterns::Patterns;
 use self::per_file::PerFileIgnores;
+use self::style::StyleKeys;
 use super::Fatal;
 use crate::engine::catalog::{Selection, Selector};
+use crate::frontend::layout::Style;
 use crate::frontend::rule::Severity;
-use crate::frontend::settings::{Settings, Style};
+use crate::frontend::settings::Settings;
 use crate::languages::Language;
 
 pub(crate) const FILE_NAMES: [&str; 2] = [".condlint.toml", "condlint.toml"];
@@ -47,7 +50,7 @@ pub(crate) struct Config {
 #[derive(Default)]
 struct LanguageConfig {
     files: Patterns,
-    style: Style,
+    style: StyleKeys,
     keeps_layout: bool,
 }
 
@@ -145,7 +148,7 @@ impl Config {
     /// `None` when formatting is off.
     pub fn style(&self, language: Language) -> Option<Style> {
         match self.languages.get(&language) {
-            Some(own) => (!own.keeps_layout).then_some(own.style),
+            Some(own) => (!own.keeps_layout).then(|| own.style.style()),
             None => Some(Style::default()),
         }
     }
@@ -165,6 +168,11 @@ impl LanguageConfig {
                 section.command_case.as_ref().map(Spanned::span),
                 language == Language::CMake,
             ),
+            (
+                "line-length",
+                section.line_length.as_ref().map(Spanned::span),
+                language != Language::Make,
+            ),
             ("commands", section.commands.as_ref().map(Spanned::span), language == Language::Tcl),
         ];
         for (key, span, applies) in restricted {
@@ -172,22 +180,13 @@ impl LanguageConfig {
                 return Err((span.start, format!("`{key}` is not a key of [{}]", language.name())));
             }
         }
-        let style = &mut self.style;
-        style.indent = section.indent.or(style.indent);
-        // Whoever gives a width and says nothing of tabs means spaces.
-        style.use_tabs =
-            value(&section.use_tabs).or(style.use_tabs).or(section.indent.map(|_| false));
-        style.command_case = value(&section.command_case).or(style.command_case);
+        self.style.apply(language, section)?;
         self.keeps_layout = section.format.map_or(self.keeps_layout, |formats| !formats);
         if let Some(files) = &section.files {
             self.files = patterns(root, files)?;
         }
         Ok(())
     }
-}
-
-fn value<T: Copy>(key: &Option<Spanned<T>>) -> Option<T> {
-    key.as_ref().map(|key| *key.get_ref())
 }
 
 fn patterns(root: &Path, written: &[Spanned<String>]) -> Result<Patterns, Mistake> {

@@ -6,8 +6,9 @@ use serde::{Deserialize, Deserializer, de::Error};
 use toml::Spanned;
 
 use crate::engine::catalog::Selector;
+use crate::frontend::layout::Style;
 use crate::frontend::rule::Severity;
-use crate::frontend::settings::{CommandCase, Style, TclArgument, Version};
+use crate::frontend::settings::{TclArgument, Version};
 use crate::text::spelling;
 
 pub(super) type Patterns = Vec<Spanned<String>>;
@@ -39,14 +40,27 @@ pub(super) struct Section {
     pub files: Option<Patterns>,
     pub format: Option<bool>,
     #[serde(deserialize_with = "indent")]
-    pub indent: Option<usize>,
+    pub indent: Option<u8>,
     pub use_tabs: Option<Spanned<bool>>,
     pub command_case: Option<Spanned<CommandCase>>,
+    pub line_length: Option<Spanned<LineLength>>,
+    pub style: BTreeMap<Spanned<String>, Spanned<String>>,
     pub commands: Option<Spanned<BTreeMap<String, Vec<TclArgument>>>>,
 }
 
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum CommandCase {
+    Lower,
+    Upper,
+    Keep,
+}
+
+pub(super) struct LineLength(pub usize);
+
 /// Keys that are easily written in the wrong table.
-const SECTION_KEYS: [&str; 5] = ["version", "files", "format", "indent", "use-tabs"];
+const SECTION_KEYS: [&str; 7] =
+    ["version", "files", "format", "indent", "use-tabs", "line-length", "style"];
 const TOP_KEYS: [&str; 9] = [
     "extend",
     "select",
@@ -69,7 +83,11 @@ pub(super) fn explain(message: &str) -> String {
         _ => return message,
     };
     let word = quoted.next().unwrap_or_default();
-    let known: Vec<_> = quoted.collect();
+    unknown(kind, word, &quoted.collect::<Vec<_>>())
+}
+
+/// The error for a key or a value that is none of those `known`.
+pub(super) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
     match spelling::closest(word, known.iter().copied()) {
         Some(meant) => format!("unknown {kind} `{word}`; did you mean `{meant}`?"),
         None if known.contains(&"cmake") && SECTION_KEYS.contains(&word) => {
@@ -82,11 +100,19 @@ pub(super) fn explain(message: &str) -> String {
     }
 }
 
-fn indent<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<usize>, D::Error> {
+fn indent<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u8>, D::Error> {
     let columns = toml::Value::deserialize(deserializer)?.as_integer();
     let columns = columns.and_then(|columns| usize::try_from(columns).ok());
     let columns = columns.ok_or_else(|| D::Error::custom("an indent is a number, such as 4"))?;
     Style::valid_indent(columns).map(Some).map_err(D::Error::custom)
+}
+
+impl<'de> Deserialize<'de> for LineLength {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let length = toml::Value::deserialize(deserializer)?.as_integer();
+        let length = length.and_then(|length| usize::try_from(length).ok()).filter(|&it| it > 0);
+        length.map(Self).ok_or_else(|| D::Error::custom("a line length is a number, such as 100"))
+    }
 }
 
 impl<'de> Deserialize<'de> for Version {

@@ -1,5 +1,6 @@
 //! The check before any write: the new text is read as the old one was.
 
+use super::joins_lines;
 use crate::frontend::Change;
 use crate::languages::make::syntax::{Directive, Kind, Line, Makefile, Reading, is_blank, trim};
 use crate::text::source::Span;
@@ -28,17 +29,29 @@ fn comments<'a>((text, makefile): Parsed<'a>) -> impl Iterator<Item = &'a str> {
     makefile.comments.iter().map(move |comment| trim(comment.of(text)))
 }
 
+/// The physical lines, without the indentation that make drops when it joins them.
+fn unindented(code: &str) -> Vec<&str> {
+    let mut lines = code.split('\n');
+    lines.next().into_iter().chain(lines.map(|line| line.trim_start_matches(is_blank))).collect()
+}
+
 fn is_same_line((old_text, old): (&str, &Line), (new_text, new): (&str, &Line)) -> bool {
-    let keeps_prefix =
-        old.is_prefixed == new.is_prefixed || (old.is_prefixed && old.context.is_closed());
+    let may_take_prefix =
+        old.skipped_context.is_closed() && matches!(old.kind, Kind::Blank | Kind::Assignment(_));
+    let keeps_prefix = old.is_prefixed == new.is_prefixed
+        || old.context.is_closed() && (old.is_prefixed || may_take_prefix);
     if (old.depth, old.context) != (new.depth, new.context) || !keeps_prefix {
         return false;
     }
     let code = |line: &Line, text| line.span.of(text).trim_start_matches(is_blank);
+    let joins = joins_lines(old, old.span.of(old_text));
     match (&old.kind, &new.kind) {
         (Kind::Directive(first), Kind::Directive(second)) => {
             let test = |directive: &Directive, text| {
-                directive.test.as_ref().map(|test| (test.keyword.of(text), test.span.of(text)))
+                directive
+                    .test
+                    .as_ref()
+                    .map(|test| (test.keyword.of(text), unindented(test.span.of(text))))
             };
             let works = |reading| reading <= Reading::DirectiveWithItsKin;
             (first.role, first.next, first.is_plain_else())
@@ -58,7 +71,8 @@ fn is_same_line((old_text, old): (&str, &Line), (new_text, new): (&str, &Line)) 
         (Kind::Recipe(_) | Kind::Junk, _) => old.span.of(old_text) == new.span.of(new_text),
         (first, second) => {
             std::mem::discriminant(first) == std::mem::discriminant(second)
-                && code(old, old_text) == code(new, new_text)
+                && (code(old, old_text) == code(new, new_text)
+                    || joins && unindented(code(old, old_text)) == unindented(code(new, new_text)))
         }
     }
 }

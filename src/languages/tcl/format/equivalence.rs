@@ -13,33 +13,43 @@ pub(in crate::languages::tcl) fn preserves(
     settings: &Settings,
     change: Change,
 ) -> bool {
-    let (Ok(old), Ok(new)) = (syntax::parse(before, settings), syntax::parse(after, settings))
+    // A tree is many times the size of its text, so there is only one at a time.
+    let (Some(old), Some(new)) = (read(before, settings, change), read(after, settings, change))
     else {
         return false;
     };
-    let adds_errors = new.errors.len() > old.errors.len();
+    let adds_errors = new.errors > old.errors;
     if change != Change::Repairs {
-        return !adds_errors && tokens(before, &old, change) == tokens(after, &new, change);
+        return !adds_errors && old.tokens == new.tokens;
     }
     // Mending one fault lets the parser read on, and find an error that was there all along.
-    let hid_code = old.has_faults || !old.errors.is_empty();
+    let hid_code = old.has_faults || old.errors > 0;
     !adds_errors || hid_code && brace_balance(before) == brace_balance(after)
 }
 
-#[derive(PartialEq)]
-enum Token<'a> {
-    Open,
-    Close,
-    Text(&'a str),
+struct Reading {
+    errors: usize,
+    has_faults: bool,
+    tokens: Vec<u8>,
 }
 
+fn read(text: &str, settings: &Settings, change: Change) -> Option<Reading> {
+    let tree = syntax::parse(text, settings).ok()?;
+    let tokens = if change == Change::Repairs { Vec::new() } else { tokens(text, &tree, change) };
+    Some(Reading { errors: tree.errors.len(), has_faults: tree.has_faults, tokens })
+}
+
+/// What stands between the texts of tokens. UTF-8 has no such bytes.
+const OPEN: u8 = 0xFD;
+const CLOSE: u8 = 0xFE;
+const TEXT: u8 = 0xFF;
+
 /// The tree with nothing left out but layout and, for fixes, the expressions.
-fn tokens<'a>(text: &'a str, tree: &Tree<'a>, change: Change) -> Vec<Token<'a>> {
+fn tokens<'a>(text: &'a str, tree: &Tree<'a>, change: Change) -> Vec<u8> {
     let mut tokens =
         Tokens { text, skips_expressions: change != Change::Layout, found: Vec::new() };
     tokens.block(&tree.root);
-    let comments = tree.comments.iter().map(|comment| comment.of(text).trim_ascii_end());
-    tokens.found.extend(comments.map(Token::Text));
+    tree.comments.iter().for_each(|comment| tokens.text(comment.of(text).trim_ascii_end()));
     tokens.push(Span::new(tree.root.span.end, text.len()));
     tokens.found
 }
@@ -47,13 +57,13 @@ fn tokens<'a>(text: &'a str, tree: &Tree<'a>, change: Change) -> Vec<Token<'a>> 
 struct Tokens<'a> {
     text: &'a str,
     skips_expressions: bool,
-    found: Vec<Token<'a>>,
+    found: Vec<u8>,
 }
 
 impl<'a> Tokens<'a> {
     fn block(&mut self, block: &Block<'a>) {
         for command in &block.commands {
-            self.found.push(Token::Open);
+            self.found.push(OPEN);
             let mut conditions = command.conditions().map(|(_, word)| word.start).peekable();
             for word in &command.words {
                 let is_expression = conditions.next_if_eq(&word.start).is_some()
@@ -62,12 +72,13 @@ impl<'a> Tokens<'a> {
                     self.word(word);
                 }
             }
-            self.found.push(Token::Close);
+            self.found.push(CLOSE);
         }
     }
 
     fn word(&mut self, word: &Word<'a>) {
-        self.found.extend([Token::Open, Token::Text(if word.expands { "{*}" } else { "" })]);
+        self.found.push(OPEN);
+        self.text(if word.expands { "{*}" } else { "" });
         self.push(Span::new(word.start, word.inner_span().start));
         match (&word.role, word.expression()) {
             (Role::Script(body), _) if body.runs != Runs::Never => self.block(&body.block),
@@ -76,40 +87,46 @@ impl<'a> Tokens<'a> {
             _ if word.parts.is_empty() => self.push(word.inner_span()),
             _ => self.parts(&word.parts),
         }
-        self.found.push(Token::Close);
+        self.found.push(CLOSE);
     }
 
     fn parts(&mut self, parts: &[Part<'a>]) {
         for part in parts {
-            self.found.push(Token::Open);
+            self.found.push(OPEN);
             match part {
-                Part::Text(text) => self.found.push(Token::Text(text)),
+                Part::Text(text) => self.text(text),
                 Part::Command(block) => self.block(block),
                 Part::Variable(variable) => {
-                    self.found.extend([Token::Text("$"), Token::Text(variable.name)]);
+                    self.text("$");
+                    self.text(variable.name);
                     self.parts(variable.index.as_deref().unwrap_or_default());
                 }
             }
-            self.found.push(Token::Close);
+            self.found.push(CLOSE);
         }
     }
 
     fn node(&mut self, node: &Node<'a>) {
-        self.found.push(Token::Open);
+        self.found.push(OPEN);
         match &node.kind {
             NodeKind::Word(word) => self.word(word),
             NodeKind::Number(text) | NodeKind::Boolean(text) | NodeKind::Call(text, _) => {
-                self.found.push(Token::Text(text))
+                self.text(text)
             }
             NodeKind::Unary(..) => self.push(Span::new(node.span.start, node.span.start + 1)),
             NodeKind::Chain(_, links) => links.iter().for_each(|link| self.push(link.span)),
             NodeKind::Group(_) | NodeKind::Choice(_) => {}
         }
         node.children().for_each(|child| self.node(child));
-        self.found.push(Token::Close);
+        self.found.push(CLOSE);
     }
 
     fn push(&mut self, span: Span) {
-        self.found.push(Token::Text(span.of(self.text)));
+        self.text(span.of(self.text));
+    }
+
+    fn text(&mut self, text: &str) {
+        self.found.push(TEXT);
+        self.found.extend(text.as_bytes());
     }
 }

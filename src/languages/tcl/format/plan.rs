@@ -1,111 +1,78 @@
 //! Finds the blanks that are layout, and the line that each line is placed by.
 
+use crate::frontend::layout::{BodyId, Hold, Kind, LineId, Place, Plan, Sort};
 use crate::languages::tcl::syntax::{
-    Block, Command, Form, Node, Part, Quoting, Role, Runs, Tree, Word,
+    Block, Command, Form, Node, Part, Quoting, Role, Runs, Tree, Word, tail,
 };
+use crate::text::columns::columns;
 use crate::text::source::Span;
 
-pub(super) struct Plan {
-    /// The lines whose indentation is layout. Each comes after its anchor.
-    pub lines: Vec<Line>,
-    /// Other runs of blanks, with the tabs and the spaces that replace each.
-    pub gaps: Vec<(Span, usize, usize)>,
-}
+const DEFAULT_WIDTH: u8 = 4;
 
-pub(super) struct Line {
-    pub indentation: Span,
-    /// The line that this one is placed by; `None` is the left margin.
-    pub anchor: Anchor,
-    pub placement: Placement,
-    /// Whether it goes on with a comment that starts after code.
-    pub continues_remark: bool,
-}
-
-type Anchor = Option<usize>;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Placement {
-    Level,
-    /// One level deeper.
-    Deeper,
-    /// As far to the right of the anchor as it was.
-    Following,
-    /// The same, but one level deeper if it was not to the right at all.
-    Hanging,
-}
-
-pub(super) fn plan(text: &str, tree: &Tree<'_>) -> Plan {
-    let plan = Plan { lines: Vec::new(), gaps: Vec::new() };
-    let mut planner = Planner { text, comments: &tree.comments, plan, current: None };
-    planner.block(&tree.root, None, Placement::Level);
+pub(super) fn plan<'t>(text: &'t str, tree: &Tree<'_>) -> Plan<'t> {
+    let mut plan = Plan::new(text, tree.comments.iter().copied());
+    (plan.default_width, plan.hold_when_off) = (DEFAULT_WIDTH, Hold::Fixed);
+    // What starts no line is placed by the margin.
+    let current = plan.anchor(0, Place::In(Plan::FILE));
+    plan[current].hold = Hold::Ignored;
+    let mut planner = Planner { text, comments: &tree.comments, plan, current, body: Plan::FILE };
+    planner.block(&tree.root, Place::In(Plan::FILE));
     planner.plan
 }
 
-struct Planner<'t> {
+struct Planner<'t, 'c> {
     text: &'t str,
-    comments: &'t [Span],
-    plan: Plan,
+    comments: &'c [Span],
+    plan: Plan<'t>,
     /// The line by which a command that starts here places its bodies.
-    current: Anchor,
+    current: LineId,
+    /// The body that holds the current command.
+    body: BodyId,
 }
 
-impl Planner<'_> {
-    fn block(&mut self, block: &Block<'_>, anchor: Anchor, placement: Placement) {
+impl Planner<'_, '_> {
+    fn block(&mut self, block: &Block<'_>, place: Place) {
         let mut end = block.span.start;
         for command in &block.commands {
             let start = start_of(&command.words[0]);
-            self.between(Span::new(end, start), anchor, placement);
-            self.line(start, anchor, placement);
+            self.between(Span::new(end, start), place, Sort::Comment);
+            self.line(start, place);
             self.command(command);
             end = command.span().end;
         }
-        self.between(Span::new(end, block.span.end), anchor, placement);
+        let rest = self.text[block.span.end..].trim_start_matches(['}', ' ', '\t']);
+        let may_head_arm = rest.starts_with("else") && !block.commands.is_empty();
+        let sort = if may_head_arm { Sort::Heading } else { Sort::Comment };
+        self.between(Span::new(end, block.span.end), place, sort);
     }
 
     /// Lays out the comments and the line endings between two commands.
-    fn between(&mut self, span: Span, anchor: Anchor, placement: Placement) {
+    fn between(&mut self, span: Span, place: Place, sort: Sort) {
         let first = self.comments.partition_point(|comment| comment.start < span.start);
         let (mut start, mut in_remark) = (span.start, false);
         for comment in self.comments[first..].iter().take_while(|comment| comment.start < span.end)
         {
-            self.trim_lines(Span::new(start, comment.start));
-            if self.line(comment.start, anchor, placement) {
-                in_remark &=
-                    Span::new(start, comment.start).of(self.text).matches('\n').count() == 1;
-                if let Some(line) = self.plan.lines.last_mut() {
-                    line.continues_remark = in_remark;
-                }
-            } else {
-                in_remark = true;
-            }
+            let gap = Span::new(start, comment.start);
+            self.plan.trim_lines(gap);
+            in_remark &= gap.of(self.text).matches('\n').count() == 1;
+            let sort = if in_remark { Sort::Remark } else { sort };
+            in_remark |= self.plan.line(comment.start, place, sort).is_none();
             let kept = comment.of(self.text).trim_end_matches([' ', '\t']);
             let ends_line = comment.end < span.end || comment.end == self.text.len();
             // A backslash with a blank after it does not take the next line along.
             if ends_line && !kept.ends_with(['\\', '\n', '\r']) {
-                self.gap(Span::new(comment.start + kept.len(), comment.end), 0);
+                self.plan.trim(Span::new(comment.start + kept.len(), comment.end));
             }
             start = comment.end;
         }
-        self.trim_lines(Span::new(start, span.end));
-    }
-
-    fn trim_lines(&mut self, span: Span) {
-        let bytes = span.of(self.text).as_bytes();
-        let ends = bytes.iter().enumerate().filter(|(_, byte)| matches!(byte, b'\n' | b'\r'));
-        let file_end = (span.end == self.text.len()).then_some(bytes.len());
-        for end in ends.map(|(end, _)| end).chain(file_end) {
-            self.gap(
-                Span::new(span.start + end - blanks_at_end(&bytes[..end]), span.start + end),
-                0,
-            );
-        }
+        self.plan.trim_lines(Span::new(start, span.end));
     }
 
     fn command(&mut self, command: &Command<'_>) {
         let own = self.current;
         let mut base = own;
         for (index, word) in command.words.iter().enumerate() {
-            let starts_line = index > 0 && self.line(start_of(word), own, Placement::Following);
+            let starts_line = index > 0 && self.line(start_of(word), Place::Following(own));
             // A body belongs to the line of its brace, or of the option or keyword before it.
             let leads = matches!(word.role, Role::Script(_) | Role::List(_))
                 || word.text.starts_with('-')
@@ -114,13 +81,46 @@ impl Planner<'_> {
                 base = if leads { self.current } else { own };
             }
             let line = self.current;
-            self.word(word, base);
+            self.word(word, base, self.kind_of_body(command, word));
+            if command.name != "set" || self.plan.column(line) > 0 {
+                self.hold_by_data(word, line);
+            }
             self.current = line;
         }
         if matches!(command.form, Form::If(_)) {
             self.space_keywords(command);
         }
         self.current = own;
+    }
+
+    fn kind_of_body(&self, command: &Command<'_>, word: &Word<'_>) -> Kind {
+        match (&word.role, &command.form) {
+            (Role::List(_), Form::Switch(_)) => Kind::SwitchArms,
+            (Role::Script(body), _) if body.runs == Runs::Here && !holds_definitions(command) => {
+                self.plan.kind_of_branch(self.body, word.inner_span())
+            }
+            (Role::Script(_), _) if holds_definitions(command) => Kind::Namespace,
+            _ => Kind::Block,
+        }
+    }
+
+    /// Text in braces that is not known to be a script cannot move, since its blanks may matter.
+    /// So the line that opens it stays too, as long as the closing brace lines up with it.
+    fn hold_by_data(&mut self, word: &Word<'_>, line: LineId) {
+        let is_data = match &word.role {
+            Role::Data => true,
+            Role::Script(body) => body.runs == Runs::Never,
+            _ => false,
+        };
+        if !is_data || word.quoting != Quoting::Braced {
+            return;
+        }
+        let Some((_, last_line)) = word.inner().rsplit_once('\n') else { return };
+        if blanks_at_end(last_line.as_bytes()) == last_line.len()
+            && columns(last_line) == self.plan.column(line)
+        {
+            self.plan.fix(line);
+        }
     }
 
     /// One blank stands on each side of `elseif` and `else`, and before a body of several lines.
@@ -135,21 +135,25 @@ impl Planner<'_> {
             if is_blank
                 && (opens_block || pair.iter().any(|word| is_keyword(word) && word.text != "then"))
             {
-                self.gap(gap, 1);
+                self.plan.replace(gap, " ");
             }
         }
     }
 
-    fn word(&mut self, word: &Word<'_>, base: Anchor) {
+    /// `kind` is that of the body, if the word is one.
+    fn word(&mut self, word: &Word<'_>, base: LineId, kind: Kind) {
         let inner = word.inner_span();
         match &word.role {
             _ if word.quoting == Quoting::Quoted => return,
             _ if word.quoting == Quoting::Bare => return self.parts(&word.parts),
-            Role::Script(body) if body.runs != Runs::Never => {
-                self.current = base;
-                self.block(&body.block, base, Placement::Deeper);
+            Role::Script(script) if script.runs != Runs::Never => {
+                self.inside(base, kind, inner, |planner, place| {
+                    planner.block(&script.block, place)
+                });
             }
-            Role::List(items) => self.list(items, inner, base),
+            Role::List(items) => {
+                self.inside(base, kind, inner, |planner, place| planner.list(items, inner, place));
+            }
             _ => match word.expression() {
                 Some(root) => {
                     self.current = base;
@@ -158,31 +162,49 @@ impl Planner<'_> {
                 None => return,
             },
         }
-        self.line(inner.end, base, Placement::Level);
+        self.line(inner.end, Place::Level(base));
     }
 
-    fn list(&mut self, items: &[Word<'_>], span: Span, base: Anchor) {
-        let mut end = span.start;
+    fn inside(
+        &mut self,
+        base: LineId,
+        kind: Kind,
+        span: Span,
+        visit: impl FnOnce(&mut Self, Place),
+    ) {
+        let body = self.plan.body(Some(base), kind, span);
+        let outer = std::mem::replace(&mut self.body, body);
         self.current = base;
+        visit(self, Place::In(body));
+        self.body = outer;
+    }
+
+    fn list(&mut self, items: &[Word<'_>], span: Span, place: Place) {
+        let mut end = span.start;
+        let mut follows_pattern = false;
         for item in items {
-            self.trim_lines(Span::new(end, item.start));
-            self.line(item.start, base, Placement::Deeper);
+            self.plan.trim_lines(Span::new(end, item.start));
+            // A body below its pattern may stand to the right of it.
+            let hangs = follows_pattern && item.body().is_some();
+            let starts_line =
+                self.line(item.start, if hangs { Place::Following(self.current) } else { place });
+            follows_pattern = starts_line && item.body().is_none();
             let line = self.current;
-            self.word(item, line);
+            self.word(item, line, Kind::Block);
             (self.current, end) = (line, item.span().end);
         }
-        self.trim_lines(Span::new(end, span.end));
+        self.plan.trim_lines(Span::new(end, span.end));
     }
 
     /// Lays out a node and the operators and parentheses around it, which together fill `span`.
-    fn node(&mut self, node: &Node<'_>, span: Span, base: Anchor) {
+    fn node(&mut self, node: &Node<'_>, span: Span, base: LineId) {
         let mut end = span.start;
         let mut operands = Vec::new();
         collect_words(node, &mut operands);
         for word in operands {
             self.hanging_lines(Span::new(end, word.start), word.start, base);
             let line = self.current;
-            self.word(word, line);
+            self.word(word, line, Kind::Block);
             (self.current, end) = (line, word.span().end);
         }
         let rest = Span::new(end, span.end).of(self.text).trim_ascii_end();
@@ -194,15 +216,14 @@ impl Planner<'_> {
     }
 
     /// Places the lines that start in `span` and have some text no later than `last`.
-    fn hanging_lines(&mut self, span: Span, last: usize, base: Anchor) {
+    fn hanging_lines(&mut self, span: Span, last: usize, base: LineId) {
         for (offset, _) in span.of(self.text).match_indices('\n') {
             let line = &self.text[span.start + offset + 1..];
             let code = line.trim_start_matches([' ', '\t']);
             let start = self.text.len() - code.len();
             if start <= last && !code.starts_with(['\n', '\r']) {
-                let placement =
-                    if code.starts_with(')') { Placement::Following } else { Placement::Hanging };
-                self.line(start, base, placement);
+                let place = if code.starts_with(')') { Place::Following } else { Place::Hanging };
+                self.line(start, place(base));
             }
         }
     }
@@ -211,31 +232,27 @@ impl Planner<'_> {
         let line = self.current;
         for part in parts {
             if let Part::Command(block) = part {
-                self.block(block, line, Placement::Following);
-                self.line(block.span.end, line, Placement::Following);
+                self.block(block, Place::Following(line));
+                self.line(block.span.end, Place::Following(line));
                 self.current = line;
             }
         }
     }
 
     /// Places the line whose first character is at `offset`, and says whether there is one.
-    fn line(&mut self, offset: usize, anchor: Anchor, placement: Placement) -> bool {
-        let before = &self.text.as_bytes()[..offset];
-        let start = offset - blanks_at_end(before);
-        let starts_line = start == 0 || before[start - 1] == b'\n';
-        if starts_line {
-            self.current = Some(self.plan.lines.len());
-            let indentation = Span::new(start, offset);
-            self.plan.lines.push(Line { indentation, anchor, placement, continues_remark: false });
-        }
-        starts_line
+    fn line(&mut self, offset: usize, place: Place) -> bool {
+        let line = self.plan.line(offset, place, Sort::Statement);
+        self.current = line.unwrap_or(self.current);
+        line.is_some()
     }
+}
 
-    fn gap(&mut self, span: Span, spaces: usize) {
-        if span.end - span.start != spaces || span.of(self.text) == "\t" {
-            self.plan.gaps.push((span, 0, spaces));
-        }
-    }
+/// Whether the command's body is that of a namespace or a class.
+fn holds_definitions(command: &Command<'_>) -> bool {
+    matches!(
+        tail(command.name),
+        "namespace" | "class" | "define" | "type" | "widget" | "widgetadaptor"
+    )
 }
 
 fn collect_words<'n, 'a>(node: &'n Node<'a>, words: &mut Vec<&'n Word<'a>>) {
