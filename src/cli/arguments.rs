@@ -71,7 +71,7 @@ pub(super) struct Arguments {
         help_heading = "Output"
     )]
     pub color: ColorChoice,
-    /// Say why each skipped file was skipped
+    /// Say why each skipped file was skipped, and for `format` where each choice came from
     #[arg(short, long, global = true, help_heading = "Output")]
     pub verbose: bool,
     /// Leave out the summary
@@ -84,7 +84,7 @@ pub(super) enum Command {
     /// Lint, and with --fix mend and format (the default command)
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Check),
-    /// Normalise the layout of blocks, and nothing else
+    /// Put back the lines that depart from the project's own layout
     #[command(after_help = FORMAT_EXAMPLES)]
     Format(Layout),
     /// Show what every condition evaluates to, and why
@@ -99,6 +99,8 @@ pub(super) enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+    /// Write a condlint.toml with the style that the scripts have, and show the next steps
+    Init,
     /// Show a rule's page
     Explain {
         /// A rule's name, such as cmake/env-always-false
@@ -268,7 +270,7 @@ pub(super) struct Input {
     pub jobs: Option<NonZeroUsize>,
 }
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Configuration")]
 pub(super) struct Setup {
     /// Use this configuration for all files, instead of the nearest condlint.toml

@@ -6,6 +6,7 @@ mod check;
 mod command_word;
 mod fold;
 mod format;
+mod init;
 mod manual;
 mod rewrite;
 mod run;
@@ -34,6 +35,7 @@ pub fn main() -> ExitCode {
         Command::Fold(fold) => fold::run(&fold, &terminal),
         Command::Eval(eval) => fold::eval(&eval, &terminal),
         Command::Server { .. } => server::run().map(|is_orderly| Status::of(false, !is_orderly)),
+        Command::Init => init::run(&terminal),
         Command::Explain { rule } => manual::explain(&rule, &terminal),
         Command::Rules { output_format } => manual::rules(output_format, &terminal),
         Command::Completions { shell } => manual::completions(shell, &terminal),

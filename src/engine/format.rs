@@ -59,6 +59,21 @@ pub(crate) fn format(
     Draft::new(language, script, style)?.finish(language, script, style)
 }
 
+/// Every value that formatting applies to a script, in any pass.
+pub(crate) fn decisions(language: Language, script: Script<'_>, style: Style) -> Vec<Decision> {
+    let Ok(Draft { text, mut decisions }) = Draft::new(language, script, style) else {
+        return Vec::new();
+    };
+    if let Some(source) = text.map(|text| script.source.with_text(text))
+        && let Ok(next) = Draft::new(language, Script { source: &source, ..script }, style)
+    {
+        decisions.extend(next.decisions);
+        decisions.sort_unstable();
+        decisions.dedup_by_key(|decision| (decision.choice, decision.value));
+    }
+    decisions
+}
+
 /// Has the project's style learnt before one of its scripts is rewritten, so that no result
 /// depends on the order of the run.
 pub(crate) fn before_writing(language: Language, script: Script<'_>) {

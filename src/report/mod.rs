@@ -11,6 +11,7 @@ pub(crate) mod paint;
 pub(crate) mod related;
 pub(crate) mod rules;
 mod sarif;
+pub(crate) mod setup;
 pub(crate) mod style;
 pub(crate) mod summary;
 pub(crate) mod text;

@@ -40,6 +40,10 @@ impl Overlay {
 }
 
 impl Files for Overlay {
+    fn shallowest_first(&self, root: &Path) -> Box<dyn Iterator<Item = PathBuf>> {
+        Disk.shallowest_first(root)
+    }
+
     fn read(&self, path: &Path) -> Option<Source> {
         match self.text(path) {
             Some(text) => Source::decode(text.as_bytes().into()).ok(),

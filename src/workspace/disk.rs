@@ -72,6 +72,17 @@ pub(crate) fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
 }
 
+/// Creates a file, whole or not at all, and never in the place of another.
+pub(crate) fn create_new(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = std::path::absolute(path)?;
+    draft(&path, bytes)?.persist_noclobber(&path).map(drop).map_err(|error| error.error)
+}
+
+/// Whether anything has this name, if only a link that leads nowhere.
+pub(crate) fn is_taken(path: &Path) -> bool {
+    path.symlink_metadata().is_ok()
+}
+
 /// Opens a file for a report, and makes the folders above it.
 pub(crate) fn create_report(path: &Path) -> io::Result<File> {
     path.parent().map(fs::create_dir_all).transpose()?;

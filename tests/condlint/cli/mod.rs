@@ -13,6 +13,7 @@ mod options;
 mod output;
 #[cfg(unix)]
 mod paths;
+mod style;
 mod suppressions;
 #[cfg(target_os = "linux")]
 mod terminal;

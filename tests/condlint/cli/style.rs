@@ -93,13 +93,38 @@ fn each_key_beats_what_the_file_does() {
     let cases = [
         ("a.cmake", "blank-after-if = 'always'", INDENTED, "if (A)\n  message(a)\nendif()\n"),
         ("a.cmake", "blocks = 'flat'", INDENTED, FLAT),
-        ("a.cmake", "guards = 'flat'", "if(A)\n  a()\n  b()\nendif()\n", "if(A)\na()\nb()\nendif()\n"),
+        (
+            "a.cmake",
+            "guards = 'flat'",
+            "if(A)\n  a()\n  b()\nendif()\n",
+            "if(A)\na()\nb()\nendif()\n",
+        ),
         ("a.cmake", "pairs = 'flat'", "a_begin()\n  b()\na_end()\n", "a_begin()\nb()\na_end()\n"),
         ("a.cmake", "blank-lines = 'keep'", "a()\n\n\nb()\n", "a()\n\n\nb()\n"),
-        ("a.mk", "ladders = 'indented'", ladder, "ifdef A\n  X = 1\nelse\n  ifdef B\n    X = 2\n  endif\nendif\n"),
-        ("a.mk", "rule-heads = 'indented'", "ifdef A\n  X = 1\na:\nendif\n", "ifdef A\n  X = 1\n  a:\nendif\n"),
-        ("a.tcl", "margin-comments = 'indented'", "if 1 {\n  a\n#  b\n}\n", "if 1 {\n  a\n  #  b\n}\n"),
-        ("a.tcl", "namespaces = 'flat'", "namespace eval a {\n  b\n}\n", "namespace eval a {\nb\n}\n"),
+        (
+            "a.mk",
+            "ladders = 'indented'",
+            ladder,
+            "ifdef A\n  X = 1\nelse\n  ifdef B\n    X = 2\n  endif\nendif\n",
+        ),
+        (
+            "a.mk",
+            "rule-heads = 'indented'",
+            "ifdef A\n  X = 1\na:\nendif\n",
+            "ifdef A\n  X = 1\n  a:\nendif\n",
+        ),
+        (
+            "a.tcl",
+            "margin-comments = 'indented'",
+            "if 1 {\n  a\n#  b\n}\n",
+            "if 1 {\n  a\n  #  b\n}\n",
+        ),
+        (
+            "a.tcl",
+            "namespaces = 'flat'",
+            "namespace eval a {\n  b\n}\n",
+            "namespace eval a {\nb\n}\n",
+        ),
     ];
     for (name, key, before, after) in cases {
         let language = name[2..].replace("mk", "make");
@@ -140,9 +165,14 @@ fn long_conditions_are_broken_at_their_top_level() {
     project.write("condlint.toml", "[cmake]\nline-length = 20\n[tcl]\nline-length = 20\n");
     let short = "if(A AND B)\nelseif(AAAAAAAAAA AND # Why.\n  BBBBBBBBBB OR C)\nendif()\n";
     project.write("a.cmake", format!("if(AAAA AND (BBBB OR CCCC) OR \"AND\")\n{short}endif()\n"));
-    project.write("a.tcl", "while {$aaaa && ($bbbb || $c) || [d {&&}]} {\n  if \"$aaaaaaaa && $bbbbbbbb\" e\n}\n");
+    project.write(
+        "a.tcl",
+        "while {$aaaa && ($bbbb || $c) || [d {&&}]} {\n  if \"$aaaaaaaa && $bbbbbbbb\" e\n}\n",
+    );
     project.run(&["format"]).exits(0);
-    assert!(text(&project, "a.cmake").starts_with("if(AAAA\n   AND (BBBB OR CCCC)\n   OR \"AND\")\n"));
+    assert!(
+        text(&project, "a.cmake").starts_with("if(AAAA\n   AND (BBBB OR CCCC)\n   OR \"AND\")\n")
+    );
     assert_eq!(text(&project, "a.cmake").lines().count(), 8);
     assert_eq!(
         text(&project, "a.tcl"),
@@ -164,7 +194,12 @@ fn init_pins_what_the_files_agree_on_and_changes_nothing() {
         assert!(said.contains(words), "{words} is not in {said}");
     }
     let toml = text(&project, "condlint.toml");
-    for lines in ["[cmake]\nindent = 4\n", "[make]\nindent = 0\n", "[tcl]\n# indent = 2 ", "# exclude = [\"/third_party/\"]"] {
+    for lines in [
+        "[cmake]\nindent = 4\n",
+        "[make]\nindent = 0\n",
+        "[tcl]\n# indent = 2 ",
+        "# exclude = [\"/third_party/\"]",
+    ] {
         assert!(toml.contains(lines), "{lines} is not in {toml}");
     }
     assert_eq!(project.run(&["format", "--diff"]).exits(1).stdout, before);
@@ -179,9 +214,9 @@ fn init_replaces_and_hides_no_configuration() {
         project.run(&["init"]).exits(2).says("exists already");
         assert_eq!(text(&project, name), "[cmake]\nindent = 3\n");
         for command in ["init", "format"] {
- let mut condlint = project.command(env!("CARGO_BIN_EXE_condlint"));
- Ran::of(condlint.arg(command).current_dir(project.path("inner")), b"").exits(0);
- }
+            let mut condlint = project.command(env!("CARGO_BIN_EXE_condlint"));
+            Ran::of(condlint.arg(command).current_dir(project.path("inner")), b"").exits(0);
+        }
         assert_eq!(text(&project, "inner/b.cmake"), blocks("   ", 1));
     }
 }
