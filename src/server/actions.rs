@@ -2,7 +2,8 @@
 
 use gen_lsp_types::{CodeAction, CodeActionKind, Uri, WorkspaceEdit};
 
-use super::analysis::{Analysis, Context};
+use super::analysis::Analysis;
+use super::context::Context;
 use super::positions::touch;
 use super::{diagnostics, edits};
 use crate::engine::fix::{self, Plan};

@@ -5,7 +5,7 @@ use gen_lsp_types::{
     Message,
 };
 
-use super::analysis::{Analysis, Context};
+use super::context::Context;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::Severity;
 use crate::frontend::verdict::{Folded, Verdict};
@@ -13,10 +13,9 @@ use crate::report::related::MOST;
 use crate::report::text;
 use crate::text::source::Span;
 
-pub(super) fn all(context: &Context<'_>, analysis: &Analysis) -> Vec<lsp::Diagnostic> {
-    let findings = analysis.findings.iter().map(|found| finding(context, found));
-    let dead = dead_bodies(&analysis.conditions, &context.job.script.source.text);
-    findings.chain(dead.into_iter().map(|(body, row)| dead_branch(context, body, row))).collect()
+pub(super) fn dead_branches(context: &Context<'_>, conditions: &[Folded]) -> Vec<lsp::Diagnostic> {
+    let bodies = dead_bodies(conditions, &context.job.script.source.text);
+    bodies.into_iter().map(|(body, row)| dead_branch(context, body, row)).collect()
 }
 
 pub(super) fn finding(context: &Context<'_>, found: &Diagnostic) -> lsp::Diagnostic {

@@ -3,11 +3,10 @@
 use gen_lsp_types::TextEdit;
 use similar::{Algorithm, DiffTag};
 
-use super::analysis::{Context, Trouble};
+use super::context::{Context, Trouble};
 use crate::engine::fix;
 use crate::frontend::diagnostic::Edit;
 use crate::frontend::{Change, Refusal};
-use crate::report::Failure;
 use crate::text::source::Span;
 use crate::workspace::run::Job;
 
@@ -15,11 +14,8 @@ use crate::workspace::run::Job;
 pub(super) fn layout(context: &Context<'_>, range: Span) -> Result<Vec<TextEdit>, Trouble> {
     let job @ &Job { language, script, .. } = context.job;
     let style = job.style().ok_or(Trouble::Skipped(job.why_unformatted()))?;
-    let failed = |refusal: Refusal| {
-        let position = refusal.position(script.source);
-        Trouble::Failed(Failure { position, cause: refusal.cause }.describe(job.shown))
-    };
-    let Some(formatted) = fix::format(language, script, style).map_err(failed)? else {
+    let Some(formatted) = fix::format(language, script, style).map_err(|it| context.refused(it))?
+    else {
         return Ok(Vec::new());
     };
     let (source, text) = (script.source, &script.source.text);
@@ -36,7 +32,9 @@ pub(super) fn layout(context: &Context<'_>, range: Span) -> Result<Vec<TextEdit>
     if edits.len() < all
         && !language.frontend().preserves(script, &applied(text, &edits), Change::Layout)
     {
-        return Err(failed(Refusal::of_file("these lines cannot be formatted without the others")));
+        return Err(
+            context.refused(Refusal::of_file("these lines cannot be formatted without the others"))
+        );
     }
     Ok(for_editor(context, &edits))
 }

@@ -2,7 +2,8 @@
 
 use gen_lsp_types::{Contents, Hover, MarkupContent, MarkupKind};
 
-use super::analysis::{Analysis, Context};
+use super::analysis::Analysis;
+use super::context::Context;
 use super::positions::touch;
 use crate::engine::finding::Finding;
 use crate::frontend::diagnostic::Diagnostic;
@@ -60,7 +61,10 @@ fn verdict(row: &Folded, source: &Source) -> Section {
         let place = span.map(|span| format!(" (line {})", source.line(span.start)));
         text::line(why) + &place.unwrap_or_default()
     };
-    let lines: Vec<_> = row.reasons.iter().map(reason).collect();
+    let mut lines: Vec<_> = row.reasons.iter().map(reason).collect();
+    if !row.waits_for.is_empty() {
+        lines.push(text::line(&format!("waits for {}", row.waits_for.join(", "))));
+    }
     Section {
         title: format!("Verdict: {}", row.verdict.word()),
         quoted: lines.join("\n"),

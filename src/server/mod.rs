@@ -3,7 +3,9 @@
 mod actions;
 mod analysis;
 mod client;
+mod context;
 mod diagnostics;
+mod document;
 mod edits;
 mod hover;
 mod navigation;
@@ -24,7 +26,7 @@ use self::session::Session;
 use self::transport::{Outbox, Transport};
 use crate::workspace::{Fatal, workers};
 
-/// How long the user must rest before the documents that they are not typing in are refreshed.
+/// How long the user must rest before the work that a keystroke need not wait for is done.
 const PAUSE: Duration = Duration::from_millis(150);
 
 /// Serves one editor on standard input and output. `false` if it said `exit` without `shutdown`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use gen_lsp_types::Location;
 
-use super::analysis::Context;
+use super::context::Context;
 use super::positions::touch;
 use crate::project::outline::{Outline, Outliner, Role, Scope};
 use crate::text::source::Span;

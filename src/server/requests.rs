@@ -5,7 +5,8 @@ use lsp_server::ErrorCode;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::analysis::{Analysis, Context, Trouble};
+use super::analysis::Analysis;
+use super::context::{Context, Trouble};
 use super::navigation::Wanted;
 use super::session::{Session, parse};
 use super::transport::Reply;
@@ -48,7 +49,6 @@ pub(super) fn answer(session: &mut Session, method: &str, params: Value) -> Repl
     };
     let Subject { text_document, position, range } = parse(params).map_err(invalid)?;
     let uri = &text_document.uri.0;
-    session.refresh_edited();
     session.refresh(uri);
     let analysis = session.documents.get(uri).and_then(|document| document.analysis());
     let analysis = analysis.ok_or_else(|| invalid(format!("{uri} is not open")))?;

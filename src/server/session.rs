@@ -1,28 +1,29 @@
 //! The open documents, and what keeps their diagnostics current.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use gen_lsp_types::{
     DidChangeTextDocumentParams, DidChangeWatchedFilesParams, DidChangeWorkspaceFoldersParams,
-    DidCloseTextDocumentParams, DidOpenTextDocumentParams, PublishDiagnosticsParams,
-    TextDocumentContentChangeEvent as Change, Uri,
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, PublishDiagnosticsParams, Uri,
 };
 use lsp_server::Notification;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use super::analysis::{Analysis, Context, Trouble};
+use super::analysis::Analysis;
 use super::client::{self, Client};
+use super::context::{Context, Trouble};
+use super::diagnostics;
+use super::document::{Document, State};
 use super::overlay::Overlay;
-use super::positions::Positions;
 use super::transport::Outbox;
-use super::{diagnostics, uri};
 use crate::languages::Language;
 use crate::project::Project;
 use crate::report::text;
-use crate::workspace::{paths, workers};
+use crate::workspace::workers;
+
+/// Verdicts cost nearly as much again as findings, so in a longer text they wait for a pause.
+const SHORT_LINES: usize = 500;
 
 pub(super) struct Session {
     pub client: Client,
@@ -33,37 +34,6 @@ pub(super) struct Session {
     overlay: Overlay,
     /// What the user has been told about the configuration since it last changed.
     told: BTreeSet<String>,
-}
-
-pub(super) struct Document {
-    /// As the editor names it, and its real path. `None` for text that has no place.
-    pub path: Option<(PathBuf, PathBuf)>,
-    /// What the editor takes it for.
-    pub language: Option<Language>,
-    pub text: Arc<str>,
-    version: i32,
-    state: State,
-}
-
-enum State {
-    /// Its own text has changed.
-    Edited,
-    /// Something else has, which it may depend on.
-    Stale,
-    Published(Analysis),
-}
-
-impl Document {
-    pub fn real_path(&self) -> Option<&Path> {
-        self.path.as_ref().map(|(_, real)| real.as_path())
-    }
-
-    pub fn analysis(&self) -> Option<&Analysis> {
-        match &self.state {
-            State::Published(analysis) => Some(analysis),
-            _ => None,
-        }
-    }
 }
 
 impl Session {
@@ -116,44 +86,22 @@ impl Session {
         }
     }
 
-    fn open(
-        &mut self,
-        DidOpenTextDocumentParams { text_document: item }: DidOpenTextDocumentParams,
-    ) {
-        let name = String::from(item.language_id);
-        let document = Document {
-            path: uri::to_path(&item.uri.0).map(|path| (path.clone(), paths::real(&path))),
-            language: Language::ALL
-                .into_iter()
-                .find(|it| it.name() == name.trim_end_matches("file")),
-            text: item.text.into(),
-            version: item.version,
-            state: State::Edited,
-        };
+    fn open(&mut self, params: DidOpenTextDocumentParams) {
+        let uri = params.text_document.uri.0.clone();
+        let document = Document::new(params.text_document);
         if let Some(path) = document.real_path() {
             self.overlay.set(path, Some(document.text.clone()));
         }
-        self.documents.insert(item.uri.0.clone(), document);
+        self.documents.insert(uri.clone(), document);
         self.forget_project();
-        self.refresh(&item.uri.0);
+        self.refresh(&uri);
     }
 
     fn change(&mut self, params: DidChangeTextDocumentParams) -> Result<(), String> {
         let uri = &params.text_document.text_document_identifier.uri.0;
         let document = self.documents.get_mut(uri).ok_or_else(|| format!("{uri} is not open"))?;
-        let mut text = String::from(&*document.text);
-        for change in params.content_changes {
-            match change {
-                Change::TextDocumentContentChangeWholeDocument(whole) => text = whole.text,
-                Change::TextDocumentContentChangePartial(part) => {
-                    let span = Positions::new(&text, self.client.encoding).span(part.range);
-                    let span = span.ok_or("the range is outside the text")?;
-                    text.replace_range(span.start..span.end, &part.text);
-                }
-            }
-        }
-        (document.text, document.version) = (text.into(), params.text_document.version);
-        document.state = State::Edited;
+        document.edit(params.content_changes, self.client.encoding)?;
+        document.version = params.text_document.version;
         if let Some(path) = document.real_path() {
             self.overlay.set(path, Some(document.text.clone()));
             self.outdate_all();
@@ -176,6 +124,9 @@ impl Session {
             ["/.git/", "/CMakeFiles/"].iter().any(|folder| uri.contains(folder))
                 || [".o", ".obj", ".d", ".a", ".so", ".log"].iter().any(|end| uri.ends_with(end))
         };
+        if params.changes.iter().any(|event| event.uri.0.ends_with(".toml")) {
+            self.told.clear();
+        }
         if !params.changes.iter().all(|event| is_noise(&event.uri.0)) {
             self.forget_project();
         }
@@ -221,30 +172,46 @@ impl Session {
     }
 
     pub fn refresh_edited(&mut self) {
-        let edited = self.documents.iter().filter(|(_, it)| matches!(it.state, State::Edited));
-        let edited: Vec<_> = edited.collect();
-        let outliners: Vec<_> =
-            Language::ALL.iter().filter_map(|it| it.frontend().outliner()).collect();
-        for path in edited.iter().filter_map(|(_, document)| document.real_path()) {
-            self.project.forget(path, &outliners);
-        }
-        for uri in edited.into_iter().map(|(uri, _)| uri.clone()).collect::<Vec<_>>() {
-            self.refresh(&uri);
+        for uri in self.take_in_edits() {
+            let is_short = self.documents[&uri].text.lines().nth(SHORT_LINES).is_none();
+            self.analyse(&uri, is_short);
         }
     }
 
-    /// Publishes a document's diagnostics, unless they are current.
+    /// Has the project forget the old texts, and gives the edited documents.
+    fn take_in_edits(&mut self) -> Vec<String> {
+        let outliners: Vec<_> =
+            Language::ALL.iter().filter_map(|it| it.frontend().outliner()).collect();
+        let edited = self.documents.iter().filter(|(_, it)| matches!(it.state, State::Edited));
+        for path in edited.clone().filter_map(|(_, document)| document.real_path()) {
+            self.project.forget(path, &outliners);
+        }
+        edited.map(|(uri, _)| uri.clone()).collect()
+    }
+
+    /// Makes a document's analysis and diagnostics current.
     pub fn refresh(&mut self, uri: &str) {
-        let Some(document) = self.documents.get(uri).filter(|it| it.analysis().is_none()) else {
-            return;
-        };
+        if self.documents.get(uri).is_some_and(|document| document.analysis().is_none()) {
+            self.take_in_edits();
+            self.analyse(uri, true);
+        }
+    }
+
+    fn analyse(&mut self, uri: &str, with_verdicts: bool) {
         let mut complaints = Vec::new();
         let analysed = Context::enter(self, uri, |context| {
-            let analysis = Analysis::of(context)?;
-            complaints = context.complaints();
-            Ok((diagnostics::all(context, &analysis), analysis))
+            let analysis = Analysis::of(context, with_verdicts)?;
+            let findings = analysis.findings.iter().map(|it| diagnostics::finding(context, it));
+            let hints = match with_verdicts {
+                true => {
+                    complaints = context.complaints();
+                    diagnostics::dead_branches(context, &analysis.conditions)
+                }
+                false => self.documents[uri].hints.clone(),
+            };
+            Ok((findings.collect::<Vec<_>>(), hints, analysis))
         });
-        let (diagnostics, analysis) = analysed.unwrap_or_else(|trouble| {
+        let (mut diagnostics, hints, analysis) = analysed.unwrap_or_else(|trouble| {
             match trouble {
                 Trouble::Setup(cause) => complaints.push(cause),
                 Trouble::Skipped(reason) => self.outbox.log(format!("skipped {uri}: {reason}")),
@@ -252,12 +219,15 @@ impl Session {
             }
             Default::default()
         });
+        let Some(document) = self.documents.get_mut(uri) else { return };
+        diagnostics.extend_from_slice(&hints);
+        document.hints = hints;
+        document.state = if with_verdicts { State::Current(analysis) } else { State::Stale };
         let version = Some(document.version);
         self.publish(PublishDiagnosticsParams { uri: Uri(uri.into()), version, diagnostics });
         for complaint in complaints.into_iter().filter(|new| self.told.insert(new.clone())) {
             self.outbox.show(&complaint);
         }
-        self.documents.entry(uri.into()).and_modify(|it| it.state = State::Published(analysis));
     }
 
     fn publish(&self, params: PublishDiagnosticsParams) {

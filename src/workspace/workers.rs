@@ -56,20 +56,6 @@ pub(crate) fn map<Item: Sync, Done: Send>(
     Ok(done.into_iter().map(|(_, result)| result).collect())
 }
 
-/// Does two pieces of work at once, or in turn if no thread can start.
-pub(crate) fn beside<First, Second: Send>(
-    first: impl FnOnce() -> First,
-    second: impl Fn() -> Second + Sync,
-) -> (First, Second) {
-    thread::scope(|scope| {
-        let builder = thread::Builder::new().stack_size(memory::stacks(2).1);
-        let other = builder.spawn_scoped(scope, &second);
-        let first = first();
-        let joined = other.map_or_else(|_| Ok(second()), |other| other.join());
-        (first, joined.unwrap_or_else(|panic| panic::resume_unwind(panic)))
-    })
-}
-
 struct Progress {
     start: Instant,
     bar: OnceLock<ProgressBar>,

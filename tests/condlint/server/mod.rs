@@ -180,3 +180,34 @@ fn outdated_changes_are_skipped() {
     });
     assert!(versions.take_while(|version| *version != last).count() < 199);
 }
+
+#[test]
+fn in_a_long_text_dead_branches_move_with_an_edit_and_are_worked_out_at_a_pause() {
+    let project = Scratch::new();
+    let mut editor = Editor::start(&project);
+    let dead_lines = |all: Vec<Value>| -> Vec<Value> {
+        let hints = all.iter().filter(|it| it["tags"] == json!([1]));
+        hints.map(|it| it["range"]["start"]["line"].clone()).collect()
+    };
+    let text = format!("if(0)\n  message(a)\nendif()\n{}", "message(b)\n".repeat(600));
+    assert_eq!(dead_lines(editor.open("a.cmake", &text)), [1]);
+    let range = json!({ "start": position(0, 3), "end": position(0, 4) });
+    editor.change("a.cmake", json!({ "range": range, "text": "\nA" }));
+    assert_eq!(dead_lines(editor.diagnostics("a.cmake")), [2]);
+    assert!(dead_lines(editor.diagnostics("a.cmake")).is_empty());
+}
+
+#[test]
+fn unsaved_text_of_one_script_changes_the_findings_of_another() {
+    let project = Scratch::new();
+    let defaults = "WITH_DOCUMENTS ?= 1\n$(info $(WITH_DOCUMENTS))\n";
+    project.write(".git/HEAD", "").write("config.mk", defaults);
+    let mut editor = Editor::start(&project);
+    editor.open("config.mk", defaults);
+    let found = editor.open("Makefile", "include config.mk\nifdef WITH_DOCUMNETS\nendif\n");
+    assert_eq!(codes(&found), ["make/misspelt-variable"]);
+    for (added, count) in [("WITH_DOCUMNETS = 1\n", 0), ("", 1)] {
+        editor.change("config.mk", json!({ "text": format!("{defaults}{added}") }));
+        assert_eq!(codes(&editor.diagnostics("Makefile")).len(), count);
+    }
+}
