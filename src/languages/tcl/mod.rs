@@ -17,8 +17,10 @@ use self::syntax::Purpose;
 use crate::frontend::layout::{Choice, House};
 use crate::frontend::rule::Rule;
 use crate::frontend::settings::Settings;
-use crate::frontend::verdict::{Folded, Reduction};
+use crate::frontend::verdict::{Assignment, Folded, Reduction};
+use crate::frontend::world::WorldError;
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
+use crate::project::Project;
 use crate::project::outline::Outliner;
 use crate::text::source::Span;
 
@@ -98,6 +100,15 @@ impl Frontend for Tcl {
         let text = &script.source.text;
         let tree = syntax::parse_for(Purpose::Fold, text, script.settings)?;
         Ok(fold::rows(text, &tree, script.settings))
+    }
+
+    fn why(&self, script: Script<'_>, name: &str) -> Result<Vec<Assignment>, Refusal> {
+        let tree = syntax::parse_for(Purpose::Fold, &script.source.text, script.settings)?;
+        Ok(fold::assignments(script, &tree, name))
+    }
+
+    fn describe_world(&self, settings: &Settings, _: &Project) -> Result<Vec<String>, WorldError> {
+        Ok(fold::heading(settings).into_iter().collect())
     }
 
     fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {

@@ -5,6 +5,7 @@ mod expressions;
 mod harm;
 mod library;
 mod programs;
+mod worlds;
 
 use crate::support::{Ran, Scratch};
 

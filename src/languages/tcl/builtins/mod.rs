@@ -2,6 +2,7 @@
 
 pub(super) mod commands;
 pub(super) mod number;
+pub(super) mod platform;
 
 /// Whether Tcl takes a byte for white space.
 pub(super) fn is_space(byte: u8) -> bool {

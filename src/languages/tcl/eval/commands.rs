@@ -20,6 +20,11 @@ impl<'a> Evaluator<'a> {
         is_needed: bool,
     ) -> Flow<Option<Value>> {
         self.spend(command.words.len());
+        if let Some(story) =
+            self.facts.story.as_mut().filter(|story| story.asked.is_some() && !self.is_surveying)
+        {
+            story.reached.insert(command.span().start);
+        }
         let words = &*command.words;
         let is_modelled = !words.iter().any(|word| word.expands)
             && !self.settings.tcl_commands.contains_key(command.name);
@@ -151,7 +156,13 @@ impl<'a> Evaluator<'a> {
         for word in arguments.iter().skip(first).step_by(step) {
             match word.literal() {
                 Some(name) if is_alias => self.place.frame.alias(name, &mut self.symbols),
-                Some(name) => self.forget_variable(tail(name)),
+                Some(name) => {
+                    self.place.sees_platform |= matches!(
+                        (command.name, name),
+                        ("global", "tcl_platform") | (_, "::tcl_platform")
+                    );
+                    self.forget_variable(tail(name))
+                }
                 // Any name may now stand for another, so no write is safe from the next.
                 None if is_alias => self.place.is_traced = true,
                 None => self.place.frame.forget_everything(),

@@ -40,7 +40,11 @@ impl<'a> Evaluator<'a> {
         let mut conditions = command.conditions().map(|(_, word)| word.start).peekable();
         for word in &command.words {
             match conditions.next_if_eq(&word.start) {
-                Some(_) if !word.parts.is_empty() => found.push(self.unbraced(word)?),
+                Some(_) if !word.parts.is_empty() => {
+                    let mark = self.pending_mark();
+                    found.push(self.unbraced(word)?);
+                    self.note_waits(word.start, mark);
+                }
                 _ => self.substitute(&word.parts)?,
             }
         }
@@ -73,7 +77,9 @@ impl<'a> Evaluator<'a> {
         unbraced: Option<Unbraced>,
     ) -> Flow<Formula> {
         let outer = (self.reads.replace(Vec::new()), std::mem::take(&mut self.compared));
+        let mark = self.pending_mark();
         let flow = self.condition_formula(word, unbraced);
+        self.note_waits(word.start, mark);
         let reads = std::mem::replace(&mut self.reads, outer.0).unwrap_or_default();
         let compared = std::mem::replace(&mut self.compared, outer.1);
         if self.is_surveying {

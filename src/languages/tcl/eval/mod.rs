@@ -14,6 +14,7 @@ mod operands;
 mod purity;
 mod shape;
 mod steps;
+mod story;
 mod strings;
 mod value;
 mod variables;
@@ -25,14 +26,17 @@ use self::frame::{Frame, Writes};
 pub(super) use self::purity::{Purity, gives_flag, gives_position, purity};
 pub(super) use self::shape::Shape;
 pub(super) use self::steps::reduce;
+pub(super) use self::story::Story;
 pub(super) use self::strings::glob_match;
 use self::value::{Kind, Slot, Symbols, Value};
 use super::builtins::commands::{GLOBALS, SET_BY_EXPECT};
 use super::builtins::number::Dialect;
 use super::syntax::list::parameter_names;
-use super::syntax::{Block, Body, Runs, Tree, Word, split_element, trimmed};
+use super::syntax::parts::Parts;
+use super::syntax::{Block, Body, Runs, Tree, Word, split_element, targets, trimmed};
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::Verdict;
+use crate::frontend::world::Platform;
 use crate::logic::{Guards, Symbol};
 use crate::text::limits;
 use crate::text::source::Span;
@@ -65,6 +69,7 @@ pub(super) struct Facts {
     pub endless: FxHashSet<usize>,
     /// The versions that can run the file, by the settings and by its `package require Tcl`.
     pub dialect: Dialect,
+    pub story: Option<Story>,
 }
 
 impl Facts {
@@ -145,10 +150,33 @@ pub(super) fn evaluate<'a>(
     settings: &'a Settings,
     mode: Mode,
 ) -> Facts {
-    let mut evaluator = Evaluator::new(text, tree, settings, mode);
-    evaluator.define_from_outside();
-    evaluator.frame_script(&tree.root);
-    evaluator.facts
+    Evaluator::new(text, tree, settings, mode).run()
+}
+
+/// Evaluates for `fold`, and fills in its story.
+pub(super) fn tell<'a>(
+    text: &'a str,
+    tree: &'a Tree<'a>,
+    settings: &'a Settings,
+    story: Story,
+) -> (Facts, Story) {
+    let mut evaluator = Evaluator::new(text, tree, settings, Mode::Exact);
+    evaluator.facts.story = Some(story);
+    evaluator.platform = settings.world.platform.filter(|_| !sets_platform(tree));
+    let mut facts = evaluator.run();
+    let story = facts.story.take().unwrap_or_default();
+    (facts, story)
+}
+
+fn sets_platform(tree: &Tree<'_>) -> bool {
+    let parts = Parts::of_everything(&tree.root);
+    let changes = parts.commands().filter(|command| !matches!(command.name, "global" | "variable"));
+    changes
+        .flat_map(|command| {
+            targets::named(command)
+                .chain(command.words.iter().filter(|_| matches!(command.name, "unset" | "upvar")))
+        })
+        .any(|word| word.text.contains("tcl_platform"))
 }
 
 struct Evaluator<'a> {
@@ -167,6 +195,8 @@ struct Evaluator<'a> {
     sets_precision: bool,
     /// Whether the file may have math functions of its own.
     defines_functions: bool,
+    /// The platform that gives `tcl_platform`.
+    platform: Option<Platform>,
     /// The known variables that the current condition has read.
     reads: Option<Vec<(&'a str, conditions::Read, Option<Span>)>>,
     /// The unknown values that the current expression has compared with numbers.
@@ -189,6 +219,8 @@ struct Place<'a> {
     is_traced: bool,
     /// Whether it may be a namespace, where a name that is not set finds a global variable.
     may_be_namespace: bool,
+    /// Whether `tcl_platform` is the global variable here.
+    sees_platform: bool,
     in_binding: bool,
     /// How many bodies of other commands enclose the current one.
     depth: usize,
@@ -211,11 +243,13 @@ impl<'a> Evaluator<'a> {
                 misfits: FxHashMap::default(),
                 endless: FxHashSet::default(),
                 dialect: Dialect::of(settings.tcl_version),
+                story: None,
             },
             symbols: Symbols::default(),
             place: Place {
                 frame: Frame::new(0, is_closed),
                 is_global: is_closed,
+                sees_platform: true,
                 is_traced: tree.reach.hooks_anything && mode == Mode::Exact,
                 ..Place::default()
             },
@@ -224,10 +258,17 @@ impl<'a> Evaluator<'a> {
             is_surveying: false,
             sets_precision: memchr::memmem::find(text.as_bytes(), b"tcl_precision").is_some(),
             defines_functions: memchr::memmem::find(text.as_bytes(), b"mathfunc").is_some(),
+            platform: None,
             reads: None,
             compared: Vec::new(),
             steps: None,
         }
+    }
+
+    fn run(mut self) -> Facts {
+        self.define_from_outside();
+        self.frame_script(&self.tree.root);
+        self.facts
     }
 
     fn define_from_outside(&mut self) {
@@ -263,7 +304,8 @@ impl<'a> Evaluator<'a> {
 
     /// Runs all that a frame does. What follows its last test can decide nothing.
     fn frame_script(&mut self, block: &'a Block<'a>) {
-        let mut commands = block.commands[..block.tested].iter();
+        let count = if self.runs_everything() { block.commands.len() } else { block.tested };
+        let mut commands = block.commands[..count].iter();
         drop(commands.try_for_each(|command| self.command(command, false).map(drop)));
     }
 
@@ -281,7 +323,7 @@ impl<'a> Evaluator<'a> {
 
     /// Runs a script that has a frame of its own, at a time that is not known.
     fn apart(&mut self, body: &'a Body<'a>, parameters: Option<&'a Word<'a>>) {
-        if self.is_surveying || body.block.tested == 0 {
+        if self.is_surveying || body.block.tested == 0 && !self.runs_everything() {
             return;
         }
         let parameters = parameters.filter(|_| body.runs == Runs::AsProcedure);

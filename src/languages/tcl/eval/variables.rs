@@ -6,6 +6,7 @@ use super::conditions::Read;
 use super::value::{Kind, Slot, Value};
 use super::{Evaluator, Flow, Mode, fail, lists};
 use crate::languages::tcl::builtins::number::{Number, Reading};
+use crate::languages::tcl::builtins::platform;
 use crate::languages::tcl::syntax::{Command, Part, Variable, Word, split_element, tail};
 use crate::logic::Formula;
 use crate::text::source::Span;
@@ -60,7 +61,24 @@ impl<'a> Evaluator<'a> {
         is_traced
     }
 
+    /// An element of `tcl_platform` that the chosen platform settles, or `-D` does in its place.
+    fn platform_element(&self, name: &Name<'a>) -> Option<&'a str> {
+        let (platform, index) = (self.platform?, name.index.as_ref()?.text()?);
+        if !(name.name == "::tcl_platform"
+            || name.name == "tcl_platform" && self.place.sees_platform)
+        {
+            return None;
+        }
+        let is_it = |defined: &str| split_element(tail(defined)) == ("tcl_platform", Some(index));
+        let defined = self.settings.defines.iter().rfind(|(defined, _)| is_it(defined));
+        let usual = || platform::elements(platform).into_iter().find(|&(key, _)| key == index);
+        defined.map(|(_, text)| text.as_str()).or_else(|| Some(usual()?.1))
+    }
+
     fn slot(&mut self, name: &Name<'a>) -> (Slot, Option<Span>) {
+        if let Some(text) = self.platform_element(name) {
+            return (Slot::Set(self.known(text)), None);
+        }
         self.runs_trace(Some(name.name));
         let (slot, origin) = self.place.frame.get(self.canonical(name.name), &mut self.symbols);
         match (&name.index, slot) {
@@ -99,6 +117,7 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn write(&mut self, target: Name<'a>, slot: Slot, origin: Option<Span>) {
         let name = self.canonical(target.name);
+        self.note_write(name, &slot, origin);
         let slot = match slot {
             Slot::Unset
                 if self.mode == Mode::Logic

@@ -2,10 +2,11 @@
 
 use super::value::{Kind, Value};
 use super::variables::Name;
-use super::{Evaluator, Flow};
-use crate::languages::tcl::syntax::{Block, Part, Quoting, Variable, Word, escape};
+use super::{Evaluator, Flow, Purity, purity};
+use crate::languages::tcl::syntax::{Block, Command, Part, Quoting, Variable, Word, escape};
 use crate::logic::Symbol;
 use crate::text::limits;
+use crate::text::source::Span;
 
 impl<'a> Evaluator<'a> {
     pub(super) fn word(&mut self, word: &'a Word<'a>) -> Flow<Value> {
@@ -16,7 +17,7 @@ impl<'a> Evaluator<'a> {
         match word.quoting {
             Quoting::Braced => Ok(self.written(word.inner(), escape::unbrace)),
             _ if word.parts.is_empty() => Ok(self.written(word.inner(), escape::unescape)),
-            _ => self.concatenation(&word.parts),
+            _ => self.sourced(None, |evaluator| evaluator.concatenation(&word.parts)),
         }
     }
 
@@ -100,11 +101,18 @@ impl<'a> Evaluator<'a> {
     pub(super) fn part(&mut self, part: &'a Part<'a>) -> Flow<Value> {
         match part {
             Part::Text(text) => Ok(self.written(text, escape::unescape)),
-            Part::Variable(variable) => {
-                let name = self.variable_name(variable)?;
-                self.read(&name, variable.span)
+            Part::Variable(variable) => self.sourced(Some(variable.span), |evaluator| {
+                let name = evaluator.variable_name(variable)?;
+                evaluator.read(&name, variable.span)
+            }),
+            Part::Command(block) => {
+                let is_own_source =
+                    |last: &Command<'_>| last.name != "expr" && purity(last) != Purity::Pure;
+                let is_source =
+                    self.facts.story.is_some() && block.commands.last().is_some_and(is_own_source);
+                let own = is_source.then(|| Span::new(block.span.start - 1, block.span.end + 1));
+                self.sourced(own, |evaluator| evaluator.block_value(block))
             }
-            Part::Command(block) => self.block_value(block),
         }
     }
 

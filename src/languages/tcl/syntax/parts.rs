@@ -63,6 +63,13 @@ impl<'a> Parts<'a> {
         parts
     }
 
+    /// The same, for what the words of one command hold.
+    pub fn of_one_command(command: &'a Command<'a>) -> Self {
+        let mut parts = Self { stays_in_frame: true, ..Self::default() };
+        parts.words(command, &command.words);
+        parts
+    }
+
     pub fn of_everything(root: &'a Block<'a>) -> Self {
         let mut parts = Self { includes_disabled: true, ..Self::default() };
         parts.block(root, None);

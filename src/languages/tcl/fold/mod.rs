@@ -1,6 +1,10 @@
 //! The rows of `fold`: each condition, its verdict, and the bodies that the verdict makes dead.
 
-use super::eval::{self, Mode};
+mod why;
+
+pub(super) use self::why::assignments;
+use super::builtins::platform;
+use super::eval::{self, Story};
 use super::syntax::parts::Parts;
 use super::syntax::{Command, Form, Tree, trimmed};
 use crate::frontend::settings::Settings;
@@ -8,7 +12,7 @@ use crate::frontend::verdict::{Folded, Verdict};
 use crate::text::source::Span;
 
 pub(super) fn rows(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Folded> {
-    let facts = eval::evaluate(text, tree, settings, Mode::Exact);
+    let (facts, story) = eval::tell(text, tree, settings, Story::about(None));
     let mut rows = Vec::new();
     for command in Parts::of_everything(&tree.root).controls {
         for (clause, (keyword, condition)) in command.conditions().enumerate() {
@@ -16,7 +20,10 @@ pub(super) fn rows(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Fold
             let seen =
                 facts.conditions.get(&condition.start).filter(|_| verdict != Verdict::Unknown);
             rows.push(Folded {
-                waits_for: Vec::new(),
+                waits_for: match verdict {
+                    Verdict::Unknown => waits_for(story.waits_for.get(&condition.start), text),
+                    _ => Vec::new(),
+                },
                 keyword,
                 condition: trimmed(condition.inner_span(), text),
                 verdict,
@@ -33,6 +40,34 @@ pub(super) fn rows(text: &str, tree: &Tree<'_>, settings: &Settings) -> Vec<Fold
         }
     }
     rows
+}
+
+/// What the heading says of the chosen world.
+pub(super) fn heading(settings: &Settings) -> Option<String> {
+    let platform = settings.world.platform?;
+    let elements = platform::elements(platform).map(|(index, text)| format!("{index} \"{text}\""));
+    Some(format!(
+        "Tcl on {}: tcl_platform has {}, unless the script sets it.",
+        platform.name(),
+        elements.join(", ")
+    ))
+}
+
+/// A variable is named as `-D` takes it, and a command by the start of its call.
+fn waits_for(spans: Option<&Vec<Span>>, text: &str) -> Vec<String> {
+    const MOST_BYTES: usize = 60;
+    let mut names = Vec::new();
+    for written in spans.into_iter().flatten().map(|span| span.of(text)) {
+        let name = match written.strip_prefix('$') {
+            Some(name) => name.trim_matches(['{', '}']).to_owned(),
+            None if written.len() <= MOST_BYTES && !written.contains('\n') => written.to_owned(),
+            None => format!("{} ...]", written.split_ascii_whitespace().next().unwrap_or_default()),
+        };
+        if !names.contains(&name) {
+            names.push(name);
+        }
+    }
+    names
 }
 
 fn dead_bodies(command: &Command<'_>, clause: usize, verdict: Verdict) -> Vec<Span> {
