@@ -45,6 +45,14 @@ impl Platform {
             Self::WindowsMsvc => "windows-msvc",
         }
     }
+
+    pub fn system_name(self) -> &'static str {
+        match self {
+            Self::LinuxGcc => "Linux",
+            Self::MacosClang => "Darwin",
+            Self::WindowsMsvc => "Windows",
+        }
+    }
 }
 
 /// Why a world cannot be used, and the file or folder that is at fault.

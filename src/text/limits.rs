@@ -27,6 +27,15 @@ pub(crate) fn evaluation_steps(file_bytes: usize) -> usize {
     200_000 + 4 * file_bytes
 }
 
+/// The steps that `fold` may spend on a whole CMake project, beside those for each of its files.
+pub(crate) const PROJECT_STEPS: usize = 4_000_000;
+/// The share of those that one call into a package or a module of CMake's may take.
+pub(crate) const PACKAGE_STEPS: usize = 200_000;
+
+pub(crate) fn project_steps_for(file_bytes: usize) -> usize {
+    16 * file_bytes
+}
+
 /// What is said of a file past [`FILE_BYTES`].
 pub(crate) fn too_large() -> String {
     format!("the file is larger than the limit of {} MiB", FILE_BYTES >> 20)

@@ -18,7 +18,9 @@ use crate::frontend::layout::{Choice, House};
 use crate::frontend::rule::{Rule, run_selected};
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::{Assignment, Folded, Reduction};
+use crate::frontend::world::WorldError;
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
+use crate::project::Project;
 
 pub(crate) struct CMake;
 
@@ -71,11 +73,19 @@ impl Frontend for CMake {
     }
 
     fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
-        Ok(fold::fold(script, &parse_strictly(script)?))
+        fold::fold(script)
     }
 
     fn why(&self, script: Script<'_>, name: &str) -> Result<Vec<Assignment>, Refusal> {
-        Ok(fold::why(script, &parse_strictly(script)?, name))
+        fold::why(script, name)
+    }
+
+    fn describe_world(
+        &self,
+        settings: &Settings,
+        project: &Project,
+    ) -> Result<Vec<String>, WorldError> {
+        fold::describe_world(settings, project)
     }
 
     fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {

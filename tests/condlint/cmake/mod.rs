@@ -5,10 +5,25 @@ mod generator;
 mod impostors;
 mod modules;
 mod probes;
+mod traps;
+mod worlds;
 
 use std::collections::HashMap;
 
-use crate::support::Scratch;
+use crate::support::{Scratch, checkout, files_under};
+
+/// A scratch folder that holds a file of the checkout, or the contents of a folder.
+fn copy_of(path: &str) -> Scratch {
+    let (scratch, path) = (Scratch::new(), checkout(path));
+    let (files, base) = match path.is_dir() {
+        true => (files_under(&path), path.as_path()),
+        false => (vec![path.clone()], path.parent().unwrap()),
+    };
+    for file in files {
+        scratch.write(file.strip_prefix(base).unwrap(), std::fs::read(&file).unwrap());
+    }
+    scratch
+}
 
 /// The cmake programs to test against.
 fn cmakes() -> Vec<String> {

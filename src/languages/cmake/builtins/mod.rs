@@ -2,7 +2,9 @@
 
 pub(super) mod commands;
 pub(super) mod documented;
+pub(super) mod module_commands;
 pub(super) mod modules;
+pub(super) mod origins;
 pub(super) mod outputs;
 pub(super) mod policy;
 pub(super) mod regex;

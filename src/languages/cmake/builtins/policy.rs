@@ -3,7 +3,7 @@
 use crate::frontend::settings::Version;
 
 /// CMake is taken to be at least this recent, whatever minimum a script declares.
-const OLDEST_SUPPORTED: Version = Version(3, 7);
+pub(in crate::languages::cmake) const OLDEST_SUPPORTED: Version = Version(3, 7);
 /// CMake 4 has no OLD behaviour for policies from before this version.
 const OLDEST_IN_CMAKE_4: Version = Version(3, 5);
 
@@ -30,6 +30,11 @@ pub(in crate::languages::cmake) enum Policy {
 const NUMBERS: [u32; 15] = [7, 12, 53, 54, 57, 64, 77, 102, 124, 126, 127, 130, 139, 140, 222];
 
 impl Policy {
+    /// The number of each policy that is tracked.
+    pub fn numbers() -> impl Iterator<Item = u32> {
+        NUMBERS.into_iter()
+    }
+
     pub fn id(self) -> String {
         format!("CMP{:04}", NUMBERS[self as usize])
     }
@@ -98,6 +103,11 @@ impl Policies {
 
     pub fn status(&self, policy: Policy) -> Status {
         self.statuses[policy as usize]
+    }
+
+    pub fn status_by_number(&self, number: u32) -> Status {
+        let index = NUMBERS.iter().position(|&known| known == number);
+        index.map_or(Status::Unknown, |index| self.statuses[index])
     }
 
     /// Whether the NEW behaviour holds, if every run agrees. In a closed world nothing outside

@@ -3,7 +3,7 @@
 use super::Evaluator;
 use super::expand::{Word, braced, each_variant};
 use super::store::Scope;
-use super::value::{Absence, Origin, Possibilities, Value};
+use super::value::{Absence, Known, Origin, Possibilities, Value};
 use crate::languages::cmake::builtins::outputs::{Output, Reach, has_output_keywords, outputs};
 use crate::languages::cmake::builtins::policy::{Change, Policy};
 use crate::languages::cmake::builtins::text::{is_on, is_tidy_path};
@@ -11,9 +11,12 @@ use crate::languages::cmake::outline::effects::Effects;
 use crate::languages::cmake::syntax::Command;
 use crate::languages::cmake::syntax::shape::{is_a_condition, keyword, spells_a_condition};
 
+fn is_full_path(known: &Known) -> bool {
+    known.text.starts_with('/') && is_tidy_path(&known.text) && !known.text.contains([';', '.'])
+}
+
 impl<'a> Evaluator<'a> {
-    pub(super) fn run_builtin(&mut self, command: &'a Command) {
-        let words = self.words(command);
+    pub(super) fn run_builtin(&mut self, command: &Command, words: &[Word<'a>]) {
         let name = words.first().and_then(Word::text);
         match (command.builtin, name) {
             ("set", Some(name)) => return self.set(command, name, &words[1..]),
@@ -23,10 +26,10 @@ impl<'a> Evaluator<'a> {
             ("option", Some(name)) => return self.option(name, &words[1..]),
             ("project", Some(_)) => return self.enable_languages(name),
             ("enable_language", _) => return self.enable_languages(None),
-            ("cmake_parse_arguments", _) => return self.parse_arguments(&words),
-            ("include", _) => return self.include(command, &words),
+            ("cmake_parse_arguments", _) => return self.parse_arguments(words),
+            ("include", _) => return self.include(command, words),
             ("mark_as_advanced", _) if self.is_linting() => return,
-            ("list" | "string" | "math", Some(_)) if self.compute(command.builtin, &words) => {
+            ("list" | "string" | "math", Some(_)) if self.compute(command.builtin, words) => {
                 return;
             }
             ("cmake_minimum_required" | "cmake_policy", _) => {
@@ -46,7 +49,7 @@ impl<'a> Evaluator<'a> {
                 );
             }
             ("add_subdirectory", _) if !self.is_linting() => self.note_subdirectory(command, name),
-            ("find_package", _) if !self.is_linting() && self.may_share_policies(&words) => {
+            ("find_package", _) if !self.is_linting() && self.may_share_policies(words) => {
                 self.forget_policies()
             }
             ("cmake_language", _) if !self.is_linting() && name != Some("DEFER") => {
@@ -55,7 +58,7 @@ impl<'a> Evaluator<'a> {
             ("variable_watch", _) => self.watches_variables = !self.is_linting(),
             _ => {}
         }
-        self.forget_outputs(command.builtin, &words);
+        self.forget_outputs(command.builtin, words);
     }
 
     fn note_subdirectory(&mut self, command: &Command, name: Option<&str>) {
@@ -83,8 +86,10 @@ impl<'a> Evaluator<'a> {
             }
             _ => Origin::Plain,
         };
-        let mut all = outputs(builtin, &words.iter().map(Word::slot).collect::<Vec<_>>());
-        if !self.is_linting() && has_output_keywords(builtin, words.first().and_then(Word::text)) {
+        let mut all = outputs(builtin, &self.slots(words));
+        if self.is_folding_one_file()
+            && has_output_keywords(builtin, words.first().and_then(Word::text))
+        {
             // A word that is not known may be such a keyword.
             let follows_open =
                 |&at: &usize| words[at - 1].text().is_none() && words[at].text().is_some();
@@ -94,6 +99,8 @@ impl<'a> Evaluator<'a> {
         }
         if all.contains(&Output::Anything) {
             self.load_other_code();
+        } else if self.project.is_some() {
+            self.forget_computed_outputs(builtin, &all, words);
         } else if all.iter().any(|output| match *output {
             Output::Argument(index, _) => words[index].text().is_none(),
             other => matches!(other, Output::Prefix(_) | Output::Unnamed),
@@ -175,7 +182,7 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn set(&mut self, command: &Command, name: &str, rest: &[Word<'a>]) {
+    pub(super) fn set(&mut self, command: &Command, name: &str, rest: &[Word<'a>]) {
         if self.is_linting() && self.file.literal(self.file.arguments(command)[0]).is_none() {
             self.facts.computed_names.insert(name.into());
         }
@@ -204,7 +211,9 @@ impl<'a> Evaluator<'a> {
             Word::One(value) | Word::Many(value) => {
                 value.texts.iter().any(|known| {
                     known.text.contains("CACHE") || known.text.contains("PARENT_SCOPE")
-                }) || (value.may_be_other && !self.is_linting() && matches!(word, Word::Many(_)))
+                }) || (matches!(word, Word::Many(_))
+                    && value.may_be_other
+                    && (self.is_folding_one_file() || value.may_hold_keyword && !self.is_linting()))
             }
         };
         if rest.iter().any(may_hide_keyword) {
@@ -212,7 +221,9 @@ impl<'a> Evaluator<'a> {
             return self.forget_reaching(name, Reach::Cache, Origin::Plain);
         }
         let mut value = self.joined(rest);
-        if matches!(rest, [_, .., Word::One(last)] if last.may_be_other) && !self.is_linting() {
+        if matches!(rest, [_, .., Word::One(last)] if last.may_be_other)
+            && self.is_folding_one_file()
+        {
             value = value.join(&self.store.get(name, self.store.local()));
             self.forget_reaching(name, Reach::Parent, Origin::Plain);
         }
@@ -244,7 +255,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The list of the words, or no value when there are none.
-    fn joined(&mut self, words: &[Word<'a>]) -> Value {
+    pub(super) fn joined(&mut self, words: &[Word<'a>]) -> Value {
         let origin = match words {
             [word @ Word::One(_)] => return self.value_of_word(word),
             [] => Origin::Removed,
@@ -269,6 +280,9 @@ impl<'a> Evaluator<'a> {
             value.add((!items.is_empty()).then(|| items.join(";")).as_deref())
         });
         value.may_be_other |= !is_complete;
+        if let [Word::Many(only)] = words {
+            value.ends.clone_from(&only.ends);
+        }
         value.may_hold_keyword = !is_complete && words.iter().any(Word::may_hold_keyword);
         value.may_be_unset |=
             !is_complete && words.iter().all(|word| matches!(word, Word::Many(_)));
@@ -331,7 +345,13 @@ impl<'a> Evaluator<'a> {
         self.store.set(name, Scope::Environment, value);
     }
 
-    fn set_cache(&mut self, name: &str, value: &Value, kind: Option<&str>, is_forced: bool) {
+    pub(super) fn set_cache(
+        &mut self,
+        name: &str,
+        value: &Value,
+        kind: Option<&str>,
+        is_forced: bool,
+    ) {
         let is_forced = is_forced || kind == Some("INTERNAL");
         let mut default = value.clone().with(|value| value.origin = Origin::CacheEntry);
         let is_path = matches!(kind, Some("PATH" | "FILEPATH"));
@@ -345,7 +365,7 @@ impl<'a> Evaluator<'a> {
         self.write_cache(name, &default, is_forced, may_rewrite, keeps_variable);
     }
 
-    fn option(&mut self, name: &str, rest: &[Word<'a>]) {
+    pub(super) fn option(&mut self, name: &str, rest: &[Word<'a>]) {
         let mut default =
             Possibilities { origin: Origin::Switch, ..Possibilities::none(Some(self.here)) };
         if !each_variant(rest, |words| {
@@ -357,6 +377,7 @@ impl<'a> Evaluator<'a> {
         }) {
             ["ON", "OFF"].into_iter().for_each(|text| default.add(Some(text)));
         }
+        self.project.iter().for_each(|project| project.declare_option(name));
         let variable = self.store.get(name, self.store.local());
         let honours_variable = self.is_new(Policy::OptionKeepsVariable);
         if honours_variable == Some(true) && !variable.may_be_unset {
@@ -380,7 +401,11 @@ impl<'a> Evaluator<'a> {
         may_rewrite: bool,
         keeps_variable: Option<bool>,
     ) {
+        let has_type = self.project.as_ref().is_some_and(|project| project.declare(name));
         let mut old = self.store.get(name, Scope::Cache);
+        if has_type && !is_forced && !old.may_be_unset {
+            return;
+        }
         // Whatever its name, an entry is there to be set from outside.
         if !self.is_closed && old.origin == Origin::Outside && old.only() == Some(None) {
             old = Value::unknown(Origin::Outside, None);
@@ -395,7 +420,7 @@ impl<'a> Evaluator<'a> {
         }
         if !is_written {
             entry.add_texts_of(&old);
-            entry.may_be_other |= may_rewrite;
+            entry.may_be_other |= may_rewrite && !has_type && !old.texts.iter().all(is_full_path);
         }
         self.store.set(name, Scope::Cache, entry.into());
         let (variable, removed) =

@@ -156,6 +156,7 @@ impl<'a> Evaluator<'a> {
             for (name, value) in parameters.iter().zip((0..).map_while(|at| arguments.get(at))) {
                 this.store.set_local(name, value);
             }
+            this.describe_function(definition);
             this.store.set_local("ARGV", arguments.list_from(0));
             this.store.set_local("ARGN", arguments.list_from(parameters.len()));
             this.definitions.open_calls += usize::from(arguments.has_more);

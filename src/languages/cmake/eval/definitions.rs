@@ -31,7 +31,7 @@ pub(super) struct Definitions<'a> {
     has_unseen_calls: bool,
     /// How many calls deep effects are being worked out.
     pub call_depth: usize,
-    /// The calls that are being followed, innermost last.
+    /// The calls that are being followed and the running `block()`s, innermost last.
     pub running: Vec<Call<'a>>,
     /// How many of those are of functions with an unknown number of arguments.
     pub open_calls: usize,
@@ -149,6 +149,17 @@ impl<'a> Evaluator<'a> {
             substitution: self.substitution.clone(),
         };
         self.store.ambient.revision = fresh_symbol();
+        if self.project.is_some() {
+            self.define_in_project(header, &definition);
+        } else {
+            self.define_in_file(header, &definition);
+        }
+        if self.unit.is_own && (self.is_recording || !self.is_linting()) {
+            self.note_reached(definition);
+        }
+    }
+
+    fn define_in_file(&mut self, header: &Command, definition: &Definition<'a>) {
         let name = self
             .file
             .arguments(header)
@@ -179,10 +190,10 @@ impl<'a> Evaluator<'a> {
                 self.definitions.note_unseen_calls();
             }
         }
-        if self.is_linting() && !self.is_recording {
-            return;
-        }
-        let id = self.unit.first_command + block.first.header;
+    }
+
+    fn note_reached(&mut self, definition: Definition<'a>) {
+        let id = self.unit.first_command + definition.block.first.header;
         let earlier = self.definitions.reached.get(&id).map(|earlier| earlier.policies);
         let policies =
             earlier.map_or(definition.policies, |earlier| earlier.join(definition.policies));

@@ -44,10 +44,6 @@ impl Word<'_> {
         }
     }
 
-    pub fn slot(&self) -> Slot<'_> {
-        Slot { text: self.text(), is_plural: matches!(self, Self::Many(_)) }
-    }
-
     /// Whether it is seen to bring a keyword that says where a command writes.
     pub fn may_hold_keyword(&self) -> bool {
         let has_keyword = |text: &str| {
@@ -179,10 +175,13 @@ pub(super) fn each_variant(words: &[Word<'_>], mut visit: impl FnMut(&[Cow<'_, s
 struct Partial {
     texts: Vec<String>,
     may_be_other: bool,
+    /// The text before the first value that is not known, and after the latest.
+    ends: Option<(String, String)>,
 }
 
 impl Partial {
     fn push(&mut self, text: &str) {
+        self.ends.iter_mut().for_each(|(_, end)| end.push_str(text));
         self.texts.iter_mut().for_each(|partial| partial.push_str(text));
     }
 
@@ -190,6 +189,8 @@ impl Partial {
         if let Some(text) = value.only() {
             self.push(text.unwrap_or_default());
         } else {
+            let start = || (self.texts.first().cloned().unwrap_or_default(), String::new());
+            self.ends.get_or_insert_with(start).1.clear();
             let products = self.texts.iter().flat_map(|start| {
                 value.seen_cases().map(move |case| (start, case.unwrap_or_default()))
             });
@@ -197,8 +198,9 @@ impl Partial {
             self.texts =
                 products.take(MOST_TEXTS).map(|(start, end)| [start, end].concat()).collect();
         }
-        if self.texts.iter().any(|text| text.len() > limits::VALUE_BYTES) {
-            *self = Self { texts: Vec::new(), may_be_other: true };
+        let end = self.ends.iter().map(|(_, end)| end);
+        if self.texts.iter().chain(end).any(|text| text.len() > limits::VALUE_BYTES) {
+            *self = Self { texts: Vec::new(), may_be_other: true, ends: None };
         }
     }
 }
@@ -226,6 +228,17 @@ impl<'a> Evaluator<'a> {
         words
     }
 
+    /// In a project, a list that is not known is taken to move no output, unless it is seen to
+    /// hold a keyword.
+    pub(super) fn slots<'w>(&self, words: &'w [Word<'a>]) -> Vec<Slot<'w>> {
+        let slot = |word: &'w Word<'a>| Slot {
+            text: word.text(),
+            is_plural: matches!(word, Word::Many(_))
+                && (self.project.is_none() || word.may_hold_keyword()),
+        };
+        words.iter().map(slot).collect()
+    }
+
     pub(super) fn expand(&mut self, argument: Argument) -> Expansion<'a> {
         let content = self.file.content(argument);
         let unknown = || Expansion::Open(Value::some_text(Origin::Plain, None));
@@ -236,7 +249,9 @@ impl<'a> Evaluator<'a> {
             return Expansion::Text(text.into());
         }
         // What a macro pastes in can join the text before it into a new escape or reference.
-        if has_placeholder(content)
+        let is_as_written =
+            self.project.is_some() && self.is_new(Policy::StrictReferences) == Some(true);
+        if (has_placeholder(content) && !is_as_written)
             || content.contains('\r')
             || (self.substitution.is_some()
                 && (content.contains("\\${") || content.contains("$${")))
@@ -249,7 +264,7 @@ impl<'a> Evaluator<'a> {
         let value = match self.file.sole_reference(argument) {
             Some(name) => self.reference(name, argument),
             None => match self.expand_text(&mut &*content, argument, 0) {
-                Ok(Partial { mut texts, may_be_other: false }) if texts.len() == 1 => {
+                Ok(Partial { mut texts, may_be_other: false, .. }) if texts.len() == 1 => {
                     return Expansion::Text(texts.swap_remove(0).into());
                 }
                 Ok(partial) => {
@@ -260,6 +275,7 @@ impl<'a> Evaluator<'a> {
                     };
                     let mut value = Possibilities {
                         may_be_other: partial.may_be_other,
+                        ends: partial.ends.filter(|_| self.project.is_some()).map(Rc::new),
                         origin,
                         ..Possibilities::none(None)
                     };
@@ -287,7 +303,7 @@ impl<'a> Evaluator<'a> {
         argument: Argument,
         depth: usize,
     ) -> Result<Partial, &'static str> {
-        let mut partial = Partial { texts: vec![String::new()], may_be_other: false };
+        let mut partial = Partial { texts: vec![String::new()], may_be_other: false, ends: None };
         loop {
             let is_plain = |byte: u8| {
                 if depth == 0 { byte != b'$' && byte != b'\\' } else { is_name_byte(byte) }
@@ -367,8 +383,12 @@ impl<'a> Evaluator<'a> {
             };
         };
         // Pasted text is expanded once more, so it stays what it was only if it is plain.
-        let is_plain =
-            pasted.texts.iter().all(|known| !known.text.contains(['\\', '$', '{', '}', '@']));
+        let is_plain = pasted.texts.iter().all(|known| {
+            // A generator expression holds no reference.
+            let mut dollars = known.text.match_indices('$');
+            !known.text.contains(['\\', '{', '}', '@'])
+                && dollars.all(|(at, _)| known.text[at..].starts_with("$<"))
+        });
         self.blame(name, &pasted);
         if !is_plain || (pasted.may_be_other && !self.is_linting()) {
             return another_text(&pasted);
@@ -380,7 +400,7 @@ impl<'a> Evaluator<'a> {
     /// The value of a variable, with the read noted for whoever wants to know.
     pub(super) fn read(&mut self, name: &str, place: Span) -> Value {
         if self.watches_variables
-            || changes_by_itself(name)
+            || changes_by_itself(name) && !(self.project.is_some() && self.store.is_bound(name))
             || captures::is_untracked(name, self.tracked_captures)
             || self.definitions.open_calls > 0
                 && is_call_argument(name)
@@ -408,6 +428,11 @@ impl<'a> Evaluator<'a> {
         self.blame(name, &value);
         self.note_read(name, &value);
         value
+    }
+
+    /// The text of a variable, if it is set and known.
+    pub(super) fn text_of(&mut self, name: &str) -> Option<String> {
+        self.read(name, self.here).only()?.map(str::to_owned)
     }
 
     /// Puts what follows down to a value that is not known.

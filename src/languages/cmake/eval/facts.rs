@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::project::Unread;
 use super::trail::Step;
 use super::unit::Unit;
 use super::value::Value;
@@ -32,6 +33,8 @@ pub(in crate::languages::cmake) struct Facts<'a> {
     pub steps: Vec<(String, String)>,
     /// For `fold`: the files whose conditions are recorded, in the order of their offsets.
     pub units: Vec<Unit<'a>>,
+    /// For `fold` over a project: what it has not followed.
+    pub unread: Unread,
     /// For `fold --why`.
     pub trail: Vec<Step>,
     /// The folder of each `add_subdirectory()`, if it is known, and the policies there.

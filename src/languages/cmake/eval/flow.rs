@@ -3,6 +3,7 @@
 //! Each function returns whether control can go on to the next statement.
 
 use super::Evaluator;
+use super::definitions::Call;
 use super::expand::Word;
 use super::facts::Condition;
 use super::store::{Mark, Outcome};
@@ -22,7 +23,7 @@ pub(super) enum Exit {
 
 /// A place that control can jump to the end of.
 pub(super) struct Target {
-    /// `None` for a `block()`, which jumps pass through.
+    /// `None` for a `block()` with variables of its own, which jumps pass through.
     exit: Option<Exit>,
     mark: Mark,
     arrivals: Vec<Outcome>,
@@ -82,6 +83,11 @@ impl<'a> Evaluator<'a> {
             self.run_unknown_code();
             return true;
         }
+        if self.project.is_some()
+            && let Some(goes_on) = self.run_in_project(command)
+        {
+            return goes_on;
+        }
         if command.builtin.is_empty() || self.definitions.overrides(command.builtin) {
             return self.call(command);
         }
@@ -104,7 +110,8 @@ impl<'a> Evaluator<'a> {
             }
             builtin if is_inert(builtin) => true,
             _ => {
-                self.run_builtin(command);
+                let words = self.words(command);
+                self.run_builtin(command, &words);
                 true
             }
         }
@@ -170,6 +177,31 @@ impl<'a> Evaluator<'a> {
         true
     }
 
+    /// Runs each of several ways from the same state, and joins those that go on.
+    pub(super) fn either<Way>(
+        &mut self,
+        ways: &[Way],
+        mut run: impl FnMut(&mut Self, &Way) -> bool,
+    ) -> bool {
+        if let [only] = ways {
+            return run(self, only);
+        }
+        let (mark, depth, blame) =
+            (self.store.mark(), self.guards.depth(), self.store.blame.clone());
+        let mut outcomes = Vec::new();
+        for way in ways {
+            if run(self, way) {
+                outcomes.push(self.store.outcome(&mark));
+            }
+            self.store.roll_back(&mark);
+            self.guards.truncate(depth);
+        }
+        let goes_on = !outcomes.is_empty();
+        self.store.blame = blame;
+        self.store.merge(mark, outcomes);
+        goes_on
+    }
+
     /// Runs `block()`.
     fn run_scope(&mut self, block: &'a Block) -> bool {
         let words = self.words(&self.file.commands[block.first.header]);
@@ -192,9 +224,25 @@ impl<'a> Evaluator<'a> {
         if texts.is_none() {
             self.store.forget_everything(here);
         }
-        if is_scope_for("VARIABLES") {
-            self.store.push_frame();
+        self.definitions.running.push(Call {
+            block,
+            targets: self.targets.len(),
+            policies: before.policies.current,
+        });
+        let goes_on = match is_scope_for("VARIABLES") {
+            true => self.in_new_scope(|this| this.run_propagating(block, &propagated)),
+            false => self.run(&block.first.body),
+        };
+        self.definitions.running.pop();
+        if texts.is_none() {
+            self.store.ambient.policies.join(&before.policies);
+        } else if is_scope_for("POLICIES") {
+            self.store.ambient.policies = before.policies;
         }
+        goes_on
+    }
+
+    fn run_propagating(&mut self, block: &'a Block, names: &[&str]) -> bool {
         let mark = self.store.mark();
         self.targets.push(Target {
             exit: None,
@@ -206,18 +254,7 @@ impl<'a> Evaluator<'a> {
         if let Some(target) = self.targets.pop() {
             self.store.release(target.mark);
         }
-        if is_scope_for("VARIABLES") {
-            propagated.iter().for_each(|name| self.propagate(name));
-            self.store.pop_frame();
-        }
-        if self.store.ambient.epoch != before.epoch {
-            self.store.forget_everything(here);
-        }
-        if texts.is_none() {
-            self.store.ambient.policies.join(&before.policies);
-        } else if is_scope_for("POLICIES") {
-            self.store.ambient.policies = before.policies;
-        }
+        names.iter().for_each(|name| self.propagate(name));
         goes_on
     }
 
@@ -249,7 +286,7 @@ impl<'a> Evaluator<'a> {
         self.jump(Exit::Return)
     }
 
-    fn jump(&mut self, exit: Exit) -> bool {
+    pub(super) fn jump(&mut self, exit: Exit) -> bool {
         let Some(index) = self
             .targets
             .iter()
@@ -263,10 +300,7 @@ impl<'a> Evaluator<'a> {
             true => self.store.unknown_outcome(self.here),
             false => self.store.outcome(&self.targets[index].mark),
         };
-        if leaves_block {
-            arrival.ambient.policies.join(&self.targets[index].mark.ambient.policies);
-        }
-        // A macro that jumps out of its caller leaves its own policies behind.
+        // A jump out of a macro or a block leaves the policies of that behind.
         for call in self.definitions.running.iter().filter(|call| call.targets > index) {
             let policies = &mut arrival.ambient.policies;
             policies.current = policies.current.join(call.policies);
@@ -317,6 +351,10 @@ impl<'a> Evaluator<'a> {
     /// Allows for a command that is not modelled. It may write anything, but is taken to leave
     /// the caller's policies alone.
     pub(super) fn run_unknown_code(&mut self) {
+        if !self.unit.is_own {
+            return self.run_unread_package(None);
+        }
+        self.project.iter_mut().for_each(|project| project.lose_track());
         self.store.forget_everything(self.here);
         self.definitions.note_unseen_calls();
         self.allow_for_jumps();

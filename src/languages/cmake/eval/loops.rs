@@ -73,7 +73,7 @@ impl<'a> Evaluator<'a> {
             self.record_loop(block, &words);
         }
         let columns = self.columns(&words).filter(|_| !header.is_broken).unwrap_or_else(|| {
-            self.store.forget_everything(here);
+            self.forget_any_variable();
             Vec::new()
         });
         let epoch = self.store.ambient.epoch;

@@ -19,6 +19,7 @@ mod inspect;
 mod loops;
 mod outset;
 mod parse_arguments;
+mod project;
 mod pure;
 mod store;
 mod trail;
@@ -37,6 +38,8 @@ use self::expand::Substitution;
 pub(super) use self::facts::{Cause, Condition, Facts, Guard, Loop, Read, Seen};
 use self::flow::Target;
 use self::loops::LoopVariable;
+pub(super) use self::outset::LISTS_FILE;
+pub(super) use self::project::{Build, Entry, Library, Setup, Unread, configure};
 use self::store::{Scope, Start, Store};
 use self::trail::Trail;
 pub(super) use self::trail::{Gate, Step};
@@ -47,6 +50,7 @@ use super::builtins::variables::{PROJECT_PROPERTIES, is_cmakes_own, names_projec
 use super::outline::Surroundings;
 use super::syntax::{File, Tree};
 use crate::frontend::Script;
+use crate::frontend::settings::Version;
 use crate::logic::{Guards, Symbol};
 use crate::text::limits;
 use crate::text::source::Span;
@@ -124,6 +128,8 @@ struct Evaluator<'a> {
     /// How many loops with unknown passes are running.
     open_loops: usize,
     trail: Option<Trail>,
+    /// Set while a whole project is being configured.
+    project: Option<project::Configure<'a>>,
     facts: Facts<'a>,
 }
 
@@ -168,6 +174,7 @@ impl<'a> Evaluator<'a> {
             loop_variables: Vec::new(),
             open_loops: 0,
             trail: None,
+            project: None,
             facts: Facts { units: vec![unit], ..Facts::default() },
         }
     }
@@ -188,6 +195,18 @@ impl<'a> Evaluator<'a> {
 
     fn is_linting(&self) -> bool {
         self.surroundings().is_some()
+    }
+
+    fn is_folding_one_file(&self) -> bool {
+        !self.is_linting() && self.project.is_none()
+    }
+
+    /// Whether the CMake that runs is at least this recent, if every run agrees.
+    fn is_at_least(&self, version: Version) -> Option<bool> {
+        match self.project.as_ref().and_then(|project| project.version) {
+            Some(running) => Some(running >= version),
+            None => self.policies().guarantee(version).then_some(true),
+        }
     }
 
     fn policies(&self) -> Policies {

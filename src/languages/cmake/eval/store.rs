@@ -9,6 +9,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::value::{Origin, Possibilities, Value, fresh_symbol};
+use crate::languages::cmake::builtins::origins::{is_set_behind_the_scenes, is_steady};
 use crate::languages::cmake::builtins::policy::{Policies, PolicyStack};
 use crate::languages::cmake::builtins::variables::{could_come_from_outside, is_cmakes_own};
 use crate::logic::Symbol;
@@ -18,6 +19,10 @@ use crate::text::source::Span;
 pub(super) enum Scope {
     Cache,
     Environment,
+    /// In a project: which definitions a command may have.
+    Commands,
+    /// In a project: the folder from which on a target, or a file's include guard, is seen.
+    Marks,
     /// The file's, a function's or a block's variables.
     Frame(u32),
 }
@@ -60,12 +65,35 @@ pub(super) enum Start {
     TopLevel,
     /// Whatever a caller or an including file gave it.
     Nested,
+    /// Nothing, unless CMake sets it: the whole project is followed.
+    Project,
+}
+
+/// How likely some code is to have changed a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Loss {
+    Likely,
+    Possible,
+}
+
+/// Says of a name and its value whether some code may have changed it.
+pub(super) type Filter = Rc<dyn Fn(&str, &Value) -> Option<Loss>>;
+
+/// A partial forgetting, which is kept for the names that are yet to be met.
+struct Doubt {
+    scope: Scope,
+    at: Span,
+    epoch: usize,
+    filter: Filter,
 }
 
 pub(super) struct Store {
     start: Start,
     ids: FxHashMap<Rc<str>, u32>,
     names: Vec<Rc<str>>,
+    /// For each name, whether it outlasts an epoch.
+    steady: Vec<bool>,
+    doubts: Vec<Doubt>,
     bindings: FxHashMap<Key, Binding>,
     /// The value of each name that has no binding in an epoch, so that two reads agree.
     unknowns: FxHashMap<(Key, usize), Value>,
@@ -98,6 +126,8 @@ impl Store {
             start,
             ids: FxHashMap::default(),
             names: Vec::new(),
+            steady: Vec::new(),
+            doubts: Vec::new(),
             bindings: FxHashMap::default(),
             unknowns: FxHashMap::default(),
             fallbacks: FxHashMap::default(),
@@ -209,6 +239,34 @@ impl Store {
         self.epochs.push(Some(at));
     }
 
+    /// Forgets some names of one scope.
+    pub fn forget_some(&mut self, scope: Scope, at: Span, filter: Filter) {
+        for id in 0..self.names.len() as u32 {
+            let old = self.get_key((id, scope));
+            let name = &self.names[id as usize];
+            let is_possible = || old.only() != Some(None) || could_come_from_outside(name);
+            if let Some(loss) = filter(name, &old).filter(|_| is_possible()) {
+                self.set_key((id, scope), lost(&old, loss, at));
+            }
+        }
+        self.ambient.revision = fresh_symbol();
+        self.doubts.push(Doubt { scope, at, epoch: self.ambient.epoch, filter });
+    }
+
+    /// The cache entries that some command is seen to have written, or is likely to have.
+    pub fn cache_entries(&self) -> Vec<(Rc<str>, Value)> {
+        let entry = |(id, name): (u32, &Rc<str>)| {
+            let value = &self.bindings.get(&(id, Scope::Cache))?.value;
+            let is_a_guess = value.place.is_none() && value.forgotten_at.is_some();
+            (!is_a_guess).then(|| (name.clone(), value.clone()))
+        };
+        (0..).zip(&self.names).filter_map(entry).collect()
+    }
+
+    pub fn parent(&self) -> Option<Scope> {
+        self.frames.iter().rev().nth(1).copied()
+    }
+
     /// The names met so far.
     pub fn names(&self) -> &[Rc<str>] {
         &self.names
@@ -220,7 +278,8 @@ impl Store {
     }
 
     pub fn pop_frame(&mut self) {
-        self.frames.pop();
+        let frame = self.frames.pop();
+        self.doubts.retain(|doubt| Some(doubt.scope) != frame);
     }
 
     /// Whether everything so far has happened in every run that gets here.
@@ -320,7 +379,7 @@ impl Store {
         for (key, (value, writers, forgetful_writers)) in &mut joined {
             if *writers < outcomes.len() {
                 let before = self.get_key(*key);
-                *value = value.join(&if *forgetful_writers < forgetful {
+                *value = value.join(&if *forgetful_writers < forgetful && !self.is_steady(*key) {
                     before.forgotten(forgotten_at)
                 } else {
                     before
@@ -333,7 +392,10 @@ impl Store {
         }
         self.ambient = ambient;
         self.release(mark);
+        let blame = self.blame.take();
         for (key, (value, _, _)) in joined {
+            // Knowing the way would not settle a value that is unknown on one of them.
+            self.blame = blame.clone().filter(|_| !value.may_be_other);
             self.set_key(key, value);
         }
     }
@@ -348,7 +410,11 @@ impl Store {
             (known.is_everything, is_news) = (true, true);
         }
         for (key, value) in pass.changes.iter().filter(|(key, _)| known.keys.insert(*key)) {
-            let widened = self.get_key(*key).join(value).forgotten(Some(at));
+            let mut widened = self.get_key(*key).join(value);
+            // Each definition of a command is one of a few, and can be followed.
+            if key.1 != Scope::Commands {
+                widened = widened.forgotten(Some(at));
+            }
             self.set_key(*key, widened);
             is_news = true;
         }
@@ -361,6 +427,10 @@ impl Store {
         policies
     }
 
+    fn is_steady(&self, (id, scope): Key) -> bool {
+        matches!(scope, Scope::Commands | Scope::Marks) || self.steady[id as usize]
+    }
+
     fn is_live(&self, scope: Scope) -> bool {
         !matches!(scope, Scope::Frame(_)) || self.frames.contains(&scope)
     }
@@ -371,6 +441,19 @@ impl Store {
         }
         let (id, name) = (self.names.len() as u32, Rc::<str>::from(name));
         self.ids.insert(name.clone(), id);
+        self.steady.push(self.start == Start::Project && is_steady(&name));
+        if !self.doubts.is_empty() && could_come_from_outside(&name) {
+            let unset = Value::exactly(None, None);
+            for doubt in self.doubts.iter().rev() {
+                let is_settled = |binding: &Binding| binding.value.place.is_some();
+                if !self.bindings.get(&(id, doubt.scope)).is_some_and(is_settled)
+                    && let Some(loss) = (doubt.filter)(&name, &unset)
+                {
+                    let value = lost(&unset, loss, doubt.at);
+                    self.bindings.insert((id, doubt.scope), Binding { value, epoch: doubt.epoch });
+                }
+            }
+        }
         self.names.push(name);
         id
     }
@@ -393,8 +476,10 @@ impl Store {
         };
         let found =
             visible.iter().rev().find_map(|&scope| Some((scope, self.bindings.get(&(id, scope))?)));
-        let epoch = self.ambient.epoch;
-        if let Some((_, binding)) = found.filter(|(_, binding)| binding.epoch == epoch) {
+        let is_steady = self.is_steady((id, scope));
+        let epoch = if is_steady { 0 } else { self.ambient.epoch };
+        if let Some((_, binding)) = found.filter(|(_, binding)| binding.epoch == epoch || is_steady)
+        {
             return binding.value.clone();
         }
         let key = (id, found.map_or(visible[0], |(scope, _)| scope));
@@ -406,11 +491,21 @@ impl Store {
     }
 }
 
+fn lost(old: &Value, loss: Loss, at: Span) -> Value {
+    old.forgotten(Some(at))
+        .with(|new| new.place = new.place.or((loss == Loss::Likely).then_some(at)))
+}
+
 fn never_set(name: &str, scope: Scope, start: Start, forgotten_at: Option<Span>) -> Value {
     let is_variable = scope != Scope::Environment;
-    let is_preset = is_variable && is_cmakes_own(name) && !name.starts_with("CMAKE_MATCH_");
+    let is_preset = match (start, scope) {
+        (_, Scope::Commands | Scope::Marks) => return Value::exactly(None, None),
+        (Start::Project, _) => !is_variable || is_set_behind_the_scenes(name),
+        _ => is_variable && is_cmakes_own(name) && !name.starts_with("CMAKE_MATCH_"),
+    };
+    let is_closed = matches!(start, Start::Closed | Start::Project);
     let is_untouched = forgotten_at.is_none() && !is_preset;
-    if (is_variable && !could_come_from_outside(name)) || (start == Start::Closed && is_untouched) {
+    if (is_variable && !could_come_from_outside(name)) || (is_closed && is_untouched) {
         return Value::exactly(None, None).with(|value| value.origin = Origin::Outside);
     }
     let origin = if start == Start::TopLevel && is_untouched && is_variable {

@@ -2,14 +2,18 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
+
 use super::Evaluator;
 use super::facts::Read;
 use super::store::Scope;
 use super::value::Value;
 use crate::frontend::verdict::Verdict;
+use crate::languages::cmake::builtins::module_commands::{Effect, effect};
 use crate::languages::cmake::builtins::outputs::{Output, outputs};
 use crate::languages::cmake::outline::effects::slots;
 use crate::languages::cmake::syntax::{Command, CommandId, Statement};
+use crate::text::limits;
 use crate::text::source::Span;
 
 /// Later assignments are left out.
@@ -24,6 +28,8 @@ pub(super) struct Trail {
     /// The test that a module has made on behalf of the running command.
     pub inner_gate: Option<Rc<Gate>>,
     commands_run: usize,
+    /// The bodies that have been searched on behalf of a dead command.
+    searched: FxHashSet<*const Statement>,
 }
 
 pub(in crate::languages::cmake) struct Gate {
@@ -49,6 +55,7 @@ impl<'a> Evaluator<'a> {
             before_jump: Vec::new(),
             inner_gate: None,
             commands_run: 0,
+            searched: FxHashSet::default(),
         });
     }
 
@@ -97,10 +104,28 @@ impl<'a> Evaluator<'a> {
                     if self.assigns(command, &name) {
                         let (place, gates) = (self.place(command.span()), gates.clone());
                         self.note(Step { place, runs: Some(false), value: None, gates });
+                    } else {
+                        self.note_dead_within(command);
                     }
                 }
                 Statement::Block(block) => block.arms().for_each(|arm| self.note_dead(&arm.body)),
             }
+        }
+    }
+
+    /// Goes on into the file or the function that a dead command would have run.
+    fn note_dead_within(&mut self, command: &Command) {
+        let has_room =
+            self.project.is_some() && self.steps_left > 0 && self.depth < limits::NESTING;
+        let Some((unit, body)) = has_room.then(|| self.code_behind(command)).flatten() else {
+            return;
+        };
+        if self.trail.as_mut().is_some_and(|trail| trail.searched.insert(body.as_ptr())) {
+            let caller = self.switch_to(unit);
+            self.depth += 1;
+            self.note_dead(body);
+            self.depth -= 1;
+            self.switch_to(caller);
         }
     }
 
@@ -136,11 +161,15 @@ impl<'a> Evaluator<'a> {
     /// Whether the command has the variable for an output, as it is written.
     fn assigns(&self, command: &Command, name: &str) -> bool {
         let slots = slots(self.file, command);
-        let is_name = |index: usize| slots[index].text == Some(name);
-        !matches!(command.builtin, "" | "mark_as_advanced")
-            && outputs(command.builtin, &slots)
-                .iter()
-                .any(|output| matches!(*output, Output::Argument(index, _) if is_name(index)))
+        let is_name = |index: usize| slots.get(index).is_some_and(|slot| slot.text == Some(name));
+        let is_output = |output: &Output| matches!(*output, Output::Argument(at, _) if is_name(at));
+        match (command.builtin, effect(&self.file.lower_name(command))) {
+            (_, Some(Effect::Check(at))) => is_name(at),
+            (_, Some(Effect::TypeSize)) => is_name(1),
+            (_, Some(Effect::DependentOption | Effect::First)) => is_name(0),
+            ("" | "mark_as_advanced", _) => false,
+            (builtin, _) => outputs(builtin, &slots).iter().any(is_output),
+        }
     }
 
     /// Adds a step, unless a loop or another call has just added its like.

@@ -21,7 +21,7 @@ pub(in crate::languages::cmake) struct Unit<'a> {
 }
 
 impl<'a> Unit<'a> {
-    pub(super) fn alone(script: Script<'a>, tree: &'a Tree<'a>) -> Self {
+    pub fn alone(script: Script<'a>, tree: &'a Tree<'a>) -> Self {
         let Script { source, path, .. } = script;
         Self { source, tree, path, offset: 0, first_command: 0, is_own: true }
     }

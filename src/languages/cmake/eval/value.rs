@@ -33,6 +33,8 @@ pub(in crate::languages::cmake) struct Possibilities {
     pub waits_for: Option<Rc<str>>,
     /// Whether a keyword that steers an assignment went into a list that is not known.
     pub may_hold_keyword: bool,
+    /// In a project: how a text that is not known starts and ends.
+    pub ends: Option<Rc<(String, String)>>,
 }
 
 /// A way in which a variable that is not fully known is seen to end up unset.
@@ -116,6 +118,7 @@ impl Possibilities {
             absence: None,
             waits_for: None,
             may_hold_keyword: false,
+            ends: None,
         }
     }
 

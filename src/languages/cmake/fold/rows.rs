@@ -118,6 +118,20 @@ impl Locator<'_, '_> {
     }
 }
 
+/// The rows of a file that the configure is not seen to load.
+pub(super) fn of_unloaded(unit: Unit<'_>, may_be_loaded: bool) -> Vec<Folded> {
+    let mut rows = Locator { facts: &Facts::default(), root: None }.rows(&unit);
+    if may_be_loaded {
+        rows.iter_mut().for_each(|row| row.verdict = Verdict::Unknown);
+    }
+    let reason = match may_be_loaded {
+        true => "only code that is not followed could load this file",
+        false => "the configure does not load this file",
+    };
+    rows.first_mut().into_iter().for_each(|first| first.reasons.push((None, reason.into())));
+    rows
+}
+
 fn body_span(file: &File<'_>, block: &Block, arm: &Arm) -> Option<Span> {
     let last = match arm.body.last()? {
         Statement::Command(id) => *id,

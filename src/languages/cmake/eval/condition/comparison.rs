@@ -62,6 +62,15 @@ impl Reading<'_, '_> {
                 )
             }
             (Class::Version, _)
+                if let Some(orderings) = self.evaluator.version_orderings(value, text)
+                    && let [first, rest @ ..] = &orderings.map(|ordering| {
+                        accepts(operator, if is_reversed { ordering.reverse() } else { ordering })
+                    })
+                    && rest.iter().all(|other| other == first) =>
+            {
+                return Formula::Constant(*first);
+            }
+            (Class::Version, _)
                 if let Some(rank) = version_rank(text)
                     && self.evaluator.is_linting() =>
             {

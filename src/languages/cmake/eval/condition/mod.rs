@@ -250,7 +250,7 @@ impl<'a> Reading<'_, 'a> {
             let policies = this.evaluator.policies();
             !this.evaluator.is_linting()
                 && has_groups
-                && ((is_erased && !policies.guarantee(Version(4, 5)))
+                && ((is_erased && this.evaluator.is_at_least(Version(4, 5)) != Some(true))
                     || policies.status(Policy::Constants) != Status::New)
         };
         if let Some(fault) = &shape.fault {
@@ -306,7 +306,10 @@ impl<'a> Reading<'_, 'a> {
                 Expansion::Open(value) => Err(self.identified(value, argument, first_read)),
             };
             let is_unquoted = argument.quoting == Quoting::Unquoted;
-            let is_bare = is_unquoted || self.acts_as_bare(&text);
+            // Whatever version it is, it is one word and no name.
+            let is_version =
+                text.as_ref().is_err_and(|value| self.evaluator.is_cmake_version(value));
+            let is_bare = !is_version && (is_unquoted || self.acts_as_bare(&text));
             let text = match text {
                 Err(value) if is_bare && !self.evaluator.is_linting() => {
                     Ok(self.choose_text(&value)?)
@@ -393,7 +396,7 @@ impl<'a> Reading<'_, 'a> {
         let operator = keyword(token.text.as_ref().ok().filter(|_| token.is_bare)?)?;
         let is_available = match operator.policy {
             Some(policy) => self.is_new(policy),
-            None if self.evaluator.policies().guarantee(operator.since) => true,
+            None if let Some(has_it) = self.evaluator.is_at_least(operator.since) => has_it,
             // A word that came out of a variable is hardly meant as an operator that is so new.
             None if self.evaluator.is_linting() => {
                 self.evaluator.file.bare(token.argument).is_some()

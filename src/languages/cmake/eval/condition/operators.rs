@@ -125,14 +125,20 @@ impl Reading<'_, '_> {
 
     fn exists(&mut self, operator: &'static Operator, term: Term) -> Formula {
         let operand = self.written(term);
-        let (evaluator, policies) = (&*self.evaluator, self.evaluator.policies());
-        let is_isolated = evaluator.is_closed && evaluator.store.ambient.epoch == 0;
+        if let Operand::Text(name) = &operand
+            && let Some(answer) = self.evaluator.exists_in_project(operator.word, name)
+        {
+            return Formula::Constant(answer);
+        }
+        let evaluator = &*self.evaluator;
+        let is_isolated = evaluator.is_closed
+            && evaluator.project.is_none()
+            && evaluator.store.ambient.epoch == 0;
         let answer = |name: &str| match operator.word {
             _ if name.is_empty() => Some(false),
             "IS_ABSOLUTE" => is_absolute(name),
-            "POLICY" => policy::number(name).map_or(Some(false), |number| {
-                policies.guarantee(policy::introduced(number)?).then_some(true)
-            }),
+            "POLICY" => policy::number(name)
+                .map_or(Some(false), |number| evaluator.is_at_least(policy::introduced(number)?)),
             "COMMAND" => match builtin(name) {
                 // These families have grown since the oldest version that is supported.
                 Some(name)

@@ -17,7 +17,7 @@ use crate::languages::cmake::builtins::regex::Regex;
 impl<'a> Evaluator<'a> {
     /// Runs a command with one output, and says whether it was such a command.
     pub(super) fn compute(&mut self, builtin: &str, words: &[Word<'a>]) -> bool {
-        let all = outputs(builtin, &words.iter().map(Word::slot).collect::<Vec<_>>());
+        let all = outputs(builtin, &self.slots(words));
         let ([Output::Argument(index, _)] | [Output::Argument(index, _), Output::Captures]) =
             all[..]
         else {

@@ -1,0 +1,199 @@
+//! The commands and targets that a project defines. They are kept in the store, so that each path
+//! has its own.
+
+use super::unread::Errand;
+use super::{has_keyword, load::spelt};
+use crate::languages::cmake::builtins::commands::builtin;
+use crate::languages::cmake::builtins::module_commands::{CTEST_TARGETS, Effect, effect};
+use crate::languages::cmake::eval::Evaluator;
+use crate::languages::cmake::eval::definitions::Definition;
+use crate::languages::cmake::eval::expand::Word;
+use crate::languages::cmake::eval::store::Scope;
+use crate::languages::cmake::eval::value::{Origin, Value};
+use crate::languages::cmake::syntax::Command;
+
+impl<'a> Evaluator<'a> {
+    pub(in crate::languages::cmake::eval) fn define_in_project(
+        &mut self,
+        header: &Command,
+        definition: &Definition<'a>,
+    ) {
+        let words = self.words(header);
+        let Some(name) = words.first().and_then(Word::text).map(str::to_ascii_lowercase) else {
+            return self.run_unknown_code();
+        };
+        self.configure().overridden_builtins.extend(builtin(&name));
+        let old = self.store.get(&name, Scope::Commands);
+        let all = &mut self.configure().definitions;
+        let is_same = |index: &usize| {
+            let earlier: &Definition<'_> = &all[*index];
+            std::ptr::eq(earlier.block, definition.block)
+                && earlier.policies == definition.policies
+                && definition.substitution.is_none()
+        };
+        let earlier = old.texts.iter().filter_map(|known| known.text.parse().ok()).find(is_same);
+        let index = earlier.unwrap_or_else(|| {
+            all.push(definition.clone());
+            all.len() - 1
+        });
+        let value = match definition.parameters().len() + 1 == self.file.arguments(header).len() {
+            true => Value::exactly(Some(&index.to_string()), None),
+            false => {
+                self.definitions.note_unseen_calls();
+                Value::some_text(Origin::Plain, None)
+            }
+        };
+        // CMake keeps the earlier command, with an underscore in front.
+        if old.only() != Some(None) {
+            self.store.set(&format!("_{name}"), Scope::Commands, old);
+        }
+        self.store.set(&name, Scope::Commands, value);
+    }
+
+    pub(super) fn call_in_project(&mut self, command: &Command) -> bool {
+        let (name, words) = (self.file.lower_name(command), self.words(command));
+        let defined = self.store.get(&name, Scope::Commands);
+        if defined.may_be_other {
+            self.run_unknown_code();
+            return true;
+        }
+        let effect = effect(&name);
+        let project = self.configure();
+        let definition =
+            |index: &str| project.definitions.get(index.parse::<usize>().ok()?).cloned();
+        let mut ways: Vec<_> = defined.cases().map(|index| definition(index?)).collect();
+        // A call of a command that nothing defines would stop the run.
+        if ways.len() > 1 && effect.is_none() && !project.unread.has_packages {
+            ways.retain(Option::is_some);
+        }
+        self.either(&ways, |this, definition| match (definition, effect) {
+            (Some(definition), _) if definition.unit.is_own => {
+                this.call_defined(definition, &words)
+            }
+            (Some(definition), None | Some(Effect::StandardArgs)) => this
+                .on_errand(Errand::of_call(&name, &words), |this| {
+                    this.call_defined(definition, &words)
+                }),
+            (_, Some(effect)) => this.run_module_command(effect, &words),
+            (None, None) => {
+                this.call_unread(&name, &words);
+                true
+            }
+        })
+    }
+
+    pub(super) fn only_definition(&mut self, lower_name: &str) -> Option<Definition<'a>> {
+        let index: usize = self.store.get(lower_name, Scope::Commands).only()??.parse().ok()?;
+        self.configure().definitions.get(index).cloned()
+    }
+
+    fn call_defined(&mut self, definition: &Definition<'a>, words: &[Word<'a>]) -> bool {
+        if !self.can_follow(definition, words) {
+            let caller = self.switch_to(definition.unit);
+            self.run_unknown_code();
+            self.switch_to(caller);
+            return true;
+        }
+        let caller = self.switch_to(definition.unit);
+        let goes_on = self.within_budget_for(caller, |this| this.follow(definition, words));
+        self.switch_to(caller);
+        goes_on
+    }
+
+    fn call_unread(&mut self, name: &str, words: &[Word<'a>]) {
+        if self.configure().unread.has_own_code
+            || name.strip_prefix('_').and_then(builtin).is_some()
+        {
+            return self.run_unknown_code();
+        }
+        let is_callback = |this: &mut Self, word: &str| {
+            this.store.get(&word.to_ascii_lowercase(), Scope::Commands).only() != Some(None)
+        };
+        if words.iter().filter_map(Word::text).any(|word| is_callback(self, word)) {
+            return self.run_unknown_code();
+        }
+        self.configure().unread.may_add_folders = true;
+        self.run_unread_package(Some(Errand::of_call(name, words)));
+    }
+
+    /// `cmake_language()` can run any code, now or later, but for the forms that only ask.
+    pub(super) fn run_cmake_language(&mut self, words: &[Word<'a>]) -> bool {
+        match words.first().and_then(Word::text) {
+            Some("GET_MESSAGE_LOG_LEVEL") => {
+                words[1..].iter().for_each(|name| self.forget_named(name))
+            }
+            _ => {
+                self.run_unknown_code();
+                if self.unit.is_own && !has_keyword(words, "DEFER") {
+                    self.forget_policies();
+                }
+            }
+        }
+        true
+    }
+
+    /// Sets the variables in which a function finds its own file.
+    pub(in crate::languages::cmake::eval) fn describe_function(
+        &mut self,
+        definition: &Definition<'a>,
+    ) {
+        let folder = definition.unit.path.and_then(std::path::Path::parent);
+        if let Some(folder) = folder.filter(|_| self.project.is_some()) {
+            let value = match self.is_at_least(crate::frontend::settings::Version(3, 17)) {
+                Some(true) => Value::exactly(Some(&spelt(folder)), None),
+                _ => Value::unknown(Origin::Plain, None),
+            };
+            self.store.set_local("CMAKE_CURRENT_FUNCTION_LIST_DIR", value);
+        }
+    }
+
+    pub(super) fn add_target(&mut self, words: &[Word<'a>]) -> bool {
+        let Some(name) = words.first().and_then(Word::text) else {
+            self.configure().unread.has_targets = true;
+            return true;
+        };
+        // An imported target, and an alias of one, is seen only from its own folder on.
+        let aliased = super::after(words, "ALIAS").and_then(Word::text);
+        let is_global = match aliased {
+            Some(target) => self.store.get(target, Scope::Marks).only() == Some(Some("")),
+            None if has_keyword(words, "IMPORTED") => has_keyword(words, "GLOBAL"),
+            None => !has_keyword(words, "ALIAS"),
+        };
+        let folder = if is_global { String::new() } else { spelt(&self.directory().source) };
+        self.store.set(name, Scope::Marks, Value::exactly(Some(&folder), Some(self.here)));
+        true
+    }
+
+    /// The answer to `TARGET`, `COMMAND`, `EXISTS` or `IS_DIRECTORY`, where the project has one.
+    pub(in crate::languages::cmake::eval) fn exists_in_project(
+        &mut self,
+        test: &str,
+        name: &str,
+    ) -> Option<bool> {
+        let unread = self.project.as_ref()?.unread;
+        let is_all_read = !unread.has_own_code && !unread.has_packages;
+        match test {
+            "TARGET" if !CTEST_TARGETS.iter().any(|start| name.starts_with(start)) => {
+                let mark = self.store.get(name, Scope::Marks);
+                // One that is out of sight may have been made global since.
+                let is_absent = mark.only() == Some(None) && is_all_read && !unread.has_targets;
+                self.is_seen_here(&mark).filter(|is_seen| *is_seen || is_absent)
+            }
+            "COMMAND" if builtin(name).is_none() => {
+                let name = name.to_ascii_lowercase();
+                let defined = self.store.get(&name, Scope::Commands);
+                let is_absent = defined.only() == Some(None)
+                    && is_all_read
+                    && !unread.has_commands
+                    && !name.starts_with('_');
+                (!defined.may_be_unset || is_absent).then_some(!is_absent)
+            }
+            "EXISTS" => self.file_exists(name.as_ref()),
+            "IS_DIRECTORY" => Some(
+                self.file_exists(name.as_ref())?
+                    && self.script.project.files.is_folder(name.as_ref()),
+            ),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! What a configure learns from files and paths.
+
+use std::path::{Path, PathBuf};
+
+use super::load::spelt;
+use super::{after, texts};
+use crate::languages::cmake::builtins::regex::Regex;
+use crate::languages::cmake::builtins::text::is_tidy_path;
+use crate::languages::cmake::eval::Evaluator;
+use crate::languages::cmake::eval::expand::Word;
+use crate::languages::cmake::eval::value::Value;
+use crate::project::normalize;
+
+impl<'a> Evaluator<'a> {
+    /// Whether the disk tells about a path: the machine's files count only in a configured build.
+    fn is_in_sight(&mut self, path: &Path) -> bool {
+        let setup = self.setup();
+        path.is_absolute() && (setup.build.is_some() || path.starts_with(setup.source()))
+    }
+
+    fn is_touched(&mut self, path: &Path) -> bool {
+        let touched = &self.configure().touched;
+        normalize(path).ancestors().any(|path| touched.contains_key(path))
+    }
+
+    /// Whether a script is to be read from the disk. One that the configure writes is there only
+    /// in a configured build, and only in its last form.
+    pub(super) fn is_as_on_disk(&mut self, path: &Path) -> bool {
+        let writes = self.configure().touched.get(path).copied();
+        match self.setup().build {
+            Some(_) => writes.is_none_or(|writes| writes <= 1),
+            None => {
+                let is_installed =
+                    |start| path.starts_with(start) && !self.setup().source().starts_with(start);
+                writes.is_none() && !["/usr", "/opt", "/etc"].into_iter().any(is_installed)
+            }
+        }
+    }
+
+    pub(super) fn file_exists(&mut self, path: &Path) -> Option<bool> {
+        if !self.is_in_sight(path) || self.is_touched(path) {
+            return None;
+        }
+        self.spend(8);
+        let exists = self.script.project.files.exists(path);
+        // A program may have made it, as `git submodule update` does.
+        let may_be_new = self.setup().build.is_none() && self.configure().has_run_programs;
+        (exists || !may_be_new).then_some(exists)
+    }
+
+    fn touch(&mut self, path: PathBuf, is_written_anew: bool) {
+        *self.configure().touched.entry(normalize(&path)).or_default() +=
+            usize::from(is_written_anew);
+    }
+
+    pub(super) fn configure_file(&mut self, words: &[Word<'a>]) -> bool {
+        if let Some(output) = words.get(1).and_then(Word::text) {
+            let binary = self.directory().binary.unwrap_or_default();
+            self.touch(Path::new(&binary).join(output), true);
+        }
+        true
+    }
+
+    /// Runs a command whose result follows from the files, and says whether it was one.
+    pub(super) fn compute_in_project(&mut self, builtin: &str, words: &[Word<'a>]) -> bool {
+        if builtin == "file" {
+            self.note_changed_files(words);
+        }
+        if matches!(builtin, "set" | "list") {
+            return false;
+        }
+        let Some(words) = texts(words) else { return false };
+        let (output, text) = match (builtin, &words[..]) {
+            ("file", ["READ", path, output]) => {
+                (output, self.contents(path).filter(|text| !text.contains('\r')))
+            }
+            ("file", ["STRINGS", path, output, options @ ..]) => {
+                self.forget_captures();
+                (output, self.strings(path, options))
+            }
+            ("file", ["GLOB", output, pattern]) => (output, self.glob(pattern)),
+            ("file", ["TO_CMAKE_PATH", path, output])
+                if is_tidy_path(path) && !path.contains(':') =>
+            {
+                (output, Some((*path).to_owned()))
+            }
+            ("get_filename_component", [output, path, part]) => {
+                (output, self.path_part(path, part))
+            }
+            ("get_property", [output, "GLOBAL", "PROPERTY", "GENERATOR_IS_MULTI_CONFIG"])
+            | ("get_cmake_property", [output, "GENERATOR_IS_MULTI_CONFIG"]) => {
+                let generator = self.setup().entry("CMAKE_GENERATOR");
+                let is_single =
+                    generator.is_some_and(|it| it == "Ninja" || it.ends_with("Makefiles"));
+                (output, is_single.then(|| "0".into()))
+            }
+            _ => return false,
+        };
+        text.map(|text| self.store.set_local(output, Value::exactly(Some(&text), Some(self.here))))
+            .is_some()
+    }
+
+    fn note_changed_files(&mut self, words: &[Word<'a>]) {
+        let mode = words.first().and_then(Word::text).unwrap_or_default();
+        let changed = match mode {
+            "WRITE" | "APPEND" | "LOCK" => words.get(1).map(std::slice::from_ref),
+            "DOWNLOAD" | "COPY_FILE" | "CREATE_LINK" => words.get(2).map(std::slice::from_ref),
+            "CONFIGURE" | "ARCHIVE_CREATE" => after(words, "OUTPUT").map(std::slice::from_ref),
+            "COPY" | "INSTALL" | "ARCHIVE_EXTRACT" => {
+                after(words, "DESTINATION").map(std::slice::from_ref)
+            }
+            "TOUCH" | "REMOVE" | "REMOVE_RECURSE" | "RENAME" | "MAKE_DIRECTORY" => words.get(1..),
+            _ => None,
+        };
+        for path in changed.into_iter().flatten().filter_map(Word::text) {
+            let (directory, is_anew) = (self.directory(), !matches!(mode, "APPEND" | "REMOVE"));
+            if let Some(binary) = directory.binary.filter(|_| Path::new(path).is_relative()) {
+                self.touch(Path::new(&binary).join(path), is_anew);
+            }
+            self.touch(directory.source.join(path), is_anew);
+        }
+    }
+
+    fn contents(&mut self, path: &str) -> Option<String> {
+        let path = self.in_source(path);
+        self.file_exists(&path).filter(|_| self.steps_left > 0)?;
+        let source = self.script.project.files.read(&path).filter(|source| !source.is_latin1())?;
+        self.spend(source.text.len() / 64);
+        // CMake keeps a byte-order mark.
+        (!source.encode().starts_with("\u{FEFF}".as_bytes())).then_some(source.text)
+    }
+
+    /// `file(STRINGS)`, which ends a string at every character that is not plain.
+    fn strings(&mut self, path: &str, options: &[&str]) -> Option<String> {
+        let (mut regex, mut limit) = (None, usize::MAX);
+        for option in options.chunks(2) {
+            match *option {
+                ["REGEX", pattern] => regex = Some(Regex::new(pattern).ok()?),
+                ["LIMIT_COUNT", count] => limit = count.parse().ok().filter(|count| *count > 0)?,
+                _ => return None,
+            }
+        }
+        // A file in one of the hexadecimal formats is converted first.
+        let text =
+            self.contents(path).filter(|text| !text.starts_with([':', 'S']))?.replace('\r', "");
+        let is_plain = |letter: char| matches!(letter, ' '..='~' | '\t' | '\n');
+        let pieces =
+            text.split(|letter| !is_plain(letter)).flat_map(|part| part.split_inclusive('\n'));
+        let (mut found, mut spent) = (Vec::new(), 0);
+        for piece in pieces.map(|piece| piece.trim_end_matches('\n')) {
+            let is_wanted = match &regex {
+                Some(regex) => regex.find(piece, 0, &mut spent).ok()?.is_some(),
+                None => true,
+            };
+            found.extend(is_wanted.then(|| piece.replace(';', "\\;")));
+            if found.len() == limit || spent / 64 > self.steps_left {
+                break;
+            }
+        }
+        self.spend(spent / 64);
+        (self.steps_left > 0).then(|| found.join(";"))
+    }
+
+    /// `file(GLOB)` of a pattern with one `*`, in its last part.
+    fn glob(&mut self, pattern: &str) -> Option<String> {
+        let path = self.directory().source.join(pattern);
+        let (folder, (start, end)) = (path.parent()?, path.file_name()?.to_str()?.split_once('*')?);
+        let is_plain =
+            normalize(folder) == folder && spelt(&path).matches(['*', '?', '[']).count() == 1;
+        let has_changed = self.configure().touched.keys().any(|path| path.starts_with(folder));
+        self.file_exists(&folder.join("*"))
+            .filter(|_| is_plain && !has_changed && self.steps_left > 0)?;
+        let files = &self.script.project.files;
+        let entries = [files.list(folder), files.folders(folder)].concat();
+        self.spend(entries.len() + self.project.as_ref()?.touched.len() / 8);
+        let matches = |name: &str| name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end));
+        let is_found =
+            |path: &&PathBuf| path.file_name().is_some_and(|it| matches(&it.to_string_lossy()));
+        let mut found: Vec<_> = entries.iter().filter(is_found).map(|path| spelt(path)).collect();
+        found.sort_unstable();
+        Some(found.join(";"))
+    }
+
+    /// `get_filename_component()`.
+    fn path_part(&mut self, path: &str, part: &str) -> Option<String> {
+        let is_absolute = matches!(part, "ABSOLUTE" | "REALPATH");
+        let tidy = if is_absolute && path.len() > 1 { path.trim_end_matches('/') } else { path };
+        if !is_tidy_path(tidy) || path.contains([';', ':']) {
+            return None;
+        }
+        let (folder, name) = path.rsplit_once('/').unwrap_or(("", path));
+        let (first_dot, last_dot) = (name.find('.'), name.rfind('.'));
+        Some(match part {
+            "DIRECTORY" | "PATH" if folder.is_empty() && path.starts_with('/') => "/".into(),
+            "DIRECTORY" | "PATH" => folder.into(),
+            "NAME" => name.into(),
+            "ABSOLUTE" => spelt(&self.in_source(path)),
+            "REALPATH" if !path.contains("..") => {
+                let path = self.in_source(path);
+                self.file_exists(&path)?;
+                spelt(&self.script.project.files.real(&path))
+            }
+            _ if first_dot == Some(0) => return None,
+            "NAME_WE" => name[..first_dot.unwrap_or(name.len())].into(),
+            "NAME_WLE" => name[..last_dot.unwrap_or(name.len())].into(),
+            "EXT" => name[first_dot.unwrap_or(name.len())..].into(),
+            "LAST_EXT" => name[last_dot.unwrap_or(name.len())..].into(),
+            _ => return None,
+        })
+    }
+}
