@@ -21,7 +21,7 @@ pub(crate) type Votes = Tally<Value>;
 
 /// The number of places from which a habit is a style. It is also the most that one file weighs
 /// in its project.
-pub(super) const ENOUGH: usize = 3;
+pub(crate) const ENOUGH: usize = 3;
 
 /// A value that was applied to a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -187,7 +187,7 @@ impl Electorate for Scripts<'_> {
             return Vec::new();
         }
         let answer = |(choice, votes): (Choice, Votes)| {
-            Some((choice, votes.leader()?.0, votes.total().min(ENOUGH)))
+            votes.leader().map(|(value, count)| (choice, value, count.min(ENOUGH)))
         };
         house.votes.into_iter().filter_map(answer).collect()
     }

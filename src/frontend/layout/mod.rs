@@ -9,7 +9,7 @@ mod plan;
 mod wrap;
 
 pub(crate) use self::choice::{Choice, Origin, Style, Value};
-pub(crate) use self::house::{Decision, House, Votes};
+pub(crate) use self::house::{Decision, ENOUGH, House, Votes};
 pub(crate) use self::plan::{BodyId, Hold, Kind, LineId, Place, Plan, Sort};
 pub(crate) use self::wrap::Breaks;
 

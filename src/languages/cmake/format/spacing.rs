@@ -1,6 +1,6 @@
 //! All that is not indentation: the blank before `(`, empty lines, and the case of commands.
 
-use crate::frontend::layout::{Choice, House, Plan, Value, Votes};
+use crate::frontend::layout::{Choice, ENOUGH, House, Plan, Value, Votes};
 use crate::languages::cmake::syntax::{Command, File, lex};
 use crate::text::source::Span;
 
@@ -34,10 +34,12 @@ impl<'a> Spacing<'a> {
             votes[group(command)].add(if has_blank { Value::Other } else { Value::Usual }, 1);
         }
         let mut blanks = [Value::Usual; BLANKS.len()];
-        for (index, votes) in votes.into_iter().enumerate().filter(|(_, votes)| !votes.is_empty()) {
+        for (index, mut votes) in votes.into_iter().enumerate().filter(|(_, votes)| !votes.is_empty()) {
             // Beside `if (`, a lone `foreach (` is no slip.
-            let default = if blanks[0] == Value::Usual { Value::Usual } else { Value::Keep };
-            blanks[index] = house.choose(BLANKS[index], votes, default).value;
+            if blanks[0] != Value::Usual && votes.count(Value::Usual) == 0 {
+                votes.add(Value::Other, ENOUGH);
+            }
+            blanks[index] = house.choose(BLANKS[index], votes, Value::Usual).value;
         }
         Self { text: file.text, blanks, single_empty_lines: 0, surplus: Vec::new() }
     }
