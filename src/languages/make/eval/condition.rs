@@ -3,7 +3,7 @@
 use super::facts::{Assigned, Case, Guard, Outcome, Subject};
 use super::symbols::{Key, Shape};
 use super::value::Value;
-use super::variables::{Body, Slot};
+use super::variables::{Body, Definition, Slot};
 use super::{Evaluator, World};
 use crate::frontend::verdict::Verdict;
 use crate::languages::make::syntax::{
@@ -103,10 +103,16 @@ impl Evaluator<'_> {
         let outside = operands.map(|operand| {
             let name = operand.variable()?;
             let slot = self.slot(name);
-            Some(self.read_unknown(name, &slot, None))
+            Some((
+                self.read_unknown(name, &slot, None),
+                slot.definitions.contains(&Definition::UNDEFINED),
+            ))
         });
         let case = |values: &[Value], side: usize| Case {
-            is_from_outside: outside[side].as_ref() == Some(&values[side]),
+            is_from_outside: outside[side]
+                .as_ref()
+                .is_some_and(|(value, _)| *value == values[side]),
+            may_be_unset: outside[side].as_ref().is_some_and(|(_, may_be_unset)| *may_be_unset),
             ..self.case(values[side].clone())
         };
         self.symbols.cases(sides).iter().map(|values| (case(values, 0), case(values, 1))).collect()
@@ -137,7 +143,12 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn case(&self, value: Value) -> Case {
-        Case { is_filled: self.symbols.is_filled(&value), is_from_outside: false, value }
+        Case {
+            is_filled: self.symbols.is_filled(&value),
+            is_from_outside: false,
+            may_be_unset: false,
+            value,
+        }
     }
 
     fn is_defined(&mut self, name: &Expression) -> Formula {

@@ -49,6 +49,8 @@ pub(in crate::languages::make) struct Case {
     pub is_filled: bool,
     /// Whether it is the value that the tested variable may have been given from outside.
     pub is_from_outside: bool,
+    /// Whether the tested variable is left unset on some path.
+    pub may_be_unset: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

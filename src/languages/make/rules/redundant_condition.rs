@@ -5,6 +5,7 @@ use super::repeated_branch::{cause, with_guards};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/redundant-condition",
@@ -23,7 +24,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding =
             Diagnostic::new(&RULE, tested.test.whole(), "this test always holds where it stands");
         let finding = with_guards(finding, outcome);
-        match analysis.makefile.bodies(tested.index).skip(1).flatten().next() {
+        // A branch that only stops make is a safeguard, and meant to be dead.
+        let is_work = |body: &Span| !analysis.makefile.only_complains(*body);
+        match analysis.makefile.bodies(tested.index).skip(1).flatten().find(is_work) {
             Some(dead) => findings
                 .push(finding.severity(Severity::Warning).label(dead, "make never reads this")),
             None => found.push((cause(analysis, tested, outcome), finding.help("remove the test"))),

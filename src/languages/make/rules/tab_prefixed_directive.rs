@@ -13,6 +13,16 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/make/tab-prefixed-directive.md"),
 };
 
+/// This many conditionals with a tab are no slips.
+const HABIT: usize = 3;
+
+#[derive(PartialEq, Eq, Hash)]
+struct Cause {
+    opener: usize,
+    is_error: bool,
+    is_safe: bool,
+}
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut found = Vec::new();
     // The conditional with a tab that the current line is in, and its depth.
@@ -47,7 +57,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             finding.fix.as_ref().map_or(directive.reading <= Reading::DirectiveWithItsKin, |fix| {
                 fix.applicability == Applicability::Safe
             });
-        found.push(((opener, finding.severity == Severity::Error, is_safe), finding));
+        let is_error = finding.severity == Severity::Error;
+        found.push((Cause { opener, is_error, is_safe }, finding));
+    }
+    // Where tabs that work are the file's habit, the habit is the one cause.
+    let mut working: Vec<usize> =
+        found.iter().filter(|(it, _)| !it.is_error).map(|(it, _)| it.opener).collect();
+    working.dedup();
+    if working.len() >= HABIT {
+        found.iter_mut().filter(|(it, _)| !it.is_error).for_each(|(it, _)| it.opener = 0);
     }
     findings.extend(merged(found, |_| "this has a tab too".into()));
 }

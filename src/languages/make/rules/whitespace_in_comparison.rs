@@ -79,8 +79,13 @@ fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option
         let is_sought = |case: &Case| {
             cases.clone().any(|(own, other)| own.value == case.value && other.value == case.value)
         };
+        // The other side may be a saved copy of the same text, blank and all.
+        let may_be_copy =
+            cases.clone().any(|(_, other)| other.is_opaque() && !other.is_from_outside);
+        let is_judged =
+            |case: &Case| !is_sought(case) && (case.value.known().is_some() || !may_be_copy);
         cases.clone().find_map(|(case, other)| {
-            let source = stray_blank(case, other, is_never_empty).filter(|_| !is_sought(case))?;
+            let source = stray_blank(case, other, is_never_empty).filter(|_| is_judged(case))?;
             let fix = strip(analysis, operand)
                 .filter(|_| survives_strip(&other.value) && survives_strip(&case.value));
             Some(finding(analysis, operand, case, source).fix(fix))
@@ -126,7 +131,8 @@ fn stray_blank(case: &Case, other: &Case, is_never_empty: bool) -> Option<Span> 
         (Some(text), Some(wanted)) => text != wanted && trim(text) == wanted,
         (Some(_), None) => is_trailing && value.has_words() && other.is_opaque(),
         (None, _) if value.has_words() || value.known_parts().is_empty() => false,
-        (None, Some("")) => is_never_empty && !case.is_filled,
+        // Where some path leaves a list unset, the test asks which path was taken.
+        (None, Some("")) => is_never_empty && !case.is_filled && !case.may_be_unset,
         (None, Some(wanted)) => is_at_edge || (is_never_empty && !wanted.contains(is_space)),
         (None, None) => false,
     };

@@ -186,6 +186,18 @@ impl Makefile {
         })
     }
 
+    /// Whether a body does nothing but print messages or stop make.
+    pub fn only_complains(&self, body: Span) -> bool {
+        let is_message = |call: &Call| {
+            matches!(call.function, Function::Error | Function::Warning | Function::Info)
+        };
+        let lines = self.lines[self.index_at(body.start)..].iter();
+        lines.take_while(|line| line.span.start < body.end).all(|line| match &line.kind {
+            Kind::Expansion(text) | Kind::Recipe(text) => text.call().is_some_and(is_message),
+            kind => matches!(kind, Kind::Blank),
+        })
+    }
+
     /// The first thing that makes make stop, or misread the blocks, in every run.
     pub fn first_error(&self) -> Option<(Span, &str)> {
         let faults = self.faults.iter().filter(|fault| fault.is_certain);
