@@ -111,6 +111,7 @@ struct Evaluator<'a> {
     /// The `eval` or `include` of this file whose text is being read.
     site: Option<Span>,
     included: Vec<PathBuf>,
+    included_bytes: usize,
     steps_left: usize,
     /// The steps that the current statement must leave to the others.
     steps_reserved: usize,
@@ -163,6 +164,7 @@ impl<'a> Evaluator<'a> {
             depth: 0,
             site: None,
             included: script.path.map(PathBuf::from).into_iter().collect(),
+            included_bytes: 0,
             steps_left: budget,
             steps_reserved: 0,
             hazards: 0,

@@ -13,8 +13,12 @@ use crate::languages::make::syntax::{
 use crate::text::limits;
 use crate::text::source::Span;
 
-/// The most files that one evaluation reads through `include`.
+/// The most files and bytes that the rules read through the includes of one script. Without a
+/// bound, many modules that include one large file would cost the product of the two.
 const MOST_INCLUDED: usize = 64;
+const MOST_INCLUDED_BYTES: usize = 128 << 10;
+
+struct Size(usize);
 
 impl Evaluator<'_> {
     pub(super) fn run(&mut self, makefile: &Makefile, lines: Range<usize>) {
@@ -178,7 +182,14 @@ impl Evaluator<'_> {
             return None;
         }
         self.included.push(path.clone());
-        let source = self.script.project.files.read(&path)?;
+        let (project, mut source) = (self.script.project, None);
+        let size = project.fact(&path, || {
+            source = project.files.read(&path);
+            Size(source.as_ref().map_or(0, |source| source.text.len()))
+        });
+        self.included_bytes =
+            Some(self.included_bytes + size.0).filter(|&bytes| bytes <= MOST_INCLUDED_BYTES)?;
+        let source = source.or_else(|| project.files.read(&path))?;
         self.steps_left += source.text.len();
         self.run_text(&source.text, span)
     }
