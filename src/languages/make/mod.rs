@@ -16,8 +16,10 @@ use self::syntax::{Makefile, Prefix};
 use crate::frontend::layout::{Choice, House};
 use crate::frontend::rule::Rule;
 use crate::frontend::settings::Settings;
-use crate::frontend::verdict::{Folded, Reduction};
+use crate::frontend::verdict::{Assignment, Folded, Reduction};
+use crate::frontend::world::WorldError;
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
+use crate::project::Project;
 use crate::project::outline::Outliner;
 
 pub(crate) struct Make;
@@ -85,6 +87,14 @@ impl Frontend for Make {
 
     fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
         Ok(fold::fold(script, &parse(script, &script.source.text)?))
+    }
+
+    fn why(&self, script: Script<'_>, name: &str) -> Result<Vec<Assignment>, Refusal> {
+        Ok(fold::why::why(script, &parse(script, &script.source.text)?, name))
+    }
+
+    fn describe_world(&self, settings: &Settings, _: &Project) -> Result<Vec<String>, WorldError> {
+        Ok(settings.world.platform.map(fold::build::heading).unwrap_or_default())
     }
 
     fn eval(&self, condition: &str, settings: &Settings) -> Result<Reduction, String> {

@@ -3,6 +3,7 @@
 mod differential;
 mod eval;
 mod generator;
+mod platform;
 mod probes;
 
 /// The make programs to test against.

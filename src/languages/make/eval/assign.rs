@@ -9,7 +9,7 @@ use super::{Evaluator, World};
 use crate::languages::make::builtins::variables::{POSIX_DEFAULTS, holds_options, is_volatile};
 use crate::languages::make::syntax::{
     Assignment, Expression, Function, Makefile, Operator, Part, Template, is_space, parse_template,
-    trim,
+    trim, words,
 };
 use crate::text::source::Span;
 
@@ -33,8 +33,8 @@ pub(super) enum Joint {
 #[derive(Clone)]
 pub(super) enum Content {
     Expanded(Rc<Value>),
-    /// Text to expand at each use, and the `eval` or `include` that it came from.
-    Kept(Rc<Template>, Option<Span>),
+    /// Text to expand at each use, the `eval` or `include` that it came from, and its file's base.
+    Kept(Rc<Template>, Option<Span>, usize),
 }
 
 impl Evaluator<'_> {
@@ -45,13 +45,10 @@ impl Evaluator<'_> {
         for (name, text) in &self.script.settings.defines {
             // Beyond ASCII, the characters of a Latin-1 file stand for other bytes than ours.
             let is_comparable = text.is_ascii() || !self.script.source.is_latin1();
-            let template = parse_template(text.trim_start_matches(is_space));
-            let site = self.site.replace(Span::default());
-            let body = if is_comparable { self.recursive_body(&template) } else { Body::Unknown };
-            self.site = site;
+            let body = if is_comparable { self.parsed_body(text) } else { Body::Unknown };
             self.variables
                 .set(name, [Definition { body, origin: Origin::CommandLine, place: None }]);
-            self.feeds_programs = true;
+            self.programs_assign |= self.keeps_eval && text.contains("eval");
         }
         // `-D X+=1`, `-D $(X)=1` and `-D MAKEFILES=a.mk` do more than to give a name its value.
         let is_plain = |name: &str| {
@@ -63,7 +60,11 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn define_posix_defaults(&mut self, makefile: &Makefile) {
-        for name in POSIX_DEFAULTS.iter().filter(|_| makefile.is_posix) {
+        if !makefile.is_posix {
+            return;
+        }
+        self.forget_programs();
+        for name in POSIX_DEFAULTS {
             let old = self.variables.get(name).definitions;
             if old.contains(&Definition::UNDEFINED) {
                 let default = Definition::unknown(Origin::File);
@@ -80,13 +81,28 @@ impl Evaluator<'_> {
         let Some(known) = name.known().filter(is_plain_name) else {
             return self.assign_to_unknown(&name, assignment);
         };
-        self.feeds_programs |=
-            assignment.is_exported || matches!(known, "SHELL" | ".SHELLFLAGS" | "IFS");
-        // From 4.4 on, `NAME=value` in MAKEFLAGS takes effect at once, as if on the command line.
-        let may_define = assignment.value.text.contains(['=', '$']);
-        if known == "MAKEFLAGS" && may_define && self.is_modern() != Some(false) {
-            self.variables.forget_all();
+        // Make expands `SHELL` to start a program, and from 4.4 on every exported variable.
+        let feeds_programs = assignment.is_exported || matches!(known, "SHELL" | ".SHELLFLAGS");
+        self.programs_assign |=
+            feeds_programs && assignment.value.expression.calls(|it| it == Function::Eval);
+        if known == "MAKEFLAGS" && self.is_modern() != Some(false) {
+            self.assign_flags(&assignment.value.text);
         }
+        self.assign_to(known, assignment, span);
+        self.note_assigned(known, span);
+    }
+
+    /// From 4.4 on, `-R` and `NAME=value` in MAKEFLAGS take effect at once.
+    fn assign_flags(&mut self, flags: &str) {
+        let is_option = |word: &str| self.build.is_some() && word.starts_with('-');
+        if words(flags).any(|word| word.contains(['=', '$']) && !is_option(word)) {
+            self.variables.forget_all();
+        } else if flags.contains('R') || flags.contains("--no-builtin-variables") {
+            self.forget_programs();
+        }
+    }
+
+    fn assign_to(&mut self, known: &str, assignment: &Assignment, span: Span) {
         let origin = if assignment.is_override { Origin::Override } else { Origin::File };
         let place = Some(self.place(span));
         let template = &assignment.value;
@@ -101,8 +117,8 @@ impl Evaluator<'_> {
             Operator::Escaped => self.escaped_body(template),
             Operator::Shell => {
                 let command = self.expand(&template.expression);
-                self.run_program(Function::Shell, vec![command]);
-                Body::Unknown
+                let output = self.run_program(Function::Shell, vec![command]);
+                output.known().map_or(Body::Unknown, |text| self.parsed_body(text))
             }
         };
         let new = match body {
@@ -232,7 +248,10 @@ impl Evaluator<'_> {
         let (content, adds_nothing) = match expanded {
             _ if is_recursive => {
                 self.note_kept(template);
-                (Content::Kept(Rc::clone(template), self.site), Some(template.text.is_empty()))
+                (
+                    Content::Kept(Rc::clone(template), self.site, self.base),
+                    Some(template.text.is_empty()),
+                )
             }
             Some(value) => {
                 (Content::Expanded(Rc::new(value.clone())), self.symbols.is_empty(value))
@@ -252,7 +271,7 @@ impl Evaluator<'_> {
 
     /// Whether a chunk ends inside a reference, which the next one would go on with.
     fn is_cut_short(&self, chunk: usize) -> bool {
-        let Content::Kept(template, _) = &self.chunks[chunk].content else { return false };
+        let Content::Kept(template, ..) = &self.chunks[chunk].content else { return false };
         template.text.ends_with('$')
             || matches!(
                 template.expression.parts.last(),
@@ -266,9 +285,17 @@ impl Evaluator<'_> {
         Body::Written { last, is_recursive: false, is_empty }
     }
 
+    /// The body of recursive text that stands in no file.
+    pub(super) fn parsed_body(&mut self, text: &str) -> Body {
+        let site = self.site.replace(Span::default());
+        let body = self.recursive_body(&parse_template(text.trim_start_matches(is_space)));
+        self.site = site;
+        body
+    }
+
     fn recursive_body(&mut self, template: &Rc<Template>) -> Body {
         self.note_kept(template);
-        let content = Content::Kept(Rc::clone(template), self.site);
+        let content = Content::Kept(Rc::clone(template), self.site, self.base);
         let last = self.add_chunk(None, Joint::Unknown, content);
         Body::Written { last, is_recursive: true, is_empty: Some(template.text.is_empty()) }
     }
@@ -306,7 +333,7 @@ impl Evaluator<'_> {
 
     fn add_chunk(&mut self, previous: Option<usize>, joint: Joint, content: Content) -> usize {
         let has_references = previous.is_some_and(|previous| self.chunks[previous].has_references)
-            || matches!(&content, Content::Kept(kept, _) if kept.expression.literal().is_none());
+            || matches!(&content, Content::Kept(kept, ..) if kept.expression.literal().is_none());
         self.chunks.push(Chunk { previous, joint, content, has_references });
         self.chunks.len() - 1
     }
@@ -339,10 +366,11 @@ impl Evaluator<'_> {
             }
             match content {
                 Content::Expanded(part) => self.extend(&mut value, &part),
-                Content::Kept(template, site) => {
-                    let outer = std::mem::replace(&mut self.site, site);
+                Content::Kept(template, site, base) => {
+                    let outer = (self.site, self.base);
+                    (self.site, self.base) = (site, base);
                     let part = read(self, &template);
-                    self.site = outer;
+                    (self.site, self.base) = outer;
                     self.extend(&mut value, &part);
                 }
             }
@@ -355,7 +383,7 @@ impl Evaluator<'_> {
 fn overwrite(old: Definition, new: Definition, origin: Origin, definitions: &mut Vec<Definition>) {
     match old.origin {
         _ if origin == Origin::Override => definitions.push(new),
-        Origin::File => definitions.push(new),
+        Origin::File | Origin::Default | Origin::Environment => definitions.push(new),
         Origin::CommandLine | Origin::Override => definitions.push(old),
         Origin::Unknown => definitions.extend([new, old]),
     }

@@ -21,7 +21,7 @@ impl Evaluator<'_> {
         };
         if is_own {
             outcome.reads = self.reads.clone();
-            self.facts.record(call.span.start, outcome);
+            self.record(call.span, outcome);
         }
         value
     }

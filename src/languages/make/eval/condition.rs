@@ -4,7 +4,7 @@ use super::facts::{Assigned, Case, Guard, Outcome, Subject};
 use super::symbols::{Key, Shape};
 use super::value::Value;
 use super::variables::{Body, Definition, Slot};
-use super::{Evaluator, World};
+use super::{Evaluator, Passed, World};
 use crate::frontend::verdict::Verdict;
 use crate::languages::make::syntax::{
     Expression, Form, Function, Line, Makefile, Role, Test, is_space, words,
@@ -14,7 +14,7 @@ use crate::logic::Formula;
 impl Evaluator<'_> {
     /// Runs the conditional that opens at a line, and gives the index of the line after it.
     pub(super) fn conditional(&mut self, makefile: &Makefile, opener: usize) -> usize {
-        let depth = self.guards.depth();
+        let (depth, gates) = (self.guards.depth(), self.gates.len());
         let mut fork = self.variables.fork();
         let choices = self.choices;
         let (mut index, mut is_settled) = (opener, false);
@@ -25,6 +25,7 @@ impl Evaluator<'_> {
             let body = index + 1..directive.next;
             index = directive.next;
             if is_settled || self.is_halted() {
+                self.note_skipped(makefile, body);
                 continue;
             }
             self.note_reached(body.start - 1);
@@ -33,7 +34,7 @@ impl Evaluator<'_> {
                 None => Formula::Constant(true),
             };
             match (formula.constant(), &directive.test) {
-                (Some(false), _) => {}
+                (Some(false), _) => self.note_skipped(makefile, body),
                 (None, Some(test)) => {
                     let span = self.place(test.whole());
                     let opener = self.is_in_own_line().then_some(opener);
@@ -52,6 +53,7 @@ impl Evaluator<'_> {
             }
         }
         self.guards.truncate(depth);
+        self.gates.truncate(gates);
         self.choices = choices;
         self.variables.join(fork);
         index + 1
@@ -86,7 +88,7 @@ impl Evaluator<'_> {
             Form::Invalid(_) | Form::Unread => self.unknown_truth(),
         };
         let mut formula = if test.is_negated { positive.negated() } else { positive };
-        let is_in_doubt = is_own && self.makefile.is_in_doubt(line);
+        let is_in_doubt = is_own && self.is_in_doubt(line);
         let is_switch = self.world == World::Defaults && !test.compares_literals();
         formula = if is_switch { self.unknown_truth() } else { self.decide(formula, &mut outcome) };
         if is_own {
@@ -94,7 +96,19 @@ impl Evaluator<'_> {
                 outcome.verdict = self.verdict(formula.constant(), hazards);
             }
             outcome.reads = std::mem::take(&mut self.reads);
-            self.facts.record(test.keyword.start, outcome);
+            outcome.waits_for = std::mem::take(&mut self.unknowns);
+            outcome.lost_at = self.variables.path.lost_at.filter(|_| self.world == World::Closed);
+            if self.watched.is_some() {
+                let Outcome { verdict, reads, waits_for, .. } = &outcome;
+                let span = self.place(test.whole());
+                self.gates.push(Passed {
+                    span,
+                    verdict: *verdict,
+                    reads: reads.clone(),
+                    waits_for: waits_for.clone(),
+                });
+            }
+            self.record(test.keyword, outcome);
         }
         formula
     }
@@ -185,6 +199,7 @@ impl Evaluator<'_> {
             }
             return Formula::Constant(first);
         }
+        self.note_unknown(name);
         self.is_maybe_defined(name, &slot)
     }
 

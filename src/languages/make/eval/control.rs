@@ -66,6 +66,9 @@ impl Evaluator<'_> {
             Function::Guile => self.lose_track(),
             Function::Shell | Function::File => self.run_program(function, values),
             Function::Wildcard | Function::Realpath => self.seek_files(function, values),
+            Function::Abspath => self
+                .known_paths(function, &values[0])
+                .unwrap_or_else(|| self.text_function(function, values)),
             Function::Eval => self.eval(&values[0], call),
             Function::Call => self.call(values, call),
             Function::Value | Function::Origin | Function::Flavor => {

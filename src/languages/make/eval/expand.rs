@@ -129,7 +129,8 @@ impl Evaluator<'_> {
         let slot = self.variables.get(name);
         let is_targets_own = self.is_in_target
             && self.target_names.as_ref().is_none_or(|names| names.contains(name));
-        if !is_volatile(name) && !is_targets_own && !self.is_bound_late(name) {
+        let is_followed = self.build.is_some() && name == "MAKEFILE_LIST";
+        if (is_followed || !is_volatile(name)) && !is_targets_own && !self.is_bound_late(name) {
             return slot;
         }
         self.variables.has_lost_text |= is_targets_own;
@@ -139,9 +140,21 @@ impl Evaluator<'_> {
 
     pub(super) fn read(&mut self, name: &str) -> Value {
         self.spend((self.bindings.len() + self.frames.len()) / BYTES_PER_STEP);
-        match self.binding(name) {
-            Some(value) => value.clone(),
-            None => self.read_global(name, None),
+        if let Some(value) = self.binding(name) {
+            return value.clone();
+        }
+        let count = self.unknowns.len();
+        let value = self.read_global(name, None);
+        // A variable inside this one's text is nearer to the cause.
+        if value.known().is_none() && self.unknowns.len() == count {
+            self.note_unknown(name);
+        }
+        value
+    }
+
+    pub(super) fn note_unknown(&mut self, what: &str) {
+        if self.world.gives_verdicts() && self.unknowns.len() < MOST_READS {
+            self.unknowns.push(what.into());
         }
     }
 
@@ -287,6 +300,8 @@ impl Evaluator<'_> {
                 (Function::Flavor, ..) => &["simple"],
                 (_, Body::Unknown, _) | (_, _, Origin::Unknown) => &ORIGINS,
                 (_, _, Origin::File) => &["file"],
+                (_, _, Origin::Default) => &["default"],
+                (_, _, Origin::Environment) => &["environment"],
                 (_, _, Origin::CommandLine) => &["command line"],
                 (_, _, Origin::Override) => &["override"],
             };

@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::build::Included;
+use super::trail::Step;
 use super::value::Value;
 use super::variables::Origin;
 use crate::frontend::verdict::Verdict;
@@ -23,6 +25,10 @@ pub(in crate::languages::make) struct Facts {
     pub steps: Vec<(Span, Option<Value>)>,
     /// The operands of the last comparison, also for `eval`.
     pub compared: Option<[Value; 2]>,
+    /// The other files that a build has read, in order.
+    pub included: Vec<Rc<Included>>,
+    /// The assignments to the watched variable.
+    pub trail: Vec<Step>,
 }
 
 /// What became of one test, or of one `$(if)`, `$(or)` or `$(and)`.
@@ -32,6 +38,10 @@ pub(in crate::languages::make) struct Outcome {
     pub guards: Vec<Guard>,
     /// The variables that it read and whose definition is known.
     pub reads: Vec<Read>,
+    /// The variables and the calls that it read and whose value is not known.
+    pub waits_for: Vec<String>,
+    /// The line above it that may have set them.
+    pub lost_at: Option<Span>,
     /// For a comparison, the pairs that the two sides can be.
     pub pairs: Vec<(Case, Case)>,
     /// For a call, what its conditions can be, each with its index.
@@ -86,6 +96,11 @@ pub(in crate::languages::make) struct Assigned {
 }
 
 impl Facts {
+    /// The outcome of the test or the call that starts at an offset of the whole run.
+    pub fn at(&self, offset: usize) -> Option<&Outcome> {
+        self.outcomes.get(&offset)
+    }
+
     pub fn of_test(&self, test: &Test) -> Option<&Outcome> {
         self.outcomes.get(&test.keyword.start)
     }
@@ -135,6 +150,8 @@ impl Outcome {
             verdict,
             guards: Vec::new(),
             reads: Vec::new(),
+            waits_for: Vec::new(),
+            lost_at: None,
             pairs: Vec::new(),
             conditions: Vec::new(),
             last_reached: usize::MAX,

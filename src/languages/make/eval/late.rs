@@ -65,6 +65,7 @@ impl<'a> Evaluator<'a> {
             !may_be_recipe || is_inert(comment.of(text))
         };
         self.target_names.is_some()
+            && self.facts.included.is_empty()
             && !text.contains(".SECONDEXPANSION")
             && self.script.settings.defines.iter().all(|(_, value)| is_inert(value))
             && self.makefile.lines.iter().all(is_plain_line)

@@ -7,10 +7,15 @@ use crate::languages::make::syntax::{Function, words};
 
 impl Evaluator<'_> {
     pub(super) fn run_program(&mut self, function: Function, arguments: Vec<Value>) -> Value {
-        // Make expands `SHELL` to start a program, and from 4.4 on every exported variable.
-        if self.keeps_eval && self.feeds_programs && self.world.gives_verdicts() {
+        if self.programs_assign && self.world.gives_verdicts() {
             self.variables.forget_all();
         }
+        if let Some(output) =
+            self.known_output(&arguments[0]).filter(|_| function == Function::Shell)
+        {
+            return output;
+        }
+        self.note_call(function, &arguments[0]);
         let is_steady = self.world == World::Steady
             && function == Function::Shell
             && arguments[0].known().is_some_and(describes_machine);
@@ -21,7 +26,17 @@ impl Evaluator<'_> {
         self.symbols.fresh(Shape::Any)
     }
 
+    fn note_call(&mut self, function: Function, argument: &Value) {
+        if self.world.gives_verdicts() {
+            self.note_unknown(&format!("$({} {argument})", function.name()));
+        }
+    }
+
     pub(super) fn seek_files(&mut self, function: Function, arguments: Vec<Value>) -> Value {
+        if let Some(paths) = self.known_paths(function, &arguments[0]) {
+            return paths;
+        }
+        self.note_call(function, &arguments[0]);
         if self.world != World::Steady {
             return self.symbols.fresh(Shape::Sought);
         }

@@ -4,6 +4,7 @@
 //! its unknown stretches. Where a test is unknown both branches run, and their ends are joined.
 
 mod assign;
+mod build;
 mod choice;
 mod condition;
 mod control;
@@ -12,9 +13,11 @@ mod facts;
 mod late;
 mod machine;
 mod partial;
+mod platform;
 mod statements;
 mod symbols;
 mod text_functions;
+mod trail;
 mod value;
 mod variables;
 
@@ -24,11 +27,14 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use self::assign::Chunk;
+use self::build::Build;
+pub(super) use self::build::{Included, evaluate_build};
 pub(super) use self::facts::{Assigned, Case, Facts, Guard, Outcome, Read, Subject};
 use self::symbols::{Shape, Symbols};
+pub(super) use self::trail::Passed;
 pub(super) use self::value::Value;
 
-use self::variables::{Definition, Origin, Variables};
+use self::variables::{Origin, Variables};
 pub(super) use super::builtins::variables::{built_in_program, is_automatic, is_built_in};
 use super::syntax::{Line, Makefile};
 use crate::frontend::Script;
@@ -78,6 +84,11 @@ pub(super) fn trace(script: Script<'_>, makefile: &Makefile, world: World) -> Fa
     Evaluator { keeps_steps: true, ..Evaluator::new(script, makefile, world) }.finish()
 }
 
+/// Evaluates a file and notes each assignment to a name.
+pub(super) fn watch(script: Script<'_>, makefile: &Makefile, world: World, name: &str) -> Facts {
+    Evaluator::new(script, makefile, world).watching(Some(name)).finish()
+}
+
 /// What a test comes to under one release of make, if nothing else has a say in it.
 pub(super) fn under_release(
     script: Script<'_>,
@@ -86,8 +97,7 @@ pub(super) fn under_release(
     release: &str,
 ) -> Option<bool> {
     let mut evaluator = Evaluator::new(script, makefile, World::Steady);
-    let body = evaluator.simple_body(Value::text(release));
-    evaluator.variables.set("MAKE_VERSION", [Definition { body, ..Definition::UNDEFINED }]);
+    evaluator.set_text("MAKE_VERSION", Value::text(release), Origin::File);
     evaluator.test(line.directive()?.test.as_ref()?, line).constant()
 }
 
@@ -96,6 +106,11 @@ struct Evaluator<'a> {
     makefile: &'a Makefile,
     world: World,
     variables: Variables,
+    /// The run that this evaluation stands for, if the user has chosen a platform.
+    build: Option<Build>,
+    reading: Reading,
+    /// What is added to the offsets of the text in hand. See [`Included::base`].
+    base: usize,
     symbols: Symbols,
     guards: Guards<Guard>,
     chunks: Vec<Chunk>,
@@ -124,8 +139,8 @@ struct Evaluator<'a> {
     keeps_eval: bool,
     /// Whether some kept text may expand differently though no variable has changed.
     keeps_unsteady: bool,
-    /// Whether starting a program may expand some variable of the script's.
-    feeds_programs: bool,
+    /// Whether starting a program may expand text that assigns variables.
+    programs_assign: bool,
     /// Whether the current line is a bare expansion, which is there for its effects.
     expects_effects: bool,
     /// The names that some target has its own value for, unless one of them is unknown.
@@ -135,8 +150,22 @@ struct Evaluator<'a> {
     /// Whether the file has been read, and its kept text is being judged.
     is_late: bool,
     reads: Vec<Read>,
+    /// The variables and the calls of the current line whose value is not known.
+    unknowns: Vec<String>,
+    /// The variable whose assignments are noted, and for them the tests on the way here.
+    watched: Option<String>,
+    gates: Vec<Passed>,
     keeps_steps: bool,
     facts: Facts,
+}
+
+/// The file whose lines are being read.
+#[derive(Default)]
+struct Reading {
+    /// `None` is the script itself.
+    file: Option<Rc<Included>>,
+    /// How many variables were being expanded when it was included.
+    frames: usize,
 }
 
 struct Frame {
@@ -172,7 +201,13 @@ impl<'a> Evaluator<'a> {
             last_program: 0,
             keeps_eval: false,
             keeps_unsteady: false,
-            feeds_programs: false,
+            programs_assign: false,
+            build: None,
+            reading: Reading::default(),
+            base: 0,
+            unknowns: Vec::new(),
+            watched: None,
+            gates: Vec::new(),
             expects_effects: false,
             target_names: Some(FxHashSet::default()),
             is_in_target: false,
@@ -184,21 +219,37 @@ impl<'a> Evaluator<'a> {
     }
 
     fn finish(mut self) -> Facts {
+        self.read_all();
+        self.facts
+    }
+
+    fn read_all(&mut self) {
         self.define_command_line();
         self.define_posix_defaults(self.makefile);
         self.run(self.makefile, 0..self.makefile.lines.len());
         self.run_kept_text();
-        self.facts
     }
 
-    /// Whether the text in hand stands in this file, at the point where make reads it.
+    /// Whether the text in hand stands in the file being read, at the point where make reads it.
     fn is_in_own_line(&self) -> bool {
-        self.site.is_none() && self.frames.is_empty()
+        self.site.is_none() && self.frames.len() == self.reading.frames
     }
 
-    /// The place in this file that answers for a span of the text in hand.
+    fn text(&self) -> &str {
+        &self.reading.file.as_ref().map_or(self.script.source, |file| &file.source).text
+    }
+
+    fn is_in_doubt(&self, line: &Line) -> bool {
+        self.reading.file.as_ref().map_or(self.makefile, |file| &file.makefile).is_in_doubt(line)
+    }
+
+    /// The place that answers for a span of the text in hand.
     fn place(&self, span: Span) -> Span {
-        self.site.unwrap_or(span)
+        self.site.unwrap_or(Span::new(self.base + span.start, self.base + span.end))
+    }
+
+    fn record(&mut self, span: Span, outcome: Outcome) {
+        self.facts.record(self.base + span.start, outcome);
     }
 
     /// Whether make is 4.4 or later, if that is known.

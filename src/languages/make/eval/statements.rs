@@ -40,15 +40,19 @@ impl Evaluator<'_> {
     }
 
     fn note_recipe(&mut self, index: usize) {
-        if self.is_in_own_line() && self.variables.path.context.may_be(Context::CLOSED) {
+        if self.is_in_script() && self.variables.path.context.may_be(Context::CLOSED) {
             self.facts.recipes_without_rule.push(index);
         }
     }
 
     pub(super) fn note_reached(&mut self, index: usize) {
-        if self.is_in_own_line() {
+        if self.is_in_script() {
             self.facts.reached.push(index);
         }
+    }
+
+    fn is_in_script(&self) -> bool {
+        self.is_in_own_line() && self.reading.file.is_none()
     }
 
     /// Runs the work of one line with half of the steps that are left, so that one runaway
@@ -60,8 +64,10 @@ impl Evaluator<'_> {
         (self.steps_reserved, self.has_given_up) = (self.steps_left / 2, false);
         self.expects_effects = matches!(line.kind, Kind::Expansion(_));
         self.reads.clear();
+        self.unknowns.clear();
+        self.variables.line = self.place(line.span);
         let result = work(self);
-        if self.has_given_up || self.makefile.is_in_doubt(line) {
+        if self.has_given_up || self.is_in_doubt(line) {
             self.blur_calls(line);
         }
         result
@@ -74,7 +80,7 @@ impl Evaluator<'_> {
                 if let Part::Call(call) = part
                     && call.function.is_conditional()
                 {
-                    self.facts.record(call.span.start, Outcome::new(Verdict::Unknown));
+                    self.record(call.span, Outcome::new(Verdict::Unknown));
                 }
             });
         });
@@ -102,6 +108,9 @@ impl Evaluator<'_> {
             Kind::Rule(rule) => {
                 // Make drops the rest of a rule that turns out to have no targets.
                 let targets = self.expand(&rule.targets);
+                if let Some(build) = self.build.as_mut().filter(|_| rule.assignment.is_none()) {
+                    build.note_targets(&targets);
+                }
                 if targets.known_parts().contains(':') && rule.targets.literal().is_none() {
                     self.note_expanded_rule();
                 }
@@ -120,7 +129,7 @@ impl Evaluator<'_> {
             }
             Kind::Vpath(text) => drop(self.expand(text)),
             Kind::Export(names) => self.export(names),
-            Kind::Include(files) => self.include(files, line.span),
+            Kind::Include(files) => self.include(files, line),
             Kind::Load(files) => {
                 self.expand(files);
                 self.variables.forget_all();
@@ -141,7 +150,7 @@ impl Evaluator<'_> {
     /// `export` and `unexport` define each name that is unset, as empty.
     fn export(&mut self, names: &Expression) {
         let value = self.expand(names);
-        self.feeds_programs = true;
+
         // Make 4.4 takes `unexport X = 1` for an assignment, and 4.3 for three names.
         let Some(text) = value.known().filter(|text| !text.contains('=')) else {
             return self.variables.forget(Forgetting { is_plain: true, ..Forgetting::default() });
@@ -162,12 +171,15 @@ impl Evaluator<'_> {
         }
     }
 
-    fn include(&mut self, files: &Expression, span: Span) {
+    fn include(&mut self, files: &Expression, line: &Line) {
         let value = self.expand(files);
+        if self.build.is_some() {
+            return self.follow_include(&value, line);
+        }
         let Some(names) = value.known() else { return self.variables.forget_all() };
         for name in words(names) {
             // Make may look in other folders, or remake the file first, so no verdict rests on it.
-            if self.world != World::Defaults || self.read_included(name, span).is_none() {
+            if self.world != World::Defaults || self.read_included(name, line.span).is_none() {
                 self.variables.forget_all();
             }
         }

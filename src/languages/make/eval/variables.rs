@@ -40,6 +40,9 @@ pub(super) enum Body {
 pub(in crate::languages::make) enum Origin {
     /// A plain assignment replaces it.
     File,
+    /// As `File`, for make's own value and the environment's, where those are known.
+    Default,
+    Environment,
     CommandLine,
     Override,
     /// A plain assignment may or may not replace it.
@@ -86,6 +89,8 @@ pub(super) struct Path {
     pub context: Context,
     /// Whether make has stopped with an error.
     pub is_halted: bool,
+    /// The first line that may have set any variable.
+    pub lost_at: Option<Span>,
 }
 
 pub(super) struct Variables {
@@ -100,6 +105,8 @@ pub(super) struct Variables {
     pub path: Path,
     /// Whether a written definition was given up, and with it what expanding it would do.
     pub has_lost_text: bool,
+    /// The line that is being read.
+    pub line: Span,
 }
 
 /// A state to come back to.
@@ -138,8 +145,10 @@ impl Variables {
                 last_write: 0,
                 context: Context::CLOSED,
                 is_halted: false,
+                lost_at: None,
             },
             has_lost_text: false,
+            line: Span::default(),
         }
     }
 
@@ -209,6 +218,9 @@ impl Variables {
             let is_plain = new.is_plain && self.path.forgotten.iter().all(|old| old.is_plain);
             new = Forgetting { is_plain, ..Forgetting::default() };
         }
+        if new.head.is_empty() && new.tail.is_empty() {
+            self.path.lost_at.get_or_insert(self.line);
+        }
         new.stamp = self.tick();
         self.path.last_write = new.stamp;
         let is_covered = |old: &Forgetting| {
@@ -271,6 +283,7 @@ impl Variables {
         self.path.context =
             fork.ends.iter().fold(Context::default(), |all, end| all.or(end.context));
         for end in &fork.ends {
+            self.path.lost_at = self.path.lost_at.or(end.lost_at);
             for forgetting in end.forgotten.iter().filter(|it| it.stamp > fork.clock) {
                 self.forget(forgetting.clone());
             }

@@ -14,7 +14,7 @@ use crate::project::outline::Pattern;
 use crate::project::{Project, normalize};
 
 /// The names that make tries, in its order.
-pub(super) const TOP_NAMES: [&str; 3] = ["GNUmakefile", "makefile", "Makefile"];
+pub(in crate::languages::make) const TOP_NAMES: [&str; 3] = ["GNUmakefile", "makefile", "Makefile"];
 const UNKNOWN: char = '$';
 /// How many variables are looked up for one line. Each is a search of the text.
 const MOST_VARIABLES: usize = 8;

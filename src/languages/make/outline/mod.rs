@@ -9,7 +9,7 @@ pub(super) mod names;
 use std::path::{Path, PathBuf};
 
 pub(super) use self::household::{included_prefix, inherited_prefix};
-pub(super) use self::includes::{find_included, is_top};
+pub(super) use self::includes::{TOP_NAMES, find_included, is_top};
 use super::detect;
 use super::syntax::{Prefix, parse_alone};
 use crate::project::Project;
