@@ -26,9 +26,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let is_upper = |command: &Command| {
         !command.name.of(file.text).bytes().any(|byte| byte.is_ascii_lowercase())
     };
-    // Lower case is the convention, so it takes a clear majority to keep the other.
-    let keeps_upper =
-        5 * builtins().filter(|command| is_upper(command)).count() >= 4 * builtins().count();
+    let keeps_upper = builtins().filter(|command| is_upper(command)).count()
+        > builtins().filter(|command| is_lower(command)).count();
     let formatting_switches: Vec<_> = file
         .comments
         .iter()
