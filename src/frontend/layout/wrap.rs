@@ -36,6 +36,9 @@ impl<'a> Breaks<'a> {
             return;
         }
         let head = head();
+        if columns(head) >= self.length {
+            return;
+        }
         let indentation = &head[..head.len() - head.trim_start_matches([' ', '\t']).len()];
         let alignment = " ".repeat(columns(head) - columns(indentation));
         for operator in operators {

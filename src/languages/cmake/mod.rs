@@ -65,7 +65,10 @@ impl Frontend for CMake {
     }
 
     fn format(&self, script: Script<'_>, house: &mut House<'_>) -> Result<String, Refusal> {
-        Ok(format::format(&parse_strictly(script)?, house))
+        // Only the full parser can say what is wrong.
+        let error =
+            || parse_strictly(script).err().unwrap_or(Refusal::of_file("the blocks do not nest"));
+        format::format(&script.source.text, house).ok_or_else(error)
     }
 
     fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {

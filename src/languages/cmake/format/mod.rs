@@ -6,7 +6,7 @@ mod spacing;
 mod wrap;
 
 use self::spacing::Spacing;
-use super::syntax::{Block, Command, CommandId, File, Statement, Tree};
+use super::syntax::{Command, CommandId, File, arm_ends, lex};
 use crate::frontend::layout::{
     BodyId, Choice, House, Kind, LineId, Place, Plan, Sort, Value, line_before,
 };
@@ -33,13 +33,14 @@ pub(super) const CHOICES: &[Choice] = &[
     Choice::FinalNewline,
 ];
 
-/// Formats a file that has no syntax error.
-pub(super) fn format(tree: &Tree<'_>, house: &mut House<'_>) -> String {
-    let file = &tree.file;
+/// `None` for a file with a syntax error.
+pub(super) fn format(text: &str, house: &mut House<'_>) -> Option<String> {
+    let file = &lex(text);
+    let arm_ends = arm_ends(file)?;
     let plan = Plan::new(file.text, file.comments.iter().copied());
     let spacing = Spacing::new(file, &plan, house);
     let mut planner = Planner { file, plan, spacing, done: 0, next_comment: 0, remark: None };
-    planner.statements(&tree.body, Plan::FILE);
+    planner.commands(&arm_ends);
     planner.comments_before(file.text.len(), Plan::FILE, Sort::Comment);
     let Planner { mut plan, spacing, done, .. } = planner;
     spacing.finish(Span::new(done, file.text.len()), &mut plan, house);
@@ -48,10 +49,10 @@ pub(super) fn format(tree: &Tree<'_>, house: &mut House<'_>) -> String {
         house.configured(Choice::CommandCase, case);
         formatted = spacing::with_case(formatted, case);
     }
-    match house.style.line_length {
+    Some(match house.style.line_length {
         Some(length) => wrap::long_conditions(&formatted, length),
         None => formatted,
-    }
+    })
 }
 
 struct Planner<'a> {
@@ -75,44 +76,49 @@ struct Remark {
 }
 
 impl Planner<'_> {
-    fn statements(&mut self, statements: &[Statement], body: BodyId) {
-        for statement in statements {
-            match statement {
-                Statement::Command(id) => drop(self.first_command(*id, body)),
-                Statement::Block(block) => self.block(block, body),
+    fn commands(&mut self, arm_ends: &[CommandId]) {
+        // The line that opens each block around the command, and the body of its current arm.
+        let mut open: Vec<(LineId, BodyId)> = Vec::new();
+        let mut is_body_empty = true;
+        for (id, command) in self.file.commands.iter().enumerate() {
+            let body = open.last().map_or(Plan::FILE, |&(_, body)| body);
+            let may_head_arm = command.starts_later_arm() && !is_body_empty;
+            self.comments_before(
+                command.name.start,
+                body,
+                if may_head_arm { Sort::Heading } else { Sort::Comment },
+            );
+            let opener = open.pop_if(|_| command.ends_body()).map(|(opener, _)| opener);
+            let line = self.command(command, opener.map_or(Place::In(body), Place::Level));
+            is_body_empty = command.opens_block() || command.starts_later_arm();
+            if is_body_empty {
+                let outer = open.last().map_or(Plan::FILE, |&(_, body)| body);
+                let opener = opener.unwrap_or(line);
+                open.push((opener, self.body(id, arm_ends, opener, outer)));
             }
         }
     }
 
-    fn first_command(&mut self, id: CommandId, body: BodyId) -> LineId {
-        let command = &self.file.commands[id];
-        self.comments_before(command.name.start, body, Sort::Comment);
-        self.command(command, Place::In(body))
-    }
-
-    fn block(&mut self, block: &Block, outer: BodyId) {
-        let commands = &self.file.commands;
-        let opener = self.first_command(block.first.header, outer);
-        let ends = block.others.iter().map(|arm| arm.header).chain(block.closer);
-        for (arm, end) in block.arms().zip(ends) {
-            let (header, end) = (&commands[arm.header], &commands[end]);
-            let inside = Span::new(header.parentheses.end, end.name.start);
-            let is_if = |block: &Block| commands[block.first.header].builtin == "if";
-            let kind = match &arm.body[..] {
-                [Statement::Block(only)] if header.builtin == "else" && is_if(only) => Kind::Ladder,
-                _ if matches!(header.builtin, "function" | "macro") => Kind::Block,
-                _ => self.plan.kind_of_branch(outer, inside),
-            };
-            let body = self.plan.body(Some(opener), kind, inside);
-            self.statements(&arm.body, body);
-            let may_head_arm = end.starts_later_arm() && !arm.body.is_empty();
-            self.comments_before(
-                inside.end,
-                body,
-                if may_head_arm { Sort::Heading } else { Sort::Comment },
-            );
-            self.command(end, Place::Level(opener));
-        }
+    fn body(
+        &mut self,
+        header: CommandId,
+        arm_ends: &[CommandId],
+        opener: LineId,
+        outer: BodyId,
+    ) -> BodyId {
+        let (commands, end) = (&self.file.commands, arm_ends[header]);
+        let inside = Span::new(commands[header].parentheses.end, commands[end].name.start);
+        let holds_one_if = || {
+            let mut arms = std::iter::successors(Some(header + 1), |&arm| Some(arm_ends[arm]));
+            commands[header + 1].builtin == "if"
+                && arms.find(|&arm| commands[arm].builtin == "endif") == Some(end - 1)
+        };
+        let kind = match commands[header].builtin {
+            "else" if holds_one_if() => Kind::Ladder,
+            "function" | "macro" => Kind::Block,
+            _ => self.plan.kind_of_branch(outer, inside),
+        };
+        self.plan.body(Some(opener), kind, inside)
     }
 
     fn command(&mut self, command: &Command, place: Place) -> LineId {

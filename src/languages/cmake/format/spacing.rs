@@ -34,7 +34,9 @@ impl<'a> Spacing<'a> {
             votes[group(command)].add(if has_blank { Value::Other } else { Value::Usual }, 1);
         }
         let mut blanks = [Value::Usual; BLANKS.len()];
-        for (index, mut votes) in votes.into_iter().enumerate().filter(|(_, votes)| !votes.is_empty()) {
+        for (index, mut votes) in
+            votes.into_iter().enumerate().filter(|(_, votes)| !votes.is_empty())
+        {
             // Beside `if (`, a lone `foreach (` is no slip.
             if blanks[0] != Value::Usual && votes.count(Value::Usual) == 0 {
                 votes.add(Value::Other, ENOUGH);

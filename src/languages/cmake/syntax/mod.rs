@@ -12,6 +12,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 pub(super) use self::lexer::lex;
+pub(super) use self::nesting::arm_ends;
 use super::builtins::policy;
 pub(super) use super::builtins::variables::is_name_byte;
 use crate::frontend::Refusal;

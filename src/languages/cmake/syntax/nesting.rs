@@ -1,4 +1,5 @@
-//! Explains why blocks do not nest, and balances them so that the file can still be linted.
+//! Tells whether blocks nest. If not, it explains why, and balances them so that the file can
+//! still be linted.
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +12,31 @@ pub(super) struct Item {
     pub command: Option<CommandId>,
     /// Empty for a command that opens, divides or closes nothing.
     pub keyword: &'static str,
+}
+
+/// For each command that starts an arm, the one that ends it. This is all that layout needs, and
+/// it is much quicker than the grammar. `None` if the file has any error.
+pub(in crate::languages::cmake) fn arm_ends(file: &File<'_>) -> Option<Vec<CommandId>> {
+    let mut ends = vec![0; file.commands.len()];
+    let mut open: Vec<(&str, CommandId)> = Vec::new();
+    for (id, command) in file.commands.iter().enumerate() {
+        if command.ends_body() {
+            let (kind, header) = open.pop()?;
+            let follows_else =
+                command.starts_later_arm() && file.commands[header].builtin == "else";
+            if follows_else || kind != command.closes().unwrap_or("if") {
+                return None;
+            }
+            ends[header] = id;
+        }
+        if command.opens_block() || command.starts_later_arm() {
+            open.push((if command.opens_block() { command.builtin } else { "if" }, id));
+        }
+        if open.len() > limits::NESTING {
+            return None;
+        }
+    }
+    (open.is_empty() && file.errors.is_empty() && file.too_deep.is_none()).then_some(ends)
 }
 
 pub(super) fn balance(file: &mut File<'_>) -> Vec<Item> {
