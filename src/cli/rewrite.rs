@@ -27,9 +27,9 @@ pub(super) fn diff(job: &Job<'_>, after: &Source, terminal: &Terminal) -> Vec<u8
 
 /// `git apply` and `patch` refuse a path through a link or with `..`, so it is resolved.
 fn patched_path(job: &Job<'_>) -> PathBuf {
-    let real = job.shown.canonicalize().ok().filter(|_| !job.is_standard_input);
+    let real = job.script.path.filter(|_| !job.is_standard_input);
     let inside = real.filter(|real| real.starts_with(&job.workspace.current_folder));
-    inside.map_or_else(|| job.shown.to_path_buf(), |real| job.workspace.shown(&real))
+    inside.map_or_else(|| job.shown.to_path_buf(), |real| job.workspace.shown(real))
 }
 
 /// Prints what became of standard input. An editor replaces its buffer with this, so text that

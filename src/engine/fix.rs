@@ -2,7 +2,6 @@
 
 use super::batch::Batch;
 use super::format::Draft;
-pub(crate) use super::format::format;
 use super::lint::lint;
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit, Fix};
 use crate::frontend::layout::Style;

@@ -10,8 +10,9 @@ use crate::engine::fix::{self, Plan};
 use crate::engine::lint::lint;
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit};
 use crate::frontend::{Change, Script};
+use crate::languages::Language;
 use crate::report::text;
-use crate::text::source::Span;
+use crate::text::source::{Source, Span};
 use crate::workspace::run::Job;
 
 /// Each action is tried before it is offered, so those of further findings are left out.
@@ -85,14 +86,24 @@ fn suppressions(
     };
     let (mut actions, mut offered) = (Vec::new(), Vec::new());
     for found in near {
-        let comment = comment_above(context, analysis, found);
-        if !offered.contains(&comment) && works(&comment) {
-            let title = format!("Ignore {} here", found.rule.name);
-            actions.push(quick_fix(context, found, title, std::slice::from_ref(&comment)));
+        let here = comment_above(context, analysis, found);
+        if offered.contains(&here) {
+            continue;
         }
-        offered.push(comment);
+        offered.push(here.clone());
+        let choices = [(here, "here"), (comment_at_top(script.source, found), "in this file")];
+        if let Some((comment, place)) = choices.into_iter().find(|(comment, _)| works(comment)) {
+            let title = format!("Ignore {} {place}", found.rule.name);
+            actions.push(quick_fix(context, found, title, &[comment]));
+        }
     }
     actions
+}
+
+fn comment_at_top(source: &Source, found: &Diagnostic) -> Edit {
+    let line = if source.text.starts_with("#!") { 2 } else { 1 };
+    let comment = format!("# condlint: ignore-file[{}]\n", found.rule.name);
+    Edit::insert(source.line_span(line).start, comment)
 }
 
 /// A suppression on a line of its own, above the condition or continued line of a finding.
@@ -108,8 +119,7 @@ fn comment_above(context: &Context<'_>, analysis: &Analysis, found: &Diagnostic)
     let code = span.of(&source.text);
     let indentation = &code[..code.len() - code.trim_ascii_start().len()];
     // After a tab, make would hand the comment to the shell.
-    let is_recipe =
-        context.job.language == crate::languages::Language::Make && code.starts_with('\t');
+    let is_recipe = context.job.language == Language::Make && code.starts_with('\t');
     let indentation = if is_recipe { "" } else { indentation };
     Edit::insert(span.start, format!("{indentation}# condlint: ignore[{}]\n", found.rule.name))
 }

@@ -98,6 +98,10 @@ impl Options {
         }
     }
 
+    pub fn chooses_build(&self) -> bool {
+        self.build.is_some() || self.preset.is_some() || self.platform.is_some()
+    }
+
     /// A file's settings in this world. The build folder is relative to `folder`.
     pub fn applied_to(&self, settings: &Settings, folder: &Path) -> Settings {
         let mut settings = settings.clone();

@@ -4,7 +4,7 @@ use gen_lsp_types::TextEdit;
 use similar::{Algorithm, DiffTag};
 
 use super::context::{Context, Trouble};
-use crate::engine::fix;
+use crate::engine::format::format;
 use crate::frontend::diagnostic::Edit;
 use crate::frontend::{Change, Refusal};
 use crate::text::source::Span;
@@ -14,8 +14,7 @@ use crate::workspace::run::Job;
 pub(super) fn layout(context: &Context<'_>, range: Span) -> Result<Vec<TextEdit>, Trouble> {
     let job @ &Job { language, script, .. } = context.job;
     let style = job.style().ok_or(Trouble::Skipped(job.why_unformatted()))?;
-    let Some(formatted) = fix::format(language, script, style).map_err(|it| context.refused(it))?
-    else {
+    let Some(formatted) = format(language, script, style).map_err(|it| context.refused(it))? else {
         return Ok(Vec::new());
     };
     let (source, text) = (script.source, &script.source.text);

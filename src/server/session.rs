@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::analysis::Analysis;
-use super::client::{self, Client};
+use super::client::{self, Client, Options};
 use super::context::{Context, Trouble};
 use super::diagnostics;
 use super::document::{Document, State};
@@ -172,9 +172,11 @@ impl Session {
     }
 
     pub fn refresh_edited(&mut self) {
+        // In a chosen build, verdicts take a run through the whole project.
+        let has_build = self.client.options.as_ref().is_ok_and(Options::chooses_build);
         for uri in self.take_in_edits() {
             let is_short = self.documents[&uri].text.lines().nth(SHORT_LINES).is_none();
-            self.analyse(&uri, is_short);
+            self.analyse(&uri, is_short && !has_build);
         }
     }
 

@@ -67,7 +67,10 @@ pub(crate) struct Folder {
 
 impl Workspace {
     pub fn new(lookup: &Lookup, overrides: Overrides, request: &Request) -> Result<Self, Fatal> {
-        let current_folder = std::env::current_dir()
+        let current_folder = request
+            .current_folder
+            .clone()
+            .map_or_else(std::env::current_dir, Ok)
             .map_err(|error| Fatal::at(Path::new("."), disk::cause(&error)))?;
         let current_folder = paths::real(&current_folder);
         let fallback = match lookup {

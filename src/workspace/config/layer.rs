@@ -27,7 +27,10 @@ impl Layer {
             && let Some(written) = &last.keys.extend
         {
             let fatal = |cause| Fatal(last.describe((written.span().start, cause)));
-            let path = paths::reached(&last.folder.join(written.get_ref()));
+            let in_home = written.get_ref().strip_prefix("~/").zip(std::env::home_dir());
+            let path =
+                in_home.map_or_else(|| written.get_ref().into(), |(rest, home)| home.join(rest));
+            let path = paths::reached(&last.folder.join(path));
             let base = path.strip_prefix(current_folder).unwrap_or(&path).to_path_buf();
             if seen.contains(&identity(&base)) {
                 let names = chain.iter().map(|layer| &layer.shown).chain([&base]);

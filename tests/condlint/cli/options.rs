@@ -51,6 +51,10 @@ fn extend_takes_the_keys_that_the_file_leaves_open() {
     );
     let formatted = with("[cmake]\ncommand-case = \"lower\"")
         .pipe(&["format", "--stdin-filename", "app/d.cmake"], FLAT);
+    project.write("app/condlint.toml", "extend = \"~/base.toml\"");
+    if cfg!(unix) {
+        project.shell("HOME=$PWD/shared $0").exits(0);
+    }
     assert_eq!(formatted.stdout, INDENTED.replace("  ", "   "));
 }
 

@@ -211,3 +211,38 @@ fn unsaved_text_of_one_script_changes_the_findings_of_another() {
         assert_eq!(codes(&editor.diagnostics("Makefile")).len(), count);
     }
 }
+
+#[test]
+fn a_suppression_goes_where_it_works_and_does_no_harm() {
+    let project = Scratch::new();
+    let mut editor = Editor::start(&project);
+    let cases = [
+        (
+            "a.cmake",
+            "if(A)\r\n  if(B\r\n     OR ENV{CI})\r\n  endif()\r\nendif()\r\n",
+            1,
+            "  # condlint: ignore[",
+            "]\r\n",
+        ),
+        ("a.mk", "all:\n\techo \\\n\t  $(if 0,a,b)\n", 1, "# condlint: ignore[", "]\n"),
+        (
+            "a.tcl",
+            "#!/bin/tclsh\nswitch $a {\n    b {}\n    b {}\n}\n",
+            1,
+            "# condlint: ignore-file[",
+            "]\n",
+        ),
+    ];
+    for (name, text, line, start, end) in cases {
+        let found = editor.open(name, text).remove(0);
+        let document = editor.document(name);
+        let params = json!({ "textDocument": document, "range": found["range"], "context": { "diagnostics": [] } });
+        let actions = editor.request("textDocument/codeAction", params)["result"].take();
+        let mut actions = actions.as_array().unwrap().iter();
+        let action =
+            actions.find(|it| it["title"].as_str().unwrap().starts_with("Ignore")).unwrap();
+        let edit = &action["edit"]["changes"][document["uri"].as_str().unwrap()][0];
+        assert_eq!(edit["range"]["start"], position(line, 0));
+        assert_eq!(edit["newText"], format!("{start}{}{end}", found["code"].as_str().unwrap()));
+    }
+}
