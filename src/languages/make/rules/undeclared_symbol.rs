@@ -90,8 +90,9 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
     };
     // Text that the file goes on to use may come from a fragment that some script writes.
     let is_text = || {
+        let tests = analysis.tested_names().iter().filter(|it| it.name == name).count();
         !tested.is_tested_for_y()
-            && analysis.usage(name).is_some_and(|it| it.tests > 0 && it.mentions.len() > it.tests)
+            && analysis.usage(name).is_some_and(|it| it.mentions.len() > tests)
     };
     if meant.is_none() && (!symbol.is_some_and(is_own) || is_text()) || is_set(analysis, name) {
         return None;
