@@ -17,6 +17,7 @@ use super::repository::Repository;
 use super::words::key_word;
 use super::{Key, Project};
 use crate::text::source::Span;
+use crate::text::spelling::Vocabulary;
 
 /// A repository as one of its scripts sees it. No answer draws on that script itself, since its
 /// text on the disk need not be the one in hand.
@@ -34,6 +35,7 @@ pub(crate) struct Model<'a> {
 struct Facts {
     index: OnceLock<ScriptIndex>,
     other_files: OtherFiles,
+    vocabulary: OnceLock<Vocabulary>,
     loaders: OnceLock<FxHashMap<PathBuf, Vec<Found<Span>>>>,
 }
 
@@ -166,6 +168,11 @@ impl<'a> Model<'a> {
         };
         let may_set = |path| self.outline(path).is_none_or(|it| it.mentions_of(name).any(sets));
         self.scripts_with(name).any(may_set) || self.computed_names(name).next().is_some()
+    }
+
+    /// The words of the scripts that may be a slip of a name, or the other way round.
+    pub fn words_like(&self, name: &str) -> impl Iterator<Item = &str> + use<'_, 'a> {
+        self.facts.vocabulary.get_or_init(|| Vocabulary::of(self.script_words())).like(name)
     }
 
     /// The names that another script sets for all, and that pass a test of their spelling, sorted.

@@ -90,7 +90,7 @@ fn has_fill_in_marks(text: &str) -> bool {
         || conditions.flat_map(|condition| file.arguments(condition)).any(is_bare_mark)
 }
 
-/// Whether there are several lines beside comments, and none starts like a command.
+/// Whether the text opens with something other than a command, and is mostly that.
 fn is_other_text(text: &str) -> bool {
     let is_command = |line: &str| {
         let end = line.find(|letter: char| !letter.is_ascii_alphanumeric() && letter != '_');
@@ -104,5 +104,12 @@ fn is_other_text(text: &str) -> bool {
     let is_comment = |line: &str| line.starts_with('#') && !line.starts_with("#[");
     let mut lines =
         text.lines().map(str::trim_ascii).filter(|line| !line.is_empty() && !is_comment(line));
-    lines.clone().nth(1).is_some() && !lines.any(is_command) && !lex(text).errors.is_empty()
+    if lines.next().is_none_or(is_command) || lines.next().is_none() {
+        return false;
+    }
+    // A run of stray lines counts as one error.
+    let file = lex(text);
+    let has_no_script = file.errors.len() >= file.commands.len().max(1)
+        && file.commands.iter().all(|command| command.builtin.is_empty());
+    has_no_script || (file.errors.len() > 2 && 2 * file.errors.len() >= file.commands.len())
 }

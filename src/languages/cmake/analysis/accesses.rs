@@ -26,6 +26,7 @@ pub(in crate::languages::cmake) struct Accesses<'a> {
 /// What the rules on names and order share. Each part is worked out when it is first asked for.
 #[derive(Default)]
 pub(super) struct Shared<'a> {
+    tested: OnceCell<Vec<Place<'a>>>,
     accesses: OnceCell<Accesses<'a>>,
     order: OnceCell<Order>,
     pub unset_names: OnceCell<Vec<UnsetName<'a>>>,
@@ -41,6 +42,9 @@ pub(in crate::languages::cmake) struct Tested<'t, 'a> {
     /// The condition and its operand, when the operand is this variable and nothing else.
     pub operand: Option<(&'t Test<'a>, &'t Word<'a>)>,
 }
+
+/// A [`Tested`] with the indices of its test and word.
+type Place<'a> = (&'a str, CommandId, Span, Option<(usize, usize)>);
 
 impl<'a> Accesses<'a> {
     fn of(file: &File<'a>) -> Self {
@@ -88,36 +92,45 @@ impl<'a> Analysis<'a> {
 
     /// Whether any code of the repository might set the variable without spelling it out.
     pub fn may_be_computed(&self, name: &str) -> bool {
-        self.computes(name)
+        // `check_type_size()` sets a second variable.
+        name.strip_prefix("HAVE_").is_some_and(|size| self.surroundings.sets(size))
+            || self.computes(name)
             || self.surroundings.may_be_computed_nearby(name)
             || self.surroundings.may_be_computed_elsewhere(name)
     }
 
     /// Each variable that a condition or a `foreach` reads by its name.
-    pub fn tested(&self) -> Vec<Tested<'_, 'a>> {
+    pub fn tested(&self) -> impl Iterator<Item = Tested<'_, 'a>> {
+        let places = self.names.tested.get_or_init(|| self.find_tested());
+        places.iter().map(|&(name, command, span, operand)| {
+            let operand =
+                operand.map(|(test, word)| (&self.tests[test], &self.tests[test].words[word]));
+            Tested { name, command, span, operand }
+        })
+    }
+
+    fn find_tested(&self) -> Vec<Place<'a>> {
         let (file, mut tested) = (self.file, Vec::new());
-        let add_references = |tested: &mut Vec<_>, command, argument: Argument| {
+        let references = |command, argument: Argument| {
             let is_whole = file.sole_reference(argument).is_some();
-            tested.extend(references(file, argument).map(|(name, span)| {
-                let span = if is_whole { argument.span } else { span };
-                Tested { name, command, span, operand: None }
-            }));
+            references(file, argument).map(move |(name, span)| {
+                (name, command, if is_whole { argument.span } else { span }, None)
+            })
         };
-        for test in &self.tests {
+        for (index, test) in self.tests.iter().enumerate() {
             for (word, &argument) in test.words.iter().zip(file.arguments(test.command)) {
                 // A bare word on the right of a comparison is usually meant as text.
-                let is_text = word.literal.is_some_and(|text| {
+                let is_text = |text| {
                     constant_truth(text).is_some()
                         || test.comparison(word).is_some_and(|(_, other)| other.index < word.index)
-                });
-                match word.variable().filter(|_| !is_text && word.role != Role::Other) {
-                    Some(name) => tested.push(Tested {
-                        name,
-                        command: test.id,
-                        span: word.span,
-                        operand: Some((test, word)),
-                    }),
-                    None => add_references(&mut tested, test.id, argument),
+                };
+                match word.variable().filter(|_| word.role != Role::Other) {
+                    Some(_) if word.literal.is_some_and(is_text) => {}
+                    Some(name) => {
+                        tested.push((name, test.id, word.span, Some((index, word.index))))
+                    }
+                    None if word.literal.is_some() => {}
+                    None => tested.extend(references(test.id, argument)),
                 }
             }
         }
@@ -128,9 +141,10 @@ impl<'a> Analysis<'a> {
                     Some("LISTS" | "ZIP_LISTS") => takes_lists = true,
                     Some("ITEMS") => takes_lists = false,
                     Some(name) if takes_lists && is_identifier(name) => {
-                        tested.push(Tested { name, command, span: argument.span, operand: None })
+                        tested.push((name, command, argument.span, None))
                     }
-                    _ => add_references(&mut tested, command, argument),
+                    Some(_) => {}
+                    None => tested.extend(references(command, argument)),
                 }
             }
         }

@@ -1,15 +1,16 @@
 //! What the code around an unset name says about the name that was meant.
 
 use super::accesses::Tested;
-use super::spelling::{differs_by_a_word, is_local_style};
+use super::spelling::is_local_style;
 use super::unset_names::{Reason, Slip};
-use super::{Analysis, Role};
-use crate::languages::cmake::builtins::modules::asks_pkg_config;
+use super::{Analysis, Role, Test, Word};
+use crate::languages::cmake::builtins::modules::{REQUESTS, asks_pkg_config};
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::reads::each_read;
 use crate::languages::cmake::outline::writes::{Write, each_write};
 use crate::languages::cmake::syntax::CommandId;
+use crate::text::spelling::closest;
 
 /// How many commands before and after a test count as standing beside it.
 const NEARBY: usize = 8;
@@ -21,7 +22,8 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
     recased_package(analysis, tested)
         .or_else(|| dropped_prefix(analysis, tested))
         .or_else(|| stray_local(analysis, tested))
-        .or_else(|| reworded_option(analysis, tested))
+        .or_else(|| misnamed_request(analysis, tested))
+        .or_else(|| bare_keyword(analysis, tested))
 }
 
 impl<'a> Analysis<'a> {
@@ -50,7 +52,7 @@ fn recased_package(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<R
             .then(|| format!("{prefix}{rest}"))
             .filter(|_| !is_other(start) && !is_own_package)
     })?;
-    Some(Reason { outweighs_computed_names: true, ..Reason::new(Slip::Case(meant), Hearsay::Text) })
+    Some(Reason::new(Slip::Case(meant), Hearsay::Text).outweighing_computed_names())
 }
 
 /// The one operand of a chain that lacks the prefix of the others.
@@ -67,22 +69,25 @@ fn dropped_prefix(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Re
         .filter(|prefix| rest.iter().all(|other| other.starts_with(prefix)))
         .map(|prefix| format!("{prefix}{}", tested.name))
         .find(|meant| !others.contains(&meant.as_str()) && analysis.surroundings.sets(meant))?;
-    Some(Reason::new(Slip::Prefix(meant), Hearsay::Text))
+    // A name that is tested in other places too is known to its authors.
+    let (accesses, end) = (analysis.accesses(), analysis.file.commands.len());
+    let mut mentions =
+        analysis.surroundings.model().into_iter().flat_map(|it| it.mentions(tested.name));
+    let is_read_elsewhere = accesses.is_read_in(tested.name, 0..test.id)
+        || accesses.is_read_in(tested.name, test.id + 1..end)
+        || mentions.next().is_some();
+    (!is_read_elsewhere).then(|| Reason::new(Slip::Prefix(meant), Hearsay::Text))
 }
 
 /// A name in the style of a local, where no caller or user would be expected to give one.
 fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
     let name = Some(tested.name).filter(|name| is_local_style(name))?;
     analysis.surroundings.model()?;
-    let mut may_be_text = false;
-    if let Some((test, word)) = tested.operand {
-        if word.role == Role::Name || matches!(name, "not" | "and" | "defined" | "exists") {
-            return None;
-        }
-        let other = test.comparison(word).filter(|_| word.literal.is_some());
-        may_be_text =
-            other.is_some_and(|(_, it)| it.literal.is_none() || it.role == Role::ListName);
+    let is_optional = tested.operand.is_some_and(|(_, word)| word.role == Role::Name);
+    if is_optional || matches!(name, "not" | "and" | "defined" | "exists") {
+        return None;
     }
+    let may_be_text = tested.operand.is_some_and(|(test, word)| may_be_text(test, word));
     let meant = tested.operand.and_then(|_| counterpart(analysis, tested.command));
     let is_in_definition = analysis.order().definition(tested.command).is_some();
     let most_hearsay = match (is_in_definition, meant) {
@@ -92,14 +97,28 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
         (true, None) => Hearsay::None,
         // A script's arguments are often in lower case too.
         (false, _) if name.starts_with('_') => Hearsay::None,
-        (false, _) => return None,
+        (false, _) => {
+            let names = analysis.surroundings.own_names();
+            let is_set = |other: &&str| names.get(other).is_some_and(|used| used.is_shared);
+            let alike = closest(name, names.all().filter(|it| is_local_style(it)).filter(is_set));
+            let meant = alike.filter(|it| {
+                name.contains('_')
+                    && !name.contains(|it: char| it.is_ascii_digit())
+                    && !may_be_text
+                    && it.trim_start_matches('_') != name
+            })?;
+            return Some(Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None));
+        }
     };
     Some(Reason::new(Slip::Renamed(meant.map(str::to_owned)), most_hearsay))
 }
 
 /// The variable that a block works on although its head does not read it: one that was just
 /// fetched, one that was gathered and is used nowhere else, or a parameter.
-fn counterpart<'a>(analysis: &Analysis<'a>, head: CommandId) -> Option<&'a str> {
+pub(in crate::languages::cmake) fn counterpart<'a>(
+    analysis: &Analysis<'a>,
+    head: CommandId,
+) -> Option<&'a str> {
     let (file, order, accesses) = (analysis.file, analysis.order(), analysis.accesses());
     let mut used = Vec::new();
     for command in order.body(head).take(NEARBY).map(|id| &file.commands[id]) {
@@ -123,17 +142,39 @@ fn counterpart<'a>(analysis: &Analysis<'a>, head: CommandId) -> Option<&'a str> 
     unread.max_by_key(|&(id, _)| id).map(|(_, name)| name)
 }
 
-/// One word more or less than an option, and not a word of it anywhere else.
-fn reworded_option(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
-    let (name, surroundings) = (tested.name, analysis.surroundings);
-    tested.operand.filter(|(_, word)| word.role == Role::Truth && name.contains('_'))?;
-    let model = surroundings.model().filter(|_| surroundings.has_branches)?;
-    let own = surroundings.own_names().all().filter(|other| differs_by_a_word(name, other));
-    let mut options: Vec<_> =
-        own.chain(model.set_names(|it| differs_by_a_word(name, it))).collect();
-    options.retain(|other| other.contains('_') && surroundings.is_option(other));
-    options.sort_unstable();
-    options.dedup();
-    let [meant] = options[..] else { return None };
-    Some(Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None))
+/// What `find_package()` tells a find module, under a name that it does not use.
+fn misnamed_request(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let (owner, request) = tested.name.split_once("_FIND_")?;
+    let package = analysis.surroundings.found_package()?;
+    let meant = REQUESTS.into_iter().find(|known| *known == request);
+    let slip = match meant.or((request == "QUIET").then_some("QUIETLY")) {
+        _ if !owner.eq_ignore_ascii_case(package) => return None,
+        Some(known) if known != request => Slip::Letters(format!("{package}_FIND_{known}")),
+        Some(known) if owner != package => Slip::Case(format!("{package}_FIND_{known}")),
+        _ => return None,
+    };
+    Some(Reason::new(slip, Hearsay::Text).outweighing_computed_names())
+}
+
+/// A keyword of `cmake_parse_arguments()` without the prefix of its variable.
+fn bare_keyword(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let (test, word) = tested.operand.filter(|(_, word)| word.role != Role::Name)?;
+    let (&start, (_, prefix)) =
+        analysis.facts.argument_parsers.range(..word.span.start).next_back()?;
+    let meant = format!("{prefix}_{}", tested.name);
+    if !analysis.facts.computed_names.contains(&*meant) || may_be_text(test, word) {
+        return None;
+    }
+    let header = analysis.order().definition(test.id)?;
+    // A setting of the same name may be the keyword's default.
+    let is_default = analysis.accesses().is_read_in(tested.name, analysis.order().body(test.id))
+        || test.neighbours(word).any(|other| other.variable() == Some(&meant));
+    (analysis.file.commands[header].name.start < start && !is_default)
+        .then(|| Reason::new(Slip::Prefix(meant), Hearsay::Text))
+}
+
+/// Whether a bare word is compared in a way that makes sense for its own text.
+pub(in crate::languages::cmake) fn may_be_text(test: &Test<'_>, word: &Word<'_>) -> bool {
+    let other = test.comparison(word).filter(|_| word.literal.is_some());
+    other.is_some_and(|(_, other)| other.literal.is_none() || other.role == Role::ListName)
 }

@@ -188,14 +188,15 @@ pub(super) fn suggests_a_name(name: &str) -> bool {
 /// Whether a variable's own name says that it holds a path or options, and so no single word.
 pub(super) fn suggests_a_path(name: &str) -> bool {
     let name = name.to_ascii_uppercase();
-    ["PATH", "DIR", "DIRS", "ROOT", "HOME", "BASE", "PREFIX", "FILE", "SDK", "FLAGS"]
+    ["PATH", "DIR", "DIRS", "ROOT", "HOME", "BASE", "PREFIX", "FILE", "SDK", "FLAGS", "TEMP", "TMP"]
         .iter()
         .any(|end| name.ends_with(end))
 }
 
 /// Whether a variable's own name says that it is on or off.
 pub(super) fn suggests_a_switch(name: &str) -> bool {
-    let words = ["USE", "WITH", "WITHOUT", "ENABLE", "ENABLED", "DISABLE", "NO", "SKIP", "IS"];
+    let words =
+        ["USE", "WITH", "WITHOUT", "ENABLE", "ENABLED", "DISABLE", "NO", "SKIP", "FORCE", "IS"];
     name.split('_').any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
 }
 

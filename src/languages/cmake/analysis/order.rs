@@ -1,5 +1,8 @@
-//! Which commands of a file can run before which, by their blocks alone.
+//! Which commands of a file can run before which, by their blocks and calls alone.
 
+use rustc_hash::FxHashSet;
+
+use super::Analysis;
 use crate::languages::cmake::syntax::{CommandId, File};
 
 pub(in crate::languages::cmake) struct Order {
@@ -104,10 +107,70 @@ impl Order {
                 .all(|header| !self.places[header].leaves && !self.block(header).contains(&later))
     }
 
-    /// Whether `earlier` has run whenever `later` does.
-    pub fn always_precedes(&self, earlier: CommandId, later: CommandId) -> bool {
+    /// Whether `later` runs whenever `earlier` has, unless the script leaves in between.
+    pub fn always_follows(&self, earlier: CommandId, later: CommandId) -> bool {
         earlier < later
             && self.definition(earlier) == self.definition(later)
-            && self.places[earlier].arm.is_none_or(|header| self.body(header).contains(&later))
+            && self.places[later].arm.is_none_or(|header| self.body(header).contains(&earlier))
+    }
+}
+
+/// Past this many callers, anything is taken to call a function.
+const MOST_CALLERS: usize = 32;
+
+impl Analysis<'_> {
+    /// Whether a variable that a function does not write is only ever a local of code that does
+    /// not call it. A function sees the variables of its callers.
+    pub fn is_local_to_strangers(&self, name: &str, function: CommandId) -> Option<bool> {
+        let (order, surroundings) = (self.order(), self.surroundings);
+        let callers = self.callers(function)?;
+        let sees = |id| match order.definition(id) {
+            Some(header) => {
+                callers.contains(&header) || self.file.commands[header].builtin == "macro"
+            }
+            None => true,
+        };
+        // The header of a function binds its parameters, and stands outside it.
+        let is_visible = |id: CommandId| match self.file.commands[id].builtin {
+            "function" => callers.contains(&id),
+            _ => sees(id),
+        };
+        let writes = self.accesses().writes(name)?;
+        let own = surroundings.own_names().get(name);
+        if writes.iter().any(|&(id, _)| is_visible(id)) || own.is_some_and(|used| used.is_shared) {
+            return Some(false);
+        }
+        let commands: Vec<_> =
+            callers.iter().filter_map(|&id| self.argument(&self.file.commands[id], 0)).collect();
+        let model = surroundings.model()?;
+        let calling: FxHashSet<_> = commands
+            .iter()
+            .flat_map(|name| {
+                [name.to_string(), name.to_ascii_lowercase(), name.to_ascii_uppercase()]
+            })
+            .flat_map(|spelling| model.scripts_with(&spelling))
+            .collect();
+        let mut others = surroundings.files_that_name(name, |_| true).peekable();
+        Some(
+            (!writes.is_empty() || others.peek().is_some())
+                && others.all(|path| !calling.contains(path))
+                && !surroundings.is_named_by_another_file(name, |used| used.is_shared),
+        )
+    }
+
+    /// A definition, and those of this file that lead to a call of it or hold it.
+    fn callers(&self, header: CommandId) -> Option<Vec<CommandId>> {
+        let (mut callers, mut done) = (vec![header], 0);
+        while let Some(&callee) = callers.get(done) {
+            let calls = self.definition_around(callee + 1).map_or(&[][..], |it| self.calls_of(it));
+            for caller in
+                calls.iter().chain([&callee]).filter_map(|&id| self.order().definition(id))
+            {
+                callers.extend((!callers.contains(&caller)).then_some(caller));
+            }
+            done += 1;
+            (callers.len() <= MOST_CALLERS).then_some(())?;
+        }
+        Some(callers)
     }
 }

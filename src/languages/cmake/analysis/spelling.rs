@@ -17,23 +17,10 @@ pub(super) fn differing_word<'t>(name: &'t str, other: &str) -> &'t str {
     name[start..].split('_').next().unwrap_or_default()
 }
 
-/// Whether one name is the other with one more word.
-pub(in crate::languages::cmake) fn differs_by_a_word(name: &str, other: &str) -> bool {
-    let (short, long) = if name.len() < other.len() { (name, other) } else { (other, name) };
-    let (short, long) = (short.as_bytes(), long.as_bytes());
-    let start = short.iter().zip(long).take_while(|(own, theirs)| own == theirs).count();
-    let extra = long.len() - short.len();
-    let is_cut_at = |at: usize| {
-        let (word, is_whole) = match at == short.len() {
-            true => (&long[at + 1..], long[at] == b'_'),
-            false => (
-                &long[at..at + extra - 1],
-                long[at + extra - 1] == b'_' && (at == 0 || long[at - 1] == b'_'),
-            ),
-        };
-        is_whole && !word.contains(&b'_') && long[at + extra..] == short[at..]
-    };
-    extra > 1 && (0..=start).any(is_cut_at)
+/// Whether two names differ only in their underscores.
+pub(super) fn is_respaced(name: &str, other: &str) -> bool {
+    let letters = |text| str::bytes(text).filter(|&byte| byte != b'_');
+    name != other && letters(name).eq(letters(other))
 }
 
 /// Whether one letter is replaced by another.
@@ -41,7 +28,7 @@ pub(super) fn replaces_a_letter(name: &str, other: &str) -> bool {
     matches!(difference(name, other), Some((_, [_], [_])))
 }
 
-pub(super) fn is_near(name: &str, other: &str) -> bool {
+pub(in crate::languages::cmake) fn is_near(name: &str, other: &str) -> bool {
     name.len().abs_diff(other.len()) <= 1
         && (name.eq_ignore_ascii_case(other) || difference(name, other).is_some())
 }

@@ -2,31 +2,37 @@
 //!
 //! Most such names are settings from outside, so being unset is no evidence by itself.
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
 use super::accesses::Tested;
+pub(in crate::languages::cmake) use super::intent::{counterpart, may_be_text};
 use super::spelling::{
-    differing_word, is_in_one_case, is_local_style, is_near, is_typo, replaces_a_letter,
+    differing_word, is_in_one_case, is_local_style, is_near, is_respaced, is_typo,
+    replaces_a_letter,
 };
-use super::{Analysis, Role};
-use crate::languages::cmake::builtins::documented::{documented, documented_names, is_documented};
+use super::{Analysis, Role, intent};
+use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
+use crate::languages::cmake::builtins::modules::is_package_result;
 use crate::languages::cmake::builtins::variables::{is_call_argument, is_cmakes_own, is_platform};
 use crate::languages::cmake::eval::Origin;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
+use crate::text::spelling::{extra_word, is_reordered};
 
 /// Each name is compared with every other, so only this many of a file are.
 const MOST_NAMES: usize = 256;
 
-/// A tested name that no file spells out where it sets a variable.
+/// A test of a name that nothing sets, and that looks like a slip.
 pub(in crate::languages::cmake) struct UnsetName<'a> {
     pub name: &'a str,
     pub span: Span,
     pub command: CommandId,
-    /// The names that are set and that differ from it only in case or in one place, sorted.
-    pub similar: Vec<String>,
-    pub slip: Option<Slip>,
+    pub slip: Slip,
+    /// Whether no second name is spelt as nearly so.
+    pub is_only_reading: bool,
 }
 
 /// How the name differs from the one that was meant.
@@ -35,132 +41,10 @@ pub(in crate::languages::cmake) enum Slip {
     Letters(String),
     /// It lacks the prefix of the names beside it.
     Prefix(String),
-    /// It can only be the script's own variable, and perhaps this one has taken its place.
+    /// It can only be the project's own variable, and perhaps this one has taken its place.
     Renamed(Option<String>),
-}
-
-impl<'a> Analysis<'a> {
-    pub fn unset_names(&self) -> &[UnsetName<'a>] {
-        self.names.unset_names.get_or_init(|| {
-            let mut known = FxHashMap::default();
-            let unset = self.tested().into_iter().filter_map(|tested| {
-                let Tested { name, span, command, .. } = tested;
-                if !known.contains_key(name) && known.len() < MOST_NAMES && self.is_stranger(name) {
-                    known.insert(name, Suspect::of(self, &tested));
-                }
-                let suspect = known.get_mut(name)?.as_mut()?;
-                let slip = suspect.slip(self, &tested);
-                Some(UnsetName { name, span, command, similar: suspect.similar.clone(), slip })
-            });
-            unset.collect()
-        })
-    }
-
-    fn is_stranger(&self, name: &str) -> bool {
-        name.len() > 2
-            && !is_call_argument(name)
-            && !is_platform(name)
-            && !(is_cmakes_own(name) && is_documented(name))
-            && !self.computes(name)
-            && !self.surroundings.is_named_nearby(name)
-    }
-}
-
-/// What is known of one name. The answers that read the repository are worked out on demand.
-struct Suspect {
-    similar: Vec<String>,
-    is_set: Option<bool>,
-    is_computed: Option<bool>,
-    hearsay: Option<Hearsay>,
-}
-
-impl Suspect {
-    /// `None` when the name turns out to be set.
-    fn of(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Self> {
-        let (name, surroundings) = (tested.name, analysis.surroundings);
-        let names = surroundings.own_names();
-        let own = names
-            .all()
-            .filter(|other| {
-                is_near(name, other) && names.get(other).is_some_and(|it| it.is_assigned)
-            })
-            .chain(analysis.facts.computed_names.iter().map(AsRef::as_ref));
-        let mut similar: Vec<_> = own.filter(|it| is_near(name, it)).map(str::to_owned).collect();
-        if is_cmakes_own(name) {
-            // The project's own `CMAKE_` names stand beside many of CMake's that have no page.
-            similar.clear();
-        }
-        similar.extend(documented_names(name).filter(|other| is_near(name, other)));
-        // A lone script is mostly given its names, so only its long operands are worth a search.
-        let is_worth_a_search = !is_cmakes_own(name)
-            && (surroundings.has_branches || tested.operand.is_some() && name.contains('_'));
-        if let Some(model) = surroundings.model().filter(|_| is_worth_a_search) {
-            if surroundings.is_named_by_another_file(name, |_| true) {
-                return None;
-            }
-            similar.extend(model.set_names(|it| is_near(name, it)).into_iter().map(str::to_owned));
-        }
-        similar.sort_unstable();
-        similar.dedup();
-        Some(Self { similar, is_set: None, is_computed: None, hearsay: None })
-    }
-
-    fn slip(&mut self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
-        let (name, surroundings) = (tested.name, analysis.surroundings);
-        let Reason { slip, most_hearsay, outweighs_computed_names } = self
-            .misspelling(analysis, tested)
-            .or_else(|| super::intent::reason(analysis, tested))?;
-        let is_set = || {
-            surroundings.is_widespread(name) && !is_local_style(name)
-                || surroundings.is_named_by_another_file(name, |_| true)
-        };
-        let is_excused = *self.is_set.get_or_insert_with(is_set)
-            || (!outweighs_computed_names
-                && *self.is_computed.get_or_insert_with(|| analysis.may_be_computed(name)))
-            || (most_hearsay < Hearsay::Given
-                && *self.hearsay.get_or_insert_with(|| surroundings.hearsay(analysis.file, name))
-                    > most_hearsay);
-        (!is_excused).then_some(slip)
-    }
-
-    fn misspelling(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
-        let name = tested.name;
-        let value = tested.operand.and_then(|(_, word)| word.value());
-        let is_only_from_user = value.is_some_and(|value| value.origin == Origin::CommandLine);
-        let upper = name.to_ascii_uppercase();
-        let customary = match name {
-            "CMAKE_COMPILER_ID" => Some(Slip::Letters("CMAKE_CXX_COMPILER_ID".into())),
-            "WINDOWS" if is_only_from_user => Some(Slip::Letters("WIN32".into())),
-            "MACOS" | "MACOSX" | "OSX" if is_only_from_user => Some(Slip::Letters("APPLE".into())),
-            _ => (is_platform(&upper)
-                && tested.operand.is_some()
-                && (is_only_from_user || !is_in_one_case(name)))
-            .then_some(Slip::Case(upper)),
-        };
-        if let Some(slip) = customary {
-            return Some(Reason::new(slip, Hearsay::Text));
-        }
-        let mut candidates = self.similar.iter().filter(|it| !is_alternative(analysis, tested, it));
-        // Scripts often keep a lower-case copy of an upper-case setting from outside.
-        let recased = candidates.clone().find(|other| {
-            other.eq_ignore_ascii_case(name)
-                && (is_only_from_user || !is_in_one_case(name) || !is_in_one_case(other))
-        });
-        if let Some(meant) = recased {
-            return Some(Reason::new(Slip::Case(meant.clone()), Hearsay::Text));
-        }
-        let meant = candidates.find(|other| {
-            // A related name would have to come from a package or a caller.
-            let has_no_kin =
-                is_only_from_user || is_documented(other) || analysis.surroundings.is_option(other);
-            is_typo(name, other, has_no_kin)
-        })?;
-        let is_a_word = is_a_word_in_use(analysis, name, differing_word(name, meant));
-        (!is_a_word || !replaces_a_letter(name, meant)).then(|| Reason {
-            outweighs_computed_names: !is_a_word,
-            ..Reason::new(Slip::Letters(meant.clone()), Hearsay::Text)
-        })
-    }
+    /// It is one word away from another name, as many a setting from outside is too.
+    Reworded(String),
 }
 
 /// Why a name looks like a slip, and what it takes to excuse it.
@@ -174,6 +58,175 @@ pub(super) struct Reason {
 impl Reason {
     pub fn new(slip: Slip, most_hearsay: Hearsay) -> Self {
         Self { slip, most_hearsay, outweighs_computed_names: false }
+    }
+
+    pub fn outweighing_computed_names(self) -> Self {
+        Self { outweighs_computed_names: true, ..self }
+    }
+}
+
+impl<'a> Analysis<'a> {
+    pub fn slips(&self) -> &[UnsetName<'a>] {
+        self.names.unset_names.get_or_init(|| {
+            let mut suspects = FxHashMap::default();
+            let slips = self.tested().filter(|it| self.is_stranger(it)).filter_map(|tested| {
+                let Tested { name, span, command, .. } = tested;
+                if suspects.len() < MOST_NAMES {
+                    suspects.entry(name).or_insert_with(|| Suspect::of(self, &tested));
+                }
+                let suspect = suspects.get(name)?;
+                let slip = suspect.slip(self, &tested)?;
+                let is_only_reading = suspect.near(name).count() <= 1;
+                Some(UnsetName { name, span, command, slip, is_only_reading })
+            });
+            slips.collect()
+        })
+    }
+
+    /// Whether neither CMake nor a file on the way is seen to set the name.
+    pub fn is_stranger(&self, tested: &Tested<'_, '_>) -> bool {
+        let (name, value) = (tested.name, tested.operand.and_then(|(_, word)| word.value()));
+        name.len() > 2
+            && value.is_none_or(|value| value.is_from_outside())
+            && !is_call_argument(name)
+            && !is_platform(name)
+            && !(is_cmakes_own(name) && is_documented(name))
+            && !self.computes(name)
+            && !self.surroundings.is_named_nearby(name)
+    }
+}
+
+/// What is known of one name. The answers that read the repository are worked out on demand.
+#[derive(Default)]
+struct Suspect {
+    /// The names that are set and that differ in case, in one place or in their words, sorted.
+    kin: Vec<String>,
+    is_set: OnceCell<bool>,
+    is_computed: OnceCell<bool>,
+    hearsay: OnceCell<Hearsay>,
+}
+
+impl Suspect {
+    fn of(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Self {
+        let (name, surroundings) = (tested.name, analysis.surroundings);
+        let is_alike = |name: &str, other: &str| is_near(name, other) || is_reordered(name, other);
+        let mut kin = documented_like(name, &is_alike);
+        // The project's own `CMAKE_` names stand beside many of CMake's that have no page.
+        if !is_cmakes_own(name) {
+            let names = surroundings.own_names();
+            let own = names.all().filter(|other| is_alike(name, other) || is_respaced(name, other));
+            let own = own.filter(|other| names.get(other).is_some_and(|used| used.is_assigned));
+            let computed = analysis.facts.computed_names.iter().map(AsRef::as_ref);
+            kin.extend(own.chain(computed.filter(|other| is_near(name, other))).map(str::to_owned));
+            // A lone script is mostly given its names, so only its operands are worth a search.
+            if (surroundings.has_branches || tested.operand.is_some() && name.contains('_'))
+                && let Some(model) = surroundings.model()
+                && !surroundings.is_widespread(name)
+            {
+                let is_kin = |other: &&str| {
+                    is_alike(name, other)
+                        || is_respaced(name, other)
+                        || other.contains('_') && extra_word(name, other).is_some()
+                };
+                let far = model.words_like(name).filter(|it| *it != name).filter(is_kin);
+                kin.extend(far.filter(|it| surroundings.anything_shares(it)).map(str::to_owned));
+            }
+        }
+        kin.sort_unstable();
+        kin.dedup();
+        Self { kin, ..Self::default() }
+    }
+
+    fn near<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s String> + Clone {
+        self.kin.iter().filter(move |other| is_near(name, other))
+    }
+
+    fn slip(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
+        let (name, surroundings) = (tested.name, analysis.surroundings);
+        let Reason { slip, most_hearsay, outweighs_computed_names } = self
+            .misspelling(analysis, tested)
+            .or_else(|| intent::reason(analysis, tested))
+            .or_else(|| self.rewording(analysis, tested))?;
+        let is_set = || surroundings.is_named_by_another_file(name, |_| true);
+        let is_excused = *self.is_set.get_or_init(is_set)
+            || (!outweighs_computed_names
+                && *self.is_computed.get_or_init(|| analysis.may_be_computed(name)))
+            || *self.hearsay.get_or_init(|| surroundings.hearsay(name)) > most_hearsay;
+        (!is_excused).then_some(slip)
+    }
+
+    fn misspelling(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+        let name = tested.name;
+        let value = tested.operand.and_then(|(_, word)| word.value());
+        let is_only_from_user = value.is_some_and(|value| value.origin == Origin::CommandLine);
+        let customary = match name {
+            "CMAKE_COMPILER_ID" => Some(Slip::Letters("CMAKE_CXX_COMPILER_ID".into())),
+            "WINDOWS" if is_only_from_user => Some(Slip::Letters("WIN32".into())),
+            "MACOS" | "MACOSX" | "OSX" if is_only_from_user => Some(Slip::Letters("APPLE".into())),
+            _ if tested.operand.is_some() && (is_only_from_user || !is_in_one_case(name)) => {
+                Some(name.to_ascii_uppercase()).filter(|upper| is_platform(upper)).map(Slip::Case)
+            }
+            _ => None,
+        };
+        if let Some(slip) = customary {
+            let outweighs_computed_names = is_cmakes_own(name);
+            return Some(Reason { outweighs_computed_names, ..Reason::new(slip, Hearsay::Text) });
+        }
+        let mut candidates = self.near(name).filter(|it| !is_alternative(analysis, tested, it));
+        // Each `project()` sets these, and scripts ask for them to know which one they are in.
+        let names_a_project = !is_in_one_case(name)
+            && matches!(name.split_once('_'), Some((_, "SOURCE_DIR" | "BINARY_DIR")));
+        // Scripts often keep a lower-case copy of an upper-case setting from outside.
+        let recased = candidates.clone().find(|other| {
+            other.eq_ignore_ascii_case(name)
+                && !(names_a_project && is_documented(other))
+                && (is_only_from_user || !is_in_one_case(name) || !is_in_one_case(other))
+        });
+        if let Some(meant) = recased {
+            return Some(Reason::new(Slip::Case(meant.clone()), Hearsay::Text));
+        }
+        let meant = candidates.find(|other| {
+            // A related name would have to come from a package or a caller.
+            let has_no_kin = || {
+                is_only_from_user || is_documented(other) || analysis.surroundings.is_option(other)
+            };
+            is_typo(name, other, false) || is_typo(name, other, true) && has_no_kin()
+        })?;
+        let reason = Reason::new(Slip::Letters(meant.clone()), Hearsay::Text);
+        // A computed name would have to get the odd word from somewhere.
+        if !is_a_word_in_use(analysis, name, differing_word(name, meant)) {
+            return Some(reason.outweighing_computed_names());
+        }
+        let outweighs_computed_names = is_cmakes_own(name);
+        (!replaces_a_letter(name, meant)).then_some(Reason { outweighs_computed_names, ..reason })
+    }
+
+    /// The words of one other name, with one more or less, or put together otherwise.
+    fn rewording(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+        let (name, surroundings) = (tested.name, analysis.surroundings);
+        if tested.operand.is_some_and(|(_, word)| word.role == Role::Name) || !name.contains('_') {
+            return None;
+        }
+        // `_X` is often the script's own copy of the setting `X`.
+        let others = (self.kin.iter())
+            .filter(|other| name.trim_start_matches('_') != other.trim_start_matches('_'));
+        let mut rearranged =
+            others.clone().filter(|it| is_reordered(name, it) || is_respaced(name, it));
+        let mut reworded = others.filter(|other| {
+            // Names that differ in their last words mostly stand for different things.
+            let is_same_kind = name.rsplit('_').next() == other.rsplit('_').next()
+                && !is_package_result(name)
+                && other.trim_matches('_').contains('_');
+            extra_word(name, other).is_some() && (is_same_kind || surroundings.is_option(other))
+        });
+        let (meant, slip) = match rearranged.next() {
+            Some(meant) => (meant, Slip::Renamed(Some(meant.clone()))),
+            None => {
+                let meant = reworded.next().filter(|_| reworded.next().is_none())?;
+                (meant, Slip::Reworded(meant.clone()))
+            }
+        };
+        (!is_alternative(analysis, tested, meant)).then(|| Reason::new(slip, Hearsay::None))
     }
 }
 

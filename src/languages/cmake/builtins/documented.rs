@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 static NAMES: LazyLock<Vec<&str>> =
     LazyLock::new(|| include_str!("variables.txt").lines().collect());
 
-const LANGUAGES: [&str; 14] = [
+const LANGUAGES: [&str; 13] = [
     "ASM", "C", "CSharp", "CUDA", "CXX", "Fortran", "HIP", "ISPC", "Java", "OBJC", "OBJCXX", "RC",
-    "Swift", "ASM_NASM",
+    "Swift",
 ];
 
 pub(in crate::languages::cmake) fn documented() -> impl Iterator<Item = &'static str> {
@@ -17,28 +17,43 @@ pub(in crate::languages::cmake) fn documented() -> impl Iterator<Item = &'static
 
 pub(in crate::languages::cmake) fn is_documented(name: &str) -> bool {
     let is_listed = |name: &str| NAMES.binary_search(&name).is_ok();
-    is_listed(name)
-        || LANGUAGES.iter().any(|language| {
-            name.match_indices(language).any(|(start, _)| {
-                is_listed(&format!("{}*{}", &name[..start], &name[start + language.len()..]))
-            })
-        })
+    is_listed(name) || for_any_language(name).is_some_and(|(general, _)| is_listed(&general))
 }
 
-/// The names, for every language, that start like this one and are about as long.
-pub(in crate::languages::cmake) fn documented_names(like: &str) -> impl Iterator<Item = String> {
-    let (like, length) = (like.as_bytes(), like.len());
-    let is_alike = move |name: &&&str| {
-        let is_same = |own: Option<&u8>, theirs: Option<&u8>| {
-            own.map(u8::to_ascii_uppercase) == theirs.copied()
-        };
-        (0..4).filter(|&at| is_same(like.get(at), name.as_bytes().get(at))).count() >= 2
+/// The names, for every language, that pass a test of their likeness to this one.
+pub(in crate::languages::cmake) fn documented_like(
+    name: &str,
+    is_like: &dyn Fn(&str, &str) -> bool,
+) -> Vec<String> {
+    let resembles = |start: &&str| {
+        let pairs = start.bytes().zip(name.bytes());
+        pairs.filter(|(own, theirs)| own.eq_ignore_ascii_case(theirs)).count() >= 3
     };
-    NAMES.iter().filter(is_alike).flat_map(move |name| {
-        let languages = if name.contains('*') { &LANGUAGES[..] } else { &["*"] };
-        let fits = move |it: &&&str| (name.len() + it.len() - 1).abs_diff(length) <= 1;
-        languages.iter().filter(fits).map(|language| name.replace('*', language))
-    })
+    if !["CMAKE_", "PROJECT_", "BUILD_", "MSVC_"].iter().any(resembles) {
+        return Vec::new();
+    }
+    let (general, mut found) = (for_any_language(name), Vec::new());
+    for listed in documented() {
+        match (listed.split_once('*'), &general) {
+            (None, _) => found.extend(is_like(name, listed).then(|| listed.to_owned())),
+            (Some(_), Some((general, language))) => {
+                found.extend(is_like(general, listed).then(|| listed.replace('*', language)))
+            }
+            (Some((start, end)), None) if name.starts_with(start) && name.ends_with(end) => {
+                let names = LANGUAGES.iter().map(|language| listed.replace('*', language));
+                found.extend(names.filter(|other| is_like(name, other)));
+            }
+            (Some(_), None) => {}
+        }
+    }
+    found
+}
+
+/// The name with `*` in the place of its language, and that language.
+fn for_any_language(name: &str) -> Option<(String, &str)> {
+    let language = name.split('_').find(|word| LANGUAGES.contains(word))?;
+    let words: Vec<_> = name.split('_').map(|it| if it == language { "*" } else { it }).collect();
+    Some((words.join("_"), language))
 }
 
 #[cfg(test)]

@@ -18,6 +18,16 @@ pub(in crate::languages::cmake) fn cached_result(lower_name: &str) -> Option<usi
     }
 }
 
+/// What `find_package(Name)` tells its module, in variables that start with `Name_FIND_`.
+pub(in crate::languages::cmake) const REQUESTS: [&str; 6] =
+    ["REQUIRED", "QUIETLY", "COMPONENTS", "VERSION", "VERSION_EXACT", "VERSION_MAJOR"];
+
+/// Whether the name ends as those do that packages set, or that users set to point at one.
+pub(in crate::languages::cmake) fn is_package_result(name: &str) -> bool {
+    let last = name.rsplit('_').next().unwrap_or_default();
+    matches!(last, "ROOT" | "DIR" | "DIRS" | "LIBRARY" | "LIBRARIES" | "VERSION" | "EXECUTABLE")
+}
+
 /// Whether the command asks pkg-config, and names its results after its first argument.
 pub(in crate::languages::cmake) fn asks_pkg_config(lower_name: &str) -> bool {
     matches!(lower_name, "pkg_check_modules" | "pkg_search_module")

@@ -20,14 +20,14 @@ pub(super) struct Directory {
 impl Directory {
     /// The nearest one at or above a folder, within its repository. Each depends only on those
     /// above it, so there is no cycle.
-    pub fn nearest(project: &Project, folder: &Path) -> Option<Arc<Self>> {
+    fn nearest(project: &Project, folder: &Path) -> Option<Arc<Self>> {
         let found = project.fact(folder, || {
             let parent = Self::above(project, folder);
             let path = folder.join(LISTS_FILE);
             let Some(outline) = outline_at(project, &path) else { return parent };
             let context = parent
                 .as_ref()
-                .map_or(Context::of_entry_point(), |parent| parent.context_for(folder).0);
+                .map_or(Context::of_entry_point(), |parent| parent.context_for(folder));
             let moment = context.moment.clone();
             let reach = Reach::of(project, &path, &outline, context.entering(folder));
             Some(Arc::new(Self { path, moment, parent, outline, reach }))
@@ -35,7 +35,7 @@ impl Directory {
         (*found).clone()
     }
 
-    pub fn above(project: &Project, folder: &Path) -> Option<Arc<Self>> {
+    fn above(project: &Project, folder: &Path) -> Option<Arc<Self>> {
         folder
             .parent()
             .filter(|_| !project.files.exists(&folder.join(".git")))
@@ -46,12 +46,12 @@ impl Directory {
         std::iter::successors(Some(self), |directory| directory.parent.as_deref())
     }
 
-    /// The context of a folder below, and whether it is seen to be added. One that is not, as in
+    /// The context of a folder below. One that is not seen to be added, as in
     /// `add_subdirectory(${each})`, most likely starts where this one ends.
-    pub fn context_for(&self, folder: &Path) -> (Context, bool) {
+    fn context_for(&self, folder: &Path) -> Context {
         let added =
             self.and_ancestors().find_map(|directory| directory.reach.subdirectories.get(folder));
-        (added.unwrap_or(&self.reach.end).clone(), added.is_some())
+        added.unwrap_or(&self.reach.end).clone()
     }
 
     /// The nearest one that runs before a file, and the context that the file gets from there.
@@ -59,7 +59,7 @@ impl Directory {
         let folder = path.parent()?;
         if path.ends_with(LISTS_FILE) {
             let above = Self::above(project, folder)?;
-            let (context, _) = above.context_for(folder);
+            let context = above.context_for(folder);
             return Some((above, Some(context)));
         }
         let nearest = Self::nearest(project, folder)?;

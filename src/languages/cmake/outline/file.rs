@@ -11,7 +11,7 @@ use crate::text::source::Span;
 #[derive(Default)]
 pub(in crate::languages::cmake) struct Outline {
     pub(super) steps: Vec<Step>,
-    pub names: Names,
+    pub(super) names: Names<'static>,
     /// Its functions and macros, by lower-case name.
     pub(super) definitions: FxHashMap<String, Vec<Summary>>,
     /// What including it does.
@@ -74,6 +74,7 @@ impl Outline {
     /// The outline of another file.
     pub(super) fn of(file: &File<'_>) -> Self {
         let mut outline = Self::of_own(file);
+        outline.names = Names::of(file).into_owned();
         outline.top_level = Summary::of_commands(file, 0..file.commands.len());
         let mut open = Vec::new();
         for (id, command) in file.commands.iter().enumerate() {
@@ -98,11 +99,10 @@ impl Outline {
         outline
     }
 
-    /// The outline of the file being linted, whose definitions the evaluator reads for itself.
+    /// The outline of the file being linted, without what the evaluator and the rules work out.
     pub(super) fn of_own(file: &File<'_>) -> Self {
         let mut outline = Self { is_broken: !file.errors.is_empty(), ..Self::default() };
         each_command(file, |command, setting| {
-            outline.names.add(file, command, setting);
             let is_kept =
                 |step: &Step| setting.definition.is_none() || matches!(step, Step::Load(_));
             outline.steps.extend(step(file, command, setting).filter(is_kept));

@@ -20,8 +20,8 @@ pub(in crate::languages::cmake) enum Hearsay {
 
 impl Surroundings<'_> {
     /// This reads the whole repository.
-    pub fn hearsay(&self, own: &File<'_>, name: &str) -> Hearsay {
-        let (files, mut strongest) = (&self.script.project.files, in_script(own, name));
+    pub fn hearsay(&self, name: &str) -> Hearsay {
+        let (files, mut strongest) = (&self.script.project.files, in_script(self.file, name));
         let Some(model) = self.model() else { return strongest };
         for source in model.scripts_with(name).filter_map(|path| files.read(path)) {
             strongest = strongest.max(in_script(&lex(&source.text), name));

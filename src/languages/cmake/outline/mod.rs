@@ -41,7 +41,9 @@ pub(super) struct Surroundings<'a> {
     pub is_entry_point: bool,
     /// Whether `project()` has run where the file starts.
     pub has_project: bool,
+    file: &'a File<'a>,
     own: Outline,
+    own_names: OnceCell<Names<'a>>,
     reach: Option<Reach>,
     moment: Option<Moment>,
     /// The nearest directory whose `CMakeLists.txt` runs before this file.
@@ -58,24 +60,6 @@ pub(super) struct Declared<'a> {
     pub declaration: &'a Declaration,
     pub has_always_run: bool,
     pub comes_later: bool,
-}
-
-/// The policies that `fold` may rely on where a file starts. An included file may be run from
-/// anywhere else too, so only `add_subdirectory()` counts.
-pub(super) fn certain_policies(script: Script<'_>) -> Policies {
-    let folder = script
-        .path
-        .filter(|path| path.ends_with(LISTS_FILE) && !script.settings.closed)
-        .and_then(Path::parent);
-    match folder
-        .and_then(|folder| Some(Directory::above(script.project, folder)?.context_for(folder)))
-    {
-        Some((context, true)) if context.policies.minimum.is_some() => context.policies,
-        _ => configured(
-            script,
-            if script.settings.closed { Policies::UNSET } else { Policies::UNKNOWN },
-        ),
-    }
 }
 
 /// A module that lies in `Name/` beside `NameConfig.cmake` is loaded through that file, and so has
@@ -105,7 +89,7 @@ fn configured(script: Script<'_>, policies: Policies) -> Policies {
 }
 
 impl<'a> Surroundings<'a> {
-    pub fn of(script: Script<'a>, file: &File<'_>) -> Self {
+    pub fn of(script: Script<'a>, file: &'a File<'a>) -> Self {
         let (own, project) = (Outline::of_own(file), script.project);
         let is_lists_file = script.path.is_some_and(|path| path.ends_with(LISTS_FILE));
         let (directory, inherited) =
@@ -145,7 +129,9 @@ impl<'a> Surroundings<'a> {
             is_entry_point,
             has_project,
             has_branches: has_branches || reach.as_ref().is_some_and(|it| it.adds_subdirectories),
+            file,
             own,
+            own_names: OnceCell::new(),
             reach,
             moment,
             directory,
@@ -163,8 +149,8 @@ impl<'a> Surroundings<'a> {
         nearby.filter_map(|(_, outline)| outline.definitions.get(lower_name)).flatten().collect()
     }
 
-    pub fn own_names(&self) -> &Names {
-        &self.own.names
+    pub fn own_names(&self) -> &Names<'a> {
+        self.own_names.get_or_init(|| Names::of(self.file))
     }
 
     /// Whether the file lies below a `CMakeLists.txt`, or is one.
@@ -188,7 +174,7 @@ impl<'a> Surroundings<'a> {
 
     /// Whether this file sets the variable, or another one does where this one can see it.
     pub fn sets(&self, name: &str) -> bool {
-        self.own.names.get(name).is_some_and(|used| used.is_assigned) || self.sets_globally(name)
+        self.own_names().get(name).is_some_and(|used| used.is_assigned) || self.sets_globally(name)
     }
 
     /// Whether the project sets the variable other than as a local, a parameter or in a loop's head.
@@ -218,7 +204,7 @@ impl<'a> Surroundings<'a> {
         let included = self.reaches().flat_map(Reach::files_that_compute_names);
         let mut others = included.map(|(_, it)| it).chain(self.above().map(|it| &*it.outline));
         starts(name).any(|start| is_passed(start) || is_passed(&start.to_ascii_uppercase()))
-            || self.own.names.may_compute(name)
+            || self.own_names().may_compute(name)
             || others.any(|outline| outline.names.may_compute(name))
     }
 
@@ -227,9 +213,9 @@ impl<'a> Surroundings<'a> {
     pub fn declaration(&self, name: &str, offset: usize) -> Option<Declared<'_>> {
         let others = self.nearby(name).filter(|(path, _)| Some(*path) != self.script.path);
         let mut writers = others
-            .map(|(path, outline)| (Some(path), outline))
-            .chain([(None, &self.own)])
-            .filter_map(|(path, it)| Some((path, it.names.get(name).filter(|it| it.is_assigned)?)));
+            .map(|(path, outline)| (Some(path), outline.names.get(name)))
+            .chain([(None, self.own_names().get(name))])
+            .filter_map(|(path, used)| Some((path, used.filter(|it| it.is_assigned)?)));
         let (path, used) = writers.next()?;
         let declaration = used.declaration.as_deref().filter(|_| writers.all(|it| it.0 == path))?;
         let start = declaration.span.start;
@@ -267,17 +253,17 @@ impl<'a> Surroundings<'a> {
 
     /// Only a project with branches has files off the way, so a lone script asks for no search.
     fn project_has(&self, name: &str, counts: impl Fn(&Use) -> bool) -> bool {
-        let far = self.model().filter(|_| self.has_branches);
+        let far = || self.has_branches.then(|| self.model()).flatten();
         let has = |path| {
             outline_at(self.script.project, path)
                 .is_some_and(|outline| outline.names.get(name).is_some_and(&counts))
         };
-        self.uses(name).any(&counts) || far.is_some_and(|model| model.scripts_with(name).any(has))
+        self.uses(name).any(&counts) || far().is_some_and(|model| model.scripts_with(name).any(has))
     }
 
     fn uses<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s Use> {
-        let others = self.nearby(name).map(|(_, outline)| outline);
-        [&self.own].into_iter().chain(others).filter_map(|outline| outline.names.get(name))
+        let others = self.nearby(name).filter_map(|(_, outline)| outline.names.get(name));
+        self.own_names().get(name).into_iter().chain(others)
     }
 
     /// The files on the way that may have a variable or a command of this name.

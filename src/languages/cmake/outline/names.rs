@@ -1,8 +1,10 @@
 //! The variables that one file writes.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::file::Setting;
+use super::file::{Setting, each_command};
 use super::writes::{Write, each_write};
 use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::variables::{PROJECT_PROPERTIES, is_identifier};
@@ -14,8 +16,8 @@ use crate::text::source::Span;
 const MOST_PATTERNS: usize = 512;
 
 #[derive(Default)]
-pub(in crate::languages::cmake) struct Names {
-    uses: FxHashMap<Box<str>, Use>,
+pub(in crate::languages::cmake) struct Names<'a> {
+    uses: FxHashMap<Cow<'a, str>, Use>,
     patterns: FxHashSet<Pattern>,
 }
 
@@ -30,6 +32,8 @@ pub(in crate::languages::cmake) struct Use {
     pub is_searched: bool,
     /// Whether it goes to code that may set it, or names that start with it.
     pub is_passed: bool,
+    /// Whether some command unsets it, or sets it for the parent scope.
+    pub may_be_out_of_reach: bool,
     /// Only when nothing else in the file writes the name.
     pub declaration: Option<Box<Declaration>>,
     is_written: bool,
@@ -42,8 +46,19 @@ pub(in crate::languages::cmake) struct Declaration {
     pub is_conditional: bool,
 }
 
-impl Names {
-    pub(super) fn add(&mut self, file: &File<'_>, command: &Command, setting: Setting) {
+impl<'a> Names<'a> {
+    pub(super) fn of(file: &File<'a>) -> Self {
+        let mut names = Self::default();
+        each_command(file, |command, setting| names.add(file, command, setting));
+        names
+    }
+
+    pub(super) fn into_owned(self) -> Names<'static> {
+        let uses = self.uses.into_iter().map(|(name, used)| (name.into_owned().into(), used));
+        Names { uses: uses.collect(), patterns: self.patterns }
+    }
+
+    fn add(&mut self, file: &File<'a>, command: &Command, setting: Setting) {
         each_write(file, command, |argument, write| {
             let Some(name) = file.literal(argument).filter(|name| !name.is_empty()) else {
                 let is_kept = write.gives_value() && self.patterns.len() < MOST_PATTERNS;
@@ -56,7 +71,7 @@ impl Names {
                     self.entry(name).is_passed = true;
                     // Many packages name their results in upper case.
                     if command.builtin == "find_package" {
-                        self.entry(&name.to_ascii_uppercase()).is_passed = true;
+                        self.entry(name.to_ascii_uppercase()).is_passed = true;
                     }
                 }
                 _ => {
@@ -64,9 +79,12 @@ impl Names {
                     let is_first = !std::mem::replace(&mut used.is_written, true);
                     used.is_assigned |= write.gives_value();
                     used.is_shared |= write.gives_value() && is_shared(file, write, setting);
+                    used.may_be_out_of_reach |=
+                        matches!(write, Write::Set(Reach::Parent) | Write::Unset(Reach::Local));
                     used.is_option |= write == Write::Option;
                     used.is_searched |= write == Write::Search;
-                    used.declaration = declaration(file, command, setting).filter(|_| is_first);
+                    used.declaration =
+                        is_first.then(|| declaration(file, command, setting)).flatten();
                 }
             }
         });
@@ -74,7 +92,7 @@ impl Names {
         match (command.builtin, first) {
             ("project", Some(name)) => PROJECT_PROPERTIES
                 .iter()
-                .for_each(|property| self.entry(&format!("{name}_{property}")).is_passed = true),
+                .for_each(|property| self.entry(format!("{name}_{property}")).is_passed = true),
             ("cmake_parse_arguments", Some(prefix)) if !is_in_function(file, setting) => {
                 self.entry(prefix).is_passed = true
             }
@@ -82,7 +100,7 @@ impl Names {
         }
     }
 
-    fn entry(&mut self, name: &str) -> &mut Use {
+    fn entry(&mut self, name: impl Into<Cow<'a, str>>) -> &mut Use {
         self.uses.entry(name.into()).or_default()
     }
 

@@ -34,6 +34,12 @@ impl<'a> Surroundings<'a> {
         !self.may_set(name) && !self.anything_sets(name)
     }
 
+    /// Whether any file sets the variable where others can see it.
+    pub fn anything_shares(&self, name: &str) -> bool {
+        let is_shared = |used: &Use| used.is_shared;
+        self.uses(name).any(is_shared) || self.files_that_name(name, is_shared).next().is_some()
+    }
+
     /// Whether another file might set the variable, by its name or otherwise.
     pub fn anything_sets(&self, name: &str) -> bool {
         self.is_named_by_another_file(name, |_| true) || self.may_be_computed_elsewhere(name)

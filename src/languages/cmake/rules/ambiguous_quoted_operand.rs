@@ -68,7 +68,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             (true, true) => collisions.entry(word.content).or_default().push(finding),
             (true, false) => doubts.push((test.id, finding)),
             // Whatever loads a module today is hardly older than CMP0054.
-            (false, true) if !analysis.surroundings.lies_in_a_project() => {
+            (false, true)
+                if !analysis.surroundings.lies_in_a_project()
+                    && !is_loaded_under_new_policy(analysis) =>
+            {
                 findings.push(finding.severity(Severity::Note))
             }
             (false, _) => {}
@@ -91,6 +94,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings
         .extend(first.map(|first| standing_for(first, doubts.into_iter().map(|(_, doubt)| doubt))));
     findings.extend(collisions);
+}
+
+fn is_loaded_under_new_policy(analysis: &Analysis<'_>) -> bool {
+    let policies = analysis.surroundings.policies_of_loaders();
+    policies.is_some_and(|policies| policies.status(Policy::QuotedArguments) == Status::New)
 }
 
 /// What can go wrong, and whether the variable is known to exist at this point.

@@ -5,8 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::variables::broader_platform;
-use crate::languages::cmake::eval::{Cause, Guard};
-use crate::languages::cmake::fold::describe_guard;
+use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/covered-branch",

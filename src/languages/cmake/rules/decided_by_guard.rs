@@ -1,13 +1,15 @@
 //! A test that the tests on the way to it have already decided.
 
+use rustc_hash::FxHashMap;
+
+use super::causes::first_for_all;
 use super::covered_branch::{earlier_arms, platform_note};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::{Analysis, Test};
 use crate::languages::cmake::builtins::text::is_on;
-use crate::languages::cmake::eval::{Cause, Guard};
-use crate::languages::cmake::fold::describe_guard;
+use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-guard",
@@ -23,6 +25,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .windows(2)
             .filter_map(|pair| after_true_default(analysis, &pair[0], &pair[1])),
     );
+    // The tests that one guard makes false, by that guard.
+    let mut dead = FxHashMap::<_, Vec<_>>::default();
     for test in analysis.tests.iter().filter(|test| earlier_arms(test).is_none()) {
         let Cause::Guards(guards) = &test.facts.cause else { continue };
         if guards.contains(&Guard::Values) {
@@ -44,13 +48,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ => continue,
         };
         let finding = platform_note(test).into_iter().fold(finding, Diagnostic::note);
-        findings.push(
-            guards
-                .iter()
-                .filter_map(|guard| describe_guard(analysis.file, *guard))
-                .fold(finding, |finding, (span, text)| finding.label(span, text)),
-        );
+        let labels = guards.iter().filter_map(|guard| describe_guard(analysis.file, *guard));
+        let finding = labels.fold(finding, |finding, (span, text)| finding.label(span, text));
+        match (test.facts.verdict, &guards[..]) {
+            (Verdict::False, [Guard::Test { test: guard, .. }]) => {
+                dead.entry(*guard).or_default().push(finding)
+            }
+            _ => findings.push(finding),
+        }
     }
+    findings.extend(dead.into_values().filter_map(first_for_all));
 }
 
 /// `if(x)` right after `if(NOT x) set(x ON) endif()`, which replaces OFF as well as no value.

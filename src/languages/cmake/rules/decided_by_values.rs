@@ -4,8 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::Analysis;
-use crate::languages::cmake::eval::Cause;
-use crate::languages::cmake::fold::describe;
+use crate::languages::cmake::eval::{Cause, describe};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-values",

@@ -4,10 +4,11 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::analysis::accesses::Tested;
-use crate::languages::cmake::analysis::spelling::{differs_by_a_word, is_typo};
+use crate::languages::cmake::analysis::spelling::is_typo;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::project::kconfig::{Type, USUAL_PREFIX as PREFIX};
 use crate::project::model::Model;
+use crate::text::spelling::extra_word;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/kconfig-symbol",
@@ -18,7 +19,7 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let surroundings = analysis.surroundings;
-    for tested in analysis.tested().iter().filter(|tested| tested.name.starts_with(PREFIX)) {
+    for tested in analysis.tested().filter(|tested| tested.name.starts_with(PREFIX)) {
         let Some(model) = surroundings.model() else { return };
         if surroundings.is_named_nearby(tested.name) || tested.operand.is_none() {
             continue;
@@ -26,8 +27,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let kconfig = model.kconfig();
         let Some(symbol) = kconfig.symbol_of(tested.name) else { continue };
         let finding = match kconfig.type_of(symbol) {
-            Some(declared) => impossible_value(tested, declared),
-            None => undeclared(analysis, model, tested, symbol),
+            Some(declared) => impossible_value(&tested, declared),
+            None => undeclared(analysis, model, &tested, symbol),
         };
         findings.extend(
             finding.filter(|_| {
@@ -60,11 +61,11 @@ fn undeclared(
     let kconfig = model.kconfig();
     let misspelt = kconfig.symbols().filter(|other| is_typo(symbol, other, true)).min();
     if (misspelt.is_none() && !declares_its_own_symbols(model))
-        || analysis.surroundings.hearsay(analysis.file, tested.name) > Hearsay::Remark
+        || analysis.surroundings.hearsay(tested.name) > Hearsay::Remark
     {
         return None;
     }
-    let meant = misspelt.or(kconfig.symbols().filter(|it| differs_by_a_word(symbol, it)).min());
+    let meant = misspelt.or(kconfig.symbols().filter(|it| extra_word(symbol, it).is_some()).min());
     let question: String = meant.iter().map(|it| format!("; was `{PREFIX}{it}` meant?")).collect();
     let message = format!("no Kconfig file declares `{symbol}`{question}");
     let severity = if misspelt.is_some() { Severity::Warning } else { Severity::Note };

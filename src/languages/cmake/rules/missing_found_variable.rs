@@ -29,7 +29,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             )
             .note("as a condition it is always false")
             .help(format!("write `NOT {variable}`"))
-            .fix(Fix::repair([Edit::replace(word.span, format!("(NOT {variable})"))]))
+            .fix(test.can_name(variable).then(|| {
+                Fix::repair([if test.follows_not(word) {
+                    Edit::replace(test.words[word.index - 1].span.to(word.span), variable)
+                } else {
+                    Edit::replace(word.span, format!("NOT {variable}"))
+                }])
+            }))
         } else if let Some(variable) = searched_variable(analysis, name)
             .filter(|_| word.value().is_some_and(|value| value.is_from_outside()))
         {

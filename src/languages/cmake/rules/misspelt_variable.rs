@@ -13,8 +13,8 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for tested in analysis.unset_names() {
-        if let Some(Slip::Letters(meant) | Slip::Prefix(meant)) = &tested.slip {
+    for tested in analysis.slips() {
+        if let Slip::Letters(meant) | Slip::Prefix(meant) = &tested.slip {
             findings.push(finding(analysis, &RULE, tested, meant));
         }
     }
@@ -28,10 +28,10 @@ pub(super) fn finding(
 ) -> Diagnostic {
     let name = tested.name;
     let mended = analysis.text(tested.span).replacen(name, meant, 1);
-    let is_only_reading = tested.similar.len() <= 1;
+
     Diagnostic::new(rule, tested.span, format!("nothing sets `{name}`; was `{meant}` meant?"))
         .help(format!(
             "write `{meant}`, or list `{name}` among the external variables in condlint.toml"
         ))
-        .fix(is_only_reading.then(|| Fix::repair([Edit::replace(tested.span, mended)])))
+        .fix(tested.is_only_reading.then(|| Fix::repair([Edit::replace(tested.span, mended)])))
 }

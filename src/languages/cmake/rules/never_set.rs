@@ -15,17 +15,25 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    if analysis.slips().is_empty() {
+        return;
+    }
     // Another rule may know more about the same name, such as that it is an undeclared keyword.
     let explained: FxHashSet<_> = findings.iter().map(|finding| finding.span).collect();
     let mut reported = FxHashSet::default();
-    for tested in analysis.unset_names().iter().filter(|it| !explained.contains(&it.span)) {
-        let (name, Some(Slip::Renamed(meant))) = (tested.name, &tested.slip) else { continue };
+    for tested in analysis.slips().iter().filter(|it| !explained.contains(&it.span)) {
+        let (name, meant, severity) = match &tested.slip {
+            Slip::Renamed(meant) => (tested.name, meant.as_ref(), RULE.severity),
+            Slip::Reworded(meant) => (tested.name, Some(meant), Severity::Note),
+            _ => continue,
+        };
         if !reported.insert((name, analysis.order().definition(tested.command))) {
             continue;
         }
         let question = meant.iter().map(|it| format!("; was `{it}` meant?")).collect::<String>();
         findings.push(
             Diagnostic::new(&RULE, tested.span, format!("nothing sets `{name}`{question}"))
+                .severity(severity)
                 .note("no file of the repository gives it a value, or says that users should")
                 .help(format!(
                     "test the variable that took its place, or list `{name}` among the external \

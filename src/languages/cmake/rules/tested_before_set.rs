@@ -24,13 +24,13 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut reported = FxHashSet::default();
-    for tested in &analysis.tested() {
+    for tested in analysis.tested() {
         let is_untouched = tested.operand.is_some_and(|(_, word)| {
             word.role != Role::Name && word.value().is_some_and(|value| value.is_from_outside())
         });
         if is_untouched && !reported.contains(tested.name) {
-            let finding = before_its_default(analysis, tested)
-                .or_else(|| before_its_own_result(analysis, tested));
+            let finding = before_its_default(analysis, &tested)
+                .or_else(|| before_its_own_result(analysis, &tested));
             findings.extend(finding.filter(|_| reported.insert(tested.name)));
         }
     }
@@ -81,11 +81,13 @@ fn default_matters(tested: &Tested<'_, '_>, declaration: &Declaration) -> bool {
 
 /// A variable that only the branches of this test set, as if it were their input.
 fn before_its_own_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Diagnostic> {
-    let (file, order, name) = (analysis.file, analysis.order(), tested.name);
+    let (file, name) = (analysis.file, tested.name);
     let (test, word) = tested.operand.filter(|_| !is_cmakes_own(name))?;
     let text = test.comparison(word)?.1.literal.filter(|text| !text.is_empty())?;
+    analysis.surroundings.own_names().get(name).filter(|used| used.is_assigned)?;
     let writes = analysis.accesses().writes(name)?;
     let &(first, _) = writes.first().filter(|_| writes.len() > 1)?;
+    let order = analysis.order();
     let is_in_a_branch = |&(id, write): &(CommandId, Write)| {
         matches!(write, Write::Set(_))
             && !write.reaches_the_cache()
@@ -99,7 +101,7 @@ fn before_its_own_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Op
         && writes.iter().all(is_in_a_branch)
         && !analysis.surroundings.is_named_by_another_file(name, |used| used.is_shared)
         && !analysis.may_be_computed(name)
-        && analysis.surroundings.hearsay(file, name) < Hearsay::Given;
+        && analysis.surroundings.hearsay(name) < Hearsay::Given;
     is_slip.then(|| {
         Diagnostic::new(&RULE, tested.span, format!("only the branches of this test set `{name}`"))
             .label(file.commands[first].span(), "it first gets a value here")

@@ -5,8 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::{compared_number, constant_truth};
-use crate::languages::cmake::eval::Origin;
-use crate::languages::cmake::fold::quote;
+use crate::languages::cmake::eval::{Origin, quote};
 use crate::languages::cmake::syntax::shape::Class;
 
 pub(super) static RULE: Rule = Rule {

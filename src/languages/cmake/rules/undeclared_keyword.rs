@@ -1,8 +1,11 @@
 //! A test of a keyword that `cmake_parse_arguments()` was not given.
 
+use rustc_hash::FxHashSet;
+
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::analysis::spelling::is_near;
 use crate::languages::cmake::analysis::unset_names::Slip;
 
 pub(super) static RULE: Rule = Rule {
@@ -20,8 +23,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     if parsers.is_empty() {
         return;
     }
-    let is_misspelt = |slip: &Slip| matches!(slip, Slip::Case(_) | Slip::Letters(_));
-    for tested in analysis.unset_names().iter().filter(|it| !it.slip.iter().any(is_misspelt)) {
+    let misspelt: FxHashSet<_> = (analysis.slips().iter())
+        .filter(|it| !matches!(it.slip, Slip::Renamed(_) | Slip::Reworded(_)))
+        .map(|it| it.name)
+        .collect();
+    for tested in analysis.tested().filter(|it| it.operand.is_some() && analysis.is_stranger(it)) {
+        if misspelt.contains(tested.name) {
+            continue;
+        }
         let Some(header) = analysis.order().definition(tested.command) else { continue };
         let function = analysis.file.commands[header].span();
         let declared =
@@ -42,7 +51,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
-        let help = match tested.similar.first() {
+        let keywords = analysis.facts.computed_names.iter();
+        let help = match keywords.filter(|other| is_near(tested.name, other)).min() {
             Some(other) => format!("write `{other}`, or add `{keyword}` to the keywords"),
             None => format!("add `{keyword}` to the keywords, or remove the test"),
         };
@@ -64,5 +74,5 @@ fn is_private(prefix: &str) -> bool {
     prefix.starts_with('_')
         || prefix
             .split('_')
-            .any(|part| matches!(part, "arg" | "args" | "param" | "params" | "parsed"))
+            .any(|part| matches!(part, "arg" | "args" | "argn" | "param" | "params" | "parsed"))
 }

@@ -4,7 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role};
 use crate::languages::cmake::builtins::regex::{Regex, Unusable, foreign_syntax};
-use crate::languages::cmake::fold::quote;
+use crate::languages::cmake::eval::quote;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/unsupported-regex",

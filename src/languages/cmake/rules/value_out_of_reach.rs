@@ -5,6 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::accesses::Tested;
+use crate::languages::cmake::analysis::spelling::is_local_style;
+use crate::languages::cmake::analysis::unset_names::{counterpart, may_be_text};
 use crate::languages::cmake::analysis::{Analysis, Role};
 use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::variables::is_cmakes_own;
@@ -20,8 +22,11 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut judged = FxHashSet::default();
+    findings
+        .extend(analysis.tested().filter_map(|it| local_of_another(analysis, &it, &mut judged)));
     let mut reported = FxHashSet::default();
-    for tested in analysis.tested().iter().filter(|tested| !is_cmakes_own(tested.name)) {
+    for tested in &analysis.tested().filter(|it| is_in_doubt(analysis, it)).collect::<Vec<_>>() {
         let (name, Some(writes)) = (tested.name, analysis.accesses().writes(tested.name)) else {
             continue;
         };
@@ -47,6 +52,45 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
+/// A name that only other functions have as a local or a parameter.
+fn local_of_another<'a>(
+    analysis: &Analysis<'a>,
+    tested: &Tested<'_, 'a>,
+    judged: &mut FxHashSet<(&'a str, CommandId)>,
+) -> Option<Diagnostic> {
+    let name = Some(tested.name).filter(|name| is_local_style(name))?;
+    if tested.operand.is_some_and(|(test, word)| {
+        word.role == Role::Name
+            || may_be_text(test, word)
+            || word.value().is_none_or(|value| !value.is_from_outside())
+    }) {
+        return None;
+    }
+    let function = analysis.order().definition(tested.command)?;
+    let is_foreign = analysis.file.commands[function].builtin == "function"
+        && judged.insert((name, function))
+        && analysis.is_local_to_strangers(name, function)?
+        && !analysis.may_be_computed(name);
+    let meant = counterpart(analysis, tested.command);
+    is_foreign.then(|| {
+        let question: String = meant.iter().map(|it| format!("; was `{it}` meant?")).collect();
+        let message =
+            format!("`{name}` is set only in functions that do not call this one{question}");
+        Diagnostic::new(&RULE, tested.span, message)
+            .help("test this function's own variable, or pass the value as an argument")
+    })
+}
+
+fn is_in_doubt(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> bool {
+    // Other rules speak where the evaluator itself knows that the operand is unset.
+    let is_known = tested
+        .operand
+        .and_then(|(_, word)| word.value())
+        .is_some_and(|value| value.origin == Origin::Removed || !value.may_be_unset);
+    let used = || analysis.surroundings.own_names().get(tested.name);
+    !is_known && !is_cmakes_own(tested.name) && used().is_some_and(|it| it.may_be_out_of_reach)
+}
+
 /// A `PARENT_SCOPE` on the way to the test, when the file has no other kind of write.
 fn set_only_above(
     analysis: &Analysis<'_>,
@@ -70,24 +114,23 @@ fn last_removal(
     writes: &[(CommandId, Write)],
 ) -> Option<CommandId> {
     let (order, test) = (analysis.order(), tested.command);
-    // Other rules speak where the evaluator itself knows that the operand is unset.
-    if tested.operand.is_some_and(|(_, word)| {
-        word.role == Role::Name || word.value().is_some_and(|value| value.origin == Origin::Removed)
-    }) {
+    if tested.operand.is_some_and(|(_, word)| word.role == Role::Name) {
         return None;
     }
-    let &(removal, last) = writes.iter().rfind(|&&(id, _)| order.can_follow(id, test))?;
-    let is_harmless = |&(id, write): &(CommandId, Write)| match write {
-        Write::Unset(_) => true,
-        Write::Set(Reach::Local) if order.definition(id) == order.definition(test) => {
-            !order.share_a_loop(id, test) || order.share_a_loop(removal, test)
-        }
-        _ => false,
+    let removal_of = |set: CommandId| {
+        let removals = writes.iter().filter(|(_, write)| *write == Write::Unset(Reach::Local));
+        removals
+            .map(|&(id, _)| id)
+            .find(|&id| order.always_follows(set, id) && order.can_follow(id, test))
     };
-    let was_in_use = writes.iter().any(|&(id, write)| id < removal && write.gives_value());
-    (last == Write::Unset(Reach::Local)
-        && order.always_precedes(removal, test)
-        && was_in_use
-        && writes.iter().all(is_harmless))
-    .then_some(removal)
+    let mut last = None;
+    for &(id, write) in writes.iter().filter(|(_, write)| !matches!(write, Write::Unset(_))) {
+        if write != Write::Set(Reach::Local) || order.definition(id) != order.definition(test) {
+            return None;
+        }
+        if order.can_follow(id, test) || order.share_a_loop(id, test) {
+            last = Some(removal_of(id)?);
+        }
+    }
+    last
 }

@@ -14,8 +14,8 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for tested in analysis.unset_names() {
-        if let Some(Slip::Case(meant)) = &tested.slip {
+    for tested in analysis.slips() {
+        if let Slip::Case(meant) = &tested.slip {
             let finding = finding(analysis, &RULE, tested, meant);
             findings.push(finding.note("variable names are case-sensitive"));
         }
