@@ -53,6 +53,15 @@ fn a_fix_that_could_change_the_script_is_not_safe() {
 }
 
 #[test]
+fn a_harmless_condition_is_braced_on_request() {
+    let scratch = Scratch::new();
+    scratch.write("a.tcl", "if ![info exists a] {}\n");
+    assert!(scratch.places(&[]).is_empty());
+    scratch.run(&["--fix", "--extend-select", "unbraced-expr"]).exits(0);
+    assert_eq!(scratch.read("a.tcl"), b"if {![info exists a]} {}\n");
+}
+
+#[test]
 fn a_slip_with_two_readings_is_not_repaired() {
     for text in [
         "set file a\nif {$kind eq file} {}\n",
@@ -72,7 +81,11 @@ fn a_slip_with_two_readings_is_not_repaired() {
         "if {$a =!$b} {}\n",
         "puts {a}b\n",
     ] {
-        is_left_alone("a.tcl", text, &["--fix", "--unsafe-fixes", "--no-format"]);
+        is_left_alone(
+            "a.tcl",
+            text,
+            &["--fix", "--unsafe-fixes", "--no-format", "--extend-select", "unbraced-expr"],
+        );
     }
 }
 

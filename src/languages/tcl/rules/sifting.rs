@@ -16,8 +16,12 @@ pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
     let symptoms = [&constant_condition::RULE, &decided_by_values::RULE, &unbraced_condition::RULE];
     let causes =
         findings.iter().filter(|found| !is_of(&symptoms, found) && found.severity > Severity::Note);
-    let explained: FxHashSet<_> = causes.map(|found| found.span).collect();
-    findings.retain(|found| !(is_of(&symptoms, found) && explained.contains(&found.span)));
+    let explained: FxHashSet<_> =
+        causes.flat_map(|found| [found.span.start, found.span.end]).collect();
+    // The cause is the whole of the condition, or its first or last operand.
+    let is_explained =
+        |span: Span| explained.contains(&span.start) || explained.contains(&span.end);
+    findings.retain(|found| !(is_of(&symptoms, found) && is_explained(found.span)));
 }
 
 /// A misplaced brace, bracket or quote garbles the rest of its line, which is then one finding.

@@ -3,6 +3,7 @@
 use super::{File, unbraced_expr};
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::eval::{Purity, purity};
 use crate::languages::tcl::syntax::{Command, Form, Part, Quoting, Word};
 
 pub(super) static RULE: Rule = Rule {
@@ -44,10 +45,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// `if [command]` runs its command once and at the right time, so that braces only add speed.
+/// One flag works without braces, and so does a command that is run at its time or only asks.
 fn is_harmless(command: &Command<'_>, word: &Word<'_>) -> bool {
-    let is_command = |part: &Part<'_>| !matches!(part, Part::Variable(_)) && !adds_operation(part);
-    word.start == command.words[1].start && word.parts.iter().all(is_command)
+    let is_first = word.start == command.words[1].start;
+    word.parts.iter().all(|part| match part {
+        Part::Command(block) => {
+            is_first || block.commands.iter().all(|inner| purity(inner) <= Purity::Asks)
+        }
+        _ => !adds_operation(part),
+    })
 }
 
 fn fix(file: &File<'_>, command: &Command<'_>, word: &Word<'_>) -> Option<Fix> {
