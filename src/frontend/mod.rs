@@ -50,9 +50,7 @@ pub(crate) trait Frontend: Sync {
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str>;
 
     /// What this language's scripts give to the project model.
-    fn outliner(&self) -> Option<&'static dyn Outliner> {
-        None
-    }
+    fn outliner(&self) -> &'static dyn Outliner;
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal>;
 

@@ -25,7 +25,7 @@ pub(crate) trait Electorate {
     type Answer: Copy + Ord + Send + Sync + 'static;
 
     fn language(&self) -> &'static str;
-    fn outliner(&self) -> Option<&dyn Outliner>;
+    fn outliner(&self) -> &dyn Outliner;
     fn claims(&self, file_name: &str) -> bool;
     /// A script's answers, each with its weight. It must not ask for the poll.
     fn ballot(&self, path: &Path, source: &Source) -> Vec<(Self::Question, Self::Answer, usize)>;
@@ -40,9 +40,8 @@ impl Project {
         electorate: &E,
     ) -> Option<Arc<Poll<E::Question, E::Answer>>> {
         let folder = script.parent()?;
-        let root = self
-            .versioned_root(folder)
-            .or_else(|| top_folder(self, folder, electorate.outliner()?));
+        let root =
+            self.versioned_root(folder).or_else(|| top_folder(self, folder, electorate.outliner()));
         Some(self.fact_in(electorate.language(), root.as_deref().unwrap_or(folder), || {
             let paths = match &root {
                 Some(root) => self.files.shallowest_first(root),

@@ -8,15 +8,12 @@ use std::any::TypeId;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use rustc_hash::FxHashMap;
-
 use super::index::{FileId, OtherFiles, ScriptIndex};
 use super::kconfig::Kconfig;
 use super::outline::{Definition, Mention, Outline, Outliner, Pattern, Role, Scope};
 use super::repository::Repository;
 use super::words::key_word;
 use super::{Key, Project};
-use crate::text::source::Span;
 use crate::text::spelling::Vocabulary;
 
 /// A repository as one of its scripts sees it. No answer draws on that script itself, since its
@@ -36,7 +33,6 @@ struct Facts {
     index: OnceLock<ScriptIndex>,
     other_files: OtherFiles,
     vocabulary: OnceLock<Vocabulary>,
-    loaders: OnceLock<FxHashMap<PathBuf, Vec<Found<Span>>>>,
 }
 
 /// Something in another script.
@@ -69,11 +65,6 @@ impl<'a> Model<'a> {
 
     pub fn kconfig(&self) -> &Kconfig {
         self.repository.kconfig(self.project)
-    }
-
-    /// The other scripts of the language, sorted.
-    pub fn scripts(&self) -> impl Iterator<Item = &Path> {
-        self.paths(&self.index().scripts)
     }
 
     /// Whether this script is one of the language's by its name, or because another loads it.
@@ -184,29 +175,6 @@ impl<'a> Model<'a> {
         let mut names: Vec<_> = words.filter(|word| self.mentions(word).any(is_set)).collect();
         names.sort_unstable();
         names
-    }
-
-    /// The scripts that load a file, with the place of each load. This parses every script that
-    /// loads any.
-    pub fn loaders(&self, path: &Path) -> &[Found<Span>] {
-        let loaders = self.facts.loaders.get_or_init(|| {
-            let words = self.outliner.loading_words().iter();
-            let mut ids: Vec<_> =
-                words.flat_map(|word| self.index().words.files(word.as_bytes())).collect();
-            ids.sort_unstable();
-            ids.dedup();
-            let mut loaders = FxHashMap::<_, Vec<_>>::default();
-            for loader in ids.into_iter().map(|&id| &self.files()[id as usize]) {
-                for load in self.outline(loader).iter().flat_map(|outline| &outline.loads) {
-                    for loaded in self.outliner.resolve(self.project, loader, load) {
-                        let found = Found { path: loader.clone(), item: load.span };
-                        loaders.entry(loaded).or_default().push(found);
-                    }
-                }
-            }
-            loaders
-        });
-        loaders.get(path).map_or(&[], Vec::as_slice)
     }
 
     fn outline(&self, path: &Path) -> Option<Arc<Outline>> {

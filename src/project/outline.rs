@@ -1,9 +1,7 @@
 //! What one script gives to the model, in no language's terms.
 
 use std::any::Any;
-use std::path::{Path, PathBuf};
 
-use super::Project;
 use crate::text::source::{Source, Span};
 
 /// How a language's scripts are found and outlined.
@@ -18,9 +16,6 @@ pub(crate) trait Outliner: Sync {
     /// control does.
     fn top_names(&self) -> &'static [&'static str];
 
-    /// A script that loads others has one of these words.
-    fn loading_words(&self) -> &'static [&'static str];
-
     /// The file names, without folders, that a text may load. A file of such a name gives facts
     /// although [`Outliner::claims`] does not know it. Every script is asked, so this must not
     /// parse.
@@ -31,9 +26,6 @@ pub(crate) trait Outliner: Sync {
     /// `None` for a text that cannot be parsed. It asks nothing of the project, so it cannot go
     /// round in a circle.
     fn outline(&self, source: &Source) -> Option<Outline>;
-
-    /// The existing files that a load in the script at `path` may read, in order.
-    fn resolve(&self, project: &Project, path: &Path, load: &Load) -> Vec<PathBuf>;
 }
 
 #[derive(Default)]
@@ -43,8 +35,6 @@ pub(crate) struct Outline {
     /// The names that are set and are only partly literal.
     pub computed: Vec<Pattern>,
     pub definitions: Vec<Definition>,
-    /// In the order of the text.
-    pub loads: Vec<Load>,
     /// What only the language itself understands, such as policies and the effects of commands.
     pub detail: Option<Box<dyn Any + Send + Sync>>,
 }
@@ -95,16 +85,6 @@ pub(crate) struct Definition {
     pub name: Box<str>,
     /// Of the name.
     pub span: Span,
-}
-
-/// A command that reads other scripts.
-#[derive(Clone, Debug)]
-pub(crate) struct Load {
-    pub span: Span,
-    /// The command, such as `include`.
-    pub command: &'static str,
-    /// As it is written, with its references.
-    pub target: Box<str>,
 }
 
 /// A computed name: literal parts, with unknown text between each two. `${prefix}_FOUND` has the

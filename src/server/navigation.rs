@@ -36,7 +36,7 @@ enum Bearing {
 
 pub(super) fn find(context: &Context<'_>, cursor: Span, wanted: Wanted) -> Option<Vec<Location>> {
     let script = context.job.script;
-    let outliner = context.job.language.frontend().outliner()?;
+    let outliner = context.job.language.frontend().outliner();
     let own = outliner.outline(script.source)?;
     let symbol = Symbol::at(&own, cursor, &script.source.text)?;
     let others = if symbol.scope == Scope::Shared {

@@ -182,8 +182,7 @@ impl Session {
 
     /// Has the project forget the old texts, and gives the edited documents.
     fn take_in_edits(&mut self) -> Vec<String> {
-        let outliners: Vec<_> =
-            Language::ALL.iter().filter_map(|it| it.frontend().outliner()).collect();
+        let outliners: Vec<_> = Language::ALL.iter().map(|it| it.frontend().outliner()).collect();
         let edited = self.documents.iter().filter(|(_, it)| matches!(it.state, State::Edited));
         for path in edited.clone().filter_map(|(_, document)| document.real_path()) {
             self.project.forget(path, &outliners);

@@ -168,7 +168,7 @@ impl Electorate for Scripts<'_> {
         self.language
     }
 
-    fn outliner(&self) -> Option<&dyn Outliner> {
+    fn outliner(&self) -> &dyn Outliner {
         self.frontend.outliner()
     }
 

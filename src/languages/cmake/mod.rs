@@ -21,6 +21,7 @@ use crate::frontend::verdict::{Assignment, Folded, Reduction};
 use crate::frontend::world::WorldError;
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
 use crate::project::Project;
+use crate::project::outline::Outliner;
 
 pub(crate) struct CMake;
 
@@ -41,6 +42,10 @@ impl Frontend for CMake {
 
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {
         detect::reason_to_skip(file_name, text)
+    }
+
+    fn outliner(&self) -> &'static dyn Outliner {
+        &outline::outliner::CMakeOutliner
     }
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {

@@ -54,8 +54,8 @@ impl Frontend for Make {
         detect::reason_to_skip(file_name, text)
     }
 
-    fn outliner(&self) -> Option<&'static dyn Outliner> {
-        Some(&outline::Makefiles)
+    fn outliner(&self) -> &'static dyn Outliner {
+        &outline::Makefiles
     }
 
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {

@@ -52,8 +52,8 @@ impl Frontend for Tcl {
         script.path.is_some_and(|path| detect::is_tcl(path, &script.source.text, is_sourced))
     }
 
-    fn outliner(&self) -> Option<&'static dyn Outliner> {
-        Some(&TclOutliner)
+    fn outliner(&self) -> &'static dyn Outliner {
+        &TclOutliner
     }
 
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {

@@ -9,8 +9,7 @@ use rustc_hash::FxHashMap;
 use super::accesses::Tested;
 pub(in crate::languages::cmake) use super::intent::{counterpart, may_be_text};
 use super::spelling::{
-    differing_word, is_in_one_case, is_local_style, is_near, is_respaced, is_typo,
-    replaces_a_letter,
+    differing_word, is_in_one_case, is_near, is_respaced, is_typo, replaces_a_letter,
 };
 use super::{Analysis, Role, intent};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
@@ -86,11 +85,12 @@ impl<'a> Analysis<'a> {
     /// Whether neither CMake nor a file on the way is seen to set the name.
     pub fn is_stranger(&self, tested: &Tested<'_, '_>) -> bool {
         let (name, value) = (tested.name, tested.operand.and_then(|(_, word)| word.value()));
+        let is_cmakes = is_cmakes_own(name) && is_documented(name);
         name.len() > 2
             && value.is_none_or(|value| value.is_from_outside())
             && !is_call_argument(name)
             && !is_platform(name)
-            && !(is_cmakes_own(name) && is_documented(name))
+            && !is_cmakes
             && !self.computes(name)
             && !self.surroundings.is_named_nearby(name)
     }

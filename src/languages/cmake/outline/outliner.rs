@@ -1,17 +1,13 @@
 //! What a CMake script gives to the project model.
 
-use std::path::{Path, PathBuf};
-
-use super::file::{Setting, Step, each_command, step};
-use super::loaders::reach_at;
+use super::file::{Setting, each_command};
 use super::names::{is_shared, pattern};
 use super::reach::LISTS_FILE;
 use super::reads::each_read;
 use super::writes::{Write, each_write};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::syntax::{Argument, Command, File, lex};
-use crate::project::Project;
-use crate::project::outline::{Definition, Load, Mention, Outline, Outliner, Role, Scope};
+use crate::project::outline::{Definition, Mention, Outline, Outliner, Role, Scope};
 use crate::text::source::{Source, Span};
 
 pub(in crate::languages::cmake) struct CMakeOutliner;
@@ -31,17 +27,6 @@ impl Outliner for CMakeOutliner {
         &[LISTS_FILE]
     }
 
-    fn loading_words(&self) -> &'static [&'static str] {
-        &[
-            "include",
-            "INCLUDE",
-            "add_subdirectory",
-            "ADD_SUBDIRECTORY",
-            "find_package",
-            "FIND_PACKAGE",
-        ]
-    }
-
     fn outline(&self, source: &Source) -> Option<Outline> {
         let file = Some(lex(&source.text)).filter(|file| file.errors.is_empty())?;
         let mut outline = Outline::default();
@@ -49,12 +34,6 @@ impl Outliner for CMakeOutliner {
         outline.mentions.sort_by_key(|mention| mention.span);
         outline.mentions.shrink_to_fit();
         Some(outline)
-    }
-
-    fn resolve(&self, project: &Project, path: &Path, load: &Load) -> Vec<PathBuf> {
-        let loaded = reach_at(project, path)
-            .and_then(|reach| reach.loads.get(&load.span.start)?.path.clone());
-        loaded.into_iter().filter(|path| project.files.exists(path)).collect()
     }
 }
 
@@ -96,10 +75,6 @@ fn add(outline: &mut Outline, file: &File<'_>, command: &Command, setting: Setti
             span: content_span(file, name),
         }),
         _ => {}
-    }
-    if let Some(Step::Load(load)) = step(file, command, setting) {
-        let (span, command) = (load.span, load.command);
-        outline.loads.push(Load { span, command, target: load.target.into() });
     }
 }
 

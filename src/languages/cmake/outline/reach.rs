@@ -110,9 +110,11 @@ pub(super) struct Reach {
     /// Whether there is an `add_subdirectory()`, even one that cannot be followed.
     pub adds_subdirectories: bool,
     pub end: Context,
-    /// The files that may set or define a name, by its hash, and those that compute names.
-    index: OnceLock<(FxHashMap<u64, Vec<usize>>, Vec<usize>)>,
+    index: OnceLock<Index>,
 }
+
+/// The files that may set or define a name, by its hash, and those that compute names.
+type Index = (FxHashMap<u64, Vec<usize>>, Vec<usize>);
 
 pub(super) struct Loaded {
     /// The policies at the command.

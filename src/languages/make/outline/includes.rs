@@ -10,7 +10,6 @@ use crate::frontend::Script;
 use crate::languages::make::syntax::{
     Expression, Function, Part, is_blank, parse_template, trim, words,
 };
-use crate::project::outline::Pattern;
 use crate::project::{Project, normalize};
 
 /// The names that make tries, in its order.
@@ -20,9 +19,6 @@ const UNKNOWN: char = '$';
 const MOST_VARIABLES: usize = 8;
 
 struct Exists(bool);
-
-/// The files of a repository, for wildcards in the names of folders.
-struct Listing(Vec<PathBuf>);
 
 /// Whether make reads a file of this name when it is given none.
 pub(in crate::languages::make) fn is_top(path: &Path) -> bool {
@@ -98,37 +94,6 @@ pub(super) fn find(project: &Project, includer: &Path, target: &str) -> Option<P
     let found = folders.find_map(|folder| Some(normalize(&folder.join(name))).filter(exists))?;
     let root = project.versioned_root(includer.parent()?);
     root.is_none_or(|root| found.starts_with(root)).then_some(found)
-}
-
-/// Every file that a target may name. A reference within it stands for any text.
-pub(super) fn find_all(project: &Project, includer: &Path, target: &str) -> Vec<PathBuf> {
-    let Some((name, folders)) = origins(project, includer, target) else { return Vec::new() };
-    if !name.contains([UNKNOWN, '*']) {
-        return find(project, includer, target).into_iter().collect();
-    }
-    let Some(root) = includer.parent().and_then(|it| project.versioned_root(it)) else {
-        return Vec::new();
-    };
-    let listing = project.fact(&root, || Listing(project.files.walk(&root, project.threads)));
-    let pattern_of = |part: &std::ffi::OsStr| {
-        Pattern(part.to_string_lossy().split([UNKNOWN, '*']).map(Box::from).collect())
-    };
-    let matching = |folder: &Path| -> Vec<PathBuf> {
-        let whole = normalize(&folder.join(name));
-        let fixed: PathBuf = whole.iter().take_while(|it| pattern_of(it).0.len() == 1).collect();
-        let patterns: Vec<_> = whole.iter().skip(fixed.iter().count()).map(pattern_of).collect();
-        let fits = |rest: &Path| {
-            rest.iter().count() == patterns.len()
-                && rest.iter().zip(&patterns).all(|(part, it)| it.matches(&part.to_string_lossy()))
-        };
-        let start = fixed.as_os_str().as_encoded_bytes();
-        let first = listing.0.partition_point(|file| file.as_os_str() < fixed.as_os_str());
-        let below = listing.0[first..]
-            .iter()
-            .take_while(|it| it.as_os_str().as_encoded_bytes().starts_with(start));
-        below.filter(|file| file.strip_prefix(&fixed).is_ok_and(fits)).cloned().collect()
-    };
-    folders.map(matching).find(|found| !found.is_empty()).unwrap_or_default()
 }
 
 /// A target without the reference that hides its folder, and the folders that it may start from.

@@ -1,11 +1,10 @@
 //! Where a makefile sets, reads and calls its names, in the model's terms.
 
-use super::includes::targets;
 use super::names::{assigned_by_eval, is_shouted};
 use crate::languages::make::syntax::{
     Assignment, Call, Expression, Form, Function, Kind, Line, Makefile, Operator, Part, trim, words,
 };
-use crate::project::outline::{Definition, Load, Mention, Outline, Pattern, Role, Scope};
+use crate::project::outline::{Definition, Mention, Outline, Pattern, Role, Scope};
 use crate::text::source::Span;
 
 struct Gatherer<'a> {
@@ -28,14 +27,6 @@ impl<'a> Gatherer<'a> {
             self.assignment(assignment);
         }
         match &line.kind {
-            Kind::Include(files) => {
-                let load = |target: String| Load {
-                    span: files.span,
-                    command: "include",
-                    target: target.into(),
-                };
-                self.outline.loads.extend(targets(files, self.text).into_iter().map(load));
-            }
             Kind::Export(names) => {
                 names
                     .texts()
@@ -184,7 +175,7 @@ mod tests {
         define part\n$(1)_SIZE ?= 2\nPARTS += $(1)\nendef\n$(foreach p,a,$(call part,$(p),WIDE))\n";
 
     #[test]
-    fn an_outline_has_names_values_defines_and_includes() {
+    fn an_outline_has_names_values_and_defines() {
         let outline = super::outline(TEXT, &parse_alone(TEXT, Prefix::TAB).unwrap());
         assert!(outline.mentions.iter().all(|it| it.span.of(TEXT) == &*it.name));
         let roles = |name| outline.mentions_of(name).map(|it| it.role).collect::<Vec<_>>();
@@ -194,7 +185,6 @@ mod tests {
         assert!(outline.mentions_of("p").all(|it| it.scope != Scope::Shared));
         assert_eq!(outline.mentions[0].value.as_deref(), Some("parts"));
         assert_eq!(&*outline.definitions[0].name, "part");
-        assert_eq!(&*outline.loads[0].target, "top/parts/*.mk");
         assert!(outline.computed[0].matches("DOOR_SIZE"));
     }
 }

@@ -6,14 +6,11 @@ mod includes;
 mod mentions;
 pub(super) mod names;
 
-use std::path::{Path, PathBuf};
-
 pub(super) use self::household::{included_prefix, inherited_prefix};
 pub(super) use self::includes::{TOP_NAMES, find_included, is_top};
 use super::detect;
 use super::syntax::{Prefix, parse_alone};
-use crate::project::Project;
-use crate::project::outline::{Load, Outline, Outliner};
+use crate::project::outline::{Outline, Outliner};
 use crate::text::source::Source;
 
 pub(super) struct Makefiles;
@@ -31,10 +28,6 @@ impl Outliner for Makefiles {
         &includes::TOP_NAMES
     }
 
-    fn loading_words(&self) -> &'static [&'static str] {
-        &["include", "sinclude"]
-    }
-
     fn loaded_names(&self, text: &str) -> Vec<String> {
         includes::file_names(text)
     }
@@ -42,9 +35,5 @@ impl Outliner for Makefiles {
     fn outline(&self, source: &Source) -> Option<Outline> {
         let makefile = parse_alone(&source.text, Prefix::TAB).ok()?;
         Some(mentions::outline(&source.text, &makefile))
-    }
-
-    fn resolve(&self, project: &Project, path: &Path, load: &Load) -> Vec<PathBuf> {
-        includes::find_all(project, path, &load.target)
     }
 }

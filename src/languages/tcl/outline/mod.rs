@@ -3,18 +3,15 @@
 mod catalogue;
 mod procedures;
 
-use std::path::{Path, PathBuf};
-
 use rustc_hash::FxHashSet;
 
 pub(super) use self::catalogue::Surroundings;
 use self::procedures::Procedures;
 use super::detect;
 use super::syntax::parts::Parts;
-use super::syntax::{self, Callees, Command, Part, Purpose, Word, place_of, tail, targets};
+use super::syntax::{self, Callees, Purpose, Word, place_of, tail, targets};
 use crate::frontend::settings::{Settings, TclArgument};
-use crate::project::outline::{Definition, Load, Mention, Outline, Outliner, Role, Scope};
-use crate::project::{Project, normalize};
+use crate::project::outline::{Definition, Mention, Outline, Outliner, Role, Scope};
 use crate::text::source::Source;
 
 pub(super) struct TclOutliner;
@@ -30,10 +27,6 @@ impl Outliner for TclOutliner {
 
     fn top_names(&self) -> &'static [&'static str] {
         &["pkgIndex.tcl", "tclIndex"]
-    }
-
-    fn loading_words(&self) -> &'static [&'static str] {
-        &["source"]
     }
 
     fn loaded_names(&self, text: &str) -> Vec<String> {
@@ -59,37 +52,13 @@ impl Outliner for TclOutliner {
                     value: None,
                 });
             }
-            match (command.name, &*command.words) {
-                ("proc", [_, new, _, _]) => outline
-                    .definitions
-                    .extend(name(new).map(|(name, span)| Definition { name, span })),
-                ("source", [_, .., file]) => outline.loads.push(Load {
-                    span: command.span(),
-                    command: "source",
-                    target: path_in(file).into(),
-                }),
-                _ => {}
+            if let ("proc", [_, new, _, _]) = (command.name, &*command.words) {
+                outline.definitions.extend(name(new).map(|(name, span)| Definition { name, span }));
             }
         }
         outline.mentions.sort_by_key(|mention| mention.span);
-        outline.loads.sort_by_key(|load| load.span);
         outline.detail = Some(Box::new(Procedures::of(&parts)));
         Some(outline)
-    }
-
-    /// A script is run from any folder, so the path is tried from its own and each above it.
-    fn resolve(&self, project: &Project, path: &Path, load: &Load) -> Vec<PathBuf> {
-        let known = load
-            .target
-            .rsplit_once(COMPUTED)
-            .map_or(&*load.target, |(_, end)| end.split_once('/').map_or("", |(_, below)| below));
-        let root = path.parent().and_then(|folder| project.versioned_root(folder));
-        let is_inside = |folder: &&Path| {
-            root.as_ref().map_or(path.parent() == Some(folder), |root| folder.starts_with(root))
-        };
-        let folders = path.ancestors().skip(1).take_while(is_inside).filter(|_| !known.is_empty());
-        let mut candidates = folders.map(|folder| normalize(&folder.join(known)));
-        candidates.find(|file| project.files.exists(file)).into_iter().collect()
     }
 }
 
@@ -100,25 +69,6 @@ impl Callees for NoCallees {
     fn role(&self, _: &str, _: usize) -> TclArgument {
         TclArgument::Value
     }
-}
-
-/// Stands in a path for a piece that is not known.
-const COMPUTED: char = '$';
-
-/// The path that a word gives, with `file join` worked out.
-fn path_in(word: &Word<'_>) -> String {
-    let joined = |command: &Command<'_>| match (command.name, command.literal(1)) {
-        ("file", Some("join" | "normalize")) => {
-            Some(command.words[2..].iter().map(path_in).collect::<Vec<_>>().join("/"))
-        }
-        _ => None,
-    };
-    let piece = |part: &Part<'_>| match part {
-        Part::Text(text) => (*text).to_owned(),
-        Part::Command(block) => block.commands.first().and_then(joined).unwrap_or(COMPUTED.into()),
-        Part::Variable(_) => COMPUTED.into(),
-    };
-    word.literal().map_or_else(|| word.parts.iter().map(piece).collect(), str::to_owned)
 }
 
 /// The file names that end the `source` commands of a text, found without parsing it.
