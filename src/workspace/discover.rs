@@ -207,10 +207,16 @@ impl Finder<'_> {
             Some(Claim::Known(language)) if !is_wanted(language) => return Ok(None),
             _ => {}
         }
-        let Some(claim) = claim else {
-            let language = in_other_case(&walked).filter(is_wanted);
-            return Ok(language.map(|_| Kind::Skipped(OTHER_CASE)));
-        };
+        let other_case =
+            || in_other_case(&walked).filter(is_wanted).map(|_| Kind::Skipped(OTHER_CASE));
+        let Some(claim) = claim else { return Ok(other_case()) };
+        // Any file without a suffix is a suspect, though its name tells what it is.
+        if matches!(claim, Claim::Suspected(_))
+            && walked.extension().is_none()
+            && let Some(skipped) = other_case()
+        {
+            return Ok(Some(skipped));
+        }
         let standing = standing(&walked);
         let skipped = match (standing, self.workspace.skip(&place)) {
             (Standing::Ignored(reason), _) => Kind::Ignored(reason),

@@ -114,6 +114,9 @@ fn pre_commit_refuses_mends_and_accepts() {
 
     configure("id: condlint-format");
     add_unformatted_files(&scratch);
+    // Left to itself, the formatter would take so many flat files for the house style.
+    let indented = "[make.style]\nblocks = \"indented\"\n";
+    scratch.write("project/condlint.toml", format!("exclude = [\"vendor/\"]\n{indented}"));
     scratch.shell("cd project && $0 format --check").exits(1).says("Would reformat 18 of 19 files");
     commit().exits(1).says("files were modified");
     scratch.shell("cd project && $0 format --check").exits(0);

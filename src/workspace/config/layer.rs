@@ -20,7 +20,8 @@ impl Layer {
     /// The file and those that it extends, the last base first.
     pub fn chain(shown: &Path, current_folder: &Path) -> Result<Vec<Self>, Fatal> {
         let identity = |shown: &Path| paths::real(&current_folder.join(shown));
-        let bytes = disk::read(shown).map_err(|error| Fatal::at(shown, disk::cause(&error)))?;
+        let read = |shown: &Path| disk::read(&current_folder.join(shown));
+        let bytes = read(shown).map_err(|error| Fatal::at(shown, disk::cause(&error)))?;
         let mut chain = vec![Self::parse(shown.into(), bytes, current_folder)?];
         let mut seen = vec![identity(shown)];
         while let Some(last) = chain.last()
@@ -37,7 +38,7 @@ impl Layer {
                 let names: Vec<_> = names.map(|name| text::exact_path(name)).collect();
                 return Err(fatal(format!("`extend` goes in a circle: {}", names.join(" → "))));
             }
-            let bytes = disk::read(&base).map_err(|error| {
+            let bytes = read(&base).map_err(|error| {
                 fatal(format!("cannot extend {}: {}", text::exact_path(&base), disk::cause(&error)))
             })?;
             seen.push(identity(&base));

@@ -41,16 +41,20 @@ fn a_read_only_file_is_left_alone() {
     assert_eq!(project.read("b.cmake"), INDENTED.as_bytes());
 }
 
+fn long_script() -> String {
+    INDENTED.repeat(500) + FLAT
+}
+
 /// A limit on file size makes a write fail part of the way, as a full disk does.
 #[test]
 fn a_write_that_fails_half_way_loses_nothing() {
     let project = Scratch::new();
-    project.write("big.cmake", FLAT.repeat(500)).write("small.cmake", FLAT);
+    project.write("big.cmake", long_script()).write("small.cmake", FLAT);
     project
         .shell("trap '' XFSZ; ulimit -f 2; exec $0 format")
         .exits(2)
         .says("big.cmake: not written");
-    assert_eq!(project.read("big.cmake"), FLAT.repeat(500).as_bytes());
+    assert_eq!(project.read("big.cmake"), long_script().as_bytes());
     assert_eq!(project.read("small.cmake"), INDENTED.as_bytes());
     assert_eq!(entries(project.root()).len(), 2);
 }
@@ -59,9 +63,9 @@ fn a_write_that_fails_half_way_loses_nothing() {
 #[test]
 fn a_kill_during_a_write_loses_nothing() {
     let project = Scratch::new();
-    project.write("big.cmake", FLAT.repeat(500));
+    project.write("big.cmake", long_script());
     project.shell("ulimit -c 0; ulimit -f 2; exec $0 format").exits(-1);
-    assert_eq!(project.read("big.cmake"), FLAT.repeat(500).as_bytes());
+    assert_eq!(project.read("big.cmake"), long_script().as_bytes());
     project.run(&["format"]).exits(0).says("Reformatted 1 of 1 file");
 }
 

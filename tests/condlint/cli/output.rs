@@ -170,7 +170,7 @@ fn a_long_line_is_cut_to_the_finding() {
 #[test]
 fn related_places_reach_the_reports() {
     let project = Scratch::new();
-    project.write("a.cmake", "set(A OFF)\n\nif(A)\nendif()\n");
+    project.write("a.cmake", "if(A)\n  message(a)\nelseif(A)\nendif()\n");
     let related = output(&project, "json").rows()[0]["related"][0].clone();
     assert_eq!((&related["path"], &related["line"]), (&json!("a.cmake"), &json!(1)));
     let log: Value = serde_json::from_str(&output(&project, "sarif").stdout).unwrap();

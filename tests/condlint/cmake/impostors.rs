@@ -24,7 +24,7 @@ fn scripts_that_resemble_them_are_linted() {
         ("writes.cmake", "file(WRITE a.h \"\n#cmakedefine A\n@B@\")\nif(ENV{A})\nendif()\n"),
         ("tools.py.cmake", "if(ENV{A})\nendif()\n"),
         ("arm.toolchain.cmake", "set (A\n  b\n"),
-        ("broken.cmake", "message one\nmessage two\n"),
+        ("broken.cmake", "project(a)\nmessage one\nmessage two\n"),
     ];
     for (name, text) in files {
         Scratch::new().write(name, text).run(&[name]).exits(1).says("Checked 1 file");

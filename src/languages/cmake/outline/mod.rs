@@ -89,6 +89,12 @@ fn configured(script: Script<'_>, policies: Policies) -> Policies {
 }
 
 impl<'a> Surroundings<'a> {
+    /// Whether `find_package()` would load this file for an installed package.
+    pub fn is_package_file(&self) -> bool {
+        let name = self.script.path.and_then(Path::to_str).unwrap_or_default();
+        name.ends_with("Config.cmake") || name.ends_with("-config.cmake")
+    }
+
     pub fn of(script: Script<'a>, file: &'a File<'a>) -> Self {
         let (own, project) = (Outline::of_own(file), script.project);
         let is_lists_file = script.path.is_some_and(|path| path.ends_with(LISTS_FILE));

@@ -9,8 +9,10 @@ use crate::languages::cmake::eval::Evaluator;
 use crate::languages::cmake::eval::definitions::Definition;
 use crate::languages::cmake::eval::expand::Word;
 use crate::languages::cmake::eval::store::Scope;
+use crate::languages::cmake::eval::unit::Unit;
 use crate::languages::cmake::eval::value::{Origin, Value};
 use crate::languages::cmake::syntax::Command;
+use crate::text::source::Source;
 
 impl<'a> Evaluator<'a> {
     pub(in crate::languages::cmake::eval) fn define_in_project(
@@ -52,12 +54,16 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn call_in_project(&mut self, command: &Command) -> bool {
         let (name, words) = (self.file.lower_name(command), self.words(command));
-        let defined = self.store.get(&name, Scope::Commands);
+        self.call_named(&name, &words)
+    }
+
+    fn call_named(&mut self, name: &str, words: &[Word<'a>]) -> bool {
+        let defined = self.store.get(name, Scope::Commands);
         if defined.may_be_other {
             self.run_unknown_code();
             return true;
         }
-        let effect = effect(&name);
+        let effect = effect(name);
         let project = self.configure();
         let definition =
             |index: &str| project.definitions.get(index.parse::<usize>().ok()?).cloned();
@@ -67,16 +73,14 @@ impl<'a> Evaluator<'a> {
             ways.retain(Option::is_some);
         }
         self.either(&ways, |this, definition| match (definition, effect) {
-            (Some(definition), _) if definition.unit.is_own => {
-                this.call_defined(definition, &words)
-            }
+            (Some(definition), _) if definition.unit.is_own => this.call_defined(definition, words),
             (Some(definition), None | Some(Effect::StandardArgs)) => this
-                .on_errand(Errand::of_call(&name, &words), |this| {
-                    this.call_defined(definition, &words)
+                .on_errand(Errand::of_call(name, words), |this| {
+                    this.call_defined(definition, words)
                 }),
-            (_, Some(effect)) => this.run_module_command(effect, &words),
+            (_, Some(effect)) => this.run_module_command(effect, words),
             (None, None) => {
-                this.call_unread(&name, &words);
+                this.call_unread(name, words);
                 true
             }
         })
@@ -116,9 +120,19 @@ impl<'a> Evaluator<'a> {
         self.run_unread_package(Some(Errand::of_call(name, words)));
     }
 
-    /// `cmake_language()` can run any code, now or later, but for the forms that only ask.
+    /// `cmake_language()` can run any code, now or later, but for the forms that are followed.
     pub(super) fn run_cmake_language(&mut self, words: &[Word<'a>]) -> bool {
+        let second = words.get(1).and_then(Word::text).map(str::to_ascii_lowercase);
         match words.first().and_then(Word::text) {
+            Some("CALL") if let Some(name) = second.filter(|name| builtin(name).is_none()) => {
+                return self.call_named(&name, &words[2..]);
+            }
+            Some("EVAL") if let Some(unit) = self.generated_definition(words) => {
+                let (caller, substitution) = (self.switch_to(unit), self.substitution.take());
+                self.run(&unit.tree.body);
+                self.switch_to(caller);
+                self.substitution = substitution;
+            }
             Some("GET_MESSAGE_LOG_LEVEL") => {
                 words[1..].iter().for_each(|name| self.forget_named(name))
             }
@@ -130,6 +144,19 @@ impl<'a> Evaluator<'a> {
             }
         }
         true
+    }
+
+    /// The code of an `EVAL` in a module of others, if all that it does is define one function.
+    fn generated_definition(&mut self, words: &[Word<'a>]) -> Option<Unit<'a>> {
+        let [_, _, Word::Known(code)] = words else { return None };
+        if self.unit.is_own || self.steps_left < code.len() {
+            return None;
+        }
+        self.spend(code.len());
+        let source = self.configure().library.sources.alloc(Source::plain(code.to_string()));
+        self.parse_unit(source).filter(|unit| {
+            unit.tree.body.len() == 1 && unit.tree.file.commands[0].builtin == "function"
+        })
     }
 
     /// Sets the variables in which a function finds its own file.

@@ -54,6 +54,8 @@ pub(in crate::languages::cmake) struct Unread {
 pub(super) struct OwnNames {
     assigned: FxHashSet<Box<str>>,
     options: FxHashSet<Box<str>>,
+    /// Those that it gives to `cmake_parse_arguments()`.
+    prefixes: FxHashSet<Box<str>>,
 }
 
 /// What the code of others was asked to do.
@@ -69,6 +71,11 @@ impl OwnNames {
         self.options.contains(name)
     }
 
+    fn is_assigned(&self, name: &str) -> bool {
+        self.assigned.contains(name)
+            || name.match_indices('_').any(|(end, _)| self.prefixes.contains(&name[..end]))
+    }
+
     pub fn add_those_of(&mut self, file: &File<'_>) {
         for command in &file.commands {
             let word = |at: usize| file.literal(*file.arguments(command).get(at)?);
@@ -76,6 +83,9 @@ impl OwnNames {
             let (names, name) = match (command.builtin, effect.flatten()) {
                 ("option", _) | (_, Some(Effect::DependentOption)) => (&mut self.options, word(0)),
                 ("set" | "unset", _) => (&mut self.assigned, word(0)),
+                ("cmake_parse_arguments", _) => {
+                    (&mut self.prefixes, word(if word(0) == Some("PARSE_ARGV") { 2 } else { 0 }))
+                }
                 ("list" | "string", _) if matches!(word(0), Some("APPEND" | "PREPEND")) => {
                     (&mut self.assigned, word(1))
                 }
@@ -172,6 +182,10 @@ fn loss(errands: &[Rc<Errand>], own: &OwnNames, name: &str, value: &Value) -> Op
     if own.options.contains(name) || name.contains("_FIND_") || name.starts_with("FPHSA_") {
         return None;
     }
+    // A command may add another project, which may choose this. A search does not.
+    if name == "BUILD_SHARED_LIBS" && errands.iter().all(|errand| errand.names.is_empty()) {
+        return None;
+    }
     let is_word = is_plain_word(name);
     if errands.iter().any(|errand| errand.is_akin(name)) {
         return Some(Loss::Likely).filter(|_| {
@@ -182,7 +196,7 @@ fn loss(errands: &[Rc<Errand>], own: &OwnNames, name: &str, value: &Value) -> Op
         Some(Some(text)) => is_off(text) && name.ends_with("_FOUND"),
         _ => RESULT_ENDINGS.iter().any(|ending| name.ends_with(ending)),
     };
-    let is_anyones = value.may_be_unset && value.texts.is_empty() && !own.assigned.contains(name);
+    let is_anyones = value.may_be_unset && value.texts.is_empty() && !own.is_assigned(name);
     (is_result || is_anyones && !is_word).then_some(Loss::Possible)
 }
 
