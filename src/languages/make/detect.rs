@@ -82,7 +82,41 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
             }
         }
     }
-    (has_automake_if && has_automake_name && !has_gnu_if).then_some("a fragment for Automake")
+    if has_gnu_if {
+        return None;
+    }
+    if has_automake_if && has_automake_name {
+        return Some("a fragment for Automake");
+    }
+    (has_habit_of_nmake(file_name, text) && !has_conditions_of_make(text))
+        .then_some("a makefile for nmake or wmake")
+}
+
+/// Signs of the makes of DOS and Windows, in a file that has none of their directives.
+fn has_habit_of_nmake(file_name: &str, text: &str) -> bool {
+    const TOOLS: &str = "nmake nmk wmake wat watcom owc";
+    const TARGETS: &str = ".AUTODEPEND .ERASE .EXTENSIONS .SYMBOLIC";
+    let is_sign = |line: &str| {
+        let line = line.trim_ascii_end();
+        let is_recipe = line.starts_with('\t');
+        let is_target = |word: &str| {
+            words(TARGETS).any(|it| it.eq_ignore_ascii_case(word.trim_end_matches(':')))
+        };
+        match line.split_once("$(MAKE) ") {
+            _ if line.starts_with('#') => false,
+            Some((_, rest)) => {
+                words(rest).any(|it| it[it.ceil_char_boundary(1)..].eq_ignore_ascii_case("nologo"))
+            }
+            None => {
+                matches!(line, "<<" | "<<KEEP" | "<<NOKEEP")
+                    || !is_recipe && line.contains('.') && words(line).take(3).any(is_target)
+            }
+        }
+    };
+    file_name
+        .split(['.', '-', '_'])
+        .any(|part| words(TOOLS).any(|it| it.eq_ignore_ascii_case(part)))
+        || text.lines().any(is_sign)
 }
 
 /// Whether several assignments carry one mark that make rejects, to be edited before any use.

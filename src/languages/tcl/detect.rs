@@ -133,6 +133,7 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     match file_name.rsplit_once('.')?.1 {
         _ if start.starts_with("#!") => None,
         _ if start.starts_with("<?xml") => Some("it is an XML document"),
+        _ if is_for_autoconf(text) => Some("it is input for Autoconf"),
         "inc" if text.contains("[lb]") => Some("it is a piece of a doctools manual"),
         "tm" if start.starts_with("<TeXmacs|") => Some("it is a TeXmacs document"),
         "exp" if is_recorded_output(file_name) || !start.is_empty() && !is_mostly_tcl(text) => {
@@ -155,6 +156,15 @@ fn is_for_other_interpreter(start: &str, text: &str) -> bool {
         }
         _ => false,
     }
+}
+
+fn is_for_autoconf(text: &str) -> bool {
+    let calls_macro = |line: &str| {
+        line.starts_with("dnl ") || line.trim_ascii_start().starts_with("AC_") && line.contains('(')
+    };
+    text.contains("AC_")
+        && text.lines().any(calls_macro)
+        && !text.lines().any(|line| line.ends_with('{') && is_command(line))
 }
 
 fn is_recorded_output(file_name: &str) -> bool {

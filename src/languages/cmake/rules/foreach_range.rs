@@ -89,11 +89,16 @@ fn read_past_end(
     variable: &str,
     stop: &Word<'_>,
 ) -> Option<Span> {
-    let (file, Origin::Length(list)) =
-        (analysis.file, &stop.value().filter(|_| stop.reference.is_some())?.origin)
-    else {
+    let (file, length) = (analysis.file, stop.value().filter(|_| stop.reference.is_some())?);
+    let Origin::Length(list) = &length.origin else { return None };
+    let measured = length.place?.start;
+    let may_have_grown =
+        analysis.accesses().writes(list)?.iter().any(|&(id, _)| {
+            id < each.block.first.header && file.commands[id].name.start > measured
+        });
+    if may_have_grown {
         return None;
-    };
+    }
     let may_leave = |statement: &&Statement| match statement {
         Statement::Command(_) => false,
         Statement::Block(block) => {

@@ -7,7 +7,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::eval::Case;
-use crate::languages::make::syntax::{Call, Expression};
+use crate::languages::make::syntax::{Call, Expression, Part};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -49,10 +49,21 @@ fn blank_by_value<'a>(analysis: &Analysis<'_>, call: &'a Call) -> Option<(&'a Ex
         .map(|(index, _)| *index)
         .collect();
     outcome.conditions.iter().find_map(|(index, case)| {
-        let is_sure = case.value.known().is_some() || !may_be_empty.contains(index);
-        Some((
-            call.conditions().get(*index)?,
-            case.value.last_source.filter(|_| is_blank(case) && is_sure)?,
-        ))
+        let source = case.value.last_source.filter(|_| is_blank(case))?;
+        let is_sure = case.value.known().is_some()
+            || !may_be_empty.contains(index) && !copies_tested_value(analysis, source);
+        Some((call.conditions().get(*index).filter(|_| is_sure)?, source))
     })
+}
+
+/// Whether the blank follows a variable that a test around its assignment has looked at.
+fn copies_tested_value(analysis: &Analysis<'_>, blank: Span) -> bool {
+    let makefile = analysis.makefile;
+    let line = &makefile.lines[makefile.index_at(blank.start)];
+    let parts = line.assignment().into_iter().flat_map(|it| &it.value.expression.parts);
+    let mut usages = parts.filter_map(|part| match part {
+        Part::Reference(reference) => analysis.usage(reference.name.literal()?),
+        _ => None,
+    });
+    usages.any(|usage| makefile.guards(line).any(|(guard, _)| usage.is_mentioned_in(guard.span)))
 }

@@ -16,7 +16,9 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (line, call) in &analysis.calls {
         let Some((letter, fault)) = misuse(call) else { continue };
-        if is_for_old_make(analysis, line) {
+        if is_for_old_make(analysis, line)
+            || call.function == Function::Filter && only_adds_flags(analysis, line)
+        {
             continue;
         }
         let mut mended = format!("$(findstring {letter},$(firstword -$(MAKEFLAGS)))");
@@ -45,25 +47,24 @@ fn is_for_old_make(analysis: &Analysis<'_>, line: &Line) -> bool {
     if !["MAKE_VERSION", ".FEATURES"].iter().any(|name| analysis.usage(name).is_some()) {
         return false;
     }
-    let mut depth =
-        line.depth + usize::from(line.directive().is_some_and(|it| it.role == Role::Else));
-    let mut must_hold = line.directive().is_none_or(|it| it.role != Role::Else);
-    for above in makefile.lines[..makefile.index_at(line.span.start)].iter().rev() {
-        let Some(directive) =
-            above.directive().filter(|it| above.depth < depth && it.role != Role::End)
-        else {
-            continue;
-        };
-        let passes = |release| {
-            eval::under_release(analysis.script, makefile, above, release) == Some(must_hold)
-        };
-        if asks_version(above) && !["4.3", "4.4.1"].into_iter().any(passes) {
-            return true;
-        }
-        must_hold = directive.role == Role::If;
-        depth -= usize::from(must_hold);
-    }
     asks_version(line)
+        || makefile.guards(line).any(|(above, must_hold)| {
+            let passes = |release| {
+                eval::under_release(analysis.script, makefile, above, release) == Some(must_hold)
+            };
+            asks_version(above) && !["4.3", "4.4.1"].into_iter().any(passes)
+        })
+}
+
+/// Whether a miss only adds the flag a second time, which changes nothing.
+fn only_adds_flags(analysis: &Analysis<'_>, line: &Line) -> bool {
+    let makefile = analysis.makefile;
+    let [body, end, ..] = &makefile.lines[makefile.index_at(line.span.start) + 1..] else {
+        return false;
+    };
+    line.directive().is_some()
+        && body.assignment().is_some_and(|it| it.name.literal() == Some("MAKEFLAGS"))
+        && end.directive().is_some_and(|it| it.role == Role::End)
 }
 
 /// The flag that a call looks for, and how the search goes wrong.

@@ -177,6 +177,26 @@ impl Makefile {
         })
     }
 
+    /// The directives above a line that decide whether it is read, innermost first, each with
+    /// whether its test must hold.
+    pub fn guards(&self, line: &Line) -> impl Iterator<Item = (&Line, bool)> {
+        /// The most lines that are searched, which keeps one question short.
+        const FARTHEST: usize = 2048;
+        let is_else = line.directive().is_some_and(|it| it.role == Role::Else);
+        let (mut depth, mut must_hold) = (line.depth + usize::from(is_else), !is_else);
+        let above = self.lines[..self.index_at(line.span.start)].iter().rev().take(FARTHEST);
+        let guards = above.map_while(move |above| {
+            (depth > 0).then(|| {
+                let role = above.directive().filter(|_| above.depth < depth)?.role;
+                let guard = (role != Role::End).then_some((above, must_hold))?;
+                must_hold = role == Role::If;
+                depth -= usize::from(must_hold);
+                Some(guard)
+            })
+        });
+        guards.flatten()
+    }
+
     /// The bodies of one conditional from this line on, with `None` for an empty one.
     pub fn bodies(&self, index: usize) -> impl Iterator<Item = Option<Span>> {
         let branches = self.branches(index).filter(|(_, directive)| directive.role != Role::End);

@@ -19,9 +19,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if seen.guards.is_empty() || rests_on_chain(command, word.start, seen) {
             continue;
         }
+        // The last steps of a ladder often spell out what is left, for clarity.
+        if holds && command.words[1].start != word.start {
+            continue;
+        }
         let (severity, note) = match holds {
             true => (Severity::Note, "the test is needless, unless another variable was meant"),
-            false if only_raises(command, word) => {
+            false if only_leaves(command, word) => {
                 (Severity::Note, "the check is needless, unless another variable was meant")
             }
             false => (RULE.severity, "its body never runs"),
@@ -35,15 +39,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether the body of a test does nothing but raise an error, as a second line of defence does.
-fn only_raises(command: &Command<'_>, condition: &Word<'_>) -> bool {
+/// Whether the body of a test does nothing but leave, as a second line of defence does.
+fn only_leaves(command: &Command<'_>, condition: &Word<'_>) -> bool {
     let body =
         command.words.iter().skip_while(|word| word.start <= condition.start).find_map(Word::body);
     body.is_some_and(|body| match &*body.block.commands {
-        [only] => matches!(
-            (only.name, only.literal(1)),
-            ("error" | "throw", _) | ("return", Some("-code"))
-        ),
+        [only] => matches!(only.name, "error" | "throw" | "return" | "break" | "continue"),
         _ => false,
     })
 }

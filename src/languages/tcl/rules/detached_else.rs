@@ -1,9 +1,11 @@
 //! An `else` or `elseif` that starts a command of its own.
 
+use rustc_hash::FxHashSet;
+
 use super::File;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Form};
+use crate::languages::tcl::syntax::{Command, Form, Quoting};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -14,8 +16,18 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    for (command, [before, _]) in file.parts.controls_with_neighbours() {
-        if !matches!(command.name, "else" | "elseif") {
+    // Where the remains of a malformed `if` end, which has a finding of its own.
+    let mut remains = FxHashSet::default();
+    for (command, [before, next]) in file.parts.controls_with_neighbours() {
+        let is_branch = matches!(command.name, "else" | "elseif");
+        let is_remnant = is_branch && before.is_some_and(|it| remains.contains(&it.span().end));
+        if is_remnant
+            || matches!(&command.form, Form::If(chain) if !is_branch && chain.fault.is_some())
+        {
+            let body = next.filter(|next| next.words[0].quoting == Quoting::Braced);
+            remains.insert(body.unwrap_or(command).span().end);
+        }
+        if !is_branch || is_remnant {
             continue;
         }
         let keyword = command.name;

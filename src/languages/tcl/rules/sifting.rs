@@ -8,7 +8,7 @@ use super::{
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::Quoting;
+use crate::languages::tcl::syntax::{ErrorKind, Quoting};
 use crate::text::source::Span;
 
 /// Some rules name a symptom, and give way to one that names its cause.
@@ -24,7 +24,8 @@ pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
     findings.retain(|found| !(is_of(&symptoms, found) && is_explained(found.span)));
 }
 
-/// A misplaced brace, bracket or quote garbles the rest of its line, which is then one finding.
+/// A misplaced brace, bracket or quote garbles the rest of its line, which is then one finding. So
+/// are all braces that are never closed, since the first swallows the others.
 pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     if file.tree.errors.is_empty() {
         return;
@@ -40,15 +41,34 @@ pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic
         &unbraced_condition::RULE,
     ];
     let line_ends: Vec<_> = memchr::memchr_iter(b'\n', file.text.as_bytes()).collect();
-    let line = |found: &Diagnostic| line_ends.partition_point(|&end| end < found.span.start);
+    let line_of = |span: Span| line_ends.partition_point(|&end| end < span.start);
     let is_error = |found: &Diagnostic| found.rule.name == syntax_error::RULE.name;
+    let blames_comment = |found: &Diagnostic| found.rule.name == comment_brace::RULE.name;
+    let unclosed = file.tree.errors.iter().filter(|error| error.kind == ErrorKind::UnclosedBrace);
+    let mut unpaired: FxHashSet<_> = unclosed.map(|error| line_of(error.span)).collect();
+    if !unpaired.is_empty() {
+        let causes = findings.iter().filter(|found| {
+            blames_comment(found)
+                || is_error(found)
+                    && found.replaced.iter().any(|it| unpaired.contains(&line_of(it.1)))
+        });
+        let causes: Vec<_> = causes.map(|found| line_of(found.span)).collect();
+        unpaired.extend(causes);
+    }
+    // All those lines count as one.
+    let line = |found: &Diagnostic| Some(line_of(found.span)).filter(|it| !unpaired.contains(it));
     let broken: FxHashSet<_> = findings.iter().filter(|found| is_error(found)).map(line).collect();
     let is_merged =
         |found: &mut Diagnostic| is_of(&garbled, found) && broken.contains(&line(found));
     let mut merged: Vec<_> = findings.extract_if(.., is_merged).collect();
     merged.sort_by_key(|found| {
-        let blames_comment = found.rule.name == comment_brace::RULE.name;
-        (line(found), !blames_comment, !is_error(found), found.span)
+        (
+            line(found),
+            !blames_comment(found),
+            !is_error(found),
+            found.replaced.is_empty(),
+            found.span,
+        )
     });
     merged.dedup_by(|later, first| {
         let is_same_line = line(later) == line(first);

@@ -80,8 +80,8 @@ impl<'a> Parser<'a> {
             ("catch", _, [_, body, ..]) if self.context.in_test => {
                 self.possible_script(body, Runs::Here, code)
             }
-            // An expression whose value and error are both dropped is there to try the interpreter.
-            ("catch", _, [_, body]) if body.inner().starts_with("expr ") => {
+            // A lone expression whose error is caught is there to try the interpreter.
+            ("catch", _, [_, body, ..]) if body.inner().starts_with("expr ") => {
                 self.possible_script(body, Runs::Here, code)
             }
             ("catch", _, [_, body, ..]) => self.inline(body),
