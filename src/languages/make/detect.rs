@@ -88,35 +88,52 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if has_automake_if && has_automake_name {
         return Some("a fragment for Automake");
     }
-    (has_habit_of_nmake(file_name, text) && !has_conditions_of_make(text))
-        .then_some("a makefile for nmake or wmake")
+    (has_habit_of_other_make(file_name, text) && !text.contains("$(if "))
+        .then_some("a makefile for nmake, wmake or MMS")
 }
 
-/// Signs of the makes of DOS and Windows, in a file that has none of their directives.
-fn has_habit_of_nmake(file_name: &str, text: &str) -> bool {
-    const TOOLS: &str = "nmake nmk wmake wat watcom owc";
+/// Signs of the makes of DOS, Windows and VMS, in a file that has none of their directives.
+fn has_habit_of_other_make(file_name: &str, text: &str) -> bool {
+    const TOOLS: &str = "nmake nmk wmake wat watcom owc mms";
     const TARGETS: &str = ".AUTODEPEND .ERASE .EXTENSIONS .SYMBOLIC";
-    let is_sign = |line: &str| {
-        let line = line.trim_ascii_end();
-        let is_recipe = line.starts_with('\t');
-        let is_target = |word: &str| {
-            words(TARGETS).any(|it| it.eq_ignore_ascii_case(word.trim_end_matches(':')))
-        };
-        match line.split_once("$(MAKE) ") {
-            _ if line.starts_with('#') => false,
-            Some((_, rest)) => {
-                words(rest).any(|it| it[it.ceil_char_boundary(1)..].eq_ignore_ascii_case("nologo"))
-            }
-            None => {
-                matches!(line, "<<" | "<<KEEP" | "<<NOKEEP")
-                    || !is_recipe && line.contains('.') && words(line).take(3).any(is_target)
-            }
+    let is_among = |list, word: &str| words(list).any(|it| it.eq_ignore_ascii_case(word));
+    let is_sign = |line: &str| match line.split_once("$(MAKE) ") {
+        _ if line.starts_with('#') => false,
+        Some((_, rest)) => words(rest).any(|it| is_among("-nologo /nologo", it)),
+        None => {
+            is_among("<< <<KEEP <<NOKEEP", line.trim_ascii_end())
+                || !line.starts_with('\t')
+                    && words(line).take(3).any(|it| is_among(TARGETS, it.trim_end_matches(':')))
         }
     };
-    file_name
-        .split(['.', '-', '_'])
-        .any(|part| words(TOOLS).any(|it| it.eq_ignore_ascii_case(part)))
+    // Those makes take a recipe that is indented with blanks. In GNU make's own files it is a slip.
+    let is_for_gnu =
+        matches!(file_name, "Makefile" | "makefile" | "GNUmakefile") || file_name.ends_with(".mk");
+    let may_be_foreign = || !is_for_gnu || [".obj", ".OBJ"].iter().any(|it| text.contains(it));
+    file_name.split(['.', '-', '_']).any(|part| is_among(TOOLS, part))
         || text.lines().any(is_sign)
+        || recipes_after_blanks(text) >= 2 && may_be_foreign()
+}
+
+/// How many rules go on with a line that starts with a blank, and that reads as a command.
+fn recipes_after_blanks(text: &str) -> usize {
+    let (mut count, mut is_in_rule, mut is_continued) = (0, false, false);
+    for line in text.lines() {
+        let code = line.trim_ascii();
+        if std::mem::replace(&mut is_continued, line.ends_with('\\'))
+            || code.is_empty()
+            || code.starts_with('#')
+            || line.starts_with('\t')
+        {
+            continue;
+        }
+        let is_statement = words(code)
+            .take(2)
+            .any(|word| word.contains(['=', ':']) && !word.starts_with(['-', '/']));
+        count += usize::from(is_in_rule && line.starts_with(' ') && !is_statement);
+        is_in_rule = !line.starts_with(' ') && code.contains(':') && !code.contains('=');
+    }
+    count
 }
 
 /// Whether several assignments carry one mark that make rejects, to be edited before any use.

@@ -134,6 +134,7 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         _ if start.starts_with("#!") => None,
         _ if start.starts_with("<?xml") => Some("it is an XML document"),
         _ if is_for_autoconf(text) => Some("it is input for Autoconf"),
+        _ if text.contains(" &quot;") && !text.contains('"') => Some("it is escaped for XML"),
         "inc" if text.contains("[lb]") => Some("it is a piece of a doctools manual"),
         "tm" if start.starts_with("<TeXmacs|") => Some("it is a TeXmacs document"),
         "exp" if is_recorded_output(file_name) || !start.is_empty() && !is_mostly_tcl(text) => {

@@ -2,8 +2,8 @@
 
 use super::{
     ambiguous_quoted_operand, constant_condition, covered_branch, decided_by_guard,
-    decided_by_values, mismatched_block_arguments, syntax_error, text_as_number,
-    vanishing_expansion,
+    decided_by_values, mismatched_block_arguments, misread_operator, syntax_error, text_as_number,
+    text_as_truth, vanishing_expansion,
 };
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::Rule;
@@ -12,13 +12,14 @@ use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
 
 /// The rules that see the effect of a slip, which another rule may name.
-static SYMPTOMS: [&Rule; 7] = [
+static SYMPTOMS: [&Rule; 8] = [
     &ambiguous_quoted_operand::RULE,
     &constant_condition::RULE,
     &covered_branch::RULE,
     &decided_by_guard::RULE,
     &decided_by_values::RULE,
     &text_as_number::RULE,
+    &text_as_truth::RULE,
     &vanishing_expansion::RULE,
 ];
 
@@ -47,7 +48,14 @@ pub(in crate::languages::cmake) fn without_symptoms(findings: Vec<Diagnostic>) -
         let span = operand.map_or(symptom.span, |(operand, _)| *operand);
         let first = causes.partition_point(|cause| cause.span.start < span.start);
         let within = (first..causes.len()).take_while(|&index| causes[index].span.end <= span.end);
-        let mut candidates = error.filter(|_| follows_error(&symptom)).into_iter().chain(within);
+        // Parentheses that should not be there make a truth value of their text.
+        let around = first.checked_sub(1).filter(|&index| {
+            symptom.rule.name == text_as_truth::RULE.name
+                && causes[index].rule.name == misread_operator::RULE.name
+                && span.end <= causes[index].span.end
+        });
+        let mut candidates =
+            error.filter(|_| follows_error(&symptom)).into_iter().chain(within).chain(around);
         let is_needless = symptom.rule.name == decided_by_values::RULE.name;
         match candidates.find(|&index| causes[index].severity >= symptom.severity) {
             // Its suppression or baseline entry says that the value is meant, not the slip.

@@ -38,6 +38,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 test.span,
                 "this is always false here, so its branch never runs",
             )
+            .severity(if only_stops(analysis, test) { Severity::Note } else { RULE.severity })
             .help("test what was meant, or remove the dead branch"),
             // Testing again what is known does no harm, and an `elseif` often does it for clarity.
             Verdict::True if test.command.builtin == "if" => {
@@ -58,6 +59,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
     }
     findings.extend(dead.into_values().filter_map(first_for_all));
+}
+
+/// Whether a branch does nothing but stop, as a second line of defence does.
+fn only_stops(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let [only] = analysis.branch(test) else { return false };
+    only.builtin == "return"
+        || only.builtin == "message" && analysis.argument(only, 0) == Some("FATAL_ERROR")
 }
 
 /// `if(x)` right after `if(NOT x) set(x ON) endif()`, which replaces OFF as well as no value.

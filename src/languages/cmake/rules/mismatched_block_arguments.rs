@@ -39,7 +39,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let is_description = words(echo.command)
                 .take(64)
                 .all(|word| tests().any(|test| words(test).take(64).any(|own| own == word)))
-                || closer.is_some_and(|closer| words(closer).eq(words(echo.command)));
+                || closer.is_some_and(|closer| words(closer).eq(words(echo.command)))
+                || words(echo.opener).eq(["WIN32"])
+                    && words(echo.command).eq(["UNIX"])
+                    && echo.block.others.len() == 1;
             // Where closers have arguments, those of an `else` may be a remark too.
             let is_a_test = closer.is_some_and(|closer| words(closer).next().is_none());
             let finding = Diagnostic::new(&RULE, span, "`else` ignores its arguments")

@@ -35,7 +35,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 if agrees_with_other_languages(test, top, &operands, &junctions) {
                     finding.message = "`AND` and `OR` are mixed without parentheses".into();
                     finding = finding.severity(Severity::Note);
-                } else if ends_in_exclusion(test, &operands, &junctions) {
+                } else if ends_in_exclusion(analysis, test, &operands, &junctions) {
                     finding = finding.severity(Severity::Note);
                 }
             }
@@ -66,10 +66,15 @@ fn grouping(analysis: &Analysis<'_>, test: &Test<'_>, term: Term, outer: Option<
 }
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.
-fn ends_in_exclusion(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
+fn ends_in_exclusion(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    operands: &[Term],
+    junctions: &[&Node],
+) -> bool {
     let ([_, _, last], [_, junction]) = (operands, junctions) else { return false };
     junction.operator.word == "AND"
-        && test.shape.node(*last).is_some_and(|node| node.operator.class == Class::Not)
+        && analysis.text(test.span_of(*last)).trim_start_matches(['(', ' ']).starts_with("NOT ")
 }
 
 /// Whether the chain has the value that it would have if `AND` did bind tighter.

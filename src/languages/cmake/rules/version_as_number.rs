@@ -48,12 +48,20 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     "GREATER" | "LESS_EQUAL" => left.variable().is_none(),
                     _ => false,
                 };
+            // `EQUAL 6.2` asks for a series, and gets it.
+            let is_series = relation == "EQUAL"
+                && [left, right].iter().any(|word| {
+                    word.literal.is_some_and(|text| {
+                        !text.ends_with('0') && !is_whole_version(word) || text == "0.0.0"
+                    })
+                });
             findings.push(
                 Diagnostic::new(
                     &RULE,
                     operator.span,
                     format!("`{}` does not compare versions", operator.content),
                 )
+                .severity(if is_series { Severity::Note } else { RULE.severity })
                 .note(consequence)
                 .help(if keeps_the_series {
                     format!("write `VERSION_{relation}`")

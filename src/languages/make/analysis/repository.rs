@@ -10,7 +10,9 @@ use super::{Analysis, occurrences};
 use crate::languages::make::outline::Makefiles;
 use crate::languages::make::outline::definitions::Definitions;
 use crate::languages::make::outline::household::{self, Household};
+use crate::languages::make::syntax::Kind;
 use crate::project::model::Model;
+use crate::text::source::Span;
 
 impl<'a> Analysis<'a> {
     pub fn households(&self) -> &[Arc<Household>] {
@@ -63,6 +65,17 @@ impl<'a> Analysis<'a> {
         let Some(model) = self.model() else { return self.is_written_in_relative(name) };
         let holds = |path| self.text_of(path).is_none_or(|text| occurrences(name, &text) > 0);
         model.scripts_with(name).any(holds) || model.other_files_with(name).into_iter().any(holds)
+    }
+
+    /// Whether an `include` of a computed name, between an assignment and a test, may give another
+    /// value.
+    pub fn may_be_reassigned(&self, name: &str, assignment: Span, test: Span) -> bool {
+        /// The most lines that are searched, which keeps one question short.
+        const FARTHEST: usize = 2048;
+        let above = self.makefile.lines[..self.makefile.index_at(test.start)].iter().rev();
+        let mut between = above.take(FARTHEST).take_while(|it| it.span.start > assignment.start);
+        between.any(|line| matches!(&line.kind, Kind::Include(files) if files.literal().is_none()))
+            && self.definitions_anywhere(name).any(|it| it.global.contains(name))
     }
 
     /// Whether another file suggests that a variable is set out of sight. A test in a CMake script

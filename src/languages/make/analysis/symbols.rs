@@ -117,7 +117,12 @@ impl<'a> Analysis<'a> {
             return None;
         }
         let kconfig = self.kconfig()?;
-        kconfig.symbol(kconfig.symbol_of(variable)?)
+        let bare = || {
+            kconfig
+                .symbol(variable)
+                .filter(|_| self.symbol_use().is_some_and(|it| it.prefix.is_empty()))
+        };
+        kconfig.symbol_of(variable).and_then(|symbol| kconfig.symbol(symbol)).or_else(bare)
     }
 
     /// `None` for a repository without Kconfig.
@@ -131,10 +136,18 @@ impl<'a> Analysis<'a> {
                 })
             };
             let is_declared = |symbol: &&str| kconfig.type_of(symbol).is_some();
-            let is_bare = kconfig.family().is_some_and(|family| {
-                let prefixed = symbols_after(USUAL_PREFIX).filter(|it| it.starts_with(family));
-                symbols_after("").filter(is_declared).count() > prefixed.count()
-            });
+            let is_bare = match kconfig.family() {
+                Some(family) => {
+                    let prefixed = symbols_after(USUAL_PREFIX).filter(|it| it.starts_with(family));
+                    symbols_after("").filter(is_declared).count() > prefixed.count()
+                }
+                None => {
+                    let is_symbol =
+                        |word: &&str| word.contains('_') && kconfig.symbol(word).is_some();
+                    model.script_words().filter(is_symbol).count()
+                        > 2 * symbols_after(USUAL_PREFIX).filter(is_declared).count().max(1)
+                }
+            };
             let prefix = if is_bare { "" } else { USUAL_PREFIX };
             let (declared, all) =
                 (symbols_after(prefix).filter(is_declared).count(), symbols_after(prefix).count());

@@ -39,7 +39,11 @@ pub(super) fn bare_name<'a>(
         || comparison.left.literal() != comparison.right.literal();
     for operand in comparison.test.operands() {
         operand.walk(&mut |part| match part {
-            Part::Text(text, span) => texts.push((&**text, *span)),
+            Part::Text(text, span) => {
+                // After `$$` it is the other side that fails to read a variable.
+                is_pure &= !text.contains('$');
+                texts.push((&**text, *span))
+            }
             Part::Call(call) => is_pure &= is_text_function(call.function),
             _ => is_pure = false,
         });

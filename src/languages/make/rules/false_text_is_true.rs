@@ -1,5 +1,6 @@
 //! `$(if 0,...)`, and `$(if $(X),...)` where `X` is switched off with `0`.
 
+use super::causes::merged;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, means_no};
@@ -14,6 +15,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut by_cause = Vec::new();
     // The value of an `$(or)` condition is also its result, and `0` is a good result.
     for (_, call) in analysis
         .calls
@@ -42,11 +44,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding =
             Diagnostic::new(&RULE, condition.span, format!("`{text}` counts as true here"))
                 .note("only empty text is false");
-        findings.push(match source.filter(|_| condition.literal().is_none()) {
+        let source = source.filter(|_| condition.literal().is_none());
+        let finding = match source {
             Some(source) => finding
                 .label(source, "switched off here")
                 .help(format!("write `$(filter-out {text},{written})`")),
             None => finding.help("leave the condition empty"),
-        });
+        };
+        by_cause.push((source.unwrap_or(condition.span), finding));
     }
+    findings.extend(merged(by_cause, |_| "and here".into()));
 }

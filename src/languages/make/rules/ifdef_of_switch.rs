@@ -26,7 +26,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             findings.extend(name.map(|name| disagreement(test, name)));
             continue;
         };
-        if is_used_as_value(analysis, tested, name) {
+        if is_used_as_value(analysis, tested, name)
+            || analysis.may_be_reassigned(name, place, test.span)
+        {
             continue;
         }
         let is_ifdef = matches!(test.form, Form::Defined(_));

@@ -5,7 +5,7 @@ use super::syntax_error::finding;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Context, Kind, Role};
+use crate::languages::make::syntax::{Context, Fault, Kind, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/latent-syntax-error",
@@ -16,6 +16,9 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let makefile = analysis.makefile;
+    // One setting of an editor turns every tab of a file into blanks.
+    let lacks_tab = |fault: &&Fault| fault.cause.contains("start with a tab");
+    let has_lost_its_tabs = makefile.faults.iter().filter(lacks_tab).count() > 3;
     let (mut found, mut run) = (Vec::new(), 0..0);
     for fault in makefile.faults.iter().filter(|fault| !fault.is_certain) {
         let index = makefile.index_at(fault.span.start);
@@ -26,7 +29,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         run = if index == run.end { run.start..index + 1 } else { index..index + 1 };
         let note =
             format!("make stops with \"{}\" when it comes to use this text", fault.complaint);
-        found.push((run.start, finding(analysis, &RULE, fault).note(note)));
+        let cause = (!(has_lost_its_tabs && lacks_tab(&fault))).then_some(run.start);
+        found.push((cause, finding(analysis, &RULE, fault).note(note)));
     }
     findings.extend(merged(found, |later| later.message.clone()));
     let lines = &analysis.makefile.lines;

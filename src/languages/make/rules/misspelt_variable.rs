@@ -77,7 +77,14 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
         let model = analysis.model().filter(|_| is_single && name.contains('_'))?;
         model.set_names(|other| is_slip_of(name, other)).first().copied()
     };
-    near.min().map(AsRef::as_ref).or_else(far)
+    // Two names that one statement tests side by side are siblings.
+    let line = analysis.makefile.lines[analysis.makefile.index_at(tested.span.start)].span;
+    let is_sibling = |other: &str| {
+        matches!(tested.site, Site::Call)
+            && analysis.usage(other).is_some_and(|it| it.is_mentioned_in(line))
+            && !analysis.is_local(other)
+    };
+    near.min().map(AsRef::as_ref).or_else(far).filter(|other| !is_sibling(other))
 }
 
 /// The name that this file assigns and nothing reads, if one that is only read is much like it.
@@ -113,7 +120,7 @@ fn is_only_in_code(analysis: &Analysis<'_>, name: &str) -> bool {
 
 /// Whether a word makes the name of a switch or a setting out of another name.
 fn is_of_switch(word: &str) -> bool {
-    const WORDS: &str = "no not use user with without enable disable skip force have has extra \
+    const WORDS: &str = "no not use user experimental with without enable disable skip force have has extra \
         custom override default build need is external system additional";
     WORDS.split(' ').any(|it| it.eq_ignore_ascii_case(word))
 }

@@ -102,6 +102,8 @@ pub(super) fn quoted_side<'a>(
         |(side, other): &(&Expression, &Expression)| match (quote(side), quote(other)) {
             (None, _) => false,
             (Some(own), Some(others)) => own != others,
+            // The name of a header keeps its quotes on the way to an `#include`.
+            (Some(_), None) if side.trailing_text().ends_with(".h\"") => false,
             (Some(_), None) => {
                 let has_quote = |case: &Case| case.value.known_parts().contains(['"', '\'']);
                 !may_be_quoted(analysis, other)
@@ -127,6 +129,7 @@ fn may_be_quoted(analysis: &Analysis<'_>, operand: &Expression) -> bool {
         is_possible |= reference.variable().is_none_or(|name| {
             name.contains("CONFIG_")
                 || analysis.kconfig().is_some_and(|it| it.symbol_of(name).is_some())
+                || analysis.symbol(name).is_some()
                 || (analysis.definitions().any(|it| it.reads_kconfig)
                     && !analysis.is_assigned(name))
                 || analysis.definitions().any(|definitions| definitions.quoted.contains(name))

@@ -4,7 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::symbols::unstripped;
 use crate::languages::make::analysis::{Analysis, Comparison};
-use crate::languages::make::syntax::{Expression, Function, trim, words};
+use crate::languages::make::syntax::{Expression, Function, Operator, trim, words};
 use crate::project::kconfig::Type;
 use crate::text::source::Span;
 
@@ -78,7 +78,8 @@ fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Opti
         Type::String
             if symbol.has_prompt
                 && !symbol.has_filled_default
-                && !knows_of_quotes(analysis, name, span) =>
+                && !knows_of_quotes(analysis, name, span)
+                && !only_appends_unquoted(analysis, name, span) =>
         {
             (
                 format!("`{name}` is `\"\"` when it is left empty, which is not empty to make"),
@@ -99,4 +100,16 @@ fn knows_of_quotes(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
     let near = analysis.tests[first.saturating_sub(1)..].iter().take(3);
     let mut compared = near.filter_map(|it| Comparison::of(it.test)?.variable_and_text());
     compared.any(|it| it == (name, "\"\""))
+}
+
+/// Whether the branch only appends the string without its quotes, which for `""` adds nothing.
+fn only_appends_unquoted(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
+    let makefile = analysis.makefile;
+    let [body, end, ..] = &makefile.lines[makefile.index_at(span.start) + 1..] else {
+        return false;
+    };
+    let appended = body.assignment().filter(|it| it.operator == Operator::Append);
+    end.directive().is_some()
+        && appended.and_then(|it| it.value.expression.call()).is_some()
+        && analysis.usage(name).is_some_and(|it| it.is_mentioned_in(body.span))
 }

@@ -22,6 +22,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
     for (line, reference) in &analysis.references {
         let Some((name, separator)) = called_name(reference) else { continue };
+        if is_extension(name) && !analysis.is_assigned(name) {
+            continue;
+        }
         let span = Span::new(reference.name.span.start, reference.name.span.start + name.len());
         let finding = |message: String| {
             Diagnostic::new(&RULE, span, message)
@@ -59,6 +62,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// Whether a name is spelt `TOOL_function`, as the programs that read makefiles name their own.
+fn is_extension(name: &str) -> bool {
+    name.split_once('_').is_some_and(|(tool, function)| {
+        tool.bytes().all(|byte| byte.is_ascii_uppercase())
+            && function.starts_with(|first: char| first.is_ascii_lowercase())
+    })
 }
 
 /// The first word of a reference that is written like a call, and the character after it.

@@ -3,9 +3,9 @@
 use super::causes::merged;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, Comparison, is_balanced};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_balanced};
 use crate::languages::make::eval::{Case, Value};
-use crate::languages::make::syntax::{Expression, is_space, trim};
+use crate::languages::make::syntax::{Expression, Role, is_space, trim};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -17,9 +17,15 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut notes = Vec::new();
-    for comparison in analysis.comparisons() {
-        let found = padded(analysis, comparison).or_else(|| blank_in_value(analysis, comparison));
-        match found.or_else(|| built_with_blanks(analysis, comparison)) {
+    for &tested in &analysis.tests {
+        let Some(comparison) = Comparison::of(tested.test) else { continue };
+        let in_value = || {
+            let found = blank_in_value(analysis, comparison)
+                .or_else(|| built_with_blanks(analysis, comparison))?;
+            let is_harmless = only_walks_list(analysis, tested, comparison);
+            Some(if is_harmless { found.severity(Severity::Note) } else { found })
+        };
+        match padded(analysis, comparison).or_else(in_value) {
             Some(finding) => findings.push(finding),
             None => notes.extend(blank_in_other_setting(analysis, comparison)),
         }
@@ -29,6 +35,19 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(template.comparisons().filter_map(|comparison| padded(template, comparison)));
+}
+
+/// Whether a test of a list guards only a loop over it or an `include`, to which blanks are nothing.
+fn only_walks_list(
+    analysis: &Analysis<'_>,
+    tested: Tested<'_>,
+    comparison: Comparison<'_>,
+) -> bool {
+    let Some((name, "")) = comparison.variable_and_text() else { return false };
+    let [body, end, ..] = &analysis.makefile.lines[tested.index + 1..] else { return false };
+    let walks = [format!("include $({name})"), format!(" in $({name})")];
+    end.directive().is_some_and(|it| it.role == Role::End)
+        && walks.iter().any(|it| body.span.of(analysis.text).contains(it))
 }
 
 fn padded(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {

@@ -38,6 +38,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             (first.span == comparison.span && is_mask(file, left) && is_mask(file, last))
                 .then(|| right.span.to(last.span))
         };
+        // `1 == 1` and `1 != 0` are 1, so the test of the lowest bit comes out right.
+        let is_lucky = operator == "&"
+            && last.span == comparison.span
+            && matches!(&*comparison.span.of(file.text).replace(' ', ""), "1==1" | "1!=0");
         let parentheses =
             |span: Span| Fix::repair([Edit::insert(span.start, "("), Edit::insert(span.end, ")")]);
         findings.push(
@@ -46,6 +50,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 node.span,
                 format!("`{}` binds tighter than `{operator}`", compared[0].span.of(file.text)),
             )
+            .severity(if is_lucky { Severity::Note } else { RULE.severity })
             .label(comparison.span, "this is evaluated first, and gives 0 or 1")
             .help(format!("put the `{operator}` and its operands in parentheses"))
             .fix(masked.map(parentheses)),

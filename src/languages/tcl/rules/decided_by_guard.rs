@@ -4,7 +4,6 @@ use super::File;
 use super::covered_branch::rests_on_chain;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
@@ -25,7 +24,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let (severity, note) = match holds {
             true => (Severity::Note, "the test is needless, unless another variable was meant"),
-            false if only_leaves(command, word) => {
+            false if command.leaves_after(word) => {
                 (Severity::Note, "the check is needless, unless another variable was meant")
             }
             false => (RULE.severity, "its body never runs"),
@@ -37,14 +36,4 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         );
         findings.push(file.with_reasons(finding.severity(severity).note(note), seen));
     }
-}
-
-/// Whether the body of a test does nothing but leave, as a second line of defence does.
-fn only_leaves(command: &Command<'_>, condition: &Word<'_>) -> bool {
-    let body =
-        command.words.iter().skip_while(|word| word.start <= condition.start).find_map(Word::body);
-    body.is_some_and(|body| match &*body.block.commands {
-        [only] => matches!(only.name, "error" | "throw" | "return" | "break" | "continue"),
-        _ => false,
-    })
 }

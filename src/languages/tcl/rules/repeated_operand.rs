@@ -7,6 +7,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::fingerprint::Fingerprint;
 use crate::languages::tcl::syntax::{Level, Node, Operator};
+use crate::logic::LIST_OF_OPERANDS;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/repeated-operand",
@@ -32,13 +33,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 }
 
 fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnostic>) {
+    let is_list = node.children().count() >= LIST_OF_OPERANDS;
     let mut earlier = FxHashMap::default();
     for operand in node.children().filter(|operand| operand.literal().is_none()) {
         let Some(fingerprint) = Fingerprint::of(operand, file.text) else {
             earlier = FxHashMap::default();
             continue;
         };
-        let severity = if fingerprint.calls_unknown { Severity::Note } else { RULE.severity };
+        let severity =
+            if fingerprint.calls_unknown || is_list { Severity::Note } else { RULE.severity };
         let (first, reported) = earlier.entry(fingerprint).or_insert((operand.span, None::<usize>));
         if let Some(index) = *reported {
             findings[index].labels.push((operand.span, "and again".into()));

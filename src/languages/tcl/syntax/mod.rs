@@ -106,6 +106,15 @@ impl<'a> Command<'a> {
         }
     }
 
+    /// Whether the body of a condition ends by leaving, as that of a precaution does.
+    pub fn leaves_after(&self, condition: &Word<'_>) -> bool {
+        let mut later = self.words.iter().skip_while(|word| word.start <= condition.start);
+        let last = later.find_map(Word::body).and_then(|body| body.block.commands.last());
+        last.is_some_and(|it| {
+            matches!(it.name, "error" | "throw" | "return" | "break" | "continue")
+        })
+    }
+
     /// The keyword and the condition of each test of an `if`, `while` or `for`.
     pub fn conditions(&self) -> impl Iterator<Item = (Span, &Word<'a>)> {
         let (clauses, looping) = match &self.form {
