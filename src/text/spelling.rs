@@ -34,32 +34,76 @@ pub(crate) fn is_reordered(name: &str, other: &str) -> bool {
         && name.split('_').all(|word| count(name, word) == count(other, word))
 }
 
-/// Many words, each with the set of its letters, so that most are told from a name at a glance.
+/// Many words, filed under the weight of their letters, so that those like a name are looked up.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
-    letters: Vec<u32>,
+    /// A weight above the index of its word, in order. A word is also filed without each part.
+    entries: Vec<u64>,
     words: Vec<Box<str>>,
 }
 
 impl Vocabulary {
     pub fn of<'a>(words: impl Iterator<Item = &'a str>) -> Self {
-        let (letters, words) = words.map(|word| (letters(word), Box::from(word))).unzip();
-        Self { letters, words }
+        let words: Vec<Box<str>> = words.map(Box::from).collect();
+        let mut entries = Vec::with_capacity(3 * words.len());
+        for (index, word) in (0..=u32::MAX).zip(&words) {
+            entries.extend(weights(word).map(|weight| u64::from(weight) << 32 | u64::from(index)));
+        }
+        entries.sort_unstable();
+        Self { entries, words }
     }
 
     /// The words that could be the name after one edit, in another case or order, or with a part
-    /// added or dropped. In no order.
+    /// added or dropped, and a few more. In no order.
     pub fn like(&self, name: &str) -> impl Iterator<Item = &str> + use<'_> {
-        let own = letters(name);
-        let is_like = move |other: u32| {
-            let (only_own, only_other) = (own & !other, other & !own);
-            only_own == 0 || only_other == 0 || (only_own | only_other).count_ones() == 2
+        const LETTERS: &[u8] = b"_abcdefghijklmnopqrstuvwxyz0123456789";
+        let whole = weight(name.as_bytes());
+        let mut shortened: Vec<_> =
+            name.bytes().chain(*b"_").map(|byte| whole.wrapping_sub(weight(&[byte]))).collect();
+        shortened.sort_unstable();
+        shortened.dedup();
+        let edited = shortened.iter().flat_map(|rest| {
+            LETTERS.iter().map(move |&letter| rest.wrapping_add(weight(&[letter])))
+        });
+        let filed_under = |weight: u32| {
+            let first = self.entries.partition_point(|entry| entry >> 32 < u64::from(weight));
+            self.entries[first..].iter().take_while(move |&entry| entry >> 32 == u64::from(weight))
         };
-        let all = self.letters.iter().zip(&self.words);
-        all.filter(move |(other, _)| is_like(**other)).map(|(_, word)| &**word)
+        let mut found: Vec<_> =
+            edited.chain(weights(name)).flat_map(filed_under).map(|&entry| entry as u32).collect();
+        found.sort_unstable();
+        found.dedup();
+        found.into_iter().map(|index| &*self.words[index as usize])
     }
 }
 
-fn letters(word: &str) -> u32 {
-    word.bytes().filter(u8::is_ascii_alphabetic).fold(0, |set, letter| set | 1 << (letter % 32))
+/// The weight of a name, and then its weight without each of its parts.
+fn weights(name: &str) -> impl Iterator<Item = u32> {
+    let whole = weight(name.as_bytes());
+    let parts = name.as_bytes().split(|&byte| byte == b'_');
+    let others = parts.filter(move |part| (1..name.len()).contains(&part.len()));
+    std::iter::once(whole).chain(others.map(move |part| whole.wrapping_sub(weight(part))))
+}
+
+/// A sum over the letters, which their order and case do not change, nor do underscores.
+fn weight(text: &[u8]) -> u32 {
+    let scattered = |byte: &u8| {
+        let product = u32::from(byte.to_ascii_lowercase() ^ b'_').wrapping_mul(0x9E37_79B1);
+        (product ^ product >> 15).wrapping_mul(0x85EB_CA6B)
+    };
+    text.iter().map(scattered).fold(0, u32::wrapping_add)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Vocabulary;
+
+    #[test]
+    fn each_kind_of_slip_is_looked_up() {
+        let near = "use_big_fan USE_BIG_FANS USE_BIG_FA USE_BIG_PAN USE_BIG_FNA USE_BIGFAN \
+            BIG_FAN_USE USE_FAN USE_VERY_BIG_FAN USE_BIG_FAN2";
+        let all = near.split(' ').chain(["USE_SMALL_PUMP", "OVEN"]);
+        let vocabulary = Vocabulary::of(all);
+        assert!(vocabulary.like("USE_BIG_FAN").eq(near.split(' ')));
+    }
 }

@@ -25,6 +25,13 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if text.starts_with('#') && ends_lines_in_cr(text) {
         return Some("its lines end in a lone CR, so CMake reads them as one comment");
     }
+    let first_line = text.lines().next().unwrap_or_default();
+    if first_line.starts_with("#!/")
+        && !first_line.contains("cmake")
+        && !lex(text).errors.is_empty()
+    {
+        return Some("its first line runs it in another language");
+    }
     if is_patch(text) {
         return Some("a patch");
     }

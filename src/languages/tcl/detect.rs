@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use super::builtins::commands::is_topic_of_grammar;
+
 const SUFFIXES: [&str; 6] = ["tcl", "tm", "itcl", "exp", "sdc", "xdc"];
 
 /// Suffixes that Tcl's tools use, and others too.
@@ -44,25 +46,9 @@ pub(super) fn is_tcl(path: &Path, text: &str, is_sourced: impl FnOnce() -> bool)
             && (is_customary || is_sourced())
 }
 
-/// The tests of an interpreter's own grammar are wrong on purpose.
 fn tests_tcl_itself(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    let topic = name.strip_suffix(".test").and_then(|stem| stem.split('-').next());
-    topic.is_some_and(|topic| {
-        matches!(
-            topic,
-            "compile"
-                | "execute"
-                | "for"
-                | "foreach"
-                | "if"
-                | "info"
-                | "mathop"
-                | "parse"
-                | "switch"
-                | "while"
-        ) || topic.contains("expr")
-    })
+    name.strip_suffix(".test").is_some_and(is_topic_of_grammar)
 }
 
 fn closes_foreign_block(line: &str) -> bool {

@@ -4,6 +4,7 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::syntax::{Block, Command};
+use crate::text::spelling::closest;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/mismatched-block-arguments",
@@ -36,15 +37,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     .filter(|test| test.builtin != "else")
             };
             let closer = echo.block.closer.map(|id| &commands[id]);
-            let is_description = words(echo.command)
-                .take(64)
-                .all(|word| tests().any(|test| words(test).take(64).any(|own| own == word)))
-                || closer.is_some_and(|closer| words(closer).eq(words(echo.command)))
-                || words(echo.opener).eq(["WIN32"])
-                    && words(echo.command).eq(["UNIX"])
-                    && echo.block.others.len() == 1;
-            // Where closers have arguments, those of an `else` may be a remark too.
+            let is_among_tests = |word: &str| {
+                let is_same =
+                    |own: &str| own == word || closest(word, [own]).is_some() && word.len() > 8;
+                tests().any(|test| words(test).take(64).any(is_same))
+            };
+            // Where the closer has arguments, the style is to remark on each end of a block.
             let is_a_test = closer.is_some_and(|closer| words(closer).next().is_none());
+            let is_description = words(echo.command).take(64).all(is_among_tests)
+                || closer.is_some_and(|closer| words(closer).eq(words(echo.command)))
+                || words(echo.command).eq(["UNIX"])
+                    && tests().all(|test| !words(test).any(|word| word == "UNIX"))
+                    && tests().flat_map(words).any(|word| matches!(word, "WIN32" | "MSVC"));
             let finding = Diagnostic::new(&RULE, span, "`else` ignores its arguments")
                 .note("this branch runs whenever no earlier one does");
             match is_description {

@@ -45,8 +45,14 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
     // A test around the declaration, or one that leaves before it, expects a value from outside.
     let expects_a_value = (analysis.accesses().writes(name)?.iter())
         .any(|&(id, _)| !order.can_follow(test, id) || order.block(test).contains(&id));
+    // Right above the declaration, a test that caches its answer asks what the user has chosen.
+    let branches = order.block(test);
+    let next = analysis.file.commands.get(branches.end + 1).filter(|_| path.is_none());
+    let records_the_choice = next.is_some_and(|next| next.span().contains(declaration.span.start))
+        && analysis.mentions(&analysis.file.commands[branches], "CACHE");
     if order.definition(test).is_some()
         || expects_a_value
+        || records_the_choice
         || !default_matters(tested, declaration)
         || surroundings.files_that_name(name, |used| used.is_shared).any(|it| Some(it) != path)
     {

@@ -67,3 +67,11 @@ pub(in crate::languages::tcl) fn is_known(name: &str) -> bool {
 pub(in crate::languages::tcl) fn abbreviates(word: &str, name: &str) -> bool {
     !word.trim_start_matches('-').is_empty() && name.starts_with(word)
 }
+
+/// Whether a name such as `switch-1.5` is that of a test of Tcl's own grammar, which is wrong on
+/// purpose.
+pub(in crate::languages::tcl) fn is_topic_of_grammar(title: &str) -> bool {
+    const TOPICS: &str = "compile execute for foreach if info mathop parse switch while";
+    let topic = title.split('-').next().unwrap_or(title);
+    TOPICS.split(' ').any(|it| it == topic) || topic.contains("expr")
+}

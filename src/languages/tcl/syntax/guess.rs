@@ -7,7 +7,7 @@ use super::parser::{Callees, Context, Parser};
 use super::reach::ANY_NAMESPACE;
 use super::{Block, Command, Form, Quoting, Role, Runs, Word};
 use crate::frontend::settings::TclArgument;
-use crate::languages::tcl::builtins::commands::is_known;
+use crate::languages::tcl::builtins::commands::{is_known, is_topic_of_grammar};
 
 impl<'a> Parser<'a> {
     /// Reads the braced arguments that plainly are scripts, or that a procedure is known to run.
@@ -24,6 +24,10 @@ impl<'a> Parser<'a> {
                 || !matches!(word.role, Role::Data)
                 || word.literal().is_none()
             {
+                continue;
+            }
+            // Such a text is rewritten before it runs.
+            if has_sigil(word.inner()) {
                 continue;
             }
             let is_tested = has_test(word.inner());
@@ -53,8 +57,9 @@ impl<'a> Parser<'a> {
             "set" => first.is_some_and(|name| {
                 self.run_variables.get_or_init(|| run_variables(self.text)).contains(name)
             }),
-            "after" | "bind" | "body" | "class" | "eval" | "namespace" | "package" | "test"
-            | "time" | "trace" | "uplevel" => true,
+            "test" => !first.is_some_and(is_topic_of_grammar),
+            "after" | "bind" | "body" | "class" | "eval" | "namespace" | "package" | "time"
+            | "trace" | "uplevel" => true,
             _ => !is_known(name),
         }
     }
@@ -102,6 +107,11 @@ fn has_test(text: &str) -> bool {
                 || before.ends_with("[expr")
                 || starts_command(&"for") && is_counting())
     })
+}
+
+/// Whether a text names a variable as `$@name`, which Tcl itself takes for plain text.
+fn has_sigil(text: &str) -> bool {
+    text.match_indices("$@").any(|(at, _)| text[at + 2..].starts_with(char::is_alphabetic))
 }
 
 /// Whether a text has an operator as a comparison does, or a command with a grammar.

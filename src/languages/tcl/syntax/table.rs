@@ -2,8 +2,9 @@
 
 use super::parser::{Context, Parser, Purpose, Vocabulary};
 use super::reach::{ANY_NAMESPACE, namespace_named, namespace_of};
-use super::{Form, Quoting, Role, Runs, Word};
+use super::{Form, Quoting, Role, Runs, Word, trim};
 use crate::frontend::settings::TclArgument;
+use crate::languages::tcl::builtins::commands::is_topic_of_grammar;
 
 impl<'a> Parser<'a> {
     pub(super) fn assign_roles(&mut self, name: &'a str, words: &mut [Word<'a>]) -> Form {
@@ -81,7 +82,7 @@ impl<'a> Parser<'a> {
                 self.possible_script(body, Runs::Here, code)
             }
             // A lone expression whose error is caught is there to try the interpreter.
-            ("catch", _, [_, body, ..]) if body.inner().starts_with("expr ") => {
+            ("catch", _, [_, body, ..]) if trim(body.inner()).starts_with("expr ") => {
                 self.possible_script(body, Runs::Here, code)
             }
             ("catch", _, [_, body, ..]) => self.inline(body),
@@ -116,7 +117,11 @@ impl<'a> Parser<'a> {
             ("bind", _, [_, _, event, body]) if event.text.starts_with('<') => {
                 self.braced_script(body, Runs::AsBinding, Context { in_binding: true, ..elsewhere })
             }
-            ("test" | "tcltest::test", _, [_, _, _, options @ ..]) => self.test(options),
+            ("test" | "tcltest::test", _, [_, title, _, options @ ..]) => {
+                if !is_topic_of_grammar(title.inner()) {
+                    self.test(options)
+                }
+            }
             (
                 "expect" | "expect_before" | "expect_after" | "expect_background" | "expect_user"
                 | "expect_tty",
