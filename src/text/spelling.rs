@@ -37,7 +37,8 @@ pub(crate) fn is_reordered(name: &str, other: &str) -> bool {
 /// Many words, filed under the weight of their letters, so that those like a name are looked up.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
-    /// A weight above the index of its word, in order. A word is also filed without each part.
+    /// A weight above the index of its word, in order. A word is also filed under its weight
+    /// without each part, inverted.
     entries: Vec<u64>,
     words: Vec<Box<str>>,
 }
@@ -47,7 +48,8 @@ impl Vocabulary {
         let words: Vec<Box<str>> = words.map(Box::from).collect();
         let mut entries = Vec::with_capacity(3 * words.len());
         for (index, word) in (0..=u32::MAX).zip(&words) {
-            entries.extend(weights(word).map(|weight| u64::from(weight) << 32 | u64::from(index)));
+            let weights = without_each_part(word).map(|it| !it).chain([weight(word.as_bytes())]);
+            entries.extend(weights.map(|weight| u64::from(weight) << 32 | u64::from(index)));
         }
         entries.sort_unstable();
         Self { entries, words }
@@ -69,20 +71,20 @@ impl Vocabulary {
             let first = self.entries.partition_point(|entry| entry >> 32 < u64::from(weight));
             self.entries[first..].iter().take_while(move |&entry| entry >> 32 == u64::from(weight))
         };
-        let mut found: Vec<_> =
-            edited.chain(weights(name)).flat_map(filed_under).map(|&entry| entry as u32).collect();
+        let weights = edited.chain(without_each_part(name)).chain([!whole]);
+        let mut found: Vec<_> = weights.flat_map(filed_under).map(|&entry| entry as u32).collect();
         found.sort_unstable();
         found.dedup();
         found.into_iter().map(|index| &*self.words[index as usize])
     }
 }
 
-/// The weight of a name, and then its weight without each of its parts.
-fn weights(name: &str) -> impl Iterator<Item = u32> {
+/// The weight of a name without each of its parts in turn.
+fn without_each_part(name: &str) -> impl Iterator<Item = u32> {
     let whole = weight(name.as_bytes());
     let parts = name.as_bytes().split(|&byte| byte == b'_');
     let others = parts.filter(move |part| (1..name.len()).contains(&part.len()));
-    std::iter::once(whole).chain(others.map(move |part| whole.wrapping_sub(weight(part))))
+    others.map(move |part| whole.wrapping_sub(weight(part)))
 }
 
 /// A sum over the letters, which their order and case do not change, nor do underscores.
@@ -102,7 +104,7 @@ mod tests {
     fn each_kind_of_slip_is_looked_up() {
         let near = "use_big_fan USE_BIG_FANS USE_BIG_FA USE_BIG_PAN USE_BIG_FNA USE_BIGFAN \
             BIG_FAN_USE USE_FAN USE_VERY_BIG_FAN USE_BIG_FAN2";
-        let all = near.split(' ').chain(["USE_SMALL_PUMP", "OVEN"]);
+        let all = near.split(' ').chain(["USE_SMALL_FAN", "OVEN"]);
         let vocabulary = Vocabulary::of(all);
         assert!(vocabulary.like("USE_BIG_FAN").eq(near.split(' ')));
     }

@@ -228,3 +228,23 @@ fn endless_and_unreadable_loads_end_in_unknown() {
         assert_eq!(json_rows(&scratch, &LINUX)[0]["verdict"], "unknown", "{load}");
     }
 }
+
+#[test]
+fn a_module_that_unread_code_could_load_again_has_no_verdict() {
+    for (load, verdict) in [("", "true"), ("include($ENV{FILE})", "unknown")] {
+        let scratch = Scratch::new();
+        scratch
+            .write("CMakeLists.txt", format!("set(fast ON)\ninclude(mode.cmake)\n{load}\n"))
+            .write("mode.cmake", "if(fast)\nendif()\n");
+        assert_eq!(json_rows(&scratch, &LINUX)[0]["verdict"], verdict, "{load}");
+    }
+}
+
+#[test]
+fn a_file_that_ctest_writes_anew_is_not_read_from_the_disk() {
+    let scratch = configured(String::into_bytes);
+    let script = "include(CTest)\nfile(READ ${CMAKE_BINARY_DIR}/DartConfiguration.tcl text)\n\
+                  if(text STREQUAL \"edited\")\nendif()\n";
+    scratch.write("source/CMakeLists.txt", script).write("build/DartConfiguration.tcl", "edited");
+    assert_eq!(json_rows(&scratch, &["-B", "build", "source"])[0]["verdict"], "unknown");
+}

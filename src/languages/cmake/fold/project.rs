@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::rows::Locator;
+use super::rows::{self, Locator};
 use super::{cache, fault, presets};
 use crate::frontend::Script;
 use crate::frontend::settings::Settings;
@@ -93,8 +93,11 @@ fn run(script: Script<'_>, start: &Path, why: Option<&str>) -> Outcome {
         let facts = configure(script, &setup, &library, why).ok_or_else(unreadable)?;
         let root = script.project.files.real(setup.source());
         let locator = Locator { facts: &facts, root: Some(&root) };
-        let rows =
-            facts.units.iter().filter_map(|unit| Some((unit.path?.into(), locator.rows(unit))));
+        let rows = facts.units.iter().filter_map(|unit| {
+            let (path, rows) = (unit.path?, locator.rows(unit));
+            let may_run_again = facts.unread.has_own_code && !path.ends_with(LISTS_FILE);
+            Some((path.into(), if may_run_again { rows::in_doubt(rows) } else { rows }))
+        });
         let given = setup.entries.iter().filter(|entry| Some(entry.name.as_str()) == why);
         let given = given.map(|Entry { text, source, .. }| Assignment {
             value: Some(text.as_ref().map_or("not known".into(), |text| format!("\"{text}\""))),

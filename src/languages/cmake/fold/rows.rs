@@ -132,6 +132,16 @@ pub(super) fn of_unloaded(unit: Unit<'_>, may_be_loaded: bool) -> Vec<Folded> {
     rows
 }
 
+/// The rows of a module that code which is not followed may load again, with other values.
+pub(super) fn in_doubt(mut rows: Vec<Folded>) -> Vec<Folded> {
+    for row in rows.iter_mut().filter(|row| row.verdict != Verdict::Unknown) {
+        let reason = "code that is not followed could load this file again";
+        (row.verdict, row.dead, row.reasons) =
+            (Verdict::Unknown, Vec::new(), vec![(None, reason.into())]);
+    }
+    rows
+}
+
 fn body_span(file: &File<'_>, block: &Block, arm: &Arm) -> Option<Span> {
     let last = match arm.body.last()? {
         Statement::Command(id) => *id,

@@ -6,8 +6,8 @@ use super::{
 };
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
-use crate::languages::make::syntax::{Expression, trim};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_switch_word};
+use crate::languages::make::syntax::{Call, Expression, trim};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/constant-condition",
@@ -24,6 +24,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if !outcome.guards.is_empty()
             || comparison.is_some_and(|it| is_deliberate(it) || has_own_rule(analysis, it))
         {
+            continue;
+        }
+        if comparison.is_some_and(tries_a_function) && only_complains(analysis, *tested) {
             continue;
         }
         let mut finding =
@@ -54,6 +57,18 @@ fn is_deliberate(comparison: Comparison<'_>) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether a function is called on plain words, to see if this make has it.
+fn tries_a_function(comparison: Comparison<'_>) -> bool {
+    comparison.sides().into_iter().any(|(side, other)| {
+        let is_plain = |call: &Call| call.arguments.iter().all(|it| it.literal().is_some());
+        other.literal().is_some() && side.call().is_some_and(is_plain)
+    })
+}
+
+fn only_complains(analysis: &Analysis<'_>, tested: Tested<'_>) -> bool {
+    analysis.makefile.bodies(tested.index).flatten().all(|it| analysis.makefile.only_complains(it))
 }
 
 /// Whether another rule names the slip that makes the test constant.

@@ -25,7 +25,8 @@ pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
 }
 
 /// A misplaced brace, bracket or quote garbles the rest of its line, which is then one finding. So
-/// are all braces that are never closed, since the first swallows the others.
+/// are all braces that are never closed, since the first swallows the others, and those that a
+/// comment has put out of step.
 pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     if file.tree.errors.is_empty() {
         return;
@@ -44,7 +45,10 @@ pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic
     let line_of = |span: Span| line_ends.partition_point(|&end| end < span.start);
     let is_error = |found: &Diagnostic| found.rule.name == syntax_error::RULE.name;
     let blames_comment = |found: &Diagnostic| found.rule.name == comment_brace::RULE.name;
-    let unclosed = file.tree.errors.iter().filter(|error| error.kind == ErrorKind::UnclosedBrace);
+    let has_culprit = findings.iter().any(blames_comment);
+    let unclosed = file.tree.errors.iter().filter(|error| {
+        error.kind == ErrorKind::UnclosedBrace || error.kind == ErrorKind::StrayBrace && has_culprit
+    });
     let mut unpaired: FxHashSet<_> = unclosed.map(|error| line_of(error.span)).collect();
     if !unpaired.is_empty() {
         let causes = findings.iter().filter(|found| {

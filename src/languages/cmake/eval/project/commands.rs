@@ -63,7 +63,9 @@ impl<'a> Evaluator<'a> {
             self.run_unknown_code();
             return true;
         }
-        let effect = effect(name);
+        // A wrapper reaches the command that it has replaced by a name with an underscore.
+        let replaced = || effect(name.strip_prefix('_')?).filter(|_| defined.only() == Some(None));
+        let effect = effect(name).or_else(replaced);
         let project = self.configure();
         let definition =
             |index: &str| project.definitions.get(index.parse::<usize>().ok()?).cloned();

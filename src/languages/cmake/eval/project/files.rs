@@ -168,8 +168,7 @@ impl<'a> Evaluator<'a> {
         let is_plain =
             normalize(folder) == folder && spelt(&path).matches(['*', '?', '[']).count() == 1;
         let has_changed = self.configure().touched.keys().any(|path| path.starts_with(folder));
-        self.file_exists(&folder.join("*"))
-            .filter(|_| is_plain && !has_changed && self.steps_left > 0)?;
+        self.file_exists(folder).filter(|_| is_plain && !has_changed && self.steps_left > 0)?;
         let files = &self.script.project.files;
         let entries = [files.list(folder), files.folders(folder)].concat();
         self.spend(entries.len() + self.project.as_ref()?.touched.len() / 8);
@@ -177,6 +176,10 @@ impl<'a> Evaluator<'a> {
         let is_found =
             |path: &&PathBuf| path.file_name().is_some_and(|it| matches(&it.to_string_lossy()));
         let mut found: Vec<_> = entries.iter().filter(is_found).map(|path| spelt(path)).collect();
+        if found.is_empty() {
+            // A program may fill the folder.
+            self.file_exists(&folder.join("*"))?;
+        }
         found.sort_unstable();
         Some(found.join(";"))
     }

@@ -41,6 +41,7 @@ impl<'a> Evaluator<'a> {
             Some(Module::InstallDirs) => self
                 .forget_cached(|name| name.strip_prefix("CMAKE_").is_some_and(is_install_folder)),
             Some(Module::CTest) => {
+                self.configure_file(&["".into(), "DartConfiguration.tcl".into()].map(Word::Known));
                 self.option("BUILD_TESTING", &["".into(), "ON".into()].map(Word::Known));
                 self.run_module_that_writes(&CTEST_PREFIXES);
             }

@@ -213,19 +213,31 @@ impl<'a> Evaluator<'a> {
         goes_on
     }
 
-    /// Keeps a module of others from spending the budget of the whole project.
+    /// Keeps a module of others from spending the budget of the whole project. One that spends
+    /// its own share counts as unread.
     pub(super) fn within_budget_for(
         &mut self,
         caller: Unit<'a>,
         run: impl FnOnce(&mut Self) -> bool,
     ) -> bool {
-        let is_entering = caller.is_own && !self.unit.is_own;
-        let spare =
-            if is_entering { self.steps_left.saturating_sub(limits::PACKAGE_STEPS) } else { 0 };
+        if !caller.is_own || self.unit.is_own {
+            return run(self);
+        }
+        let spare = self.steps_left.saturating_sub(limits::PACKAGE_STEPS);
         self.steps_left -= spare;
+        let (mark, depth) = (self.store.mark(), self.guards.depth());
         let goes_on = run(self);
+        let is_cut_short = self.steps_left == 0;
         self.steps_left += spare;
-        goes_on
+        if is_cut_short {
+            self.store.roll_back(&mark);
+            self.guards.truncate(depth);
+        }
+        self.store.release(mark);
+        if is_cut_short {
+            self.run_unread_package(None);
+        }
+        goes_on || is_cut_short
     }
 
     pub(in crate::languages::cmake::eval) fn run_unread_package(&mut self, errand: Option<Errand>) {
@@ -244,10 +256,10 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn forget_some(&mut self, scope: Scope, filter: Filter) {
-        if self.steps_left == 0 && self.unit.is_own {
+        if self.steps_left == 0 {
             return self.store.forget_everything(self.here);
         }
-        self.spend(self.store.names().len() / 8);
+        self.spend(self.store.names().len() / 2);
         self.store.forget_some(scope, self.here, filter);
     }
 
