@@ -125,19 +125,19 @@ impl Configure<'_> {
 }
 
 /// A name in lower case, without underscores and without a prefix that many share.
-fn squeezed(name: &str) -> String {
+fn squeezed(name: &str) -> impl Iterator<Item = char> {
     let mut rest = name.trim_start_matches('_');
     for prefix in ["CMAKE_USE_", "CMAKE_HAVE_", "CMAKE_", "PC_", "LIB"] {
         let has_it =
             rest.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
         rest = if has_it { &rest[prefix.len()..] } else { rest };
     }
-    rest.chars().filter(|letter| *letter != '_').map(|letter| letter.to_ascii_lowercase()).collect()
+    rest.chars().filter(|letter| *letter != '_').map(|letter| letter.to_ascii_lowercase())
 }
 
 impl Errand {
     pub fn of_package(name: &str) -> Self {
-        let whole = squeezed(name);
+        let whole: String = squeezed(name).collect();
         let letters: String = whole.chars().take_while(char::is_ascii_alphabetic).take(4).collect();
         Self { stem: if letters.len() < 2 { whole } else { letters }, names: Vec::new() }
     }
@@ -158,9 +158,8 @@ impl Errand {
             name.as_bytes().get(given.len()) == Some(&b'_')
                 && name[..given.len()].eq_ignore_ascii_case(given)
         };
-        let (squeezed, stem) = (squeezed(name), self.stem.as_str());
-        squeezed.starts_with(stem)
-            || name.starts_with("CMAKE_") && squeezed.contains(stem)
+        squeezed(name).take(self.stem.chars().count()).eq(self.stem.chars())
+            || name.starts_with("CMAKE_") && squeezed(name).collect::<String>().contains(&self.stem)
             || self.names.iter().any(is_prefix)
     }
 }
@@ -259,7 +258,7 @@ impl<'a> Evaluator<'a> {
         if self.steps_left == 0 {
             return self.store.forget_everything(self.here);
         }
-        self.spend(self.store.names().len() / 2);
+        self.spend(self.store.names().len());
         self.store.forget_some(scope, self.here, filter);
     }
 
