@@ -14,8 +14,12 @@ use crate::frontend::settings::Settings;
 use crate::frontend::{Change, Script};
 use crate::languages::Language;
 use crate::text::limits;
+use crate::text::source::Span;
 
-/// For the first line of each condition, how many findings and how many warnings each rule has.
+/// The line, the rule and the severity of each finding.
+type Marks = Vec<(usize, &'static str, Severity)>;
+
+/// For the first line of each place, how many findings and how many warnings each rule has.
 type Tally = FxHashMap<usize, FxHashMap<&'static str, Count>>;
 
 #[derive(Clone, Copy, Default)]
@@ -35,17 +39,19 @@ pub(super) fn withdraw_unsound(language: Language, script: Script<'_>, found: &m
     let rules = catalog::rules()
         .iter()
         .filter(|rule| rule.on_by_default || script.settings.is_selected(rule));
+    // Without a choice of rules, of severities or a suppression, these are all that the rules found.
+    let is_complete = rules.clone().all(|rule| script.settings.is_selected(rule))
+        && script.settings.severities.is_empty()
+        && !script.source.text.contains("condlint");
     let settings = Settings {
         selected: Some(rules.map(|rule| rule.name).collect()),
         ..script.settings.clone()
     };
     let script = Script { settings: &settings, ..script };
-    let trial = Trial {
-        language,
-        script,
-        found,
-        statements: Statements::of(language, script),
-        before: OnceCell::new(),
+    let mut trial = Trial { language, script, found, statements: OnceCell::new(), before: None };
+    trial.before = match is_complete {
+        true => Some(trial.marks(found, &|offset| offset)),
+        false => trial.check(script, &|offset| offset),
     };
     let mut is_sound = vec![false; found.len()];
     let mut groups = vec![repairs.clone()];
@@ -73,8 +79,8 @@ struct Trial<'a> {
     language: Language,
     script: Script<'a>,
     found: &'a [Diagnostic],
-    statements: Statements,
-    before: OnceCell<Option<Tally>>,
+    statements: OnceCell<Statements>,
+    before: Option<Marks>,
 }
 
 impl Trial<'_> {
@@ -84,45 +90,62 @@ impl Trial<'_> {
         let parses =
             |text: &String| self.language.frontend().preserves(script, text, Change::Repairs);
         let source = script.source.with_text(batch.apply(&script.source.text).filter(parses)?);
-        let mut after = self.tally(Script { source: &source, ..script }, &batch.way_back())?;
-        let before = self.before.get_or_init(|| self.tally(script, &|offset| offset)).as_ref()?;
+        let before = self.before.as_ref()?;
+        let mut after = self.check(Script { source: &source, ..script }, &batch.way_back())?;
         // With the mended findings counted in again, no count may have grown.
-        for mended in tried.iter().map(|&index| &found[index]) {
-            let rules = after.entry(self.place(mended.span.start)).or_default();
-            rules.entry(mended.rule.name).or_default().findings += 1;
+        let line = |span: Span| script.source.line(span.start);
+        after.extend(
+            tried
+                .iter()
+                .map(|&index| (line(found[index].span), found[index].rule.name, Severity::Note)),
+        );
+        // That mostly holds line by line, which spares the search for conditions of several lines.
+        let by_line = (tally(before, |line| line), tally(&after, |line| line));
+        if by_line.1.keys().all(|&line| has_not_grown(&by_line, line, |_| true)) {
+            return Some(tried.to_vec());
         }
+        let statements = self.statements.get_or_init(|| Statements::of(self.language, script));
+        let place = |line| statements.first_line(line);
+        let by_place = (tally(before, place), tally(&after, place));
         let is_sound = |&index: &usize| {
             let mended = &found[index];
             let edits = mended.fix.iter().flat_map(|fix| &fix.edits).map(|edit| edit.span);
-            edits.chain([mended.span]).map(|span| self.place(span.start)).all(|place| {
-                after.get(&place).into_iter().flatten().all(|(&rule, new)| {
-                    let old = before
-                        .get(&place)
-                        .and_then(|rules| rules.get(rule))
-                        .copied()
-                        .unwrap_or_default();
-                    new.warnings <= old.warnings
-                        && (rule != mended.rule.name || new.findings <= old.findings)
-                })
-            })
+            let mut places = edits.chain([mended.span]).map(|span| place(line(span)));
+            places.all(|place| has_not_grown(&by_place, place, |rule| rule == mended.rule.name))
         };
         Some(tried.iter().copied().filter(is_sound).collect())
     }
 
-    fn tally(&self, script: Script<'_>, old_offset: &dyn Fn(usize) -> usize) -> Option<Tally> {
-        let mut tally = Tally::default();
-        for found in self.language.frontend().check(script).ok()?.diagnostics {
-            let rules = tally.entry(self.place(old_offset(found.span.start))).or_default();
-            let count = rules.entry(found.rule.name).or_default();
-            count.findings += 1;
-            count.warnings += usize::from(found.severity >= Severity::Warning);
-        }
-        Some(tally)
+    fn check(&self, script: Script<'_>, old_offset: &dyn Fn(usize) -> usize) -> Option<Marks> {
+        Some(self.marks(&self.language.frontend().check(script).ok()?.diagnostics, old_offset))
     }
 
-    fn place(&self, offset: usize) -> usize {
-        self.statements.first_line(self.script.source.line(offset))
+    fn marks(&self, found: &[Diagnostic], old_offset: &dyn Fn(usize) -> usize) -> Marks {
+        let line = |found: &Diagnostic| self.script.source.line(old_offset(found.span.start));
+        found.iter().map(|found| (line(found), found.rule.name, found.severity)).collect()
     }
+}
+
+fn tally(marks: &Marks, place: impl Fn(usize) -> usize) -> Tally {
+    let mut tally = Tally::default();
+    for &(line, rule, severity) in marks {
+        let count = tally.entry(place(line)).or_default().entry(rule).or_default();
+        count.findings += 1;
+        count.warnings += usize::from(severity >= Severity::Warning);
+    }
+    tally
+}
+
+/// Whether a place has no more warnings than before, and no more notes of some rules either.
+fn has_not_grown(
+    (before, after): &(Tally, Tally),
+    place: usize,
+    counts_notes: impl Fn(&str) -> bool,
+) -> bool {
+    after.get(&place).into_iter().flatten().all(|(&rule, new)| {
+        let old = before.get(&place).and_then(|rules| rules.get(rule)).copied().unwrap_or_default();
+        new.warnings <= old.warnings && (!counts_notes(rule) || new.findings <= old.findings)
+    })
 }
 
 #[cfg(test)]

@@ -97,13 +97,15 @@ fn has_habit_of_other_make(file_name: &str, text: &str) -> bool {
     const TOOLS: &str = "nmake nmk wmake wat watcom owc mms";
     const TARGETS: &str = ".AUTODEPEND .ERASE .EXTENSIONS .SYMBOLIC";
     let is_among = |list, word: &str| words(list).any(|it| it.eq_ignore_ascii_case(word));
-    let is_sign = |line: &str| match line.split_once("$(MAKE) ") {
-        _ if line.starts_with('#') => false,
-        Some((_, rest)) => words(rest).any(|it| is_among("-nologo /nologo", it)),
-        None => {
-            is_among("<< <<KEEP <<NOKEEP", line.trim_ascii_end())
-                || !line.starts_with('\t')
-                    && words(line).take(3).any(|it| is_among(TARGETS, it.trim_end_matches(':')))
+    let is_sign = |line: &str| match line.as_bytes().first() {
+        Some(b'<') => is_among("<< <<KEEP <<NOKEEP", line.trim_ascii_end()),
+        Some(b'\t') => {
+            line.contains("$(MAKE) ") && words(line).any(|it| is_among("-nologo /nologo", it))
+        }
+        None | Some(b'#') => false,
+        Some(_) => {
+            let mut special = words(line).take(3).filter(|it| it.starts_with('.'));
+            special.any(|it| is_among(TARGETS, it.trim_end_matches(':')))
         }
     };
     // Those makes take a recipe that is indented with blanks. In GNU make's own files it is a slip.
@@ -112,7 +114,7 @@ fn has_habit_of_other_make(file_name: &str, text: &str) -> bool {
     let may_be_foreign = || !is_for_gnu || [".obj", ".OBJ"].iter().any(|it| text.contains(it));
     file_name.split(['.', '-', '_']).any(|part| is_among(TOOLS, part))
         || text.lines().any(is_sign)
-        || recipes_after_blanks(text) >= 2 && may_be_foreign()
+        || may_be_foreign() && recipes_after_blanks(text) >= 2
 }
 
 /// How many rules go on with a line that starts with a blank, and that reads as a command.
