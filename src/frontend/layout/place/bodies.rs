@@ -45,6 +45,9 @@ impl Placer<'_, '_> {
             let value = match (kind, choice_of(kind), written) {
                 (Kind::Pair, ..) => self.choose_pair(measure),
                 (Kind::Nested, ..) => nested,
+                (Kind::Block, ..) if measure.settled_step() == Some(0) && indented > flat => {
+                    self.house.choose_here(Choice::Guards, Value::Other, true)
+                }
                 (_, Some(choice), Some(written)) => {
                     let is_deliberate =
                         is_deliberate[index] || written == Value::Usual || blocks == Value::Keep;

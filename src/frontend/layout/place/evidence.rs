@@ -27,6 +27,14 @@ pub(super) struct Measure {
     pub is_movable: bool,
 }
 
+impl Measure {
+    /// The step of a body in which so many statements agree that it is no slip.
+    pub fn settled_step(&self) -> Option<usize> {
+        const STATEMENTS: usize = 12;
+        self.step.filter(|_| self.is_sure && !self.is_tied && self.support >= STATEMENTS)
+    }
+}
+
 /// The measure of each body.
 pub(super) fn measure(plan: &Plan<'_>) -> Vec<Measure> {
     let mut measures = vec![Measure::default(); plan.bodies.len()];

@@ -19,6 +19,8 @@ pub(super) struct Widths {
     of_file: Decision,
     /// The blocks at the top of a file that has no one width, where they differ from its first.
     of_blocks: BTreeMap<LineId, Value>,
+    /// The long bodies that have settled on another width than the block or the file around them.
+    of_bodies: BTreeMap<usize, Value>,
 }
 
 /// How indentation is written.
@@ -43,7 +45,8 @@ impl Placer<'_, '_> {
     pub(super) fn width_of(&mut self, body: usize) -> usize {
         let top = self.measures[body].top;
         let widths = self.widths();
-        columns(widths.of_blocks.get(&top).copied().unwrap_or(widths.of_file.value))
+        let own = widths.of_bodies.get(&body).or(widths.of_blocks.get(&top));
+        columns(own.copied().unwrap_or(widths.of_file.value))
     }
 
     fn choose_widths(&mut self) -> Widths {
@@ -83,7 +86,19 @@ impl Placer<'_, '_> {
             (width != of_file.value && is_common(votes.count(width), &votes))
                 .then(|| (top, self.house.apply(Choice::Width, width, Origin::File).value))
         };
-        Widths { of_file, of_blocks: tops.into_iter().filter_map(own_width).collect() }
+        let of_blocks: BTreeMap<_, _> = tops.into_iter().filter_map(own_width).collect();
+        let mut of_bodies = BTreeMap::new();
+        for (body, measure) in self.measures.iter().enumerate() {
+            let Some(step @ 1..=TAB_WIDTH) = measure.settled_step() else { continue };
+            let width = Value::Columns(step as u8);
+            if of_file.origin > Origin::EditorConfig
+                && width != of_blocks.get(&measure.top).copied().unwrap_or(of_file.value)
+                && !(forbids_tabs && measure.has_tabs)
+            {
+                of_bodies.insert(body, self.house.apply(Choice::Width, width, Origin::File).value);
+            }
+        }
+        Widths { of_file, of_blocks, of_bodies }
     }
 
     fn choose_file_width(&mut self, votes: Votes, forbids_tabs: bool) -> Decision {
@@ -112,7 +127,9 @@ impl Placer<'_, '_> {
             }
         };
         let Place::In(body) = start.place else { return None };
-        let width = self.widths.as_ref()?.of_blocks.get(&self.measures[body as usize].top)?;
+        let (widths, body) = (self.widths.as_ref()?, body as usize);
+        let width =
+            widths.of_bodies.get(&body).or(widths.of_blocks.get(&self.measures[body].top))?;
         Some(Fill { uses_tabs: *width == TAB, is_mixed: true })
     }
 
