@@ -56,6 +56,9 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if file_name.contains(".in.") {
         return Some("a template for configure");
     }
+    if is_patch(text) {
+        return Some("a patch");
+    }
     if is_form(text) {
         return Some("a template to fill in");
     }
@@ -89,7 +92,7 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         return Some("a fragment for Automake");
     }
     (has_habit_of_other_make(file_name, text) && !text.contains("$(if "))
-        .then_some("a makefile for nmake, wmake or MMS")
+        .then_some("a makefile for nmake, wmake, dmake or MMS")
 }
 
 /// Signs of the makes of DOS, Windows and VMS, in a file that has none of their directives.
@@ -99,6 +102,8 @@ fn has_habit_of_other_make(file_name: &str, text: &str) -> bool {
     let is_among = |list, word: &str| words(list).any(|it| it.eq_ignore_ascii_case(word));
     let is_sign = |line: &str| match line.as_bytes().first() {
         Some(b'<') => is_among("<< <<KEEP <<NOKEEP", line.trim_ascii_end()),
+        // So dmake opens a recipe that one shell runs.
+        Some(b'-' | b'[') => matches!(line.trim_ascii_end(), "[" | "-["),
         Some(b'\t') => {
             line.contains("$(MAKE) ") && words(line).any(|it| is_among("-nologo /nologo", it))
         }
@@ -136,6 +141,15 @@ fn recipes_after_blanks(text: &str) -> usize {
         is_in_rule = !line.starts_with(' ') && code.contains(':') && !code.contains('=');
     }
     count
+}
+
+/// Whether the text starts as the output of `diff` does.
+fn is_patch(text: &str) -> bool {
+    let mut lines = text.lines();
+    let (first, second) = (lines.next().unwrap_or_default(), lines.next().unwrap_or_default());
+    first.starts_with("diff -")
+        || first.starts_with("--- ") && second.starts_with("+++ ")
+        || first.starts_with(|it: char| it.is_ascii_digit()) && second.starts_with(['<', '>'])
 }
 
 /// Whether several assignments carry one mark that make rejects, to be edited before any use.

@@ -69,6 +69,8 @@ fn local_of_another<'a>(
     let function = analysis.order().definition(tested.command)?;
     let is_foreign = analysis.file.commands[function].builtin == "function"
         && judged.insert((name, function))
+        // A command that is given the name may set it in any scope.
+        && analysis.accesses().writes(name)?.iter().all(|(_, write)| *write != Write::Pass)
         && analysis.is_local_to_strangers(name, function)?
         && !analysis.may_be_computed(name);
     let meant = counterpart(analysis, tested.command);
