@@ -27,7 +27,7 @@ puts [catch {clock scan never -format %Y -gmt 1} message]$message
 puts [http::formatQuery name {a b&c} path /x/y]
 puts [http::CharsetToEncoding ISO-8859-2]
 puts [http::config -urlencoding]
-foreach url {{http://a b/} http://host/%zz gopher://host/} {
+foreach url {{http://host/a b} http://host/%zz gopher://host/} {
     puts [catch {http::geturl $url} message]$message
 }
 
@@ -41,7 +41,7 @@ array set sizes {small 1 large 20}
 parray sizes
 puts [tcl_endOfWord {two words} 0]
 
-puts stderr [info body msgcat::mc][info body http::geturl][info body tcl::clock::format]
+puts stderr [info body msgcat::mc][info body http::geturl][info body parray]
 "#;
 
 fn copy(scratch: &Scratch, from: &Path, to: &str) {

@@ -7,7 +7,7 @@ use super::{
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_switch_word};
-use crate::languages::make::syntax::{Call, Expression, trim};
+use crate::languages::make::syntax::{Call, Expression, Function, trim};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/constant-condition",
@@ -62,13 +62,17 @@ fn is_deliberate(comparison: Comparison<'_>) -> bool {
 /// Whether a function is called on plain words, to see if this make has it.
 fn tries_a_function(comparison: Comparison<'_>) -> bool {
     comparison.sides().into_iter().any(|(side, other)| {
-        let is_plain = |call: &Call| call.arguments.iter().all(|it| it.literal().is_some());
+        let is_plain = |call: &Call| {
+            !matches!(call.function, Function::Flavor | Function::Origin | Function::Wildcard)
+                && call.arguments.iter().all(|it| it.literal().is_some())
+        };
         other.literal().is_some() && side.call().is_some_and(is_plain)
     })
 }
 
 fn only_complains(analysis: &Analysis<'_>, tested: Tested<'_>) -> bool {
-    analysis.makefile.bodies(tested.index).flatten().all(|it| analysis.makefile.only_complains(it))
+    let body = analysis.makefile.bodies(tested.index).flatten().next();
+    body.is_some_and(|body| analysis.makefile.only_complains(body))
 }
 
 /// Whether another rule names the slip that makes the test constant.
