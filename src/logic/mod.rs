@@ -150,6 +150,16 @@ mod tests {
     }
 
     #[test]
+    fn every_arm_of_a_choice_meets_the_other_choices() {
+        let (x, y) = (Formula::holds(X), Formula::holds(Y));
+        let either = |a: &Formula, b: &Formula| Formula::any([a.clone(), b.clone()]);
+        let guards = [either(&x, &y), either(&x.negated(), &y), either(&x, &y.negated())];
+        let both = Formula::all([x, y]);
+        assert_eq!(decide(&guards, &both), Some((true, vec![0, 1, 2])));
+        assert_eq!(decide(&guards[1..], &both), None);
+    }
+
+    #[test]
     fn ranges_cover_each_other() {
         let above = |bound| Formula::compares(X, Ordering::Greater, bound);
         assert_eq!(decide(&[above(5.0).negated()], &above(9.0)), Some((false, vec![0])));

@@ -14,13 +14,17 @@ pub(super) type Goal<'a> = (&'a Formula, bool);
 /// Takes its steps out of `budget`.
 pub(super) fn is_possible(goals: Vec<Goal<'_>>, budget: &Cell<usize>) -> bool {
     let allowed = STEPS.min(budget.get());
-    let mut search = Search { assumed: Vec::new(), steps_left: allowed };
-    let is_possible = search.solve(goals, Vec::new());
+    let mut search =
+        Search { goals, choices: Vec::new(), assumed: Vec::new(), steps_left: allowed };
+    let is_possible = search.solve();
     budget.set(budget.get() - (allowed - search.steps_left));
     is_possible
 }
 
 struct Search<'a> {
+    goals: Vec<Goal<'a>>,
+    /// Goals that are met when any one of their arms takes the value.
+    choices: Vec<(&'a [Formula], bool)>,
     assumed: Vec<Fact<'a>>,
     steps_left: usize,
 }
@@ -63,8 +67,9 @@ impl Range {
 
 impl<'a> Search<'a> {
     /// Settles every goal that leaves no choice, and then tries the arms of one that does.
-    fn solve(&mut self, mut goals: Vec<Goal<'a>>, mut choices: Vec<(&'a [Formula], bool)>) -> bool {
-        while let Some((formula, wanted)) = goals.pop() {
+    /// The choices that were open before are open again afterwards, so that no arm needs a copy.
+    fn solve(&mut self) -> bool {
+        while let Some((formula, wanted)) = self.goals.pop() {
             if self.steps_left == 0 {
                 return true;
             }
@@ -77,19 +82,27 @@ impl<'a> Search<'a> {
                         return false;
                     }
                 }
-                (Formula::Not(inner), _) => goals.push((inner, !wanted)),
+                (Formula::Not(inner), _) => self.goals.push((inner, !wanted)),
                 (Formula::All(parts), true) | (Formula::Any(parts), false) => {
-                    goals.extend(parts.iter().map(|part| (part, wanted)))
+                    self.goals.extend(parts.iter().map(|part| (part, wanted)))
                 }
-                (Formula::All(parts) | Formula::Any(parts), _) => choices.push((parts, wanted)),
+                (Formula::All(parts) | Formula::Any(parts), _) => {
+                    self.choices.push((parts, wanted))
+                }
             }
         }
-        let Some((arms, wanted)) = choices.pop() else { return true };
-        let mark = self.assumed.len();
-        arms.iter().any(|arm| {
-            self.assumed.truncate(mark);
-            self.solve(vec![(arm, wanted)], choices.clone())
-        })
+        let Some((arms, wanted)) = self.choices.pop() else { return true };
+        let (facts, choices) = (self.assumed.len(), self.choices.len());
+        let is_met = arms.iter().any(|arm| {
+            self.goals.clear();
+            self.goals.push((arm, wanted));
+            let is_met = self.solve();
+            self.assumed.truncate(facts);
+            self.choices.truncate(choices);
+            is_met
+        });
+        self.choices.push((arms, wanted));
+        is_met
     }
 
     /// Adds a fact, and says whether it fits with the earlier ones.
