@@ -10,10 +10,10 @@ mod solver;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+pub(crate) use self::guards::{Decision, Guards};
+
 /// From so many operands on, a chain is a list of cases, in which one that comes twice hides none.
 pub(crate) const LIST_OF_OPERANDS: usize = 7;
-
-pub(crate) use self::guards::{Decision, Guards};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Symbol(pub u32);

@@ -23,6 +23,13 @@ pub(super) struct Widths {
     of_bodies: BTreeMap<usize, Value>,
 }
 
+impl Widths {
+    /// The width of a body, or of the block at the top that holds it, in place of the file's.
+    fn own(&self, body: usize, top: LineId) -> Option<Value> {
+        self.of_bodies.get(&body).or(self.of_blocks.get(&top)).copied()
+    }
+}
+
 /// How indentation is written.
 #[derive(Clone, Copy)]
 pub(super) struct Fill {
@@ -45,8 +52,7 @@ impl Placer<'_, '_> {
     pub(super) fn width_of(&mut self, body: usize) -> usize {
         let top = self.measures[body].top;
         let widths = self.widths();
-        let own = widths.of_bodies.get(&body).or(widths.of_blocks.get(&top));
-        columns(own.copied().unwrap_or(widths.of_file.value))
+        columns(widths.own(body, top).unwrap_or(widths.of_file.value))
     }
 
     fn choose_widths(&mut self) -> Widths {
@@ -127,10 +133,8 @@ impl Placer<'_, '_> {
             }
         };
         let Place::In(body) = start.place else { return None };
-        let (widths, body) = (self.widths.as_ref()?, body as usize);
-        let width =
-            widths.of_bodies.get(&body).or(widths.of_blocks.get(&self.measures[body].top))?;
-        Some(Fill { uses_tabs: *width == TAB, is_mixed: true })
+        let width = self.widths.as_ref()?.own(body as usize, self.measures[body as usize].top)?;
+        Some(Fill { uses_tabs: width == TAB, is_mixed: true })
     }
 
     /// Takes the new column of each line.

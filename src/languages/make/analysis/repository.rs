@@ -70,10 +70,8 @@ impl<'a> Analysis<'a> {
     /// Whether an `include` of a computed name, between an assignment and a test, may give another
     /// value.
     pub fn may_be_reassigned(&self, name: &str, assignment: Span, test: Span) -> bool {
-        /// The most lines that are searched, which keeps one question short.
-        const FARTHEST: usize = 2048;
-        let above = self.makefile.lines[..self.makefile.index_at(test.start)].iter().rev();
-        let mut between = above.take(FARTHEST).take_while(|it| it.span.start > assignment.start);
+        let above = self.makefile.lines_above(test.start);
+        let mut between = above.take_while(|it| it.span.start > assignment.start);
         between.any(|line| matches!(&line.kind, Kind::Include(files) if files.literal().is_none()))
             && self.definitions_anywhere(name).any(|it| it.global.contains(name))
     }

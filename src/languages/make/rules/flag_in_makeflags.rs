@@ -59,12 +59,12 @@ fn is_for_old_make(analysis: &Analysis<'_>, line: &Line) -> bool {
 /// Whether a miss only adds the flag a second time, which changes nothing.
 fn only_adds_flags(analysis: &Analysis<'_>, line: &Line) -> bool {
     let makefile = analysis.makefile;
-    let [body, end, ..] = &makefile.lines[makefile.index_at(line.span.start) + 1..] else {
+    let Some((body, Role::End)) = makefile.lone_line_after(makefile.index_at(line.span.start))
+    else {
         return false;
     };
     line.directive().is_some()
         && body.assignment().is_some_and(|it| it.name.literal() == Some("MAKEFLAGS"))
-        && end.directive().is_some_and(|it| it.role == Role::End)
 }
 
 /// The flag that a call looks for, and how the search goes wrong.

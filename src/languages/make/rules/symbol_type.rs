@@ -105,11 +105,10 @@ fn knows_of_quotes(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
 /// Whether the branch only appends the string without its quotes, which for `""` adds nothing.
 fn only_appends_unquoted(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
     let makefile = analysis.makefile;
-    let [body, end, ..] = &makefile.lines[makefile.index_at(span.start) + 1..] else {
+    let Some((body, _)) = makefile.lone_line_after(makefile.index_at(span.start)) else {
         return false;
     };
     let appended = body.assignment().filter(|it| it.operator == Operator::Append);
-    end.directive().is_some()
-        && appended.and_then(|it| it.value.expression.call()).is_some()
+    appended.and_then(|it| it.value.expression.call()).is_some()
         && analysis.usage(name).is_some_and(|it| it.is_mentioned_in(body.span))
 }

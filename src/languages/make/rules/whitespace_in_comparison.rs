@@ -44,10 +44,11 @@ fn only_walks_list(
     comparison: Comparison<'_>,
 ) -> bool {
     let Some((name, "")) = comparison.variable_and_text() else { return false };
-    let [body, end, ..] = &analysis.makefile.lines[tested.index + 1..] else { return false };
+    let Some((body, Role::End)) = analysis.makefile.lone_line_after(tested.index) else {
+        return false;
+    };
     let walks = [format!("include $({name})"), format!(" in $({name})")];
-    end.directive().is_some_and(|it| it.role == Role::End)
-        && walks.iter().any(|it| body.span.of(analysis.text).contains(it))
+    walks.iter().any(|it| body.span.of(analysis.text).contains(it))
 }
 
 fn padded(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {

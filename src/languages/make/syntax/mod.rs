@@ -177,15 +177,19 @@ impl Makefile {
         })
     }
 
+    /// The lines above the one at an offset, nearest first, up to a bound.
+    pub fn lines_above(&self, offset: usize) -> impl Iterator<Item = &Line> {
+        /// The most lines that are searched, which keeps one question short.
+        const FARTHEST: usize = 2048;
+        self.lines[..self.index_at(offset)].iter().rev().take(FARTHEST)
+    }
+
     /// The directives above a line that decide whether it is read, innermost first, each with
     /// whether its test must hold.
     pub fn guards(&self, line: &Line) -> impl Iterator<Item = (&Line, bool)> {
-        /// The most lines that are searched, which keeps one question short.
-        const FARTHEST: usize = 2048;
         let is_else = line.directive().is_some_and(|it| it.role == Role::Else);
         let (mut depth, mut must_hold) = (line.depth + usize::from(is_else), !is_else);
-        let above = self.lines[..self.index_at(line.span.start)].iter().rev().take(FARTHEST);
-        let guards = above.map_while(move |above| {
+        let guards = self.lines_above(line.span.start).map_while(move |above| {
             (depth > 0).then(|| {
                 let role = above.directive().filter(|_| above.depth < depth)?.role;
                 let guard = (role != Role::End).then_some((above, must_hold))?;
@@ -204,6 +208,12 @@ impl Makefile {
             let last = &self.lines[directive.next - 1];
             (last.span.end > line.span.end).then(|| Span::new(line.span.end + 1, last.span.end))
         })
+    }
+
+    /// The one line between this line and a directive, with the role of that directive.
+    pub fn lone_line_after(&self, index: usize) -> Option<(&Line, Role)> {
+        let [body, next, ..] = &self.lines[index + 1..] else { return None };
+        Some((body, next.directive()?.role))
     }
 
     /// Whether a body does nothing but print messages or stop make.
