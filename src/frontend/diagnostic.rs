@@ -1,6 +1,9 @@
 //! A finding as a rule states it, and the edits that mend it.
 
+use std::hash::Hash;
 use std::path::PathBuf;
+
+use rustc_hash::FxHashMap;
 
 use super::rule::{Rule, Severity};
 use crate::text::source::Span;
@@ -69,6 +72,15 @@ impl Diagnostic {
         self
     }
 
+    /// Lets the suppressions and the baseline entries of both findings excuse this one.
+    pub fn stand_for(&mut self, dropped: &Self) {
+        if self.replaced.is_empty() {
+            self.replaced.push((self.rule, self.span));
+        }
+        self.replaced.push((dropped.rule, dropped.span));
+        self.replaced.extend(&dropped.replaced);
+    }
+
     pub fn note(mut self, text: impl Into<String>) -> Self {
         self.notes.push(text.into());
         self
@@ -81,6 +93,35 @@ impl Diagnostic {
     pub fn fix(self, fix: impl Into<Option<Fix>>) -> Self {
         Self { fix: fix.into(), ..self }
     }
+}
+
+/// Keeps the first finding of each cause. The later ones become its labels, and add their edits.
+pub(crate) fn merged<Cause: Hash + Eq>(
+    findings: impl IntoIterator<Item = (Cause, Diagnostic)>,
+    label: impl Fn(&Diagnostic) -> String,
+) -> Vec<Diagnostic> {
+    let mut places = FxHashMap::default();
+    let mut kept: Vec<Diagnostic> = Vec::new();
+    for (cause, finding) in findings {
+        let place = *places.entry(cause).or_insert(kept.len());
+        if place == kept.len() {
+            kept.push(finding);
+            continue;
+        }
+        let first = &mut kept[place];
+        first.labels.push((finding.span, label(&finding)));
+        first.stand_for(&finding);
+        match (&mut first.fix, finding.fix) {
+            (Some(fix), Some(more)) => {
+                fix.edits.extend(more.edits);
+                if more.applicability == Applicability::Unsafe {
+                    fix.applicability = Applicability::Unsafe;
+                }
+            }
+            (fix, more) => *fix = fix.take().or(more),
+        }
+    }
+    kept
 }
 
 /// Whether a fix can change what the script does.

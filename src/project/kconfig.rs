@@ -43,6 +43,8 @@ pub(crate) struct Kconfig {
     family: Option<Box<str>>,
     /// The file names that `source` lines give.
     sourced: FxHashSet<String>,
+    /// Whether a file has the `mainmenu`, which the files that another repository sources have not.
+    pub has_main_menu: bool,
 }
 
 impl Kconfig {
@@ -119,6 +121,10 @@ impl Kconfig {
                     self.sourced.extend(name.map(str::to_owned));
                     continue;
                 }
+                "mainmenu" => {
+                    self.has_main_menu = true;
+                    continue;
+                }
                 "menu" | "comment" | "endchoice" | "endmenu" => {
                     symbol = None;
                     continue;
@@ -175,6 +181,7 @@ impl Kconfig {
         }
         self.computed.extend(other.computed);
         self.sourced.extend(other.sourced);
+        self.has_main_menu |= other.has_main_menu;
     }
 
     fn commonest_first_word(&self) -> Option<Box<str>> {

@@ -1,6 +1,7 @@
 //! What the rules can ask about one file. Each answer is worked out when it is first needed.
 
 mod blanks;
+mod indentation;
 pub(super) mod late_assignments;
 mod repository;
 pub(super) mod spelling;

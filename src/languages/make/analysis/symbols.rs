@@ -151,8 +151,9 @@ impl<'a> Analysis<'a> {
             let prefix = if is_bare { "" } else { USUAL_PREFIX };
             let (declared, all) =
                 (symbols_after(prefix).filter(is_declared).count(), symbols_after(prefix).count());
-            let is_closed = declared > 0 && all - declared <= (all / 8).max(1);
-            SymbolUse { prefix, is_closed, is_tidy: all - declared <= (all / 80).max(1) }
+            let is_tidy = all - declared <= (all / 80).max(1);
+            let is_whole = kconfig.has_main_menu && all - declared <= all / 8;
+            SymbolUse { prefix, is_closed: declared > 0 && (is_tidy || is_whole), is_tidy }
         }))
     }
 

@@ -1,6 +1,6 @@
 //! An assignment that a tab has made a line of the recipe above it.
 
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, is_identifier};
 use crate::languages::make::outline::names::is_shouted;
@@ -30,12 +30,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     if found.is_empty() || analysis.definitions().any(|it| it.has_other_recipes) {
         return;
     }
-    findings.extend(found.into_iter().map(|(name, span, rule)| {
-        Diagnostic::new(&RULE, span, "the tab makes this assignment a line of the recipe")
-            .label(rule, "this rule is still open")
-            .note(format!("make does not set `{name}`, and the shell fails on the line"))
-            .help("indent it with spaces, outside the recipe")
-    }));
+    let found = found.into_iter().map(|(name, span, rule)| {
+        let finding =
+            Diagnostic::new(&RULE, span, "the tab makes this assignment a line of the recipe")
+                .label(rule, "this rule is still open")
+                .note(format!("make does not set `{name}`, and the shell fails on the line"))
+                .help("indent it with spaces, outside the recipe");
+        (rule, finding)
+    });
+    findings.extend(merged(found, |_| "so is this one".into()));
 }
 
 /// The variable of a command that only make would read as an assignment.

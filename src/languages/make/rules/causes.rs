@@ -1,41 +1,10 @@
 //! One finding for one cause.
 
-use std::hash::Hash;
-
-use rustc_hash::FxHashMap;
-
-use super::{constant_condition, unreachable_argument};
-use crate::frontend::diagnostic::{Applicability, Diagnostic};
+use super::{
+    assignment_in_recipe, constant_condition, unreachable_argument, variable_set_too_late,
+};
+use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::Severity;
-
-/// Keeps the first finding of each cause. The later ones become its labels, and add their edits.
-pub(super) fn merged<Cause: Hash + Eq>(
-    findings: impl IntoIterator<Item = (Cause, Diagnostic)>,
-    label: impl Fn(&Diagnostic) -> String,
-) -> Vec<Diagnostic> {
-    let mut places = FxHashMap::default();
-    let mut kept: Vec<Diagnostic> = Vec::new();
-    for (cause, finding) in findings {
-        let place = *places.entry(cause).or_insert(kept.len());
-        if place == kept.len() {
-            kept.push(finding);
-            continue;
-        }
-        let first = &mut kept[place];
-        first.labels.push((finding.span, label(&finding)));
-        stand_for(first, &finding);
-        match (&mut first.fix, finding.fix) {
-            (Some(fix), Some(more)) => {
-                fix.edits.extend(more.edits);
-                if more.applicability == Applicability::Unsafe {
-                    fix.applicability = Applicability::Unsafe;
-                }
-            }
-            (fix, more) => *fix = fix.take().or(more),
-        }
-    }
-    kept
-}
 
 /// Drops each finding that only says that a condition is constant, where another says why.
 pub(super) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
@@ -52,7 +21,7 @@ pub(super) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
         let inside = causes[first..].iter_mut().take_while(is_inside);
         let mut inside = inside.chain(unexplained.last_mut().filter(is_inside));
         match inside.find(|cause| cause.severity != Severity::Note) {
-            Some(cause) => stand_for(cause, &symptom),
+            Some(cause) => cause.stand_for(&symptom),
             None => unexplained.push(symptom),
         }
     }
@@ -60,11 +29,22 @@ pub(super) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
     causes
 }
 
-/// Lets the suppressions and the baseline entries of both findings excuse the one that is kept.
-fn stand_for(kept: &mut Diagnostic, dropped: &Diagnostic) {
-    if kept.replaced.is_empty() {
-        kept.replaced.push((kept.rule, kept.span));
+/// Drops each finding that a variable is not set yet, where a tab has put its assignment in a recipe.
+pub(super) fn without_lost_values(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let is_late = |found: &mut Diagnostic| found.rule.name == variable_set_too_late::RULE.name;
+    let late: Vec<_> = findings.extract_if(.., is_late).collect();
+    let mut unexplained = Vec::new();
+    for symptom in late {
+        let is_cause = |found: &&mut Diagnostic| {
+            let mut places = found.replaced.iter().map(|(_, span)| span).chain([&found.span]);
+            found.rule.name == assignment_in_recipe::RULE.name
+                && places.any(|it| symptom.labels.iter().any(|(set, _)| set.contains(it.start)))
+        };
+        match findings.iter_mut().find(is_cause) {
+            Some(cause) => cause.stand_for(&symptom),
+            None => unexplained.push(symptom),
+        }
     }
-    kept.replaced.push((dropped.rule, dropped.span));
-    kept.replaced.extend(&dropped.replaced);
+    findings.extend(unexplained);
+    findings
 }

@@ -1,8 +1,7 @@
 //! A test that the conditionals around it have ruled out.
 
-use super::causes::merged;
 use super::repeated_branch::{cause, is_covered_by_its_chain, with_guards};
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 

@@ -1,7 +1,6 @@
 //! `$(if 0,...)`, and `$(if $(X),...)` where `X` is switched off with `0`.
 
-use super::causes::merged;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, means_no};
 use crate::languages::make::syntax::{Function, trim};

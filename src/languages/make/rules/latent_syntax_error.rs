@@ -1,8 +1,7 @@
 //! What make rejects only when a branch is taken or a value is used.
 
-use super::causes::merged;
 use super::syntax_error::finding;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::syntax::{Context, Fault, Kind, Role};

@@ -1,8 +1,7 @@
 //! What make rejects in every run.
 
-use super::causes::merged;
 use super::tab_prefixed_directive::with_spaces;
-use crate::frontend::diagnostic::{Diagnostic, Fix};
+use crate::frontend::diagnostic::{Diagnostic, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, is_balanced};
 use crate::languages::make::syntax::{Fault, Kind};

@@ -1,10 +1,9 @@
 //! A conditional directive that starts with a tab.
 
-use super::causes::merged;
-use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit, Fix};
+use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Directive, Line, Reading, Role};
+use crate::languages::make::syntax::{Directive, Kind, Line, Reading, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/tab-prefixed-directive",
@@ -12,9 +11,6 @@ pub(super) static RULE: Rule = Rule {
     on_by_default: true,
     page: include_str!("../../../../rules/make/tab-prefixed-directive.md"),
 };
-
-/// This many conditionals with a tab are no slips.
-const HABIT: usize = 3;
 
 #[derive(PartialEq, Eq, Hash)]
 struct Cause {
@@ -58,14 +54,20 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 fix.applicability == Applicability::Safe
             });
         let is_error = finding.severity == Severity::Error;
+        // The tabs that work are one habit.
+        let opener = if is_error { opener } else { 0 };
         found.push((Cause { opener, is_error, is_safe }, finding));
     }
-    // Where tabs that work are the file's habit, the habit is the one cause.
-    let mut working: Vec<usize> =
-        found.iter().filter(|(it, _)| !it.is_error).map(|(it, _)| it.opener).collect();
-    working.dedup();
-    if working.len() >= HABIT {
-        found.iter_mut().filter(|(it, _)| !it.is_error).for_each(|(it, _)| it.opener = 0);
+    let is_working = |(cause, _): &(Cause, _)| !cause.is_error;
+    if let Some((_, last)) = found.iter().rfind(|it| is_working(it)) {
+        let above = &analysis.makefile.lines[..analysis.makefile.index_at(last.span.start)];
+        if !above.iter().any(|line| matches!(&line.kind, Kind::Rule(it) if it.assignment.is_none()))
+        {
+            let is_style = analysis.project_indents_tests_with_tabs();
+            found.retain(|it| !(is_style && is_working(it)));
+            let working = found.iter_mut().filter(|it| is_working(it));
+            working.for_each(|(_, finding)| finding.severity = Severity::Note);
+        }
     }
     findings.extend(merged(found, |_| "this has a tab too".into()));
 }

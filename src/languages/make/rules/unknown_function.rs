@@ -1,6 +1,6 @@
 //! `$(not X)` and other calls of a function that make does not have.
 
-use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::settings::Version;
 use crate::languages::make::analysis::Analysis;
@@ -20,6 +20,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     if analysis.makefile.lines.iter().any(|line| matches!(line.kind, Kind::Load(_))) {
         return;
     }
+    let mut found = Vec::new();
     for (line, reference) in &analysis.references {
         let Some((name, separator)) = called_name(reference) else { continue };
         if is_extension(name) && !analysis.is_assigned(name) {
@@ -41,7 +42,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let finding = finding(format!("make has no function `{name}`"));
-        findings.push(match (name, closest(name, Function::NAMES.iter().copied())) {
+        let finding = match (name, closest(name, Function::NAMES.iter().copied())) {
             _ if analysis.is_assigned(name) => finding.help(format!("write `$(call {name},...)`")),
             ("warn", _) => finding.help("did you mean `warning`?"),
             ("not", _) => finding.help("write `$(if X,,yes)`"),
@@ -51,8 +52,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 finding.help("for the shell's `$(...)`, write `$$(...)`")
             }
             _ => finding.help("to run a program, write `$(shell ...)`"),
-        });
+        };
+        found.push((reference.span.of(analysis.text), finding));
     }
+    findings.extend(merged(found, |_| "the same call stands here".into()));
     if let Some(version) = analysis.script.settings.make_version.filter(|it| *it < Version(4, 4)) {
         for (_, call) in analysis.calls.iter().filter(|(_, call)| call.function.is_new_in_4_4()) {
             let message = format!("make {version} has no function `{}`", call.function.name());

@@ -1,7 +1,6 @@
 //! A blank that makes an `ifeq` operand differ from what it looks like.
 
-use super::causes::merged;
-use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_balanced};
 use crate::languages::make::eval::{Case, Value};
@@ -16,7 +15,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    let mut notes = Vec::new();
+    let (mut notes, first) = (Vec::new(), findings.len());
     for &tested in &analysis.tests {
         let Some(comparison) = Comparison::of(tested.test) else { continue };
         let in_value = || {
@@ -30,7 +29,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             None => notes.extend(blank_in_other_setting(analysis, comparison)),
         }
     }
-    findings.extend(merged(notes, |_| "nor would this test hold".into()));
+    for note in merged(notes, |_| "nor would this test hold".into()) {
+        let source = |found: &Diagnostic| found.labels.first().map(|&(span, _)| span);
+        match findings[first..].iter_mut().find(|found| source(found) == source(&note)) {
+            Some(found) => {
+                found.labels.push((note.span, "it would spoil this test too".into()));
+                found.stand_for(&note);
+            }
+            None => findings.push(note),
+        }
+    }
 }
 
 pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
