@@ -3,9 +3,9 @@
 pub(super) mod bracing;
 pub(super) mod fingerprint;
 pub(super) mod locals;
+mod purpose;
 
 use std::cell::OnceCell;
-use std::path::Path;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -65,15 +65,6 @@ impl<'a> File<'a> {
             sorted_conditions: OnceCell::new(),
             formulas: OnceCell::new(),
         }
-    }
-
-    /// Whether the file is a configuration of OpenOCD, whose interpreter lets text follow a quote.
-    pub fn is_for_jim(&self) -> bool {
-        self.surroundings
-            .script
-            .path
-            .and_then(Path::extension)
-            .is_some_and(|suffix| suffix == "cfg")
     }
 
     pub fn exact(&self) -> &Facts {

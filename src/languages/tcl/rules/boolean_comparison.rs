@@ -1,10 +1,14 @@
 //! A comparison with `true` or `false`, which compares text.
 
-use super::File;
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
+use super::{File, numeric_operator_on_text};
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::builtins::number::boolean_word;
-use crate::languages::tcl::syntax::{Node, NodeKind, Operator};
+use crate::languages::tcl::syntax::{Command, Node, NodeKind, Operator, tail};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/boolean-comparison",
@@ -14,6 +18,8 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let wants_all = file.settings.is_selected(&numeric_operator_on_text::RULE);
+    let flags = OnceCell::new();
     for (node, left, link) in file.binaries() {
         let is_equality = match link.operator {
             Operator::Equal | Operator::TextEqual => true,
@@ -35,13 +41,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let is_meant_as_truth = is_bare
             && matches!(link.operator, Operator::Equal | Operator::NotEqual)
             && ["true", "false"].iter().any(|known| known.eq_ignore_ascii_case(word));
+        let may_be_number = || {
+            let name = value.span.of(file.text).strip_prefix('$');
+            let flags = flags.get_or_init(|| numeric_flags(file));
+            name.is_some_and(|name| flags.contains(tail(name.trim_matches(['{', '}']))))
+        };
         let finding = if is_number {
             Diagnostic::new(
                 &RULE,
                 node.span,
                 format!("a number never equals `{word}`, so this is always {}", !is_equality),
             )
-        } else if is_meant_as_truth {
+        } else if is_meant_as_truth && (wants_all || may_be_number()) {
             Diagnostic::new(
                 &RULE,
                 node.span,
@@ -60,6 +71,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(test.map(|test| Fix::repair([Edit::replace(node.span, test)]))),
         );
     }
+}
+
+/// The variables that the file somewhere sets to `0` or `1`.
+fn numeric_flags<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
+    let flag = |command: &Command<'a>| match (command.name, command.literal(2)) {
+        ("set" | "variable", Some("0" | "1")) => command.literal(1).map(tail),
+        _ => None,
+    };
+    file.parts.commands().filter_map(flag).collect()
 }
 
 fn is_whole_word(word: &str) -> bool {

@@ -72,7 +72,13 @@ fn closing(
             [] | [b'\n', ..]
         );
     let is_slip = goes_on || above.contains('\n') && last_stray > Some(end);
-    is_slip.then(|| {
+    // These commands join their words, so the comment is whole again.
+    let is_joined = || {
+        let before = file.text[..holder.start].rsplit('\n').next().unwrap_or_default();
+        let first = before.split_ascii_whitespace().next();
+        file.tree.errors.is_empty() && matches!(first, Some("namespace" | "eval" | "uplevel"))
+    };
+    (is_slip && !is_joined()).then(|| {
         let severity = if file.tree.errors.is_empty() { Severity::Warning } else { RULE.severity };
         finding(Span::new(comment.start, end + 1), "the `}` in this comment ends the body")
             .severity(severity)

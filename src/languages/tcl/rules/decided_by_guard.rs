@@ -1,9 +1,10 @@
 //! A test whose answer the tests on the way to it have already given.
 
-use super::File;
 use super::covered_branch::rests_on_chain;
+use super::{File, decided_by_values};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::syntax::Form;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
@@ -22,7 +23,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if holds && command.words[1].start != word.start {
             continue;
         }
+        let has_else = matches!(&command.form, Form::If(chain) if chain.clauses.len() > 1);
+        if holds && !has_else && !file.settings.is_selected(&decided_by_values::RULE) {
+            continue;
+        }
         let (severity, note) = match holds {
+            true if has_else => (Severity::Note, "the branches after it never run"),
             true => (Severity::Note, "the test is needless, unless another variable was meant"),
             false if command.leaves_after(word) => {
                 (Severity::Note, "the check is needless, unless another variable was meant")

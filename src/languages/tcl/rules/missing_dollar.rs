@@ -81,7 +81,7 @@ fn names_in_place_of_values<'c, 'a>(
             && *index > 0
             && word.quoting == Quoting::Bare
             && (*index == subject || word.text.ends_with(')'))
-            && !word.text.starts_with(['$', '['])
+            && !word.text.starts_with(['$', '[', '('])
     };
     command.words.iter().enumerate().filter(is_suspect).map(|(_, word)| word)
 }

@@ -28,8 +28,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let Reading::Number(number) = Dialect::Nine.read(text) else { continue };
         let plain = number.to_string();
+        let is_plain = plain == text;
         let equal = match number {
-            _ if plain != text => plain.clone(),
+            _ if !is_plain => plain,
             Number::Double(value) if value.is_finite() && !text.contains('e') => format!("{text}0"),
             _ if number.is_nan() => plain,
             _ => continue,
@@ -48,7 +49,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             || ends_in_zero(text) && (is_version || text.ends_with(".10") && !text.starts_with('0'))
         {
             RULE.severity
-        } else if is_version || is_padded {
+        } else if is_version && !is_plain || is_padded && text.bytes().any(|it| it != b'0') {
             Severity::Note
         } else {
             continue;

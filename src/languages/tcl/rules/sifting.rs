@@ -3,13 +3,42 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    File, bareword, comment_brace, condition_as_command, constant_condition, decided_by_values,
-    invalid_expression, malformed_block, malformed_if, syntax_error, unbraced_condition,
+    File, bad_octal, bareword, comment_brace, condition_as_command, constant_condition,
+    decided_by_values, invalid_expression, malformed_block, malformed_if, needs_tcl_9,
+    single_equals, syntax_error, unbraced_condition,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::{ErrorKind, Quoting};
 use crate::text::source::Span;
+
+/// Jim Tcl lets text follow a quote, has no octal zero, and has more operators.
+pub(super) fn drop_what_jim_allows(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let is_allowed = |found: &Diagnostic| {
+        let start = found.span.start;
+        let is_in = |operator: &&str| {
+            let mut starts = start.saturating_sub(operator.len() - 1)..=start;
+            starts.any(|at| file.text.get(at..).is_some_and(|rest| rest.starts_with(operator)))
+        };
+        is_of(&[&bad_octal::RULE, &needs_tcl_9::RULE], found)
+            || is_of(&[&invalid_expression::RULE, &single_equals::RULE], found)
+                && ["<<<", ">>>", "=*", "=~", "$("].iter().any(is_in)
+            || is_of(&[&syntax_error::RULE], found)
+                && found.message == ErrorKind::TextAfterQuote.cause()
+    };
+    if findings.iter().any(is_allowed) && file.is_for_jim() {
+        findings.retain(|found| !is_allowed(found));
+    }
+}
+
+/// The tests of a tool that reads Tcl have scripts that are wrong on purpose.
+pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    if findings.is_empty() || file.is_specimen() {
+        return findings.clear();
+    }
+    let failing = Outermost::of(file.failing_parts().into_iter());
+    findings.retain(|found| found.severity < Severity::Error || !failing.encloses(found.span));
+}
 
 /// Some rules name a symptom, and give way to one that names its cause.
 pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {

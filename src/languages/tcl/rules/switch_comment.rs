@@ -1,7 +1,7 @@
 //! A comment among the arms of `switch`, where it is list data.
 
 use super::File;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::Form;
 use crate::text::source::Span;
@@ -17,6 +17,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for command in &file.parts.controls {
         let Form::Switch(switch) = &command.form else { continue };
         let total: usize = switch.comments.iter().map(|(_, words)| words).sum();
+        let mut found = Vec::new();
         let (mut words_so_far, mut run_start) = (0, 0);
         for (index, &(span, words)) in switch.comments.iter().enumerate() {
             words_so_far += words;
@@ -42,7 +43,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                     "its odd number of words leaves a pattern without a body, so Tcl stops",
                 ),
             };
-            findings.push(
+            found.push(
                 Diagnostic::new(&RULE, run, "among the arms of `switch`, this is no comment")
                     .severity(severity)
                     .note(note)
@@ -50,5 +51,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             );
             (words_so_far, run_start) = (0, index + 1);
         }
+        found.sort_by_key(|it| std::cmp::Reverse(it.severity));
+        findings.extend(merged(found.into_iter().map(|it| ((), it)), |_| "nor is this".into()));
     }
 }

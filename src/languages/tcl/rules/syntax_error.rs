@@ -29,7 +29,6 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for error in errors {
         if error.kind == ErrorKind::StrayBrace
             && doubt.is_some_and(|start| start < error.span.start)
-            || error.kind == ErrorKind::TextAfterQuote && file.is_for_jim()
         {
             continue;
         }

@@ -1,7 +1,7 @@
 //! An `if` condition that is substituted before it is parsed.
 
 use super::{File, unbraced_expr};
-use crate::frontend::diagnostic::{Diagnostic, Fix};
+use crate::frontend::diagnostic::{Diagnostic, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::{Purity, purity};
 use crate::languages::tcl::syntax::{Command, Form, Part, Quoting, Word};
@@ -15,6 +15,7 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let wants_all = file.settings.is_selected(&unbraced_expr::RULE);
+    let mut found = Vec::new();
     for (command, word) in file.conditions() {
         if !matches!(command.form, Form::If(_))
             || !word.substitutes()
@@ -31,29 +32,35 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         // One value alone works while it is a boolean; text around it is parsed along with it.
         let is_compound = word.quoting == Quoting::Quoted && word.parts.iter().any(adds_operation);
         let fix = fix(file, command, word);
-        findings.push(
-            Diagnostic::new(&RULE, word.span(), "the condition is not in braces")
-                .severity(if is_compound && file.is_braceable(word.inner()) {
-                    RULE.severity
-                } else {
-                    Severity::Note
-                })
-                .note(note)
-                .help("put it in braces, so that each value stays one operand")
-                .fix(fix),
-        );
+        let finding = Diagnostic::new(&RULE, word.span(), "the condition is not in braces")
+            .severity(if is_compound && file.is_braceable(word.inner()) {
+                RULE.severity
+            } else {
+                Severity::Note
+            })
+            .note(note)
+            .help("put it in braces, so that each value stays one operand")
+            .fix(fix);
+        // The later conditions of one `if` are all substituted too early, which is one fault.
+        let is_early = !is_first && finding.severity == Severity::Note;
+        found.push((if is_early { command.words[0].start } else { word.start }, finding));
     }
+    findings.extend(merged(found, |_| "nor is this one".into()));
 }
 
-/// One flag works without braces, and so does a command that is run at its time or only asks.
+/// Flags and numbers work without braces, and so does a command that is run at its time or is not
+/// known to act.
 fn is_harmless(command: &Command<'_>, word: &Word<'_>) -> bool {
     let is_first = word.start == command.words[1].start;
     word.parts.iter().all(|part| match part {
-        Part::Command(block) => {
-            is_first || block.commands.iter().all(|inner| purity(inner) <= Purity::Asks)
-        }
+        Part::Command(block) => is_first || !block.commands.iter().any(acts),
+        Part::Text(text) if word.quoting == Quoting::Bare => !text.contains(['"', '{']),
         _ => !adds_operation(part),
     })
+}
+
+fn acts(command: &Command<'_>) -> bool {
+    purity(command) == Purity::Acts || matches!(command.name, "catch" | "eval" | "gets" | "incr")
 }
 
 fn fix(file: &File<'_>, command: &Command<'_>, word: &Word<'_>) -> Option<Fix> {

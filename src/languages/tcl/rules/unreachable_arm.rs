@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::File;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::glob_match;
 use crate::languages::tcl::syntax::{Command, Form, Matching, Quoting, Switch, Word};
@@ -36,6 +36,7 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
     };
     let has_default = arms.len() >= 2 && matches!(arms[arms.len() - 2].inner(), "default" | "*");
     let (mut earlier, mut wildcards, mut body) = (FxHashMap::default(), Vec::new(), 0);
+    let mut variables = Vec::new();
     for (index, arm) in arms.chunks_exact(2).enumerate().filter(|(_, arm)| !is_comment(&arm[0])) {
         let (span, own_body) = (arm[0].span(), body);
         let shares_body = arm[1].text == "-" || index > 0 && arms[2 * index - 1].text == "-";
@@ -44,21 +45,21 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
         if pattern == "default" && 2 * index + 2 == arms.len() {
             continue;
         }
-        let (first, first_body, first_script) =
-            *earlier.entry(pattern).or_insert((span, own_body, arm[1].text));
+        let (first, first_script) = *earlier.entry(pattern).or_insert((span, arm[1].text));
         let wider = wildcards.iter().find(|&&(wildcard, _, wider_body)| {
             wider_body != own_body && covers(wildcard, pattern)
         });
         if first != span {
-            // Twice before one body, or before two that are alike, it still leads where it should.
+            // Before two bodies that are alike, it still leads where it should.
             let is_alike = || {
                 first_script != "-"
                     && first_script
                         .split_ascii_whitespace()
                         .eq(arm[1].text.split_ascii_whitespace())
             };
-            let severity =
-                if first_body == own_body || is_alike() { Severity::Note } else { RULE.severity };
+            // No code is lost where other patterns lead to the body too, or where it is empty.
+            let loses_code = !shares_body && !arm[1].inner().trim_ascii().is_empty();
+            let severity = if loses_code && !is_alike() { RULE.severity } else { Severity::Note };
             findings.push(
                 shadowed(span, "this pattern repeats an earlier one", first).severity(severity),
             );
@@ -75,7 +76,7 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
                     .note("here it matches the word `default` and nothing else"),
             );
         } else if is_variable(&arm[0]) {
-            findings.push(
+            variables.push(
                 Diagnostic::new(
                     &RULE,
                     span,
@@ -92,6 +93,7 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
             wildcards.push((pattern, span, own_body));
         }
     }
+    findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
 }
 
 /// Whether a glob matches every text that another does. Only a `*` can stand for a wildcard.

@@ -146,7 +146,11 @@ fn is_code(block: &Block<'_>) -> bool {
                     && command.words[command.words.len() - 1].text.ends_with(['.', ':', ',']))
             && command.words.iter().all(is_word)
     };
-    block.commands.iter().all(is_name)
+    // A dictionary may have `proc` or `for` among its keys.
+    let is_dictionary = block.commands.iter().all(|command| command.words.len() == 2)
+        && block.commands.iter().any(|command| matches!(command.form, Form::Misshapen));
+    !is_dictionary
+        && block.commands.iter().all(is_name)
         && block.commands.iter().filter(is_prose).count() * 4 < block.commands.len()
 }
 
