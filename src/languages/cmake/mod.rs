@@ -15,7 +15,7 @@ use self::eval::{Purpose, evaluate};
 use self::outline::Surroundings;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::layout::{Choice, House};
-use crate::frontend::rule::{Rule, run_selected};
+use crate::frontend::rule::{Rule, Severity, run_selected};
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::{Assignment, Folded, Reduction};
 use crate::frontend::world::WorldError;
@@ -57,6 +57,12 @@ impl Frontend for CMake {
             check(&analysis, findings)
         });
         let mut diagnostics = rules::without_symptoms(findings);
+        let is_error = |found: &Diagnostic| found.severity == Severity::Error;
+        if !diagnostics.is_empty() && surroundings.is_expected_to_fail()
+            || diagnostics.iter().any(is_error) && surroundings.is_named_as_faulty()
+        {
+            diagnostics.clear();
+        }
         // Past a stray quote, what looks like code may be the text of a string.
         if !tree.file.errors.is_empty() {
             let is_other = |found: &&mut Diagnostic| found.rule.name != rules::SYNTAX_ERROR.name;

@@ -94,6 +94,7 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
         (_, None) if may_be_text => return None,
         (true, Some(_)) if may_be_text => Hearsay::Remark,
         (true, Some(_)) => Hearsay::Text,
+        (true, None) if has_lower_case_options(analysis) && !name.starts_with('_') => return None,
         (true, None) => Hearsay::None,
         // A script's arguments are often in lower case too.
         (false, _) if name.starts_with('_') => Hearsay::None,
@@ -111,6 +112,12 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
         }
     };
     Some(Reason::new(Slip::Renamed(meant.map(str::to_owned)), most_hearsay))
+}
+
+/// Whether the project spells settings as others spell their locals.
+fn has_lower_case_options(analysis: &Analysis<'_>) -> bool {
+    let names = analysis.tested().map(|it| it.name).filter(|name| is_local_style(name));
+    names.take(64).any(|name| analysis.surroundings.is_option(name))
 }
 
 /// The variable that a block works on although its head does not read it: one that was just

@@ -223,7 +223,12 @@ impl Suspect {
             Some(meant) => (meant, Slip::Renamed(Some(meant.clone()))),
             None => {
                 let meant = reworded.next().filter(|_| reworded.next().is_none())?;
-                (meant, Slip::Reworded(meant.clone()))
+                // A file that reads both knows them apart, and a word more than a name that is in
+                // use makes a setting of its own.
+                let is_in_use =
+                    analysis.accesses().is_read_in(meant, 0..analysis.file.commands.len())
+                        || name.len() > meant.len() && surroundings.anything_reads(meant);
+                (!is_in_use).then(|| (meant, Slip::Reworded(meant.clone())))?
             }
         };
         (!is_alternative(analysis, tested, meant)).then(|| Reason::new(slip, Hearsay::None))

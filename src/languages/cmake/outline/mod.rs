@@ -14,6 +14,7 @@ pub(super) mod outliner;
 mod reach;
 pub(super) mod reads;
 mod repository;
+mod specimen;
 pub(super) mod writes;
 
 use std::cell::OnceCell;

@@ -10,6 +10,7 @@ use super::outliner::CMakeOutliner;
 use super::reach::outline_at;
 use crate::languages::cmake::builtins::policy::Policies;
 use crate::project::model::Model;
+use crate::project::outline::Role;
 
 /// A name that more scripts than this have is no slip of one of them.
 const MOST_COPIES: usize = 8;
@@ -38,6 +39,10 @@ impl<'a> Surroundings<'a> {
     pub fn anything_shares(&self, name: &str) -> bool {
         let is_shared = |used: &Use| used.is_shared;
         self.uses(name).any(is_shared) || self.files_that_name(name, is_shared).next().is_some()
+    }
+
+    pub fn anything_reads(&self, name: &str) -> bool {
+        self.model().is_some_and(|model| model.mentions(name).any(|it| it.item.role == Role::Read))
     }
 
     /// Whether another file might set the variable, by its name or otherwise.

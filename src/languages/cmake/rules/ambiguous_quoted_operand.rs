@@ -28,7 +28,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .flat_map(|test| test.keywords.iter().flatten())
         .any(|operator| operator.policy.is_some() && operator.class.is_binary());
     let (mut collisions, mut doubts) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
-    let mut has_open_doubt = false;
     for test in &analysis.tests {
         let (is_old, state) = match test.facts.policies.status(Policy::QuotedArguments) {
             Status::Old => (true, "is OLD here"),
@@ -67,11 +66,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         match (is_old, is_certain) {
             (true, true) => collisions.entry(word.content).or_default().push(finding),
-            (true, false) => {
-                // A compiler's id that is looked up is still not that of another compiler.
-                has_open_doubt |= !word.reference.is_some_and(is_compiler_id);
-                doubts.push((test.id, finding))
-            }
+            (true, false) => doubts.push((test.id, finding)),
             // Whatever loads a module today is hardly older than CMP0054.
             (false, true)
                 if !analysis.surroundings.lies_in_a_project()
@@ -94,7 +89,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             "with so old a version, `if` looks up quoted operands as variables",
         )
         .note("policy CMP0054 is NEW from CMake 3.1, and CMake 4 refuses a minimum below 3.5");
-        let finding = finding.severity(if has_open_doubt { RULE.severity } else { Severity::Note });
+        let finding = finding.severity(Severity::Note);
         Some(finding.help("require CMake 3.5 or later, or add `cmake_policy(SET CMP0054 NEW)`"))
     });
     findings

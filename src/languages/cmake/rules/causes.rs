@@ -5,7 +5,7 @@ use super::{
     decided_by_values, mismatched_block_arguments, misread_operator, syntax_error, text_as_number,
     text_as_truth, vanishing_expansion,
 };
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::Rule;
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::syntax::CommandId;
@@ -93,6 +93,13 @@ pub(super) fn first_for_all(findings: impl IntoIterator<Item = Diagnostic>) -> O
     let first = findings.next()?;
     let (rule, span) = (first.rule, first.span);
     Some(standing_for(first.replaces(rule, span), findings))
+}
+
+/// The same, with the repairs of all, if each has one.
+pub(super) fn first_mending_all(mut findings: Vec<Diagnostic>) -> Option<Diagnostic> {
+    findings.sort_by_key(|finding| finding.span.start);
+    let edits: Option<Vec<_>> = findings.iter_mut().map(|it| Some(it.fix.take()?.edits)).collect();
+    Some(first_for_all(findings)?.fix(edits.map(|edits| Fix::repair(edits.concat()))))
 }
 
 /// The arguments of the last command before this one that asks for a version of CMake.

@@ -9,7 +9,9 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::{Analysis, Test};
 use crate::languages::cmake::builtins::text::is_on;
+use crate::languages::cmake::builtins::variables::is_platform;
 use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
+use crate::languages::cmake::syntax::Statement;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-guard",
@@ -38,13 +40,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 test.span,
                 "this is always false here, so its branch never runs",
             )
-            .severity(if only_stops(analysis, test) { Severity::Note } else { RULE.severity })
+            .severity(if is_spare(analysis, test, guards) { Severity::Note } else { RULE.severity })
             .help("test what was meant, or remove the dead branch"),
-            // Testing again what is known does no harm, and an `elseif` often does it for clarity.
-            Verdict::True if test.command.builtin == "if" => {
-                Diagnostic::new(&RULE, test.span, "this is always true here")
-                    .help("the test can go")
-                    .severity(Severity::Note)
+            // Testing again what is known does no harm, unless it leaves other work undone.
+            Verdict::True if test.command.builtin == "if" && has_other_work(analysis, test) => {
+                Diagnostic::new(
+                    &RULE,
+                    test.span,
+                    "this is always true here, so the branches after it never run",
+                )
+                .help("test what was meant, or remove the dead branches")
+                .severity(Severity::Note)
             }
             _ => continue,
         };
@@ -61,11 +67,29 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(dead.into_values().filter_map(first_for_all));
 }
 
-/// Whether a branch does nothing but stop, as a second line of defence does.
-fn only_stops(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
-    let [only] = analysis.branch(test) else { return false };
-    only.builtin == "return"
-        || only.builtin == "message" && analysis.argument(only, 0) == Some("FATAL_ERROR")
+/// Whether a dead branch is a second line of defence, or serves a platform that a guard has shut out
+/// by its name.
+fn is_spare(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> bool {
+    let file = analysis.file;
+    let only_stops = matches!(analysis.branch(test), [only] if only.builtin == "return"
+        || only.builtin == "message" && analysis.argument(only, 0) == Some("FATAL_ERROR"));
+    let ([platform], [Guard::Test { test: guard, .. }]) = (&test.words[..], guards) else {
+        return only_stops;
+    };
+    let mut guarded = file.commands.get(*guard).into_iter().flat_map(|it| file.arguments(it));
+    only_stops
+        || is_platform(platform.content) && guarded.any(|&it| file.raw(it) == platform.content)
+}
+
+/// Whether the later arms of a test do more than complain.
+fn has_other_work(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let mut statements = test.block.others.iter().flat_map(|arm| &arm.body);
+    statements.any(|statement| match statement {
+        Statement::Command(id) => {
+            !matches!(analysis.file.commands[*id].builtin, "message" | "return")
+        }
+        Statement::Block(_) => true,
+    })
 }
 
 /// `if(x)` right after `if(NOT x) set(x ON) endif()`, which replaces OFF as well as no value.

@@ -16,10 +16,12 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let file = analysis.file;
     for (test, word) in analysis.operands() {
         findings.extend(
             wrong_case(test, word)
                 .or_else(|| wrong_variable(test, word))
+                .or_else(|| empty_flag(analysis, test, word))
                 .or_else(|| built_name(analysis, test, word))
                 .or_else(|| other_choice(analysis, test, word)),
         );
@@ -60,11 +62,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ => None,
         };
         // A test of several spellings is there on purpose.
-        let Some(meant) =
-            meant.filter(|meant| !test.neighbours(word).any(|other| other.content == *meant))
-        else {
-            continue;
+        let is_tested = |meant: &str| {
+            let earlier = test.block.arms().take(64).filter(|arm| arm.header < test.id);
+            let mut words = earlier.flat_map(|arm| file.arguments(&file.commands[arm.header]));
+            test.neighbours(word).any(|other| other.content == meant)
+                || words.any(|&word| file.content(word).trim_matches(['.', '*']) == meant)
         };
+        let Some(meant) = meant.filter(|meant| !is_tested(meant)) else { continue };
         let finding = match name {
             "CMAKE_BUILD_TYPE" => Diagnostic::new(
                 &RULE,
@@ -155,6 +159,21 @@ fn wrong_variable(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
 /// The word as it is written, for another variable.
 fn test_of(word: &Word<'_>, name: &str) -> String {
     if word.literal.is_some() { name.to_owned() } else { format!("\"${{{name}}}\"") }
+}
+
+/// A flag of `cmake_parse_arguments()`, tested for being empty.
+fn empty_flag(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let (name, (operator, other)) = (word.variable()?, test.comparison(word)?);
+    let value = word.value().filter(|value| {
+        value.origin == Origin::Switch && !value.may_be_other && !value.may_be_unset
+    })?;
+    let source = analysis.source_of(value).filter(|it| it.builtin == "cmake_parse_arguments")?;
+    let is_alone = || test.neighbours(word).all(|near| near.variable() != Some(name));
+    (operator.word == "STREQUAL" && other.literal == Some("") && is_alone()).then(|| {
+        Diagnostic::new(&RULE, word.span, format!("the flag `{name}` is never empty"))
+            .label(source.span(), "this makes it TRUE or FALSE")
+            .help(format!("test `{name}` or `NOT {name}`"))
+    })
 }
 
 /// A name that was just put together, tested for being empty in place of the variable of that name.

@@ -18,51 +18,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let (span, opener) =
             (analysis.file.arguments_span(echo.command), analysis.file.arguments_span(echo.opener));
         let finding = if echo.command.builtin == "else" {
-            let words = |command| {
-                analysis
-                    .file
-                    .arguments(command)
-                    .iter()
-                    .map(|&argument| analysis.file.content(argument))
-                    .filter(|word| !matches!(*word, "NOT" | "AND" | "OR" | "(" | ")"))
-            };
-            // Old code describes the arm in words taken from the tests above, or repeats them after
-            // both `else` and `endif`, and means no new test.
-            let commands = &analysis.file.commands;
-            let tests = || {
-                echo.block
-                    .arms()
-                    .take(64)
-                    .map(|arm| &commands[arm.header])
-                    .filter(|test| test.builtin != "else")
-            };
-            let closer = echo.block.closer.map(|id| &commands[id]);
-            let is_among_tests = |word: &str| {
-                let is_same =
-                    |own: &str| own == word || closest(word, [own]).is_some() && word.len() > 8;
-                tests().any(|test| words(test).take(64).any(is_same))
-            };
             // Where the closer has arguments, the style is to remark on each end of a block.
-            let is_a_test = closer.is_some_and(|closer| words(closer).next().is_none());
-            let is_description = words(echo.command).take(64).all(is_among_tests)
-                || closer.is_some_and(|closer| words(closer).eq(words(echo.command)))
-                || words(echo.command).eq(["UNIX"])
-                    && tests().all(|test| !words(test).any(|word| word == "UNIX"))
-                    && tests().flat_map(words).any(|word| matches!(word, "WIN32" | "MSVC"));
-            let finding = Diagnostic::new(&RULE, span, "`else` ignores its arguments")
-                .note("this branch runs whenever no earlier one does");
-            match is_description {
-                true => finding
-                    .severity(Severity::Note)
-                    .help("remove them")
-                    .fix(removal(analysis, echo.command)),
-                false => finding.help("write `elseif` to test this").fix(is_a_test.then(|| {
-                    Fix::repair([Edit::insert(
-                        echo.command.name.end,
-                        if analysis.text(echo.command.name) == "ELSE" { "IF" } else { "if" },
-                    )])
-                })),
-            }
+            let closer = echo.block.closer.map(|id| &analysis.file.commands[id]);
+            let is_a_test = closer.is_some_and(|it| analysis.file.arguments(it).is_empty());
+            let suffix = if analysis.text(echo.command.name) == "ELSE" { "IF" } else { "if" };
+            Diagnostic::new(&RULE, span, "`else` ignores its arguments")
+                .note("this branch runs whenever no earlier one does")
+                .help("write `elseif` to test this")
+                .fix(is_a_test.then(|| Fix::repair([Edit::insert(echo.command.name.end, suffix)])))
         } else {
             Diagnostic::new(
                 &RULE,
@@ -78,6 +41,29 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.push(finding.label(opener, "the block starts with this"));
     }
+}
+
+/// Old code describes the arm of an `else` in words taken from the tests above, or repeats them
+/// after both `else` and `endif`, and means no new test.
+fn is_description(analysis: &Analysis<'_>, block: &Block, command: &Command) -> bool {
+    let (file, commands) = (analysis.file, &analysis.file.commands);
+    let words = |command| {
+        let all = file.arguments(command).iter().map(|&argument| file.content(argument));
+        all.filter(|word| !matches!(*word, "NOT" | "AND" | "OR" | "(" | ")")).take(64)
+    };
+    let tests = || {
+        let headers = block.arms().take(64).map(|arm| &commands[arm.header]);
+        headers.filter(|test| test.builtin != "else")
+    };
+    let is_among_tests = |word: &str| {
+        let is_same = |own: &str| own == word || closest(word, [own]).is_some() && word.len() > 8;
+        tests().flat_map(words).any(is_same)
+    };
+    let outer = analysis.arms_around(block.first.header).next().map(|(_, arm)| arm.header);
+    words(command).all(is_among_tests)
+        || block.closer.into_iter().chain(outer).any(|id| words(&commands[id]).eq(words(command)))
+        || words(command).eq(["UNIX"])
+            && tests().flat_map(words).any(|word| matches!(word, "WIN32" | "MSVC"))
 }
 
 /// An `else` or a closer that has arguments.
@@ -110,10 +96,13 @@ pub(super) fn echoes<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = Ech
             let first =
                 |command| file.arguments(command).first().map(|&argument| file.content(argument));
             let is_repeat = match command.builtin {
-                "else" => block
-                    .arms()
-                    .map(|arm| &file.commands[arm.header])
-                    .any(|test| test.builtin != "else" && words(test).eq(words(command))),
+                "else" => {
+                    block
+                        .arms()
+                        .map(|arm| &file.commands[arm.header])
+                        .any(|test| test.builtin != "else" && words(test).eq(words(command)))
+                        || is_description(analysis, block, command)
+                }
                 "endif" | "endwhile" => words(opener).eq(words(command)),
                 "endblock" => false,
                 _ => first(opener) == first(command),

@@ -1,5 +1,8 @@
 //! A tested name that nothing sets, one slip away from a name that something does.
 
+use std::collections::BTreeMap;
+
+use super::causes::first_mending_all;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
@@ -13,14 +16,28 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for tested in analysis.slips() {
-        if let Slip::Letters(meant) | Slip::Prefix(meant) = &tested.slip {
-            findings.push(finding(analysis, &RULE, tested, meant));
-        }
-    }
+    let slips = analysis.slips().iter().filter_map(|tested| match &tested.slip {
+        Slip::Letters(meant) | Slip::Prefix(meant) => Some((tested, meant.as_str())),
+        _ => None,
+    });
+    findings.extend(once_for_each_name(analysis, &RULE, slips));
 }
 
-pub(super) fn finding(
+/// The requests of one package, such as `X_FIND_REQUIRED` and `X_FIND_QUIETLY`, count as one name.
+pub(super) fn once_for_each_name<'a>(
+    analysis: &Analysis<'_>,
+    rule: &'static Rule,
+    slips: impl Iterator<Item = (&'a UnsetName<'a>, &'a str)>,
+) -> impl Iterator<Item = Diagnostic> {
+    let mut by_name = BTreeMap::<_, Vec<_>>::new();
+    for (tested, meant) in slips {
+        let name = tested.name.split_once("_FIND_").map_or(tested.name, |(package, _)| package);
+        by_name.entry(name).or_default().push(finding(analysis, rule, tested, meant));
+    }
+    by_name.into_values().filter_map(first_mending_all)
+}
+
+fn finding(
     analysis: &Analysis<'_>,
     rule: &'static Rule,
     tested: &UnsetName<'_>,

@@ -33,6 +33,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 finding = finding
                     .note(format!("CMake reads it as `{}`", grouping(analysis, test, top, None)));
                 if agrees_with_other_languages(test, top, &operands, &junctions) {
+                    if shows_its_alternatives(analysis, test, &operands, &junctions) {
+                        continue;
+                    }
                     finding.message = "`AND` and `OR` are mixed without parentheses".into();
                     finding = finding.severity(Severity::Note);
                 } else if ends_in_exclusion(analysis, test, &operands, &junctions) {
@@ -63,6 +66,22 @@ fn grouping(analysis: &Analysis<'_>, test: &Test<'_>, term: Term, outer: Option<
         grouping(analysis, test, right, Some(word))
     );
     if outer.is_some_and(|outer| outer != word) { format!("({text})") } else { text }
+}
+
+/// Whether the chain is plainly a list of alternatives: they are pairs, or each has its own line.
+fn shows_its_alternatives(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    operands: &[Term],
+    junctions: &[&Node],
+) -> bool {
+    let is_or = || junctions.iter().map(|junction| junction.operator.word == "OR");
+    let breaks_line = operands.windows(2).map(|pair| {
+        let gap = test.span_of(pair[0]).end..test.span_of(pair[1]).start;
+        analysis.file.text.get(gap).is_some_and(|gap| gap.contains('\n'))
+    });
+    is_or().eq(breaks_line)
+        || junctions.len() % 2 == 1 && is_or().enumerate().all(|(index, or)| or == (index % 2 == 1))
 }
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.

@@ -1,8 +1,11 @@
 //! A search or a check that runs again with other arguments, and finds its first result cached.
 
+use std::ops::Range;
+
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::outline::reads::references;
 use crate::languages::cmake::outline::writes::{Write, each_write};
 use crate::languages::cmake::syntax::{Argument, CommandId};
@@ -13,6 +16,9 @@ pub(super) static RULE: Rule = Rule {
     on_by_default: true,
     page: include_str!("../../../../rules/cmake/reused-cached-result.md"),
 };
+
+/// How many commands after a search show what becomes of its result.
+const NEARBY: usize = 64;
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let file = analysis.file;
@@ -54,7 +60,8 @@ fn finding(
     let tries_until_found = write == Write::Search
         && is_loop
         && (analysis.accesses().is_read_in(name, body.start..id + 1)
-            || order.is_left_early(header));
+            || order.is_left_early(header)
+            || skips_misses(analysis, name, id + 1..body.end));
     let is_used = analysis.accesses().is_read_in(name, id + 1..body.end);
     if is_reset || has("NO_CACHE") || tries_until_found || !is_used {
         return None;
@@ -70,6 +77,21 @@ fn finding(
         .note(note)
         .help(format!("give each `{varying}` its own variable, or `unset({name} CACHE)` first"));
     Some(finding)
+}
+
+/// Whether the rest of a loop goes on to the next pass after a miss, and gathers no results.
+fn skips_misses(analysis: &Analysis<'_>, name: &str, rest: Range<CommandId>) -> bool {
+    let (commands, accesses) = (&analysis.file.commands, analysis.accesses());
+    let reads = |name, id: CommandId| accesses.is_read_in(name, id..id + 1);
+    let only_picks = |id: CommandId| match commands[id].builtin {
+        "set" => analysis
+            .argument(&commands[id], 0)
+            .is_some_and(|target| is_identifier(target) && !reads(target, id)),
+        builtin => matches!(builtin, "if" | "elseif" | "message") || builtin.starts_with("find_"),
+    };
+    let rest = rest.take(NEARBY);
+    rest.clone().any(|id| commands[id].builtin == "continue")
+        && rest.filter(|&id| reads(name, id)).all(only_picks)
 }
 
 /// The loop or definition around a command that gives the variable a new value each time.

@@ -85,6 +85,13 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
     if suggests_a_path(name) || is_any_setting {
         return Some(Severity::Warning);
     }
-    // Other environment variables may well be switches, for which this works.
-    (is_identifier(name) && !suggests_a_switch(name)).then_some(Severity::Note)
+    // This works for a switch and for a number, and a switch's value is of no use to the branch.
+    let is_used = analysis.mentions(analysis.branch(test), word.content);
+    (is_identifier(name) && is_used && !suggests_a_switch(name) && !suggests_a_number(name))
+        .then_some(Severity::Note)
+}
+
+fn suggests_a_number(name: &str) -> bool {
+    let words = ["NUMBER", "NUM", "COUNT", "LEVEL", "JOBS", "THREADS", "SIZE", "TIMEOUT", "PORT"];
+    name.split('_').any(|part| words.iter().any(|word| part.eq_ignore_ascii_case(word)))
 }

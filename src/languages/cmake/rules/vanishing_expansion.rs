@@ -8,7 +8,7 @@ use crate::languages::cmake::builtins::text::split_arguments;
 use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::eval::{Absence, Origin, Seen, quote};
 use crate::languages::cmake::syntax::shape::keyword;
-use crate::languages::cmake::syntax::{CommandId, Statement};
+use crate::languages::cmake::syntax::{Command, CommandId, Statement};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -40,6 +40,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if is_checked_as_truth(analysis, test, word) && seen.value.origin != Origin::List {
             continue;
         }
+        if seen.value.origin == Origin::OptionalArgument && !is_seen_optional(analysis, test, word)
+        {
+            continue;
+        }
         let mut finding =
             Diagnostic::new(&RULE, word.span, format!("`{}` {trouble}", word.content))
                 .note(
@@ -48,10 +52,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 )
                 .help(format!("write `{}`", mend(test, word)))
                 .fix(repair(test, word));
-        if seen.value.origin == Origin::OptionalArgument && !is_seen_optional(analysis, test, word)
-        {
-            finding = finding.severity(Severity::Note);
-        }
         if let Some(place) = place {
             finding = finding.label(place, "the value comes from here");
         }
@@ -121,6 +121,27 @@ fn is_seen_optional(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -
         || analysis.calls_of(definition).iter().any(omits_it)
 }
 
+/// Whether `ARGN` may hold more than one optional argument: a call gives more, or a loop or
+/// `cmake_parse_arguments()` expects them.
+fn may_get_several(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let Some(definition) = analysis.definition_around(test.id) else { return true };
+    let file = analysis.file;
+    let with_one_more = file.arguments(analysis.opener(definition)).len();
+    let gives_several = |&call: &CommandId| {
+        let given = file.arguments(&file.commands[call]);
+        given.len() > with_one_more
+            || given.iter().any(|&it| matches!(file.raw(it), "${ARGN}" | "${ARGV}"))
+    };
+    let takes_a_list = |command: &Command| {
+        matches!(command.builtin, "foreach" | "list" | "cmake_parse_arguments")
+            && analysis.text(command.parentheses).contains("ARGN")
+    };
+    let calls = analysis.calls_of(definition);
+    calls.is_empty()
+        || calls.iter().any(gives_several)
+        || analysis.body(definition).iter().any(takes_a_list)
+}
+
 fn by_known_value(test: &Test<'_>, word: &Word<'_>, seen: &Seen) -> Option<(String, Option<Span>)> {
     let value = &seen.value;
     let is_seen_unset =
@@ -162,6 +183,7 @@ fn by_kind(
     if value.origin == Origin::List
         && matches!(word.role, Role::Compared(..))
         && test.breaks_with(word, &[None, None])
+        && (name != "ARGN" || may_get_several(analysis, test))
     {
         return Some(("is a list, which splits into several words".into(), value.place));
     }
@@ -171,6 +193,7 @@ fn by_kind(
         && !suggests_a_name(name);
     let trouble = match value.origin {
         _ if !seen.may_be_empty || !test.breaks_with(word, &[]) => return None,
+        _ if word.environment_reference() == Some("PATH") => return None,
         _ if expects_empty => "vanishes from the condition in just the case that it tests for",
         _ if word.reference.is_none() && value.is_from_outside() => {
             "vanishes from the condition when the environment lacks it"

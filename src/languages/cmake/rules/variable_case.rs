@@ -1,6 +1,6 @@
 //! A tested name that is set only in another case.
 
-use super::misspelt_variable::finding;
+use super::misspelt_variable::once_for_each_name;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
@@ -14,10 +14,10 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for tested in analysis.slips() {
-        if let Slip::Case(meant) = &tested.slip {
-            let finding = finding(analysis, &RULE, tested, meant);
-            findings.push(finding.note("variable names are case-sensitive"));
-        }
-    }
+    let slips = analysis.slips().iter().filter_map(|tested| match &tested.slip {
+        Slip::Case(meant) => Some((tested, meant.as_str())),
+        _ => None,
+    });
+    let each = once_for_each_name(analysis, &RULE, slips);
+    findings.extend(each.map(|finding| finding.note("variable names are case-sensitive")));
 }

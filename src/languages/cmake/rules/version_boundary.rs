@@ -43,8 +43,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => None,
         };
-        findings.extend(finding.filter(|_| !is_paired()));
+        findings.extend(finding.filter(|_| !is_paired() && !names_a_patch(analysis, test, bound)));
     }
+}
+
+/// Whether a comment above speaks of single releases of the series, as of 3.18.1 for 3.18.
+fn names_a_patch(analysis: &Analysis<'_>, test: &Test<'_>, bound: &Word<'_>) -> bool {
+    let commands = &analysis.file.commands;
+    let start = test.id.checked_sub(1).map_or(0, |before| commands[before].parentheses.end);
+    let above = analysis.file.text.get(start..test.command.name.start).unwrap_or_default();
+    [".0", ".1"].iter().any(|patch| above.contains(&format!("{}{patch}", bound.content)))
 }
 
 /// Since Visual Studio 2017, each update has a number of its own.

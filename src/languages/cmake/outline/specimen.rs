@@ -1,0 +1,69 @@
+//! Scripts that a project's tests run in order to see them fail.
+
+use std::path::Path;
+
+use super::Surroundings;
+
+/// What a test harness appends to a script's stem for the output that it expects.
+const EXPECTATIONS: [&str; 6] =
+    ["-stderr.txt", "-result.txt", ".stderr", ".err", ".expected", ".out"];
+
+const TEST_WORDS: [&str; 6] = ["test", "tests", "testing", "testsuite", "testdata", "unittests"];
+
+const FAULT_WORDS: [&str; 11] = [
+    "bad",
+    "broken",
+    "error",
+    "errors",
+    "fail",
+    "failure",
+    "invalid",
+    "malformed",
+    "corpus",
+    "fixtures",
+    "testdata",
+];
+
+impl Surroundings<'_> {
+    /// Whether the file is a test's, with the complaint that CMake is to make of it beside it.
+    pub fn is_expected_to_fail(&self) -> bool {
+        let (Some(path), Some(_)) = (self.script.path, self.words_below_tests()) else {
+            return false;
+        };
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let complains = |text: &str| {
+            ["CMake Error", "CMake Warning", "CMake Deprecation"].iter().any(|it| text.contains(it))
+                || text.trim().parse::<i32>().is_ok_and(|status| status != 0)
+        };
+        EXPECTATIONS.iter().any(|end| {
+            let beside = path.with_file_name(format!("{stem}{end}"));
+            self.script.project.files.read(&beside).is_some_and(|it| complains(&it.text))
+        })
+    }
+
+    /// Whether the file is a test's, and its path says that it is faulty or mere data.
+    pub fn is_named_as_faulty(&self) -> bool {
+        let words = self.words_below_tests().unwrap_or_default();
+        words.iter().any(|word| FAULT_WORDS.contains(&word.as_str()))
+    }
+
+    /// The words of the path in the repository, from that of a folder of tests on.
+    fn words_below_tests(&self) -> Option<Vec<String>> {
+        let path = self.script.path?;
+        let is_test = |word: &String| TEST_WORDS.contains(&word.as_str());
+        words(path.parent()?).iter().find(|word| is_test(word))?;
+        let mut words = words(path.strip_prefix(self.model()?.root()).ok()?);
+        Some(words.split_off(words.iter().position(is_test)?))
+    }
+}
+
+/// In lower case, with `BadInput` as two.
+fn words(path: &Path) -> Vec<String> {
+    let (mut spaced, mut follows_lower) = (String::new(), false);
+    for letter in path.to_string_lossy().chars() {
+        spaced.extend((follows_lower && letter.is_ascii_uppercase()).then_some(' '));
+        spaced.push(if letter.is_ascii_alphabetic() { letter.to_ascii_lowercase() } else { ' ' });
+        follows_lower = letter.is_ascii_lowercase();
+    }
+    spaced.split_whitespace().map(str::to_owned).collect()
+}
