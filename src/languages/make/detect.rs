@@ -91,8 +91,30 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if has_automake_if && has_automake_name {
         return Some("a fragment for Automake");
     }
-    (has_habit_of_other_make(file_name, text) && !text.contains("$(if "))
-        .then_some("a makefile for nmake, wmake, dmake or MMS")
+    if has_habit_of_other_make(file_name, text) && !text.contains("$(if ") {
+        return Some("a makefile for nmake, wmake, dmake or MMS");
+    }
+    is_other_text(file_name, text).then_some("it only has the name of a makefile")
+}
+
+/// Whether a text has no reference and no recipe, but has lines that make cannot read. Others use
+/// these suffixes too, and a checkout without links has the path of the target in a link's place.
+fn is_other_text(file_name: &str, text: &str) -> bool {
+    const KEYWORDS: &str = "include -include sinclude export unexport override private define \
+        endef undefine vpath load -load if else endif";
+    if ["$(", "\n\t", "\nendef", "<<<<<<< "].iter().any(|it| text.contains(it)) {
+        return false;
+    }
+    if matches!(file_name, "Makefile" | "makefile" | "GNUmakefile") {
+        return text.contains('/') && !text.contains([' ', '\n', ':', '=', '#']);
+    }
+    let mut is_continued = false;
+    text.lines().any(|line| {
+        !std::mem::replace(&mut is_continued, line.ends_with('\\'))
+            && !line.starts_with([' ', '\t', '#'])
+            && !line.contains([':', '=', '$', '\\'])
+            && words(line).next().is_some_and(|first| !words(KEYWORDS).any(|it| it == first))
+    })
 }
 
 /// Signs of the makes of DOS, Windows and VMS, in a file that has none of their directives.
@@ -196,6 +218,7 @@ fn other_dialect(line: &str) -> Option<&'static str> {
     const BSD: &str = "if ifdef ifndef ifmake ifnmake elif endif for endfor include sinclude \
         dinclude undef export error warning";
     const NMAKE: &str = "if ifdef ifndef ifeq ifneq else elseif endif include error message undef";
+    const TAGS: [&str; 7] = ["{{", "{%", "{#", "<%", "<#", "[%", "%%"];
     let is_directive = |rest: &str, directives: &str| {
         let rest = rest.trim_start_matches(is_blank);
         let (word, after) = rest.split_at(rest.bytes().take_while(u8::is_ascii_alphabetic).count());
@@ -209,6 +232,12 @@ fn other_dialect(line: &str) -> Option<&'static str> {
             Some("a makefile for BSD make")
         }
         b'!' if is_directive(&line[1..], NMAKE) => Some("a makefile for nmake"),
+        b'%' if is_directive(&line[1..], "if ifdef elif else endif for endfor include") => {
+            Some("a template, or a makefile for another make")
+        }
+        b'{' | b'<' | b'[' | b'%' if TAGS.iter().any(|it| line.starts_with(it)) => {
+            Some("a template")
+        }
         _ if is_placeholder(line) => Some("a template for configure"),
         _ if line.ends_with('@') => {
             let (name, value) = line.split_once('=')?;

@@ -119,6 +119,8 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     match file_name.rsplit_once('.')?.1 {
         _ if start.starts_with("#!") => None,
         _ if start.starts_with("<?xml") => Some("it is an XML document"),
+        _ if is_template(text) => Some("it is a template"),
+        _ if is_irule(text) => Some("it is an iRule, whose grammar differs from Tcl's"),
         _ if is_for_autoconf(text) => Some("it is input for Autoconf"),
         _ if text.contains(" &quot;") && !text.contains('"') => Some("it is escaped for XML"),
         "inc" if text.contains("[lb]") => Some("it is a piece of a doctools manual"),
@@ -143,6 +145,25 @@ fn is_for_other_interpreter(start: &str, text: &str) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether a line is a tag of Jinja, or an `if` has its braces doubled for Python's `format`.
+fn is_template(text: &str) -> bool {
+    let is_tag = |line: &str| line.starts_with("{%") && line.ends_with("%}") && line.contains(' ');
+    let is_doubled = |line: &str| line.starts_with("if {{") && line.ends_with("}} {{");
+    (text.contains("%}") || text.contains("}} {{"))
+        && text.lines().map(str::trim_ascii).any(|line| is_tag(line) || is_doubled(line))
+}
+
+/// F5's scripts consist of handlers such as `when HTTP_REQUEST {`.
+fn is_irule(text: &str) -> bool {
+    let is_event = |name: &str| {
+        name.contains('_') && name.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_')
+    };
+    memchr::memmem::find_iter(text.as_bytes(), "when ").any(|at| {
+        (at == 0 || text[..at].ends_with('\n'))
+            && text[at + 5..].split([' ', '{', '\n']).next().is_some_and(is_event)
+    })
 }
 
 fn is_for_autoconf(text: &str) -> bool {

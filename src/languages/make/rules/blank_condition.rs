@@ -7,7 +7,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::eval::Case;
-use crate::languages::make::syntax::{Call, Expression, Part};
+use crate::languages::make::syntax::{Call, Expression, Function, Part};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -19,6 +19,12 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (_, call) in analysis.calls.iter().filter(|(_, call)| call.function.is_conditional()) {
+        // `$(and ...,)` is there to throw its result away.
+        if call.function == Function::And
+            && call.arguments.last().is_some_and(|it| it.parts.is_empty())
+        {
+            continue;
+        }
         let finding = |condition: &Expression| {
             Diagnostic::new(
                 &RULE,

@@ -9,6 +9,7 @@ mod causes;
 mod constant_condition;
 mod contradicted_condition;
 mod copied_condition;
+mod dialect;
 mod directive_as_text;
 mod empty_passes_filter;
 mod error_in_shell_branch;
@@ -110,5 +111,6 @@ pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> 
     let analysis = Analysis::new(script, makefile);
     let mut findings = run_selected(RULES, script.settings, |check, found| check(&analysis, found));
     findings.extend(templates::check(&analysis));
+    dialect::drop_rewritten(&analysis, &mut findings);
     causes::without_symptoms(causes::without_lost_values(findings))
 }

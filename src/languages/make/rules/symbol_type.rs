@@ -54,6 +54,7 @@ fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Opti
     let is_number = text.starts_with(|first: char| first.is_ascii_digit() || first == '-');
     let (message, note, help) = match symbol.kind? {
         Type::Bool | Type::Tristate if matches!(text, "" | "y" | "m") => return None,
+        Type::Bool | Type::Tristate if is_number && is_converted(analysis, name) => return None,
         Type::Bool | Type::Tristate => (
             format!("`{name}` is a switch of Kconfig, and never `{text}`"),
             "it is `y` when it is on, and empty when it is off",
@@ -91,6 +92,13 @@ fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Opti
     };
     (!analysis.overrides_symbol(name))
         .then(|| Diagnostic::new(&RULE, span, message).note(note).help(help))
+}
+
+/// Whether a variable has its symbol's bare name and no makefile around reads the configuration, so
+/// that a tool in between may write the values in its own way.
+fn is_converted(analysis: &Analysis<'_>, name: &str) -> bool {
+    analysis.kconfig().is_some_and(|it| it.symbol_of(name).is_none())
+        && !analysis.definitions().any(|it| it.reads_kconfig)
 }
 
 /// Whether a comparison beside it holds the string against `""`, so that this test only asks whether

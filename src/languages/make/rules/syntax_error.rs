@@ -16,6 +16,9 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut faults: Vec<&Fault> =
         analysis.makefile.faults.iter().filter(|it| it.is_certain).collect();
+    if !faults.is_empty() && lies_among_templates(analysis) {
+        return;
+    }
     // Make misses an `endif` only at the end of the file, and a slip before that may be why.
     faults.sort_by_key(|fault| (fault.complaint == "missing 'endif'", fault.span.start));
     let found = faults.into_iter().map(|fault| {
@@ -23,6 +26,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         ((), finding(analysis, &RULE, fault).note(note))
     });
     findings.extend(merged(found, |later| later.message.clone()));
+}
+
+/// A file that make cannot read in any run is there to be filled in, if its folder says so.
+fn lies_among_templates(analysis: &Analysis<'_>) -> bool {
+    let place = analysis.script.path.zip(analysis.model());
+    let folder = place.and_then(|(path, model)| path.parent()?.strip_prefix(model.root()).ok());
+    folder.into_iter().flatten().any(|name| {
+        let name = name.to_string_lossy().to_ascii_lowercase();
+        ["template", "skeleton", "{{"].iter().any(|it| name.contains(it))
+    })
 }
 
 pub(super) fn finding(analysis: &Analysis<'_>, rule: &'static Rule, fault: &Fault) -> Diagnostic {

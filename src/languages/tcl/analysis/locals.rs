@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::File;
 use crate::languages::tcl::builtins::commands::{GLOBALS, SET_BY_EXPECT, is_known};
+use crate::languages::tcl::outline::TclOutliner;
 use crate::languages::tcl::syntax::list::parameter_names;
 use crate::languages::tcl::syntax::parts::Parts;
 use crate::languages::tcl::syntax::{Command, Form, Role, Word, place_of, split_element, targets};
@@ -57,6 +58,11 @@ impl<'a> File<'a> {
             }
         }
         missing
+    }
+
+    /// Whether another script of the project sets a variable outside its procedures.
+    pub fn is_set_elsewhere(&self, name: &str) -> bool {
+        self.surroundings.script.model(&TclOutliner).is_some_and(|model| model.may_set(name))
     }
 
     /// Leaves out the suspects that a command of the procedure may set without naming them.

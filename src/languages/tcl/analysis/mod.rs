@@ -2,6 +2,7 @@
 
 pub(super) mod bracing;
 pub(super) mod fingerprint;
+mod gaps;
 pub(super) mod locals;
 mod purpose;
 
@@ -9,6 +10,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::gaps::is_placeholder;
 use super::builtins::number::Dialect;
 use super::eval::{self, Facts, Failure, Mode, Observation};
 use super::outline::Surroundings;
@@ -238,9 +240,4 @@ impl<'a> File<'a> {
         let gap = Span::new(first.span().end, second.span().start);
         gap.of(self.text).trim_ascii().is_empty().then(|| Fix::repair([Edit::replace(gap, " ")]))
     }
-}
-
-/// Whether a text is there for a build step to replace, as `@VERSION@` and `%NAME%` are.
-pub(super) fn is_placeholder(text: &str) -> bool {
-    ['@', '%'].into_iter().any(|mark| text.matches(mark).count() >= 2)
 }

@@ -107,9 +107,15 @@ fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
         _ if crate::languages::tcl::analysis::is_placeholder(node.span.of(file.text)) => {
             Intent::Switch
         }
+        _ if node.children().filter_map(Node::word).any(is_wildcard) => Intent::Switch,
         NodeKind::Chain(..) => operands.max().unwrap_or(Intent::Test),
         _ => operands.fold(Intent::Literal, Intent::max),
     }
+}
+
+/// Whether a word is like `{%v}`, which its caller replaces as Tk does in a binding.
+fn is_wildcard(word: &Word<'_>) -> bool {
+    matches!(word.inner().as_bytes(), [b'%', letter] if letter.is_ascii_alphabetic())
 }
 
 /// Whether an operand, or an argument of its command, is only text where a variable was meant.

@@ -2,9 +2,9 @@
 
 use super::covered_branch::rests_on_chain;
 use super::{File, decided_by_values};
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::Form;
+use crate::languages::tcl::syntax::{Command, Form, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
@@ -14,6 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut found = Vec::new();
     for (command, word) in file.conditions() {
         let Some((holds, seen)) = file.decided(file.logic(), word) else { continue };
         if seen.guards.is_empty() || rests_on_chain(command, word.start, seen) {
@@ -30,7 +31,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let (severity, note) = match holds {
             true if has_else => (Severity::Note, "the branches after it never run"),
             true => (Severity::Note, "the test is needless, unless another variable was meant"),
-            false if command.leaves_after(word) => {
+            false if command.leaves_after(word) || sets_fallback(command, word) => {
                 (Severity::Note, "the check is needless, unless another variable was meant")
             }
             false => (RULE.severity, "its body never runs"),
@@ -40,6 +41,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             file.condition_span(word),
             format!("an earlier test makes this always {holds}"),
         );
-        findings.push(file.with_reasons(finding.severity(severity).note(note), seen));
+        let finding = file.with_reasons(finding.severity(severity).note(note), seen);
+        found.push(((command.words[0].start, severity == Severity::Note), finding));
     }
+    findings.extend(merged(found, |later| later.message.clone()));
+}
+
+/// Whether the body only gives the tested variable a fallback value.
+fn sets_fallback(command: &Command<'_>, condition: &Word<'_>) -> bool {
+    let mut later = command.words.iter().skip_while(|word| word.start <= condition.start);
+    let Some([only]) = later.find_map(Word::body).map(|body| &*body.block.commands) else {
+        return false;
+    };
+    let name = only.literal(1).filter(|_| only.name == "set" && only.literal(2).is_some());
+    name.is_some_and(|name| condition.text.contains(&format!("${name}")))
 }

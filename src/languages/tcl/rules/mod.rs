@@ -95,6 +95,7 @@ pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     sifting::drop_what_jim_allows(file, &mut findings);
     sifting::drop_what_is_meant(file, &mut findings);
     sifting::drop_symptoms(&mut findings);
+    sifting::merge_lone_keywords(&mut findings);
     sifting::merge_syntax_errors(file, &mut findings);
     sifting::withhold_fixes(file, &mut findings);
     findings

@@ -41,6 +41,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if is_reported {
             continue;
         }
+        // Code that asks for a variable which nothing has is what is left of a feature.
+        let is_leftover = !span.of(file.text).starts_with('$')
+            && match likely {
+                Likely::Outside => false,
+                Likely::Misspelt(local) => name.trim_end_matches(char::is_numeric) == local,
+                Likely::Unknown => true,
+            }
+            && !file.is_set_elsewhere(name);
         let help = match likely {
             Likely::Outside => format!("add `global {name}` or `variable {name}`"),
             Likely::Misspelt(local) => format!("was `{local}` meant?"),
@@ -50,6 +58,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.push(
             Diagnostic::new(&RULE, span, format!("nothing in this procedure sets `{name}`"))
+                .severity(if is_leftover { Severity::Note } else { RULE.severity })
                 .note("a procedure sees only its own variables")
                 .help(help),
         );

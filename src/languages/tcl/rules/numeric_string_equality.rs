@@ -40,7 +40,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             false => format!("quotes do not make it text, so {equal} is equal to it too"),
         };
         let subject = other.span.of(file.text).to_ascii_lowercase();
-        let is_version = ["ver", "rel", "patch"].iter().any(|part| subject.contains(part));
+        let is_version =
+            text.contains('.') && ["ver", "rel", "patch"].iter().any(|part| subject.contains(part));
         let is_padded = text.len() > 2
             && text.starts_with('0')
             && text.bytes().all(|byte| byte.is_ascii_digit());

@@ -1,11 +1,11 @@
 //! What is done to the findings of all rules together.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     File, bad_octal, bareword, comment_brace, condition_as_command, constant_condition,
-    decided_by_values, invalid_expression, malformed_block, malformed_if, needs_tcl_9,
-    single_equals, syntax_error, unbraced_condition,
+    decided_by_values, detached_else, invalid_expression, malformed_block, malformed_if,
+    needs_tcl_9, not_a_boolean, single_equals, syntax_error, unbraced_condition,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic};
 use crate::frontend::rule::{Rule, Severity};
@@ -31,13 +31,21 @@ pub(super) fn drop_what_jim_allows(file: &File<'_>, findings: &mut Vec<Diagnosti
     }
 }
 
-/// The tests of a tool that reads Tcl have scripts that are wrong on purpose.
+/// The tests of a tool that reads Tcl have scripts that are wrong on purpose, and a template is no
+/// Tcl where it has a gap.
 pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     if findings.is_empty() || file.is_specimen() {
         return findings.clear();
     }
     let failing = Outermost::of(file.failing_parts().into_iter());
     findings.retain(|found| found.severity < Severity::Error || !failing.encloses(found.span));
+    let misread = [
+        &bareword::RULE,
+        &constant_condition::RULE,
+        &invalid_expression::RULE,
+        &not_a_boolean::RULE,
+    ];
+    findings.retain(|found| !(is_of(&misread, found) && file.touches_gap(found.span)));
 }
 
 /// Some rules name a symptom, and give way to one that names its cause.
@@ -51,6 +59,23 @@ pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
     let is_explained =
         |span: Span| explained.contains(&span.start) || explained.contains(&span.end);
     findings.retain(|found| !(is_of(&symptoms, found) && is_explained(found.span)));
+}
+
+/// An `else` on a line of its own is one slip, though its body stands on the next line.
+pub(super) fn merge_lone_keywords(findings: &mut Vec<Diagnostic>) {
+    let is_detached = |found: &&Diagnostic| is_of(&[&detached_else::RULE], found);
+    let places: FxHashSet<_> = findings.iter().filter(is_detached).map(|it| it.span).collect();
+    let is_same =
+        |it: &mut Diagnostic| is_of(&[&malformed_if::RULE], it) && places.contains(&it.span);
+    let bodies: FxHashMap<_, _> =
+        findings.extract_if(.., is_same).map(|it| (it.span, it)).collect();
+    for found in findings.iter_mut().filter(|it| is_detached(&&**it)) {
+        let Some(body) = bodies.get(&found.span) else { continue };
+        found.stand_for(body);
+        if let (Some(fix), Some(more)) = (&mut found.fix, &body.fix) {
+            fix.edits.extend_from_slice(&more.edits);
+        }
+    }
 }
 
 /// A misplaced brace, bracket or quote garbles the rest of its line, which is then one finding. So

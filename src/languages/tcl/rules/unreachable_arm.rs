@@ -36,6 +36,12 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
     };
     let has_default = arms.len() >= 2 && matches!(arms[arms.len() - 2].inner(), "default" | "*");
     let (mut earlier, mut wildcards, mut body) = (FxHashMap::default(), Vec::new(), 0);
+    let scripts: Vec<_> = arms
+        .chunks_exact(2)
+        .filter(|arm| !is_comment(&arm[0]))
+        .map(|arm| arm[1].text)
+        .filter(|it| *it != "-")
+        .collect();
     let mut variables = Vec::new();
     for (index, arm) in arms.chunks_exact(2).enumerate().filter(|(_, arm)| !is_comment(&arm[0])) {
         let (span, own_body) = (arm[0].span(), body);
@@ -45,21 +51,22 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
         if pattern == "default" && 2 * index + 2 == arms.len() {
             continue;
         }
-        let (first, first_script) = *earlier.entry(pattern).or_insert((span, arm[1].text));
+        let (first, first_body) = *earlier.entry(pattern).or_insert((span, own_body));
         let wider = wildcards.iter().find(|&&(wildcard, _, wider_body)| {
             wider_body != own_body && covers(wildcard, pattern)
         });
         if first != span {
             // Before two bodies that are alike, it still leads where it should.
-            let is_alike = || {
-                first_script != "-"
-                    && first_script
-                        .split_ascii_whitespace()
-                        .eq(arm[1].text.split_ascii_whitespace())
+            let words = |body: usize| {
+                scripts.get(body).into_iter().flat_map(|it| it.split_ascii_whitespace())
             };
+            let is_alike = first_body != own_body && words(first_body).eq(words(own_body));
+            if is_alike && shares_body {
+                continue;
+            }
             // No code is lost where other patterns lead to the body too, or where it is empty.
             let loses_code = !shares_body && !arm[1].inner().trim_ascii().is_empty();
-            let severity = if loses_code && !is_alike() { RULE.severity } else { Severity::Note };
+            let severity = if loses_code && !is_alike { RULE.severity } else { Severity::Note };
             findings.push(
                 shadowed(span, "this pattern repeats an earlier one", first).severity(severity),
             );

@@ -1,0 +1,45 @@
+//! Projects that rewrite their own definitions before make expands them, to add functions.
+
+use rustc_hash::FxHashSet;
+
+use super::unknown_function;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::syntax::{Function, Operator};
+
+/// So many unknown functions in one file are a language, and no slips.
+const VOCABULARY: usize = 8;
+/// The most other files that are searched for it.
+const MOST_FILES: usize = 32;
+
+/// Drops the findings in the stored values of a file that calls a function of such a language.
+pub(super) fn drop_rewritten(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let is_stored = |found: &Diagnostic| {
+        let line = analysis.makefile.lines.get(analysis.makefile.index_at(found.span.start));
+        line.and_then(|it| it.assignment())
+            .is_some_and(|it| it.is_define || it.operator == Operator::Recursive)
+    };
+    let is_call = |found: &&Diagnostic| found.rule.name == unknown_function::RULE.name;
+    let Some(call) = findings.iter().filter(is_call).find(|it| is_stored(it)) else { return };
+    let is_rich_elsewhere = || {
+        let others = analysis.model().map(|it| it.scripts_with(call.span.of(analysis.text)));
+        let mut others = others.into_iter().flatten().take(MOST_FILES);
+        others.any(|path| analysis.text_of(path).is_some_and(|text| is_rich(&text)))
+    };
+    if is_rich(analysis.text) || is_rich_elsewhere() {
+        findings.retain(|found| !is_stored(found));
+    }
+}
+
+fn is_rich(text: &str) -> bool {
+    let is_name = |name: &&str| {
+        !name.is_empty() && name.bytes().all(|it| it.is_ascii_lowercase() || b"-_".contains(&it))
+    };
+    let calls = text.match_indices("$(").filter(|&(at, _)| !text[..at].ends_with('$'));
+    let names = calls.filter_map(|(at, _)| {
+        let rest = &text[at + 2..];
+        rest[..rest.floor_char_boundary(32)].split_once(' ').map(|(name, _)| name)
+    });
+    let unknown = names.filter(is_name).filter(|name| Function::named(name).is_none());
+    unknown.collect::<FxHashSet<_>>().len() >= VOCABULARY
+}
