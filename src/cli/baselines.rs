@@ -55,7 +55,7 @@ pub(super) fn write<T>(
 ) -> Result<usize, Fatal> {
     let old = Baseline::load(path, workspace).unwrap_or_else(|_| Baseline::empty(path, workspace));
     let failed = run.files.iter().filter(|(_, outcome)| matches!(outcome, Outcome::Failed(_)));
-    if failed.clone().any(|(path, _)| !Disk.exists(path)) {
+    if failed.clone().any(|(path, _)| !Disk::default().exists(path)) {
         return Err(Fatal::at(path, "not written, since a named path does not exist"));
     }
     if !run.has_script && !old.is_empty() {

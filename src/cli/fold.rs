@@ -26,7 +26,9 @@ use crate::workspace::{Fatal, Workspace, disk, workers};
 pub(super) fn run(arguments: &Fold, terminal: &Terminal) -> Result<Status, Fatal> {
     let world = World { chosen: chosen_world(arguments)?, ..arguments.world.clone() };
     let mut input = arguments.input.clone();
-    if world.chosen.is_only_for_cmake() && input.paths.iter().all(|path| Disk.is_folder(path)) {
+    if world.chosen.is_only_for_cmake()
+        && input.paths.iter().all(|path| Disk::default().is_folder(path))
+    {
         input.lang.get_or_insert(Language::CMake);
     }
     let workspace = run::workspace(&arguments.setup, Selection::default(), &world, &input)?;
@@ -41,7 +43,7 @@ pub(super) fn run(arguments: &Fold, terminal: &Terminal) -> Result<Status, Fatal
 
 fn chosen_world(arguments: &Fold) -> Result<world::World, Fatal> {
     let absolute = |path: &Path| {
-        let absolute = std::path::absolute(path).map(|path| Disk.real(&path));
+        let absolute = std::path::absolute(path).map(|path| Disk::default().real(&path));
         absolute.map_err(|error| Fatal::at(path, disk::cause(&error)))
     };
     let named = arguments.input.stdin_filename.as_ref().or(arguments.input.paths.first());
@@ -50,7 +52,7 @@ fn chosen_world(arguments: &Fold) -> Result<world::World, Fatal> {
         platform: arguments.platform,
         build: arguments.build.as_deref().map(absolute).transpose()?,
         preset: arguments.preset.clone(),
-        start: if Disk.is_folder(&named) {
+        start: if Disk::default().is_folder(&named) {
             Some(named)
         } else {
             named.parent().map(Path::to_path_buf)
@@ -64,7 +66,7 @@ fn headings(world: World, workspace: &Workspace) -> Result<Vec<(Language, Vec<St
         return Ok(Vec::new());
     }
     let settings = Settings { world: world.chosen, defines: world.defines, ..Settings::default() };
-    let project = Project::new(Box::new(Disk));
+    let project = Project::new(Box::<Disk>::default());
     let heading = |language: Language| {
         let lines = language.frontend().describe_world(&settings, &project);
         lines.map(|lines| (language, lines)).map_err(|WorldError { path, position, cause }| {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Project;
 use super::outline::Outliner;
-use super::words::{each_fragment, each_word, has_word};
+use super::words::{Word, each_fragment, each_word, has_word};
 
 /// A place in the repository's sorted list of files.
 pub(super) type FileId = u32;
@@ -19,7 +19,7 @@ const WITNESSES: usize = 16;
 
 /// The files that have each word, in order.
 #[derive(Default)]
-pub(super) struct Postings(FxHashMap<Box<[u8]>, Vec<FileId>>);
+pub(super) struct Postings(FxHashMap<Word, Vec<FileId>>);
 
 impl Postings {
     pub fn files(&self, word: &[u8]) -> &[FileId] {
@@ -27,7 +27,7 @@ impl Postings {
     }
 
     pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().filter_map(|word| str::from_utf8(word).ok())
+        self.0.keys().map(Word::as_str)
     }
 
     fn add(&mut self, word: &[u8], file: FileId) {
@@ -114,7 +114,7 @@ impl ScriptIndex {
                 .for_each(|all| all.replace(file, &words));
         }
         if others.witnesses.get().is_some() {
-            others.newer_words.retain(|word| self.words.0.contains_key(word));
+            others.newer_words.retain(|word| self.words.0.contains_key(&**word));
             let newer = words.iter().filter(|word| !self.words.0.contains_key(**word));
             others.newer_words.extend(newer.map(|&word| word.into()));
         }

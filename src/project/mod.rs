@@ -9,6 +9,7 @@ mod repository;
 mod words;
 
 use std::any::{Any, TypeId};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -40,7 +41,8 @@ pub(crate) trait Files: Send + Sync {
     fn shallowest_first(&self, root: &Path) -> Box<dyn Iterator<Item = PathBuf>>;
 }
 
-type Key = (TypeId, &'static str, PathBuf);
+/// The type of a fact, and the language that it belongs to.
+type Kind = (TypeId, &'static str);
 type Slot = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
 
 /// How many files a thread takes at a time. Fewer are not worth a thread.
@@ -53,7 +55,8 @@ pub(crate) struct Project {
     pub threads: usize,
     /// Whether so many scripts are checked that one reading of the tree beats a search per word.
     pub is_batch: bool,
-    facts: Mutex<FxHashMap<Key, Slot>>,
+    /// By path.
+    facts: Mutex<FxHashMap<OsString, Vec<(Kind, Slot)>>>,
 }
 
 impl Project {
@@ -85,13 +88,20 @@ impl Project {
         path: &Path,
         compute: impl FnOnce() -> T,
     ) -> Arc<T> {
-        let slot = self.slot((TypeId::of::<T>(), language, path.to_path_buf()));
+        let slot = self.slot((TypeId::of::<T>(), language), path);
         let fact = slot.get_or_init(|| Arc::new(compute())).clone();
         fact.downcast().expect("the key holds the type")
     }
 
-    fn slot(&self, key: Key) -> Slot {
-        self.facts.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone()
+    fn slot(&self, kind: Kind, path: &Path) -> Slot {
+        let mut facts = self.facts.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = facts.get(path.as_os_str()).into_iter().flatten();
+        if let Some((_, slot)) = known.find(|(other, _)| *other == kind) {
+            return slot.clone();
+        }
+        let slot = Slot::default();
+        facts.entry(path.into()).or_default().push((kind, slot.clone()));
+        slot
     }
 
     /// Has each thread gather a part of the items, which it meets in order. The threads have small

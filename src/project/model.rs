@@ -6,14 +6,14 @@
 
 use std::any::TypeId;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock, PoisonError};
 
+use super::Project;
 use super::index::{FileId, OtherFiles, ScriptIndex};
 use super::kconfig::Kconfig;
 use super::outline::{Definition, Mention, Outline, Outliner, Pattern, Role, Scope};
 use super::repository::Repository;
 use super::words::key_word;
-use super::{Key, Project};
 use crate::text::spelling::Vocabulary;
 
 /// A repository as one of its scripts sees it. No answer draws on that script itself, since its
@@ -198,14 +198,17 @@ impl Project {
     /// Forgets all that could rest on the old text of one file, which still exists. What is dear to
     /// work out stays: the lists of files, the other files' outlines, and the indexes, revised.
     pub fn forget(&mut self, path: &Path, outliners: &[&'static dyn Outliner]) {
-        let mut old = std::mem::take(self.facts.get_mut().unwrap_or_else(PoisonError::into_inner));
-        let lasts = |(kind, _, of): &Key| {
-            *kind == TypeId::of::<Repository>()
-                || *kind == TypeId::of::<Option<Arc<Outline>>>() && of != path
-        };
-        self.facts = Mutex::new(old.extract_if(|key, _| lasts(key)).collect());
+        let mut old = Vec::new();
+        for (of, facts) in self.facts.get_mut().unwrap_or_else(PoisonError::into_inner) {
+            let lasts = |kind: TypeId| {
+                kind == TypeId::of::<Repository>()
+                    || kind == TypeId::of::<Option<Arc<Outline>>>() && Path::new(of) != path
+            };
+            let gone = facts.extract_if(.., |((kind, _), _)| !lasts(*kind));
+            old.extend(gone.map(|((_, language), slot)| (language, PathBuf::from(of), slot)));
+        }
         let text = self.files.read_words(path).unwrap_or_default();
-        for ((_, language, root), slot) in old {
+        for (language, root, slot) in old {
             let fact = Arc::into_inner(slot).and_then(OnceLock::into_inner);
             let facts = fact.and_then(|fact| Arc::into_inner(fact.downcast::<Facts>().ok()?));
             let outliner = outliners.iter().find(|outliner| outliner.language() == language);

@@ -1,6 +1,37 @@
 //! Words in raw text: what the model's searches and indexes are made of.
 
+use std::borrow::Borrow;
+use std::hash::{Hash, Hasher};
+
 use memchr::memmem::Finder;
+
+/// A word as the key of a map, which is looked up by raw bytes and is read as text.
+#[derive(PartialEq, Eq)]
+pub(super) struct Word(Box<str>);
+
+impl Word {
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl From<&[u8]> for Word {
+    fn from(bytes: &[u8]) -> Self {
+        Self(String::from_utf8_lossy(bytes).into())
+    }
+}
+
+impl Borrow<[u8]> for Word {
+    fn borrow(&self) -> &[u8] {
+        self.0.as_bytes()
+    }
+}
+
+impl Hash for Word {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.as_bytes().hash(state);
+    }
+}
 
 static IS_IN_WORD: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0);
@@ -17,16 +48,27 @@ pub(super) fn is_in_word(byte: u8) -> bool {
 
 /// Visits each run of letters, digits and underscores. `-DNAME` has the word `NAME` too.
 pub(super) fn each_word<'a>(text: &'a [u8], mut visit: impl FnMut(&'a [u8])) {
-    let mut end = 0;
-    while let Some(gap) = text[end..].iter().position(|&byte| is_in_word(byte)) {
-        let start = end + gap;
-        let length = text[start..].iter().position(|&byte| !is_in_word(byte));
-        end = length.map_or(text.len(), |length| start + length);
+    let mut found = |start: usize, end: usize| {
         visit(&text[start..end]);
-        if end - start > 1 && text[..=start].ends_with(b"-D") {
+        if text[start] == b'D' && end - start > 1 && text[..start].ends_with(b"-") {
             visit(&text[start + 1..end]);
         }
+    };
+    // A bit for each byte finds the edges of the words without a branch on every byte.
+    let mut start = None;
+    for (offset, block) in (0..).step_by(64).zip(text.chunks(64)) {
+        let bits = block.iter().rfold(0, |bits, &byte| bits << 1 | u64::from(is_in_word(byte)));
+        let mut edges = bits ^ (bits << 1 | u64::from(start.is_some()));
+        while edges != 0 {
+            let edge = offset + edges.trailing_zeros() as usize;
+            edges &= edges - 1;
+            match start.take() {
+                Some(start) => found(start, edge),
+                None => start = Some(edge),
+            }
+        }
     }
+    start.into_iter().for_each(|start| found(start, text.len()));
 }
 
 /// Whether [`each_word`] would find the word.
@@ -60,6 +102,19 @@ pub(super) fn each_fragment<'a>(text: &'a [u8], mut visit: impl FnMut(&'a [u8]))
         // A lone `_` would match every name.
         if fragment.len() > 1 {
             visit(fragment);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn words_are_whole_wherever_they_stand() {
+        for padding in 0..140 {
+            let text = format!("{}one -DTWO_2 \u{e9}x", " ".repeat(padding));
+            let mut words = Vec::new();
+            super::each_word(text.as_bytes(), |word| words.push(str::from_utf8(word).unwrap()));
+            assert_eq!(words, ["one", "DTWO_2", "TWO_2", "x"]);
         }
     }
 }

@@ -59,7 +59,8 @@ impl Context<'_> {
         let request = Request { current_folder: folder.map(PathBuf::from), ..Request::default() };
         let workspace = &Workspace::new(&Lookup::Nearest, <_>::default(), &request)?;
         // The editor's guess counts only for a new file. It takes Makefile.am for a makefile too.
-        let guess = document.language.filter(|_| path.is_none_or(|path| !Disk.exists(path)));
+        let guess =
+            document.language.filter(|_| path.is_none_or(|path| !Disk::default().exists(path)));
         let hinted = Language::of_shebang(&bytes[..bytes.len().min(256)]).or(guess);
         let target = match (Finder { workspace, request: &request }).text(path, hinted)? {
             Kind::Script(target) => target,

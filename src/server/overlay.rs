@@ -29,7 +29,7 @@ impl Overlay {
     /// Sorted files, with the new ones that were never saved and pass a test.
     fn with_new(&self, mut files: Vec<PathBuf>, is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
         let texts = self.0.read().unwrap_or_else(PoisonError::into_inner);
-        for path in texts.keys().filter(|path| is_wanted(path) && !Disk.exists(path)) {
+        for path in texts.keys().filter(|path| is_wanted(path) && !Disk::default().exists(path)) {
             files.insert(
                 files.partition_point(|file| file.as_os_str() < path.as_os_str()),
                 path.clone(),
@@ -41,41 +41,43 @@ impl Overlay {
 
 impl Files for Overlay {
     fn shallowest_first(&self, root: &Path) -> Box<dyn Iterator<Item = PathBuf>> {
-        Disk.shallowest_first(root)
+        Disk::default().shallowest_first(root)
     }
 
     fn read(&self, path: &Path) -> Option<Source> {
         match self.text(path) {
             Some(text) => Source::decode(text.as_bytes().into()).ok(),
-            None => Disk.read(path),
+            None => Disk::default().read(path),
         }
     }
 
     fn read_words(&self, path: &Path) -> Option<Vec<u8>> {
-        self.text(path).map(|text| text.as_bytes().into()).or_else(|| Disk.read_words(path))
+        self.text(path)
+            .map(|text| text.as_bytes().into())
+            .or_else(|| Disk::default().read_words(path))
     }
 
     fn exists(&self, path: &Path) -> bool {
-        self.text(path).is_some() || Disk.exists(path)
+        self.text(path).is_some() || Disk::default().exists(path)
     }
 
     fn is_folder(&self, path: &Path) -> bool {
-        Disk.is_folder(path)
+        Disk::default().is_folder(path)
     }
 
     fn real(&self, path: &Path) -> PathBuf {
-        Disk.real(path)
+        Disk::default().real(path)
     }
 
     fn folders(&self, folder: &Path) -> Vec<PathBuf> {
-        Disk.folders(folder)
+        Disk::default().folders(folder)
     }
 
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
-        self.with_new(Disk.list(folder), |path| path.parent() == Some(folder))
+        self.with_new(Disk::default().list(folder), |path| path.parent() == Some(folder))
     }
 
     fn walk(&self, root: &Path, threads: usize) -> Vec<PathBuf> {
-        self.with_new(Disk.walk(root, threads), |path| path.starts_with(root))
+        self.with_new(Disk::default().walk(root, threads), |path| path.starts_with(root))
     }
 }

@@ -35,11 +35,12 @@ pub(crate) fn is_reordered(name: &str, other: &str) -> bool {
 }
 
 /// Many words, filed under the weight of their letters, so that those like a name are looked up.
-#[derive(Default)]
 pub(crate) struct Vocabulary {
     /// A weight above the index of its word, in order. A word is also filed under its weight
     /// without each part, inverted.
     entries: Vec<u64>,
+    /// Whether any entry's weight has this place. It spares most searches.
+    is_filed: Vec<bool>,
     words: Vec<Box<str>>,
 }
 
@@ -52,7 +53,12 @@ impl Vocabulary {
             entries.extend(weights.map(|weight| u64::from(weight) << 32 | u64::from(index)));
         }
         entries.sort_unstable();
-        Self { entries, words }
+        let mut is_filed = vec![false; 8 * entries.len() + 1];
+        for entry in &entries {
+            let place = place_of((entry >> 32) as u32, is_filed.len());
+            is_filed[place] = true;
+        }
+        Self { entries, is_filed, words }
     }
 
     /// The words that could be the name after one edit, in another case or order, or with a part
@@ -72,11 +78,17 @@ impl Vocabulary {
             self.entries[first..].iter().take_while(move |&entry| entry >> 32 == u64::from(weight))
         };
         let weights = edited.chain(without_each_part(name)).chain([!whole]);
+        let weights = weights.filter(|&it| self.is_filed[place_of(it, self.is_filed.len())]);
         let mut found: Vec<_> = weights.flat_map(filed_under).map(|&entry| entry as u32).collect();
         found.sort_unstable();
         found.dedup();
         found.into_iter().map(|index| &*self.words[index as usize])
     }
+}
+
+/// Scales a weight to an index below `count`.
+fn place_of(weight: u32, count: usize) -> usize {
+    ((u128::from(weight) * count as u128) >> 32) as usize
 }
 
 /// The weight of a name without each of its parts in turn.

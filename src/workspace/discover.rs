@@ -60,8 +60,9 @@ pub(crate) struct Finder<'a> {
 struct Pending {
     shown: PathBuf,
     place: Place,
-    /// `None` when ignore files are not respected.
-    ignores: Option<Ignores>,
+    standing: Standing,
+    /// What holds around it. `None` when ignore files are not respected.
+    ignores: Option<Arc<Ignores>>,
 }
 
 impl Finder<'_> {
@@ -75,9 +76,9 @@ impl Finder<'_> {
             let kind = match path.metadata() {
                 Ok(metadata) if metadata.is_dir() => {
                     let place = self.workspace.locate(path);
-                    let ignores =
-                        (!self.request.reads_ignored).then(|| Ignores::inside(&place.path));
-                    folders.push(Pending { shown, place, ignores });
+                    let around = || Ignores::around(&place.path, &self.workspace.listings).into();
+                    let ignores = (!self.request.reads_ignored).then(around);
+                    folders.push(Pending { shown, place, standing: Standing::Kept, ignores });
                     continue;
                 }
                 Ok(metadata) if metadata.is_file() => {
@@ -134,37 +135,40 @@ impl Finder<'_> {
     /// What is directly in a folder, and the folders to go on with.
     fn list(&self, pending: &Pending) -> Result<(Vec<Entry>, Vec<Pending>), Fatal> {
         let alone = |kind| Ok((vec![Entry { shown: pending.shown.clone(), kind }], Vec::new()));
-        let real = self.workspace.folder(&pending.place.path);
+        let (path, listings) = (&pending.place.path, &self.workspace.listings);
+        let children = listings.of(path);
+        let real = self.workspace.folder(path);
         let linked = pending.place.link.as_ref().map(|link| self.workspace.folder(&link.path));
         if let Some(reason) = linked.iter().chain([&real]).find_map(|folder| folder.skip) {
             return alone(Kind::SkippedFolder(reason));
         }
         real.config.clone()?;
-        let children =
-            match fs::read_dir(&real.path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
-                Ok(children) => children,
-                Err(error) => return alone(Kind::Failed(disk::cause(&error))),
-            };
+        let children = match children {
+            Ok(children) => children,
+            Err(error) => return alone(Kind::Failed(disk::cause(&error))),
+        };
+        let enter = |outer: &Arc<Ignores>| Arc::new(outer.enter(path, pending.standing, listings));
+        let ignores = pending.ignores.as_ref().map(enter);
         let (mut entries, mut folders) = (Vec::new(), Vec::new());
-        for child in children {
-            let (name, Ok(file_type)) = (child.file_name(), child.file_type()) else { continue };
-            let link = linked.as_ref().map(|folder| Box::new(Place::inside(folder, &name)));
-            let place = Place { link, ..Place::inside(&real, &name) };
-            let shown = || self.workspace.shown(&pending.shown.join(&name));
-            let ignores = pending.ignores.as_ref();
+        for &(ref name, file_type) in children.iter() {
+            let link = linked.as_ref().map(|folder| Box::new(Place::inside(folder, name)));
+            let place = Place { link, ..Place::inside(&real, name) };
+            let shown = || self.workspace.shown(&pending.shown.join(name));
             let standing = |path: &Path| {
-                ignores.map_or(Standing::Kept, |ignores| ignores.standing(path, file_type.is_dir()))
+                ignores
+                    .as_ref()
+                    .map_or(Standing::Kept, |ignores| ignores.standing(path, file_type.is_dir()))
             };
             let kind = if !file_type.is_dir() {
                 self.walked_file(place, file_type, standing)?
-            } else if FOREIGN_FOLDERS.iter().any(|foreign| name == *foreign) {
+            } else if FOREIGN_FOLDERS.iter().any(|foreign| name == foreign) {
                 (name != ".git").then_some(Kind::Ignored("it belongs to another tool"))
             } else {
                 match standing(&place.path) {
                     Standing::Ignored(reason) => Some(Kind::Ignored(reason)),
                     standing => {
-                        let ignores = ignores.map(|outer| outer.enter(&place.path, standing));
-                        folders.push(Pending { shown: shown(), place, ignores });
+                        let ignores = ignores.clone();
+                        folders.push(Pending { shown: shown(), place, standing, ignores });
                         None
                     }
                 }
@@ -267,7 +271,7 @@ fn drop_aliases(entries: &mut Vec<Entry>) {
         entries.retain(|entry| match &entry.kind {
             Kind::Script(Target { place: Some(place), claim, .. }) => {
                 let rank = (matches!(claim, Claim::Suspected(_)), place.link.is_some());
-                rank != turn || seen.insert(place.path.clone())
+                rank != turn || seen.insert(place.path.as_os_str().to_owned())
             }
             _ => true,
         });

@@ -10,6 +10,7 @@ use ignore::gitignore::{self, Gitignore, GitignoreBuilder};
 
 use super::disk;
 use super::git::Checkout;
+use super::listing::Listings;
 
 static GLOBAL_FILE: LazyLock<Option<PathBuf>> = LazyLock::new(gitignore::gitconfig_excludes_path);
 
@@ -35,33 +36,39 @@ pub(crate) enum Standing {
 }
 
 impl Ignores {
-    /// What holds inside a folder, given by its real path, where a walk starts.
-    pub fn inside(folder: &Path) -> Self {
+    /// What holds around a folder, given by its real path, where a walk starts.
+    pub fn around(folder: &Path, listings: &Listings) -> Self {
         let global = GLOBAL_FILE.iter().filter_map(|file| patterns(folder, file));
         let start = Self { git: global.collect(), ..Self::default() };
-        let above: Vec<_> = folder.ancestors().collect();
-        above.iter().rev().fold(start, |outer, folder| outer.enter(folder, Standing::Kept))
+        let above: Vec<_> = folder.ancestors().skip(1).collect();
+        let enter = |outer: Self, folder: &&Path| outer.enter(folder, Standing::Kept, listings);
+        above.iter().rev().fold(start, enter)
     }
 
-    /// What the .gitignore files of a repository say at its root.
-    pub fn committed(root: &Path) -> Self {
-        Self { is_committed: true, ..Self::default() }.enter(root, Standing::Kept)
+    /// What holds around a repository, if only its own .gitignore files count.
+    pub fn committed() -> Self {
+        Self { is_committed: true, ..Self::default() }
     }
 
     /// What holds inside a folder that is directly in this one.
-    pub fn enter(&self, folder: &Path, standing: Standing) -> Self {
+    pub fn enter(&self, folder: &Path, standing: Standing, listings: &Listings) -> Self {
+        let may_have = |name: &str| listings.may_have(folder, name.as_ref());
         let mut inner = Self { is_in_ignored: standing == Standing::Tracked, ..self.clone() };
         // Inside a repository, the .gitignore files above its top do not count.
-        if let Some(checkout) = Checkout::at(folder) {
+        if may_have(".git")
+            && let Some(checkout) = Checkout::at(folder)
+        {
             let files = GLOBAL_FILE.iter().cloned().chain([checkout.exclude_file()]);
             let files = files.filter(|_| !self.is_committed);
             inner.git = files.filter_map(|file| patterns(folder, &file)).collect();
             inner.checkout = Some(Arc::new(checkout));
         }
-        if !self.is_committed {
+        if !self.is_committed && may_have(".ignore") {
             inner.plain.extend(patterns(folder, &folder.join(".ignore")));
         }
-        inner.git.extend(patterns(folder, &folder.join(".gitignore")));
+        if may_have(".gitignore") {
+            inner.git.extend(patterns(folder, &folder.join(".gitignore")));
+        }
         inner
     }
 

@@ -7,6 +7,7 @@ pub(crate) mod disk;
 pub(crate) mod editorconfig;
 mod git;
 pub(crate) mod ignores;
+mod listing;
 pub(crate) mod memory;
 pub(crate) mod paths;
 pub(crate) mod request;
@@ -15,7 +16,7 @@ pub(crate) mod tree;
 pub(crate) mod workers;
 
 use std::collections::BTreeSet;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -24,6 +25,7 @@ use rustc_hash::FxHashMap;
 use self::config::{Config, Overrides, Patterns};
 use self::editorconfig::{EditorConfig, Wishes};
 use self::git::Checkout;
+use self::listing::Listings;
 use self::request::{Lookup, Request};
 use crate::frontend::layout::Style;
 use crate::languages::Language;
@@ -42,7 +44,8 @@ pub(crate) struct Workspace {
     exclude: Patterns,
     /// The folders outside of the current one that the user named.
     outside: Vec<PathBuf>,
-    folders: Mutex<FxHashMap<PathBuf, Arc<Folder>>>,
+    folders: Mutex<FxHashMap<OsString, Arc<Folder>>>,
+    listings: Arc<Listings>,
     warnings: Mutex<BTreeSet<String>>,
 }
 
@@ -94,6 +97,7 @@ impl Workspace {
             is_isolated: matches!(lookup, Lookup::Isolated),
             exclude,
             folders: Mutex::default(),
+            listings: Arc::default(),
         })
     }
 
@@ -161,16 +165,17 @@ impl Workspace {
     /// The folder at an absolute path.
     pub fn folder(&self, path: &Path) -> Arc<Folder> {
         let folders = || self.folders.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(folder) = folders().get(path) {
+        if let Some(folder) = folders().get(path.as_os_str()) {
             return folder.clone();
         }
         let folder = Arc::new(self.examine(path));
-        folders().entry(path.to_path_buf()).or_insert(folder).clone()
+        folders().entry(path.into()).or_insert(folder).clone()
     }
 
     fn examine(&self, path: &Path) -> Folder {
         let parent = path.parent().map(|parent| self.folder(parent));
-        let files = config::FILE_NAMES.iter().filter(|_| self.searches).map(|name| path.join(name));
+        let is_there = |name: &&&str| self.searches && self.listings.may_have(path, name.as_ref());
+        let files = config::FILE_NAMES.iter().filter(is_there).map(|name| path.join(name));
         // A link that leads nowhere is a configuration that cannot be read.
         let mut files = files.filter(|file| file.symlink_metadata().is_ok());
         let own = files.next();
@@ -180,7 +185,7 @@ impl Workspace {
         let skip = match inherited {
             Some(EXCLUDED) if holds_user && own.is_some() => None,
             Some(GENERATED) if holds_user => None,
-            _ => inherited.or_else(|| is_build_folder(path).then_some(GENERATED)),
+            _ => inherited.or_else(|| is_build_folder(&self.listings, path).then_some(GENERATED)),
         };
         let config = match (own, &parent) {
             (Some(file), _) => {
@@ -250,9 +255,9 @@ impl Folder {
 }
 
 /// After a build in the source folder, only CMakeFiles is wholly generated.
-fn is_build_folder(path: &Path) -> bool {
-    path.ends_with("CMakeFiles")
-        || path.join("CMakeCache.txt").exists() && !path.join("CMakeLists.txt").exists()
+fn is_build_folder(listings: &Listings, path: &Path) -> bool {
+    let has = |name| listings.exists(&path.join(name));
+    path.ends_with("CMakeFiles") || has("CMakeCache.txt") && !has("CMakeLists.txt")
 }
 
 /// What stops a whole run, in words that are safe to print.

@@ -138,7 +138,7 @@ impl<'a> Found<'a> {
         work: impl Fn(&Job<'_>) -> Outcome<T> + Sync,
     ) -> Result<Run<T>, Fatal> {
         let Self { request, workspace, entries, standard_input } = self;
-        let mut project = Project::new(Box::new(Disk));
+        let mut project = Project::new(Box::new(Disk { listings: workspace.listings.clone() }));
         project.threads = workers::thread_count(request.jobs);
         project.is_batch = entries.len() > FEW_FILES;
         let reader =

@@ -1,12 +1,14 @@
 //! The real file tree, as the project model sees it.
 
 use std::collections::VecDeque;
-use std::fs::{self, File};
+use std::fs::{File, FileType};
 use std::io::Read;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::ignores::{Ignores, Standing};
+use super::listing::Listings;
 use super::{disk, workers};
 use crate::project::Files;
 use crate::text::limits;
@@ -40,7 +42,25 @@ const FIRST_READ: usize = 16 << 10;
 /// Fewer are not worth a thread.
 const FOLDERS_PER_THREAD: usize = 16;
 
-pub(crate) struct Disk;
+/// It lists no folder twice, so it must not outlast a run.
+#[derive(Clone, Default)]
+pub(crate) struct Disk {
+    pub(super) listings: Arc<Listings>,
+}
+
+/// A folder that a walk has yet to list.
+struct Pending {
+    path: PathBuf,
+    standing: Standing,
+    /// What holds around it.
+    ignores: Arc<Ignores>,
+}
+
+impl Pending {
+    fn root(path: &Path) -> Self {
+        Self { path: path.into(), standing: Standing::Kept, ignores: Ignores::committed().into() }
+    }
+}
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> Option<Source> {
@@ -66,7 +86,7 @@ impl Files for Disk {
     }
 
     fn exists(&self, path: &Path) -> bool {
-        path.exists()
+        self.listings.exists(path)
     }
 
     fn is_folder(&self, path: &Path) -> bool {
@@ -78,27 +98,17 @@ impl Files for Disk {
     }
 
     fn folders(&self, folder: &Path) -> Vec<PathBuf> {
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let mut folders: Vec<_> =
-            entries.map(|entry| entry.path()).filter(|path| path.is_dir()).collect();
-        folders.sort();
-        folders
+        self.entries(folder, FileType::is_dir)
     }
 
     fn list(&self, folder: &Path) -> Vec<PathBuf> {
-        let is_file = |entry: &fs::DirEntry| {
-            let kind = entry.file_type();
-            kind.is_ok_and(|kind| kind.is_file() || kind.is_symlink() && entry.path().is_file())
-        };
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let mut files: Vec<_> = entries.filter(is_file).map(|entry| entry.path()).collect();
-        files.sort();
-        files
+        self.entries(folder, FileType::is_file)
     }
 
     fn walk(&self, root: &Path, threads: usize) -> Vec<PathBuf> {
         let mut files = Vec::new();
-        let mut level = vec![(root.to_path_buf(), Ignores::committed(root))];
+        let mut level = vec![Pending::root(root)];
+        let list = |pending: &Pending| self.unignored(pending);
         while !level.is_empty() {
             let threads = NonZeroUsize::new(threads.min(level.len() / FOLDERS_PER_THREAD));
             let shared =
@@ -110,24 +120,25 @@ impl Files for Disk {
                 level.append(&mut folders);
             }
         }
-        files.sort_unstable_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
+        sort(&mut files);
         files
     }
 
     fn shallowest_first(&self, root: &Path) -> Box<dyn Iterator<Item = PathBuf>> {
-        let mut waiting = VecDeque::from([(root.to_path_buf(), Ignores::committed(root))]);
-        let mut is_root = true;
+        let mut waiting = VecDeque::from([Pending::root(root)]);
+        let (disk, mut is_root) = (self.clone(), true);
         let folders = std::iter::from_fn(move || {
             let next = waiting.pop_front()?;
             if !std::mem::take(&mut is_root)
-                && (is_vendored(&next.0) || super::is_build_folder(&next.0))
+                && (is_vendored(&next.path) || super::is_build_folder(&disk.listings, &next.path))
             {
                 return Some(Vec::new());
             }
-            let (mut files, mut folders) = list(&next);
-            folders.sort_unstable_by(|left, right| left.0.as_os_str().cmp(right.0.as_os_str()));
+            let (mut files, mut folders) = disk.unignored(&next);
+            folders
+                .sort_unstable_by(|left, right| left.path.as_os_str().cmp(right.path.as_os_str()));
             waiting.extend(folders);
-            files.sort_unstable_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
+            sort(&mut files);
             Some(files)
         });
         Box::new(folders.take(SHALLOW_FOLDERS).flatten())
@@ -141,23 +152,43 @@ pub(crate) fn is_vendored(folder: &Path) -> bool {
     VENDORED_FOLDERS.contains(&name.as_str()) || folder.join(".git").exists()
 }
 
-/// The files and the folders that are directly in a folder and not ignored.
-fn list((folder, ignores): &(PathBuf, Ignores)) -> (Vec<PathBuf>, Vec<(PathBuf, Ignores)>) {
-    let (mut files, mut folders) = (Vec::new(), Vec::new());
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let (path, Ok(kind)) = (entry.path(), entry.file_type()) else { continue };
-        if kind.is_dir() && FOREIGN_FOLDERS.iter().any(|name| path.ends_with(name)) {
-            continue;
-        }
-        match ignores.standing(&path, kind.is_dir()) {
-            Standing::Ignored(_) => {}
-            standing if kind.is_dir() => {
-                let inner = ignores.enter(&path, standing);
-                folders.push((path, inner));
+impl Disk {
+    /// The files and the folders that are directly in a folder and not ignored.
+    fn unignored(&self, pending: &Pending) -> (Vec<PathBuf>, Vec<Pending>) {
+        let (mut files, mut folders) = (Vec::new(), Vec::new());
+        let listing = self.listings.of(&pending.path).unwrap_or_default();
+        let ignores = pending.ignores.enter(&pending.path, pending.standing, &self.listings);
+        let ignores = Arc::new(ignores);
+        for (name, kind) in listing.iter() {
+            if kind.is_dir() && FOREIGN_FOLDERS.iter().any(|foreign| name == foreign) {
+                continue;
             }
-            _ if kind.is_file() || kind.is_symlink() && path.is_file() => files.push(path),
-            _ => {}
+            let path = pending.path.join(name);
+            match ignores.standing(&path, kind.is_dir()) {
+                Standing::Ignored(_) => {}
+                standing if kind.is_dir() => {
+                    folders.push(Pending { path, standing, ignores: ignores.clone() });
+                }
+                _ if kind.is_file() || kind.is_symlink() && path.is_file() => files.push(path),
+                _ => {}
+            }
         }
+        (files, folders)
     }
-    (files, folders)
+
+    /// The entries of a folder that are of a type, or are links to such, sorted.
+    fn entries(&self, folder: &Path, is_wanted: fn(&FileType) -> bool) -> Vec<PathBuf> {
+        let is_linked = |path: PathBuf| path.metadata().is_ok_and(|it| is_wanted(&it.file_type()));
+        let listing = self.listings.of(folder).unwrap_or_default();
+        let wanted = listing.iter().filter(|(name, kind)| {
+            is_wanted(kind) || kind.is_symlink() && is_linked(folder.join(name))
+        });
+        let mut paths: Vec<_> = wanted.map(|(name, _)| folder.join(name)).collect();
+        sort(&mut paths);
+        paths
+    }
+}
+
+fn sort(paths: &mut [PathBuf]) {
+    paths.sort_unstable_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
 }
