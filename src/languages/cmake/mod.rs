@@ -56,10 +56,10 @@ impl Frontend for CMake {
         let findings = run_selected(rules::RULES, script.settings, |check, findings| {
             check(&analysis, findings)
         });
-        let mut diagnostics = rules::without_symptoms(findings);
+        let mut diagnostics = rules::without_repeats(&analysis, rules::without_symptoms(findings));
         let is_error = |found: &Diagnostic| found.severity == Severity::Error;
         if !diagnostics.is_empty() && surroundings.is_expected_to_fail()
-            || diagnostics.iter().any(is_error) && surroundings.is_named_as_faulty()
+            || diagnostics.iter().any(is_error) && surroundings.is_test_data()
         {
             diagnostics.clear();
         }

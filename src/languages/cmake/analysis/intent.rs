@@ -95,7 +95,10 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
         (true, Some(_)) if may_be_text => Hearsay::Remark,
         (true, Some(_)) => Hearsay::Text,
         (true, None) if has_lower_case_options(analysis) && !name.starts_with('_') => return None,
+        (true, None) if is_sample(analysis, tested) => return None,
         (true, None) => Hearsay::None,
+        // Two underscores mark the inner workings of a toolchain or of another's module.
+        (false, None) if name.starts_with("__") => return None,
         // A script's arguments are often in lower case too.
         (false, _) if name.starts_with('_') => Hearsay::None,
         (false, _) => {
@@ -112,6 +115,12 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
         }
     };
     Some(Reason::new(Slip::Renamed(meant.map(str::to_owned)), most_hearsay))
+}
+
+/// Whether a test's file has the name in a function that it never calls.
+fn is_sample(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> bool {
+    analysis.definition_around(tested.command).is_some_and(|it| analysis.calls_of(it).is_empty())
+        && analysis.surroundings.belongs_to_tests()
 }
 
 /// Whether the project spells settings as others spell their locals.

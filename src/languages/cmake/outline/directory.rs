@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::file::Outline;
 use super::reach::{Context, LISTS_FILE, Moment, Reach, outline_at};
+use crate::languages::cmake::builtins::policy::Policies;
 use crate::project::Project;
 
 /// A folder with a `CMakeLists.txt`.
@@ -25,9 +26,13 @@ impl Directory {
             let parent = Self::above(project, folder);
             let path = folder.join(LISTS_FILE);
             let Some(outline) = outline_at(project, &path) else { return parent };
-            let context = parent
+            let mut context = parent
                 .as_ref()
                 .map_or(Context::of_entry_point(), |parent| parent.context_for(folder));
+            // Without a `project()`, it is there to be added by somebody else's.
+            if parent.is_none() && !outline.starts_a_project() {
+                context.policies = Policies::UNKNOWN;
+            }
             let moment = context.moment.clone();
             let reach = Reach::of(project, &path, &outline, context.entering(folder));
             Some(Arc::new(Self { path, moment, parent, outline, reach }))

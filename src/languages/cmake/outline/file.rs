@@ -27,6 +27,8 @@ pub(super) enum Step {
         is_conditional: bool,
     },
     Project,
+    /// `enable_language()`, which finds the platform as `project()` does.
+    Language,
     ModulePath(Vec<String>),
     /// A variable that is set to one path, which later steps may use.
     PathVariable(String, String),
@@ -155,7 +157,8 @@ pub(super) fn step(file: &File<'_>, command: &Command, setting: Setting) -> Opti
             change: file.policy_change(command)?,
             is_conditional: setting.is_conditional,
         },
-        "project" | "enable_language" => Step::Project,
+        "project" => Step::Project,
+        "enable_language" => Step::Language,
         "include" | "add_subdirectory" | "find_package" => Step::Load(Load {
             command: command.builtin,
             target: word(0)?.to_owned(),

@@ -244,6 +244,7 @@ impl Reach {
     fn note(&mut self, step: &Step, path: &Path) {
         let context = &mut self.end;
         match step {
+            Step::Language => context.has_project = true,
             Step::Project => {
                 context.has_project = true;
                 if let Some(folder) = context.folders.get("CMAKE_CURRENT_SOURCE_DIR").cloned() {

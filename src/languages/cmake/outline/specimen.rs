@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::Surroundings;
+use super::reach::LISTS_FILE;
 
 /// What a test harness appends to a script's stem for the output that it expects.
 const EXPECTATIONS: [&str; 6] =
@@ -41,10 +42,22 @@ impl Surroundings<'_> {
         })
     }
 
-    /// Whether the file is a test's, and its path says that it is faulty or mere data.
-    pub fn is_named_as_faulty(&self) -> bool {
-        let words = self.words_below_tests().unwrap_or_default();
-        words.iter().any(|word| FAULT_WORDS.contains(&word.as_str()))
+    /// Whether the file is a test's, and its path says that it is faulty or no script names it.
+    pub fn is_test_data(&self) -> bool {
+        let is_unused = || {
+            let module = self.script.path.filter(|path| !path.ends_with(LISTS_FILE))?;
+            let stem = module.file_stem()?.to_str()?;
+            let last = stem.rsplit(['-', '.']).next()?;
+            Some(self.model()?.scripts_with(last.trim_start_matches("Find")).next().is_none())
+        };
+        self.words_below_tests().is_some_and(|words| {
+            words.iter().any(|word| FAULT_WORDS.contains(&word.as_str()))
+                || is_unused() == Some(true)
+        })
+    }
+
+    pub fn belongs_to_tests(&self) -> bool {
+        self.words_below_tests().is_some()
     }
 
     /// The words of the path in the repository, from that of a folder of tests on.

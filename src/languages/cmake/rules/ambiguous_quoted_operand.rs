@@ -1,7 +1,5 @@
 //! A quoted operand that CMake looks up or takes for an operator, unless CMP0054 is NEW.
 
-use rustc_hash::FxHashMap;
-
 use super::causes::{declared_version, first_for_all, standing_for};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
@@ -27,7 +25,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .iter()
         .flat_map(|test| test.keywords.iter().flatten())
         .any(|operator| operator.policy.is_some() && operator.class.is_binary());
-    let (mut collisions, mut doubts) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+    let (mut collisions, mut doubts) = (Vec::new(), Vec::new());
     for test in &analysis.tests {
         let (is_old, state) = match test.facts.policies.status(Policy::QuotedArguments) {
             Status::Old => (true, "is OLD here"),
@@ -65,7 +63,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             finding = finding.label(place, "the variable is set here");
         }
         match (is_old, is_certain) {
-            (true, true) => collisions.entry(word.content).or_default().push(finding),
+            (true, true) => collisions.push(finding),
             (true, false) => doubts.push((test.id, finding)),
             // Whatever loads a module today is hardly older than CMP0054.
             (false, true)
@@ -77,11 +75,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             (false, _) => {}
         }
     }
-    let mut collisions: Vec<_> = collisions.into_values().filter_map(first_for_all).collect();
-    let earliest = (0..collisions.len()).min_by_key(|&index| collisions[index].span.start);
     let first_doubt = doubts.first().map(|(id, _)| *id);
     // Where no variable is seen to collide, the old version is the one fault.
-    let first = earliest.map(|index| collisions.swap_remove(index)).or_else(|| {
+    let first = first_for_all(collisions).or_else(|| {
         let span = declared_version(analysis, first_doubt?)?;
         let finding = Diagnostic::new(
             &RULE,
@@ -94,7 +90,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     });
     findings
         .extend(first.map(|first| standing_for(first, doubts.into_iter().map(|(_, doubt)| doubt))));
-    findings.extend(collisions);
 }
 
 fn is_loaded_under_new_policy(analysis: &Analysis<'_>) -> bool {
@@ -110,10 +105,11 @@ fn ambiguity(
     is_old: bool,
 ) -> Option<(String, bool)> {
     if let Some(operator) = word.literal.and_then(keyword).filter(|_| is_old) {
-        return Some((
-            format!("\"{}\" is taken for the operator despite its quotes", operator.word),
-            true,
-        ));
+        // At the end it finds no operand, and stays text.
+        let has_operand = test.words.get(word.index + 1).is_some_and(|it| it.bare() != Some(")"));
+        let message =
+            format!("\"{}\" can be taken for the operator despite its quotes", operator.word);
+        return Some((message, has_operand));
     }
     let compares_text = match word.role {
         Role::Truth => word.literal.is_none_or(|text| constant_truth(text).is_none()),

@@ -1,12 +1,15 @@
 //! One cause gives one finding.
 
+use rustc_hash::FxHashMap;
+
 use super::{
     ambiguous_quoted_operand, constant_condition, covered_branch, decided_by_guard,
-    decided_by_values, mismatched_block_arguments, misread_operator, syntax_error, text_as_number,
-    text_as_truth, vanishing_expansion,
+    decided_by_values, double_dereference, impossible_value, macro_parameter_as_variable,
+    mismatched_block_arguments, misread_operator, no_short_circuit, syntax_error, text_as_number,
+    text_as_truth, unexpanded_variable, unset_compared_to_empty, vanishing_expansion,
 };
 use crate::frontend::diagnostic::{Diagnostic, Fix};
-use crate::frontend::rule::Rule;
+use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
@@ -26,6 +29,40 @@ static SYMPTOMS: [&Rule; 8] = [
 /// The rules that rest on how blocks nest, which is a guess after a syntax error.
 static NEED_NESTING: [&Rule; 3] =
     [&covered_branch::RULE, &decided_by_guard::RULE, &mismatched_block_arguments::RULE];
+
+/// The rules whose message names the variable that is at fault.
+static NAME_THEIR_CAUSE: [&Rule; 6] = [
+    &double_dereference::RULE,
+    &impossible_value::RULE,
+    &no_short_circuit::RULE,
+    &unexpanded_variable::RULE,
+    &unset_compared_to_empty::RULE,
+    &vanishing_expansion::RULE,
+];
+
+/// Says each such thing once in a function, and once outside them.
+pub(in crate::languages::cmake) fn without_repeats(
+    analysis: &Analysis<'_>,
+    findings: Vec<Diagnostic>,
+) -> Vec<Diagnostic> {
+    if findings.len() < 2 {
+        return findings;
+    }
+    let (repeatable, mut kept): (Vec<_>, Vec<_>) = findings.into_iter().partition(|found| {
+        NAME_THEIR_CAUSE.iter().any(|rule| rule.name == found.rule.name)
+            || found.rule.name == macro_parameter_as_variable::RULE.name
+                && found.severity == Severity::Note
+    });
+    let mut groups = FxHashMap::<_, Vec<_>>::default();
+    for found in repeatable {
+        let after = analysis.file.commands.partition_point(|it| it.name.start <= found.span.start);
+        let definition = after.checked_sub(1).and_then(|id| analysis.order().definition(id));
+        let key = (found.rule.name, found.severity, found.message.clone(), definition);
+        groups.entry(key).or_default().push(found);
+    }
+    kept.extend(groups.into_values().filter_map(first_mending_all));
+    kept
+}
 
 /// Folds each finding that only shows the effect of another into that one.
 pub(in crate::languages::cmake) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
@@ -78,6 +115,7 @@ pub(super) fn standing_for(
     let (mut finding, mut unshown) = (finding, 0);
     for other in others {
         finding = finding.replaces(other.rule, other.span);
+        finding.replaced.extend(other.replaced);
         if finding.labels.len() < MOST_LABELS {
             finding = finding.label(other.span, other.message);
         } else {
@@ -97,6 +135,9 @@ pub(super) fn first_for_all(findings: impl IntoIterator<Item = Diagnostic>) -> O
 
 /// The same, with the repairs of all, if each has one.
 pub(super) fn first_mending_all(mut findings: Vec<Diagnostic>) -> Option<Diagnostic> {
+    if findings.len() == 1 {
+        return findings.pop();
+    }
     findings.sort_by_key(|finding| finding.span.start);
     let edits: Option<Vec<_>> = findings.iter_mut().map(|it| Some(it.fix.take()?.edits)).collect();
     Some(first_for_all(findings)?.fix(edits.map(|edits| Fix::repair(edits.concat()))))

@@ -6,6 +6,7 @@ use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::variables::broader_platform;
 use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
+use crate::languages::cmake::syntax::Statement;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/covered-branch",
@@ -17,7 +18,6 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for test in &analysis.tests {
         let Some(guards) = earlier_arms(test) else { continue };
-        let is_last_arm = test.block.others.last().is_some_and(|last| last.header == test.id);
         let finding = match test.facts.verdict {
             Verdict::False => Diagnostic::new(
                 &RULE,
@@ -25,7 +25,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 "this branch is never taken: an earlier one takes every case that it tests for",
             )
             .help("test what was meant here, or move this branch before the broader one"),
-            Verdict::True if !is_last_arm => Diagnostic::new(
+            Verdict::True if has_other_work(analysis, test) => Diagnostic::new(
                 &RULE,
                 test.span,
                 "this holds whenever it is reached, so the branches after it are never taken",
@@ -56,4 +56,16 @@ pub(super) fn earlier_arms<'a>(test: &Test<'a>) -> Option<&'a [Guard]> {
             |guard| matches!(guard, Guard::Test { chain, .. } if *chain == test.block.first.header),
         )
         .then_some(guards)
+}
+
+/// Whether the later arms of a test do more than complain.
+pub(super) fn has_other_work(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let mut statements =
+        test.block.others.iter().filter(|arm| arm.header > test.id).flat_map(|arm| &arm.body);
+    statements.any(|statement| match statement {
+        Statement::Command(id) => {
+            !matches!(analysis.file.commands[*id].builtin, "message" | "return")
+        }
+        Statement::Block(_) => true,
+    })
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::causes::first_for_all;
-use super::covered_branch::{earlier_arms, platform_note};
+use super::covered_branch::{earlier_arms, has_other_work, platform_note};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
@@ -11,7 +11,6 @@ use crate::languages::cmake::analysis::{Analysis, Test};
 use crate::languages::cmake::builtins::text::is_on;
 use crate::languages::cmake::builtins::variables::is_platform;
 use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
-use crate::languages::cmake::syntax::Statement;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-guard",
@@ -35,15 +34,20 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let finding = match test.facts.verdict {
+            Verdict::False if is_spare(analysis, test, guards) => continue,
             Verdict::False => Diagnostic::new(
                 &RULE,
                 test.span,
                 "this is always false here, so its branch never runs",
             )
-            .severity(if is_spare(analysis, test, guards) { Severity::Note } else { RULE.severity })
+            .severity(if only_stops(analysis, test) { Severity::Note } else { RULE.severity })
             .help("test what was meant, or remove the dead branch"),
             // Testing again what is known does no harm, unless it leaves other work undone.
-            Verdict::True if test.command.builtin == "if" && has_other_work(analysis, test) => {
+            Verdict::True
+                if test.command.builtin == "if"
+                    && has_other_work(analysis, test)
+                    && guards.iter().all(|guard| encloses(analysis, test, guard)) =>
+            {
                 Diagnostic::new(
                     &RULE,
                     test.span,
@@ -67,29 +71,30 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(dead.into_values().filter_map(first_for_all));
 }
 
-/// Whether a dead branch is a second line of defence, or serves a platform that a guard has shut out
-/// by its name.
-fn is_spare(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> bool {
-    let file = analysis.file;
-    let only_stops = matches!(analysis.branch(test), [only] if only.builtin == "return"
-        || only.builtin == "message" && analysis.argument(only, 0) == Some("FATAL_ERROR"));
-    let ([platform], [Guard::Test { test: guard, .. }]) = (&test.words[..], guards) else {
-        return only_stops;
-    };
-    let mut guarded = file.commands.get(*guard).into_iter().flat_map(|it| file.arguments(it));
-    only_stops
-        || is_platform(platform.content) && guarded.any(|&it| file.raw(it) == platform.content)
+/// Whether a branch does nothing but stop, as a second line of defence does.
+fn only_stops(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let [only] = analysis.branch(test) else { return false };
+    only.builtin == "return"
+        || only.builtin == "message" && analysis.argument(only, 0) == Some("FATAL_ERROR")
 }
 
-/// Whether the later arms of a test do more than complain.
-fn has_other_work(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
-    let mut statements = test.block.others.iter().flat_map(|arm| &arm.body);
-    statements.any(|statement| match statement {
-        Statement::Command(id) => {
-            !matches!(analysis.file.commands[*id].builtin, "message" | "return")
-        }
-        Statement::Block(_) => true,
-    })
+/// Whether a branch is kept for a platform that its guard shuts out by name, beside other tests.
+fn is_spare(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> bool {
+    let ([platform], [Guard::Test { test: guard, holds: true, .. }]) = (&test.words[..], guards)
+    else {
+        return false;
+    };
+    let file = analysis.file;
+    let words = file.commands.get(*guard).map_or(&[][..], |it| file.arguments(it));
+    is_platform(platform.content)
+        && words.len() > 2
+        && words.iter().any(|&word| file.raw(word) == platform.content)
+}
+
+/// Whether a guard is a test around this one, and not a check further up that stops the run.
+fn encloses(analysis: &Analysis<'_>, test: &Test<'_>, guard: &Guard) -> bool {
+    let Guard::Test { chain, .. } = guard else { return false };
+    analysis.arms_around(test.id).any(|(block, _)| block.first.header == *chain)
 }
 
 /// `if(x)` right after `if(NOT x) set(x ON) endif()`, which replaces OFF as well as no value.

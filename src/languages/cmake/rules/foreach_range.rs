@@ -5,7 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Word};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::{Loop, Origin};
-use crate::languages::cmake::syntax::{Command, Statement};
+use crate::languages::cmake::syntax::{Command, CommandId, Statement};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -46,7 +46,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 Diagnostic::new(&RULE, span, "`RANGE` takes one, two or three numbers")
                     .note("with any other count the loop runs once, with 0"),
             );
-        } else if let Some(list) = each.unchecked_list.as_ref().filter(|list| list.is_seen_empty) {
+        } else if let Some(list) = each.unchecked_list.as_ref().filter(|list| {
+            list.is_seen_empty && !is_demanded(analysis, &list.name, each.block.first.header)
+        }) {
             findings.push(
                 Diagnostic::new(
                     &RULE,
@@ -71,6 +73,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// Whether an earlier `if(NOT list)` stops the run, even if only in some cases.
+fn is_demanded(analysis: &Analysis<'_>, list: &str, before: CommandId) -> bool {
+    const NEARBY: usize = 128;
+    let earlier = &analysis.tests[..analysis.tests.partition_point(|test| test.id < before)];
+    earlier.iter().rev().take(NEARBY).any(|test| {
+        matches!(&test.words[..], [not, name] if not.content == "NOT" && name.content == list)
+            && analysis.mentions(analysis.branch(test), "FATAL_ERROR")
+    })
 }
 
 /// Recognises `${n}-1` and `3+1`.

@@ -3,6 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier, is_platform};
 use crate::languages::cmake::syntax::{Block, Command};
 use crate::text::spelling::closest;
 
@@ -60,10 +61,21 @@ fn is_description(analysis: &Analysis<'_>, block: &Block, command: &Command) -> 
         tests().flat_map(words).any(is_same)
     };
     let outer = analysis.arms_around(block.first.header).next().map(|(_, arm)| arm.header);
+    // Between an `if` and a closer that repeats it, a name that nothing sets is left from a rename.
+    let is_stale = || {
+        block.closer.is_some_and(|id| words(&commands[id]).eq(words(analysis.opener(block))))
+            && words(command).all(|word| {
+                is_identifier(word)
+                    && !is_platform(word)
+                    && !is_cmakes_own(word)
+                    && !analysis.surroundings.sets(word)
+            })
+    };
     words(command).all(is_among_tests)
         || block.closer.into_iter().chain(outer).any(|id| words(&commands[id]).eq(words(command)))
         || words(command).eq(["UNIX"])
             && tests().flat_map(words).any(|word| matches!(word, "WIN32" | "MSVC"))
+        || is_stale()
 }
 
 /// An `else` or a closer that has arguments.

@@ -63,7 +63,7 @@ mod variable_case;
 mod version_as_number;
 mod version_boundary;
 
-pub(super) use self::causes::without_symptoms;
+pub(super) use self::causes::{without_repeats, without_symptoms};
 use super::analysis::Analysis;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::Rule;

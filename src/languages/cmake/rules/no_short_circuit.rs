@@ -4,6 +4,8 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::outline::writes::Write;
+use crate::languages::cmake::syntax::Quoting;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/no-short-circuit",
@@ -15,6 +17,9 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
         let Some(guard) = failed_guard(test, word) else { continue };
+        if word.reference.is_some_and(|name| always_has_a_value(analysis, test, name)) {
+            continue;
+        }
         findings.push(
             Diagnostic::new(
                 &RULE,
@@ -32,6 +37,32 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .help(format!("write `\"{}\"`", word.content))
             .fix(super::vanishing_expansion::repair(test, word)),
         );
+    }
+}
+
+/// Whether the variable holds an item of an unquoted list, or the status of a process.
+fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let file = analysis.file;
+    let Some(&(id, write)) =
+        analysis.accesses().writes(name).and_then(|all| all.iter().rfind(|(id, _)| *id < test.id))
+    else {
+        return false;
+    };
+    let words = file.arguments(&file.commands[id]);
+    match file.commands[id].builtin {
+        "foreach" if write == Write::Bind => {
+            analysis.order().body(id).contains(&test.id)
+                && words
+                    .iter()
+                    .all(|&it| it.quoting == Quoting::Unquoted && file.raw(it) != "LISTS")
+        }
+        "execute_process" => {
+            analysis.always_precedes(id, test.id)
+                && words
+                    .windows(2)
+                    .any(|it| file.raw(it[0]) == "RESULT_VARIABLE" && file.content(it[1]) == name)
+        }
+        _ => false,
     }
 }
 

@@ -7,10 +7,11 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::accesses::Tested;
 use crate::languages::cmake::analysis::spelling::is_local_style;
 use crate::languages::cmake::analysis::unset_names::{counterpart, may_be_text};
-use crate::languages::cmake::analysis::{Analysis, Role};
+use crate::languages::cmake::analysis::{Analysis, Role, suggests_a_switch};
 use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::variables::is_cmakes_own;
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::writes::Write;
 use crate::languages::cmake::syntax::CommandId;
 
@@ -72,7 +73,9 @@ fn local_of_another<'a>(
         // A command that is given the name may set it in any scope.
         && analysis.accesses().writes(name)?.iter().all(|(_, write)| *write != Write::Pass)
         && analysis.is_local_to_strangers(name, function)?
-        && !analysis.may_be_computed(name);
+        && !analysis.may_be_computed(name)
+        // Callers in other projects may be told to set such a switch.
+        && !(suggests_a_switch(name) && analysis.surroundings.hearsay(name) >= Hearsay::Remark);
     let meant = counterpart(analysis, tested.command);
     is_foreign.then(|| {
         let question: String = meant.iter().map(|it| format!("; was `{it}` meant?")).collect();

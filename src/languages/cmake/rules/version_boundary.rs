@@ -6,6 +6,7 @@ use crate::frontend::settings::Version;
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::policy;
 use crate::languages::cmake::builtins::variables::holds_version;
+use crate::languages::cmake::syntax::Arm;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/version-boundary",
@@ -26,7 +27,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let finding = match (name, operator.word) {
             ("MSVC_VERSION", "EQUAL" | "STREQUAL" | "VERSION_EQUAL") => {
-                first_of_series(test, bound)
+                first_of_series(analysis, test, bound)
             }
             ("CMAKE_VERSION", "VERSION_GREATER") => admits_patches(analysis, test, word, bound),
             ("CMAKE_VERSION", "VERSION_EQUAL") => omits_patches(operator.word, bound),
@@ -56,13 +57,19 @@ fn names_a_patch(analysis: &Analysis<'_>, test: &Test<'_>, bound: &Word<'_>) -> 
 }
 
 /// Since Visual Studio 2017, each update has a number of its own.
-fn first_of_series(test: &Test<'_>, bound: &Word<'_>) -> Option<Diagnostic> {
+fn first_of_series(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    bound: &Word<'_>,
+) -> Option<Diagnostic> {
     let first: u32 =
         bound.literal?.parse().ok().filter(|first| *first >= 1910 && first % 10 == 0)?;
     let next = first.saturating_add(1).to_string();
     // Alone, the test may well be for a quirk of that very release.
     let is_one_of_several = test.command.builtin == "elseif" || test.block.others.len() > 1;
-    (is_one_of_several && test.neighbours(bound).all(|other| other.content != next)).then(|| {
+    let has_next =
+        |arm: &Arm| analysis.text(analysis.file.commands[arm.header].parentheses).contains(&next);
+    (is_one_of_several && !test.block.arms().take(64).any(has_next)).then(|| {
         Diagnostic::new(
             &RULE,
             bound.span,
