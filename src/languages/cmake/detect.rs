@@ -78,7 +78,7 @@ fn is_patch(text: &str) -> bool {
 
 /// Whether a mark such as `{{ name }}` or `{% if %}` stands where CMake would take it for code.
 fn has_fill_in_marks(text: &str) -> bool {
-    const MARKS: [(&str, &str); 3] = [("{{", "}}"), ("{%", "%}"), ("<%", "%>")];
+    const MARKS: [(&str, &str); 4] = [("{{", "}}"), ("@{", "}"), ("{%", "%}"), ("<%", "%>")];
     if MARKS.iter().all(|(open, _)| memmem::find(text.as_bytes(), open.as_bytes()).is_none()) {
         return false;
     }

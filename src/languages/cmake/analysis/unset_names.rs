@@ -103,6 +103,7 @@ struct Suspect {
     kin: Vec<String>,
     is_set: OnceCell<bool>,
     is_computed: OnceCell<bool>,
+    is_demanded: OnceCell<bool>,
     hearsay: OnceCell<Hearsay>,
 }
 
@@ -151,6 +152,7 @@ impl Suspect {
         let is_excused = *self.is_set.get_or_init(is_set)
             || (!outweighs_computed_names
                 && *self.is_computed.get_or_init(|| analysis.may_be_computed(name)))
+            || *self.is_demanded.get_or_init(|| is_demanded(analysis, name))
             || *self.hearsay.get_or_init(|| surroundings.hearsay(name)) > most_hearsay;
         (!is_excused).then_some(slip)
     }
@@ -233,6 +235,15 @@ impl Suspect {
         };
         (!is_alternative(analysis, tested, meant)).then(|| Reason::new(slip, Hearsay::None))
     }
+}
+
+/// Whether the script stops without the name, and asks for it: it is an argument of the script.
+fn is_demanded(analysis: &Analysis<'_>, name: &str) -> bool {
+    analysis.tests.iter().any(|test| {
+        let words = test.words.iter().map(|word| word.content);
+        let asks = |text: &str| analysis.mentions(analysis.branch(test), text);
+        words.eq(["NOT", "DEFINED", name]) && asks("FATAL_ERROR") && asks(name)
+    })
 }
 
 /// Whether the script accepts both spellings: it tests them side by side, or copies one to the other.

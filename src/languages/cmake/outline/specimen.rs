@@ -42,7 +42,8 @@ impl Surroundings<'_> {
         })
     }
 
-    /// Whether the file is a test's, and its path says that it is faulty or no script names it.
+    /// Whether the file is a test's, and its path says that it is faulty, no script names it, or
+    /// it has more errors than a slip would give.
     pub fn is_test_data(&self) -> bool {
         let is_unused = || {
             let module = self.script.path.filter(|path| !path.ends_with(LISTS_FILE))?;
@@ -52,6 +53,7 @@ impl Surroundings<'_> {
         };
         self.words_below_tests().is_some_and(|words| {
             words.iter().any(|word| FAULT_WORDS.contains(&word.as_str()))
+                || self.file.errors.len() > 2
                 || is_unused() == Some(true)
         })
     }

@@ -7,6 +7,7 @@ use super::{
     decided_by_values, double_dereference, impossible_value, macro_parameter_as_variable,
     mismatched_block_arguments, misread_operator, no_short_circuit, syntax_error, text_as_number,
     text_as_truth, unexpanded_variable, unset_compared_to_empty, vanishing_expansion,
+    version_as_number,
 };
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -48,20 +49,35 @@ pub(in crate::languages::cmake) fn without_repeats(
     if findings.len() < 2 {
         return findings;
     }
-    let (repeatable, mut kept): (Vec<_>, Vec<_>) = findings.into_iter().partition(|found| {
-        NAME_THEIR_CAUSE.iter().any(|rule| rule.name == found.rule.name)
-            || found.rule.name == macro_parameter_as_variable::RULE.name
-                && found.severity == Severity::Note
-    });
-    let mut groups = FxHashMap::<_, Vec<_>>::default();
-    for found in repeatable {
+    let (mut groups, mut kept) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
+    for found in findings {
+        let Some(cause) = cause(analysis, &found) else {
+            kept.push(found);
+            continue;
+        };
         let after = analysis.file.commands.partition_point(|it| it.name.start <= found.span.start);
         let definition = after.checked_sub(1).and_then(|id| analysis.order().definition(id));
-        let key = (found.rule.name, found.severity, found.message.clone(), definition);
+        let key = (found.rule.name, found.severity, cause, definition);
         groups.entry(key).or_default().push(found);
     }
     kept.extend(groups.into_values().filter_map(first_mending_all));
     kept
+}
+
+/// What a finding has in common with its repeats.
+fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
+    let is_of = |rule: &Rule| rule.name == found.rule.name;
+    if is_of(&text_as_number::RULE) || is_of(&version_as_number::RULE) {
+        // These stand at the operator, and the variable before it is what they are about.
+        let tests = &analysis.tests;
+        let test = tests.get(tests.partition_point(|test| test.span.end <= found.span.start))?;
+        let operator =
+            test.words.binary_search_by_key(&found.span.start, |it| it.span.start).ok()?;
+        return test.words.get(operator.checked_sub(1)?)?.variable().map(str::to_owned);
+    }
+    let is_named = NAME_THEIR_CAUSE.into_iter().any(is_of)
+        || is_of(&macro_parameter_as_variable::RULE) && found.severity == Severity::Note;
+    is_named.then(|| found.message.clone())
 }
 
 /// Folds each finding that only shows the effect of another into that one.

@@ -6,7 +6,7 @@ use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::variables::broader_platform;
 use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
-use crate::languages::cmake::syntax::Statement;
+use crate::languages::cmake::syntax::Arm;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/covered-branch",
@@ -18,19 +18,25 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for test in &analysis.tests {
         let Some(guards) = earlier_arms(test) else { continue };
+        let is_later_test = |arm: &Arm| {
+            arm.header > test.id && analysis.file.commands[arm.header].builtin == "elseif"
+        };
         let finding = match test.facts.verdict {
+            Verdict::False if only_remarks(analysis, test) => continue,
             Verdict::False => Diagnostic::new(
                 &RULE,
                 test.span,
                 "this branch is never taken: an earlier one takes every case that it tests for",
             )
             .help("test what was meant here, or move this branch before the broader one"),
-            Verdict::True if has_other_work(analysis, test) => Diagnostic::new(
-                &RULE,
-                test.span,
-                "this holds whenever it is reached, so the branches after it are never taken",
-            )
-            .severity(Severity::Note),
+            Verdict::True if test.block.others.iter().rev().take(2).any(is_later_test) => {
+                Diagnostic::new(
+                    &RULE,
+                    test.span,
+                    "this holds whenever it is reached, so the branches after it are never taken",
+                )
+                .severity(Severity::Note)
+            }
             _ => continue,
         };
         let finding = platform_note(test).into_iter().fold(finding, Diagnostic::note);
@@ -38,6 +44,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings
             .push(earlier.fold(finding, |finding, (span, _)| finding.label(span, "tested before")));
     }
+}
+
+/// Whether a branch holds a comment and nothing else.
+fn only_remarks(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let next = analysis.file.commands.get(test.id + 1).filter(|_| analysis.branch(test).is_empty());
+    let gap = next.and_then(|next| analysis.file.text.get(test.span.end..next.name.start));
+    gap.is_some_and(|gap| gap.lines().any(|line| line.trim_start().starts_with('#')))
 }
 
 /// Explains a verdict that may rest on one platform variable implying another.
@@ -56,16 +69,4 @@ pub(super) fn earlier_arms<'a>(test: &Test<'a>) -> Option<&'a [Guard]> {
             |guard| matches!(guard, Guard::Test { chain, .. } if *chain == test.block.first.header),
         )
         .then_some(guards)
-}
-
-/// Whether the later arms of a test do more than complain.
-pub(super) fn has_other_work(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
-    let mut statements =
-        test.block.others.iter().filter(|arm| arm.header > test.id).flat_map(|arm| &arm.body);
-    statements.any(|statement| match statement {
-        Statement::Command(id) => {
-            !matches!(analysis.file.commands[*id].builtin, "message" | "return")
-        }
-        Statement::Block(_) => true,
-    })
 }

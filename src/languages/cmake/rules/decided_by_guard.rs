@@ -3,14 +3,15 @@
 use rustc_hash::FxHashMap;
 
 use super::causes::first_for_all;
-use super::covered_branch::{earlier_arms, has_other_work, platform_note};
+use super::covered_branch::{earlier_arms, platform_note};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
-use crate::languages::cmake::analysis::{Analysis, Test};
+use crate::languages::cmake::analysis::{Analysis, Role, Test};
 use crate::languages::cmake::builtins::text::is_on;
 use crate::languages::cmake::builtins::variables::is_platform;
 use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
+use crate::languages::cmake::syntax::Statement;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-guard",
@@ -33,14 +34,19 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if guards.contains(&Guard::Values) {
             continue;
         }
+        let (excluded, stops) = (excluded_case(analysis, test, guards), only_stops(analysis, test));
         let finding = match test.facts.verdict {
-            Verdict::False if is_spare(analysis, test, guards) => continue,
+            Verdict::False
+                if excluded.is_some_and(is_platform) || stops && test.words.len() > 2 =>
+            {
+                continue;
+            }
             Verdict::False => Diagnostic::new(
                 &RULE,
                 test.span,
                 "this is always false here, so its branch never runs",
             )
-            .severity(if only_stops(analysis, test) { Severity::Note } else { RULE.severity })
+            .severity(if stops || excluded.is_some() { Severity::Note } else { RULE.severity })
             .help("test what was meant, or remove the dead branch"),
             // Testing again what is known does no harm, unless it leaves other work undone.
             Verdict::True
@@ -78,23 +84,37 @@ fn only_stops(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
         || only.builtin == "message" && analysis.argument(only, 0) == Some("FATAL_ERROR")
 }
 
-/// Whether a branch is kept for a platform that its guard shuts out by name, beside other tests.
-fn is_spare(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> bool {
-    let ([platform], [Guard::Test { test: guard, holds: true, .. }]) = (&test.words[..], guards)
-    else {
-        return false;
-    };
-    let file = analysis.file;
-    let words = file.commands.get(*guard).map_or(&[][..], |it| file.arguments(it));
-    is_platform(platform.content)
-        && words.len() > 2
-        && words.iter().any(|&word| file.raw(word) == platform.content)
+/// The case that a branch is for, if a guard has shut that out by its name. Such a branch is mostly
+/// left from the time before the guard.
+fn excluded_case<'a>(
+    analysis: &Analysis<'_>,
+    test: &Test<'a>,
+    guards: &[Guard],
+) -> Option<&'a str> {
+    let [Guard::Test { test: guard, .. }] = guards else { return None };
+    let case =
+        test.words.iter().find(|word| !matches!(word.content, "TARGET" | "DEFINED" | "("))?;
+    let words = analysis.file.arguments(analysis.file.commands.get(*guard)?);
+    let is_named = words.iter().any(|&word| analysis.file.raw(word) == case.content);
+    (is_named && matches!(case.role, Role::Truth | Role::Name | Role::Subject(_)))
+        .then_some(case.content)
 }
 
 /// Whether a guard is a test around this one, and not a check further up that stops the run.
 fn encloses(analysis: &Analysis<'_>, test: &Test<'_>, guard: &Guard) -> bool {
     let Guard::Test { chain, .. } = guard else { return false };
     analysis.arms_around(test.id).any(|(block, _)| block.first.header == *chain)
+}
+
+/// Whether the later arms of a test do more than complain.
+fn has_other_work(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let mut statements = test.block.others.iter().flat_map(|arm| &arm.body);
+    statements.any(|statement| match statement {
+        Statement::Command(id) => {
+            !matches!(analysis.file.commands[*id].builtin, "message" | "return")
+        }
+        Statement::Block(_) => true,
+    })
 }
 
 /// `if(x)` right after `if(NOT x) set(x ON) endif()`, which replaces OFF as well as no value.

@@ -18,6 +18,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(analysis.operands().filter_map(|(test, word)| wrong_failure_value(test, word)));
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Truth) {
         let Some(name) = word.bare() else { continue };
+        if is_backed_by_exists(test, word) {
+            continue;
+        }
         findings.extend(wrong_result_of_pkg_config(analysis, test, word, name));
         let finding = if let Some(variable) =
             name.strip_suffix("-NOTFOUND").filter(|variable| is_identifier(variable))
@@ -51,6 +54,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.push(finding);
     }
+}
+
+/// `X-NOTFOUND OR NOT EXISTS "${X}"`, whose second half does the work.
+fn is_backed_by_exists(test: &Test<'_>, word: &Word<'_>) -> bool {
+    let following = test.words[word.index + 1..].iter().take(3).map(|word| word.content);
+    word.content.ends_with("-NOTFOUND") && following.eq(["OR", "NOT", "EXISTS"])
 }
 
 /// The bare prefix of `pkg_check_modules()`, or `_FOUND` after the name of its module, in the test

@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Test};
+use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::syntax::shape::{Class, Node, Term};
 
 pub(super) static RULE: Rule = Rule {
@@ -33,7 +33,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 finding = finding
                     .note(format!("CMake reads it as `{}`", grouping(analysis, test, top, None)));
                 if agrees_with_other_languages(test, top, &operands, &junctions) {
-                    if shows_its_alternatives(analysis, test, &operands, &junctions) {
+                    if !ends_in_kin(test, &operands, &junctions) {
                         continue;
                     }
                     finding.message = "`AND` and `OR` are mixed without parentheses".into();
@@ -68,20 +68,17 @@ fn grouping(analysis: &Analysis<'_>, test: &Test<'_>, term: Term, outer: Option<
     if outer.is_some_and(|outer| outer != word) { format!("({text})") } else { text }
 }
 
-/// Whether the chain is plainly a list of alternatives: they are pairs, or each has its own line.
-fn shows_its_alternatives(
-    analysis: &Analysis<'_>,
-    test: &Test<'_>,
-    operands: &[Term],
-    junctions: &[&Node],
-) -> bool {
-    let is_or = || junctions.iter().map(|junction| junction.operator.word == "OR");
-    let breaks_line = operands.windows(2).map(|pair| {
-        let gap = test.span_of(pair[0]).end..test.span_of(pair[1]).start;
-        analysis.file.text.get(gap).is_some_and(|gap| gap.contains('\n'))
-    });
-    is_or().eq(breaks_line)
-        || junctions.len() % 2 == 1 && is_or().enumerate().all(|(index, or)| or == (index % 2 == 1))
+/// Whether the two sides of the last `OR` are more alike in their names than the first operand is to
+/// them, as in `FOUND AND V EQUAL 1 OR V EQUAL 2`, so that they may be meant as one group.
+fn ends_in_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
+    let name = |term: &Term| test.words[test.shape.tokens(*term)].iter().find_map(Word::variable);
+    let shared = |one, other| {
+        let (one, other) = name(one).zip(name(other)).unwrap_or_default();
+        one.bytes().zip(other.bytes()).take_while(|(own, theirs)| own == theirs).count()
+    };
+    let [first, .., left, right] = operands else { return false };
+    junctions.last().is_some_and(|last| last.operator.word == "OR")
+        && shared(left, right) > shared(first, left).max(2)
 }
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.

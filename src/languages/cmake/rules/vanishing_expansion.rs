@@ -121,6 +121,28 @@ fn is_seen_optional(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -
         || analysis.calls_of(definition).iter().any(omits_it)
 }
 
+/// Whether every environment has the variable, or a test around this one has asked for it.
+fn is_present(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let check = format!("DEFINED ENV{{{name}}}");
+    name == "PATH"
+        || analysis.arms_around(test.id).any(|(_, arm)| {
+            let guard = analysis.text(analysis.file.commands[arm.header].parentheses);
+            guard.contains(&check) && !guard.contains("NOT ") && !guard.contains(" OR ")
+        })
+}
+
+/// Whether the commands around a test take the expansion for the name of a variable.
+fn is_used_as_a_name(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    const NEARBY: usize = 8;
+    let lookup = format!("${{{}}}", word.content);
+    let mut near =
+        analysis.file.commands.iter().skip(test.id.saturating_sub(NEARBY)).take(2 * NEARBY);
+    near.any(|command| {
+        command.builtin == "list" && analysis.argument(command, 1) == Some(word.content)
+            || analysis.text(command.parentheses).contains(&lookup)
+    })
+}
+
 /// Whether `ARGN` may hold more than one optional argument: a call gives more, or a loop or
 /// `cmake_parse_arguments()` expects them.
 fn may_get_several(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
@@ -190,10 +212,13 @@ fn by_kind(
     let expects_empty = test.comparison(word).is_some_and(|(_, other)| other.literal == Some(""))
         && value.origin != Origin::Parameter
         && value.texts.is_empty()
-        && !suggests_a_name(name);
+        && !suggests_a_name(name)
+        && !is_used_as_a_name(analysis, test, word);
     let trouble = match value.origin {
         _ if !seen.may_be_empty || !test.breaks_with(word, &[]) => return None,
-        _ if word.environment_reference() == Some("PATH") => return None,
+        _ if word.environment_reference().is_some_and(|name| is_present(analysis, test, name)) => {
+            return None;
+        }
         _ if expects_empty => "vanishes from the condition in just the case that it tests for",
         _ if word.reference.is_none() && value.is_from_outside() => {
             "vanishes from the condition when the environment lacks it"
