@@ -1,9 +1,10 @@
 //! All the rules, and how names on the command line or in configuration choose among them.
 
-use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use super::suppress;
+use rustc_hash::FxHashSet;
+
 use crate::frontend::rule::Rule;
 use crate::languages::Language;
 use crate::text::spelling;
@@ -30,7 +31,7 @@ pub(crate) struct Selection {
 
 impl Selection {
     /// The rules that are on. A later layer beats an earlier one.
-    pub fn resolve<'a>(layers: impl IntoIterator<Item = &'a Self>) -> BTreeSet<&'static str> {
+    pub fn resolve<'a>(layers: impl IntoIterator<Item = &'a Self>) -> FxHashSet<&'static str> {
         let layers: Vec<_> = layers.into_iter().collect();
         let is_on = |rule: &Rule| {
             let choice = layers.iter().rev().find_map(|layer| layer.choice(rule));

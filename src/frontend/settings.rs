@@ -2,13 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashSet;
+
 use super::rule::{Rule, Severity};
 use super::world::World;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
     /// The rules to run; `None` means those that are on by default.
-    pub selected: Option<BTreeSet<&'static str>>,
+    pub selected: Option<FxHashSet<&'static str>>,
     pub severities: BTreeMap<&'static str, Severity>,
     /// Whether the file runs alone, so that a name that nothing sets is unset.
     pub closed: bool,

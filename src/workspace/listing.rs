@@ -40,9 +40,12 @@ impl Listings {
         listing.is_none_or(|it| it.binary_search_by(|entry| without_case(&entry.0, name)).is_ok())
     }
 
+    pub(super) fn may_exist(&self, path: &Path) -> bool {
+        path.parent().zip(path.file_name()).is_none_or(|(folder, name)| self.may_have(folder, name))
+    }
+
     pub(super) fn exists(&self, path: &Path) -> bool {
-        let place = path.parent().zip(path.file_name());
-        place.is_none_or(|(folder, name)| self.may_have(folder, name)) && path.exists()
+        self.may_exist(path) && path.exists()
     }
 
     fn known(&self, folder: &Path) -> Option<Listing> {

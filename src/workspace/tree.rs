@@ -64,7 +64,7 @@ impl Pending {
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> Option<Source> {
-        Source::decode(disk::read(path).ok()?).ok()
+        Source::decode(self.listings.may_exist(path).then(|| disk::read(path))?.ok()?).ok()
     }
 
     fn read_words(&self, path: &Path) -> Option<Vec<u8>> {

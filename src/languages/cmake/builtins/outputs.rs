@@ -34,29 +34,36 @@ pub(in crate::languages::cmake) enum Output {
 
 /// Whether a command writes no variable whatever its arguments are.
 pub(in crate::languages::cmake) fn is_inert(builtin: &str) -> bool {
-    let prefixes = ["add_", "target_", "install", "link_", "include_", "end"];
-    let others = [
-        "message",
-        "configure_file",
-        "set_target_properties",
-        "set_source_files_properties",
-        "set_directory_properties",
-        "set_tests_properties",
-        "define_property",
-        "export",
-        "source_group",
-        "remove_definitions",
-        "make_directory",
-        "write_file",
-        "else",
-        "break",
-        "continue",
-        "function",
-        "macro",
-        "block",
-    ];
-    builtin != "add_subdirectory"
-        && (others.contains(&builtin) || prefixes.iter().any(|prefix| builtin.starts_with(prefix)))
+    match builtin {
+        "add_subdirectory" => false,
+        "message"
+        | "configure_file"
+        | "set_target_properties"
+        | "set_source_files_properties"
+        | "set_directory_properties"
+        | "set_tests_properties"
+        | "define_property"
+        | "export"
+        | "source_group"
+        | "remove_definitions"
+        | "make_directory"
+        | "write_file"
+        | "else"
+        | "break"
+        | "continue"
+        | "function"
+        | "macro"
+        | "block" => true,
+        _ => {
+            let starts = |prefix: &str| builtin.starts_with(prefix);
+            starts("add_")
+                || starts("target_")
+                || starts("install")
+                || starts("link_")
+                || starts("include_")
+                || starts("end")
+        }
+    }
 }
 
 pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) -> Vec<Output> {

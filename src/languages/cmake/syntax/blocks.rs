@@ -4,17 +4,23 @@
 //! arguments that CMake accepts, such as `"$\{X}"` and those of `endforeach( x )`. So it gets a
 //! view of the file with one short stand-in for each command that opens, divides or closes a block.
 //! The nth command of its tree is the nth such command, which is the map back to the source.
+//! Each outermost block is parsed by itself. Most have one of a few shapes, whose trees are kept.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
 
-use tree_sitter::{ParseOptions, ParseState, Parser, TreeCursor};
+use rustc_hash::FxHashMap;
+use tree_sitter::{ParseOptions, ParseState, Parser, Tree, TreeCursor};
 
 use super::nesting::{self, Item};
 use super::{Arm, Block, File, Statement, SyntaxError};
 use crate::frontend::Refusal;
 use crate::text::limits;
 use crate::text::source::Span;
+
+/// Each thread keeps the trees of this many views, each of at most [`KEPT_VIEW_BYTES`].
+const KEPT_TREES: usize = 256;
+const KEPT_VIEW_BYTES: usize = 80;
 
 pub(super) fn parse(file: &mut File<'_>) -> Result<Vec<Statement>, Refusal> {
     let as_written = file
@@ -40,18 +46,19 @@ pub(super) fn too_deep(span: Span, what: &str) -> Refusal {
 /// The statements, or `None` when the blocks do not nest.
 fn parse_view(file: &mut File<'_>, items: &[Item]) -> Result<Option<Vec<Statement>>, Refusal> {
     let mut view = String::with_capacity(items.len() * 5);
-    let mut depth = 0_usize;
+    let (mut depth, mut cuts) = (0_usize, vec![0]);
     for item in items {
         let Some((stand_in, step)) = stand_in(item.keyword) else { continue };
         view.push_str(stand_in);
         depth = depth.saturating_add_signed(step);
+        cuts.extend((depth == 0).then_some(view.len()));
         if let Some(id) = item.command.filter(|_| depth > limits::NESTING) {
             return Err(too_deep(file.commands[id].name, "blocks"));
         }
     }
-    let Some(tree) = run_parser(&view).filter(|tree| !tree.root_node().has_error()) else {
+    if depth > 0 {
         return Ok(None);
-    };
+    }
     let mut builder = Builder {
         file,
         items: items.iter(),
@@ -61,7 +68,10 @@ fn parse_view(file: &mut File<'_>, items: &[Item]) -> Result<Option<Vec<Statemen
     };
     let mut body = Vec::new();
     builder.plain_commands(&mut body);
-    builder.blocks(&mut tree.walk(), &mut body);
+    for cut in cuts.windows(2) {
+        let Some(tree) = tree_of(&view[cut[0]..cut[1]]) else { return Ok(None) };
+        builder.blocks(&mut tree.walk(), &mut body);
+    }
     let Builder { has_stray: false, mut errors, .. } = builder else { return Ok(None) };
     file.errors.append(&mut errors);
     Ok(Some(body))
@@ -89,7 +99,24 @@ fn stand_in(keyword: &str) -> Option<(&'static str, isize)> {
     })
 }
 
-fn run_parser(view: &str) -> Option<tree_sitter::Tree> {
+/// `None` for a view with an error.
+fn tree_of(view: &str) -> Option<Tree> {
+    thread_local! {
+        static KEPT: RefCell<FxHashMap<Box<str>, Tree>> = RefCell::default();
+    }
+    KEPT.with_borrow_mut(|kept| {
+        if let Some(tree) = kept.get(view) {
+            return Some(tree.clone());
+        }
+        let tree = run_parser(view).filter(|tree| !tree.root_node().has_error())?;
+        if kept.len() < KEPT_TREES && view.len() <= KEPT_VIEW_BYTES {
+            kept.insert(view.into(), tree.clone());
+        }
+        Some(tree)
+    })
+}
+
+fn run_parser(view: &str) -> Option<Tree> {
     thread_local! {
         static PARSER: RefCell<Parser> = RefCell::new(Parser::new());
     }

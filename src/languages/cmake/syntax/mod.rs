@@ -118,11 +118,13 @@ impl<'a> File<'a> {
         &self.arguments[command.arguments.clone()]
     }
 
+    #[inline]
     pub fn raw(&self, argument: Argument) -> &'a str {
         argument.span.of(self.text)
     }
 
     /// An argument's text without its quotes or brackets, not yet expanded.
+    #[inline]
     pub fn content(&self, argument: Argument) -> &'a str {
         let raw = self.raw(argument);
         let fence = match argument.quoting {

@@ -268,10 +268,11 @@ impl<'a> Comparison<'a> {
 /// How often a name stands in text as a whole word.
 pub(in crate::languages::make) fn occurrences(name: &str, text: &str) -> usize {
     let is_in_name = |character: char| character.is_ascii_alphanumeric() || character == '_';
-    let is_whole = |&(start, _): &(usize, &str)| {
+    let is_whole = |&start: &usize| {
         !text[..start].ends_with(is_in_name) && !text[start + name.len()..].starts_with(is_in_name)
     };
-    text.match_indices(name).filter(is_whole).count()
+    let starts = memchr::memmem::find_iter(text.as_bytes(), name);
+    starts.filter(|&start| text.is_char_boundary(start)).filter(is_whole).count()
 }
 
 /// Whether the parentheses in text pair up.
