@@ -113,6 +113,7 @@ fn is_other_text(file_name: &str, text: &str) -> bool {
         !std::mem::replace(&mut is_continued, line.ends_with('\\'))
             && !line.starts_with([' ', '\t', '#'])
             && !line.contains([':', '=', '$', '\\'])
+            && !TESTS.iter().any(|test| line.starts_with(test))
             && words(line).next().is_some_and(|first| !words(KEYWORDS).any(|it| it == first))
     })
 }

@@ -219,5 +219,7 @@ fn is_no_command(line: &str) -> bool {
     let first = line.split([' ', '\t']).next().unwrap_or_default();
     let is_name = |byte: u8| byte.is_ascii_alphanumeric() || b"_:.-{}".contains(&byte);
     !first.starts_with(['#', '$', '[', ']', '{', '}', '"', ';'])
-        && (!first.bytes().all(is_name) || first.ends_with(':'))
+        && (!first.bytes().all(is_name)
+            || first.ends_with(':')
+            || first.starts_with(|it: char| it.is_ascii_digit()))
 }

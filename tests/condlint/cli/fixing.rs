@@ -17,7 +17,7 @@ fn repairs_wait_for_unsafe_fixes() {
 fn fix_formats_unless_told_not_to() {
     let project = Scratch::new();
     project.write("a.cmake", FLAT).write("Makefile", TABBED);
-    project.run(&[]).exits(1).says("--fix can mend 1");
+    project.run(&[]).exits(0).says("--fix can mend 1");
     project.run(&["--fix", "--no-format"]).exits(0);
     assert_eq!(project.read("a.cmake"), FLAT.as_bytes());
     project.run(&["--fix", "--exit-non-zero-on-fix"]).exits(1);

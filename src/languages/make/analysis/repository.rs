@@ -7,9 +7,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Analysis, occurrences};
-use crate::languages::make::outline::Makefiles;
 use crate::languages::make::outline::definitions::Definitions;
 use crate::languages::make::outline::household::{self, Household};
+use crate::languages::make::outline::{Makefiles, is_top};
 use crate::languages::make::syntax::Kind;
 use crate::project::model::Model;
 use crate::text::source::Span;
@@ -39,6 +39,11 @@ impl<'a> Analysis<'a> {
     /// Whether this file or its households assign a variable of this name.
     pub fn is_assigned(&self, name: &str) -> bool {
         self.definitions().any(|definitions| definitions.global.contains(name))
+    }
+
+    /// Whether a fragment may be read after `.ONESHELL`, which some other file of the repository has.
+    pub fn may_follow_one_shell(&self) -> bool {
+        self.script.path.is_some_and(|path| !is_top(path)) && self.is_written_elsewhere("ONESHELL")
     }
 
     /// Whether this file assigns a variable or binds it in a loop.

@@ -30,6 +30,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     if found.is_empty() || analysis.definitions().any(|it| it.has_other_recipes) {
         return;
     }
+    found.retain(|(_, span, rule)| {
+        !rule.to(*span).of(analysis.text).contains("<<") || !analysis.may_follow_one_shell()
+    });
     let found = found.into_iter().map(|(name, span, rule)| {
         let finding =
             Diagnostic::new(&RULE, span, "the tab makes this assignment a line of the recipe")

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::whitespace_in_comparison::strip;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::eval::Case;
@@ -18,6 +18,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut found = Vec::new();
     for (_, call) in analysis.calls.iter().filter(|(_, call)| call.function.is_conditional()) {
         // `$(and ...,)` is there to throw its result away.
         if call.function == Function::And
@@ -36,12 +37,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .fix(strip(analysis, condition))
         };
         let by_value = blank_by_value(analysis, call).map(|(condition, source)| {
-            finding(condition).label(source, "the blank comes from here")
+            (source, finding(condition).label(source, "the blank comes from here"))
         });
-        let by_form =
-            |condition| analysis.source_of_blanks(condition).map(|it| finding(condition).note(it));
-        findings.extend(by_value.or_else(|| call.conditions().iter().find_map(by_form)));
+        let by_form = |condition: &Expression| {
+            let note = analysis.source_of_blanks(condition)?;
+            Some((condition.span, finding(condition).note(note)))
+        };
+        found.extend(by_value.or_else(|| call.conditions().iter().find_map(by_form)));
     }
+    findings.extend(merged(found, |_| "so is this one".into()));
 }
 
 /// The condition that the project's own values leave blank, and where the blank was written.
@@ -58,7 +62,10 @@ fn blank_by_value<'a>(analysis: &Analysis<'_>, call: &'a Call) -> Option<(&'a Ex
         let source = case.value.last_source.filter(|_| is_blank(case))?;
         let is_sure = case.value.known().is_some()
             || !may_be_empty.contains(index) && !copies_tested_value(analysis, source);
-        Some((call.conditions().get(*index).filter(|_| is_sure)?, source))
+        Some((
+            call.conditions().get(*index).filter(|_| is_sure && !joins_words(analysis, source))?,
+            source,
+        ))
     })
 }
 
@@ -72,4 +79,15 @@ fn copies_tested_value(analysis: &Analysis<'_>, blank: Span) -> bool {
         _ => None,
     });
     usages.any(|usage| makefile.guards(line).any(|(guard, _)| usage.is_mentioned_in(guard.span)))
+}
+
+/// Whether the blank stands beside a variable that only other makefiles set, and give a word.
+fn joins_words(analysis: &Analysis<'_>, blank: Span) -> bool {
+    let line = &analysis.makefile.lines[analysis.makefile.index_at(blank.start)];
+    let parts = line.assignment().into_iter().flat_map(|it| &it.value.expression.parts);
+    let mut names = parts.filter_map(|part| match part {
+        Part::Reference(reference) => reference.variable().filter(|it| !analysis.is_local(it)),
+        _ => None,
+    });
+    names.any(|name| analysis.definitions_anywhere(name).any(|it| it.filled.contains(name)))
 }

@@ -19,6 +19,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if outcome.guards.is_empty() || is_covered_by_its_chain(tested, outcome) {
             continue;
         }
+        // A branch that only complains is a safeguard, and meant to be dead.
+        let body = analysis.makefile.bodies(tested.index).next().flatten();
+        if body.is_some_and(|it| {
+            it.of(analysis.text).contains("$(") && analysis.makefile.only_complains(it)
+        }) {
+            continue;
+        }
         let help = match outcome.guards.iter().any(|guard| guard.holds) {
             true => "check whether an `endif` or an `else` is in the wrong place",
             false => "test what was meant, or remove the branch",

@@ -103,7 +103,11 @@ fn misspelt_word(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(Str
         return None;
     }
     let is_slip = |word: &&str| {
+        // A last letter more or less tells `rk33s` from `rk33`.
+        let is_model = text.contains(|it: char| it.is_ascii_digit())
+            && (text.starts_with(word) || word.starts_with(text));
         is_slip_of(text, word)
+            && !is_model
             && (word.len() != text.len()
                 || text.bytes().zip(word.bytes()).filter(|(own, other)| own != other).count() == 2)
     };

@@ -1,9 +1,11 @@
 //! What make rejects only when a branch is taken or a value is used.
 
+use std::cell::LazyCell;
+
 use super::syntax_error::finding;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::Analysis;
+use crate::languages::make::analysis::{Analysis, is_balanced};
 use crate::languages::make::syntax::{Context, Fault, Kind, Role};
 
 pub(super) static RULE: Rule = Rule {
@@ -17,18 +19,23 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let makefile = analysis.makefile;
     // One setting of an editor turns every tab of a file into blanks.
     let lacks_tab = |fault: &&Fault| fault.cause.contains("start with a tab");
-    let has_lost_its_tabs = makefile.faults.iter().filter(lacks_tab).count() > 3;
+    // Under `.ONESHELL` a recipe is one text, so a call may end on a later line.
+    let is_one_shell = LazyCell::new(|| {
+        analysis.definitions().any(|it| it.has_other_recipes) || analysis.may_follow_one_shell()
+    });
     let (mut found, mut run) = (Vec::new(), 0..0);
     for fault in makefile.faults.iter().filter(|fault| !fault.is_certain) {
         let index = makefile.index_at(fault.span.start);
-        if analysis.verdicts().is_switched_off(index) {
+        if analysis.verdicts().is_switched_off(index)
+            || closes_further_down(analysis, fault, index) && *is_one_shell
+        {
             continue;
         }
         // Make stops at the first of several bad lines in a row.
         run = if index == run.end { run.start..index + 1 } else { index..index + 1 };
         let note =
             format!("make stops with \"{}\" when it comes to use this text", fault.complaint);
-        let cause = (!(has_lost_its_tabs && lacks_tab(&fault))).then_some(run.start);
+        let cause = (!lacks_tab(&fault)).then_some(run.start);
         found.push((cause, finding(analysis, &RULE, fault).note(note)));
     }
     findings.extend(merged(found, |later| later.message.clone()));
@@ -36,6 +43,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for index in (0..lines.len()).filter(|&index| lines[index].context.may_be(Context::CLOSED)) {
         findings.extend(interrupted_recipe(analysis, index));
     }
+}
+
+/// Whether the parentheses that a recipe line leaves open pair up with those of the next lines.
+fn closes_further_down(analysis: &Analysis<'_>, fault: &Fault, index: usize) -> bool {
+    const MOST_LINES: usize = 64;
+    let lines = analysis.makefile.lines.get(index..).unwrap_or_default().iter();
+    let recipe = lines.take_while(|line| matches!(line.kind, Kind::Recipe(_))).take(MOST_LINES);
+    fault.cause.ends_with("is never closed")
+        && recipe.skip(1).any(|last| {
+            is_balanced(analysis.makefile.lines[index].span.to(last.span).of(analysis.text))
+        })
 }
 
 pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {

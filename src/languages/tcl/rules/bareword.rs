@@ -3,7 +3,7 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{FaultKind, Operator};
+use crate::languages::tcl::syntax::{FaultKind, Form, Operator};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -18,6 +18,12 @@ const COMPARISONS: [&str; 4] = ["eq", "ne", "==", "!="];
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for (site, fault) in file.faults().filter(|(_, fault)| fault.kind == FaultKind::Bareword) {
         let (word, inner) = (fault.span.of(file.text), site.word.inner_span());
+        // `elseif if {...}` is the finding of `tcl/malformed-if`.
+        if site.word.text == "if"
+            && matches!(&site.command.form, Form::If(it) if it.fault.is_some())
+        {
+            continue;
+        }
         let before = Span::new(inner.start, fault.span.start).of(file.text).trim_ascii_end();
         let after = Span::new(fault.span.end, inner.end).of(file.text);
         let is_whole = after.is_empty() || after.starts_with([' ', '\t', '\n', ')']);

@@ -4,7 +4,7 @@ use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::gives_flag;
-use crate::languages::tcl::syntax::{Level, Node, NodeKind, Word};
+use crate::languages::tcl::syntax::{Level, Node, NodeKind, Operator, Word};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -28,6 +28,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         };
         let NodeKind::Chain(left, compared) = &comparison.kind else { continue };
+        // Nobody compares bits as text.
+        if matches!(compared[0].operator, Operator::TextEqual | Operator::TextNotEqual)
+            && compared[0].operand.word().is_some_and(|it| {
+                it.literal()
+                    .is_some_and(|text| !text.starts_with(|first: char| first.is_ascii_digit()))
+            })
+        {
+            continue;
+        }
         let operator = links[0].span.of(file.text);
         let last = &links[links.len() - 1].operand;
         let right = &compared[compared.len() - 1].operand;

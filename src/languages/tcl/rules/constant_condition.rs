@@ -5,7 +5,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::{Purity, purity};
 use crate::languages::tcl::syntax::parts::Site;
-use crate::languages::tcl::syntax::{Level, Node, NodeKind, Word, split_element};
+use crate::languages::tcl::syntax::{Form, Level, Node, NodeKind, Operator, Word, split_element};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/constant-condition",
@@ -57,12 +57,27 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 finding.note("no value passes all of the tests").help("was `||` meant?")
             }
             Some((Level::And | Level::Or, _)) => finding,
+            Some((_, node)) if holds && is_idle_bound(file, node) => finding
+                .severity(Severity::Note)
+                .note("it is never negative")
+                .help("was `> 0` meant?"),
             _ if !span.of(file.text).contains('$') => {
                 finding.note("it reads no variable").help("is a `$` missing?")
             }
             _ => finding.note("no value of its operands gives another result"),
         });
     }
+}
+
+/// Whether a test is `... >= 0`, and its `if` has no other branch that it could hide.
+fn is_idle_bound(file: &File<'_>, node: &Node<'_>) -> bool {
+    let is_bound = node.without_parentheses().binary().is_some_and(|(_, link)| {
+        link.operator == Operator::AtLeast && link.operand.literal() == Some("0")
+    });
+    is_bound
+        && file.condition_around(node.span.start).is_some_and(
+            |(command, _)| matches!(&command.form, Form::If(chain) if chain.clauses.len() == 1),
+        )
 }
 
 /// What a constant expression looks like, from the most deliberate to the least.

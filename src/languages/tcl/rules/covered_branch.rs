@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::File;
+use super::{File, decided_by_values};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::fingerprint::Fingerprint;
 use crate::languages::tcl::eval::Observation;
-use crate::languages::tcl::syntax::{Command, Form};
+use crate::languages::tcl::syntax::{Command, Form, If};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/covered-branch",
@@ -17,6 +17,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let wants_all = file.settings.is_selected(&decided_by_values::RULE);
     for command in &file.parts.controls {
         let (Form::If(chain), count @ 2..) = (&command.form, command.conditions().count()) else {
             continue;
@@ -47,12 +48,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 continue;
             };
             let (message, severity) = match holds {
+                false if repeats_body(command, chain, index) && !wants_all => continue,
                 false => ("the earlier branches leave no case for this one", RULE.severity),
                 true if index + 1 < count => {
                     ("this test leaves no case for the branches after it", RULE.severity)
                 }
                 // Such an `else` often guards against a later change.
-                true if count < chain.clauses.len() => {
+                true if count < chain.clauses.len() && wants_all => {
                     ("this test leaves no case for the `else`", Severity::Note)
                 }
                 true => continue,
@@ -63,6 +65,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             findings.push(file.with_reasons(finding, seen));
         }
     }
+}
+
+/// Whether a branch does what the one before it does, so that nothing is lost with it.
+fn repeats_body(command: &Command<'_>, chain: &If, index: usize) -> bool {
+    let words = |index: usize| {
+        let body = chain.clauses.get(index).and_then(|it| command.words.get(it.body));
+        body.into_iter().flat_map(|it| it.inner().split_ascii_whitespace())
+    };
+    index > 0 && words(index).next().is_some() && words(index).eq(words(index - 1))
 }
 
 /// Whether a verdict follows from an earlier test of the same command.

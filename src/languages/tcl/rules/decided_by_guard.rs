@@ -4,7 +4,7 @@ use super::covered_branch::rests_on_chain;
 use super::{File, decided_by_values};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Form, Word};
+use crate::languages::tcl::syntax::{Command, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
@@ -14,6 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let wants_all = file.settings.is_selected(&decided_by_values::RULE);
     let mut found = Vec::new();
     for (command, word) in file.conditions() {
         let Some((holds, seen)) = file.decided(file.logic(), word) else { continue };
@@ -24,18 +25,23 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if holds && command.words[1].start != word.start {
             continue;
         }
-        let has_else = matches!(&command.form, Form::If(chain) if chain.clauses.len() > 1);
-        if holds && !has_else && !file.settings.is_selected(&decided_by_values::RULE) {
-            continue;
-        }
         let (severity, note) = match holds {
-            true if has_else => (Severity::Note, "the branches after it never run"),
             true => (Severity::Note, "the test is needless, unless another variable was meant"),
             false if command.leaves_after(word) || sets_fallback(command, word) => {
                 (Severity::Note, "the check is needless, unless another variable was meant")
             }
             false => (RULE.severity, "its body never runs"),
         };
+        // A check that is copied along with its error was most likely meant for another variable.
+        let is_copied = || {
+            let test = file.condition_span(word).of(file.text);
+            !holds
+                && command.span().of(file.text).contains("error ")
+                && seen.guards.iter().any(|guard| guard.span.of(file.text).trim_ascii() == test)
+        };
+        if severity == Severity::Note && !wants_all && !is_copied() {
+            continue;
+        }
         let finding = Diagnostic::new(
             &RULE,
             file.condition_span(word),

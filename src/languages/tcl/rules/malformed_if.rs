@@ -68,6 +68,10 @@ fn finding(
         IfFault::Comment => at_word("this `#` starts no comment")
             .note("a comment can start only where a command can, so these are arguments of `if`")
             .help("write `;#` after the last body, or move the comment into one"),
+        IfFault::ExtraWord if command.conditions().any(|(_, test)| test.text == "if") => {
+            at_word("an `if` too many comes before this body")
+                .note("Tcl takes the `if` for the condition, and the condition for the body")
+        }
         IfFault::ExtraWord => at_word("`elseif` or `else` was expected here")
             .note("Tcl stops with \"extra words after else clause\""),
     }

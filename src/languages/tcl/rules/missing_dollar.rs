@@ -1,7 +1,7 @@
 //! A variable whose `$` was forgotten, where Tcl takes its name for a boolean or a text.
 
 use super::File;
-use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::builtins::number::boolean_word;
 use crate::languages::tcl::syntax::parts::Site;
@@ -22,6 +22,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             visit(file, site, root, Use::Truth, findings);
         }
     }
+    let mut found = Vec::new();
     for &(scope, command) in &file.parts.tested_commands {
         for word in names_in_place_of_values(command) {
             // What is constant for that reason is the finding of `tcl/constant-condition`.
@@ -34,11 +35,19 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             let may_be_file = command.name == "file"
                 && word.text.bytes().all(|byte| byte.is_ascii_lowercase())
                 && !["file", "name", "path", "dir"].iter().any(|part| word.text.contains(part));
+            // As an argument, `[string trim word]` is a way to pass a word as a plain string.
+            let is_conversion = || {
+                let before = file.text[..command.span().start].trim_end_matches([' ', '[']);
+                command.literal(1) == Some("trim") && before.ends_with(']')
+            };
             if !may_be_file
+                && !is_conversion()
                 && file.writes_variable(scope, split_element(word.text).0)
                 && !is_constant()
             {
-                findings.push(
+                let test = file.condition_around(word.start).map_or(word.start, |(_, it)| it.start);
+                found.push((
+                    (test, word.text),
                     Diagnostic::new(
                         &RULE,
                         word.span(),
@@ -53,10 +62,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                         (command.name != "file")
                             .then(|| Fix::repair([Edit::insert(word.start, "$")])),
                     ),
-                );
+                ));
             }
         }
     }
+    findings.extend(merged(found, |_| "so does this".into()));
 }
 
 /// The bare words that stand where a command has no use for a fixed text.

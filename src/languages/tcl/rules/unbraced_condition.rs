@@ -31,6 +31,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         };
         // One value alone works while it is a boolean; text around it is parsed along with it.
         let is_compound = word.quoting == Quoting::Quoted && word.parts.iter().any(adds_operation);
+        // Such a text builds an operand, which it could not do in braces.
+        if is_compound && !file.is_braceable(word.inner()) && !wants_all {
+            continue;
+        }
         let fix = fix(file, command, word);
         let finding = Diagnostic::new(&RULE, word.span(), "the condition is not in braces")
             .severity(if is_compound && file.is_braceable(word.inner()) {

@@ -39,8 +39,8 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
     let scripts: Vec<_> = arms
         .chunks_exact(2)
         .filter(|arm| !is_comment(&arm[0]))
-        .map(|arm| arm[1].text)
-        .filter(|it| *it != "-")
+        .filter(|arm| arm[1].text != "-")
+        .map(|arm| arm[1].inner())
         .collect();
     let mut variables = Vec::new();
     for (index, arm) in arms.chunks_exact(2).enumerate().filter(|(_, arm)| !is_comment(&arm[0])) {
@@ -61,12 +61,12 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
                 scripts.get(body).into_iter().flat_map(|it| it.split_ascii_whitespace())
             };
             let is_alike = first_body != own_body && words(first_body).eq(words(own_body));
-            if is_alike && shares_body {
+            if is_alike && words(own_body).next().is_some() {
                 continue;
             }
             // No code is lost where other patterns lead to the body too, or where it is empty.
-            let loses_code = !shares_body && !arm[1].inner().trim_ascii().is_empty();
-            let severity = if loses_code && !is_alike { RULE.severity } else { Severity::Note };
+            let loses_code = !shares_body && words(own_body).next().is_some();
+            let severity = if loses_code { RULE.severity } else { Severity::Note };
             findings.push(
                 shadowed(span, "this pattern repeats an earlier one", first).severity(severity),
             );
