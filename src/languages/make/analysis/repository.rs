@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::symbols::unquotes_itself;
 use super::{Analysis, occurrences};
 use crate::languages::make::outline::definitions::Definitions;
 use crate::languages::make::outline::household::{self, Household};
@@ -110,6 +111,22 @@ impl<'a> Analysis<'a> {
                 model.scripts_with(name).any(gives)
                     || model.other_files_with(name).into_iter().any(gives)
             })
+    }
+
+    /// Whether makefiles take the quotes off a variable, and no text gives it a value otherwise.
+    pub fn is_only_unquoted(&self, name: &str) -> bool {
+        let Some(model) = self.model() else { return false };
+        let gives = |line: &&str| given_values(name, line).next().is_some();
+        let verdicts = |text: &str| {
+            text.lines().filter(gives).map(|line| unquotes_itself(name, line)).collect::<Vec<_>>()
+        };
+        let of_file = |path| self.text_of(path).map_or(vec![false], |text| verdicts(&text));
+        let mut lines =
+            verdicts(self.text).into_iter().chain(model.scripts_with(name).flat_map(of_file));
+        lines.next() == Some(true)
+            && lines.all(|it| it)
+            && !self.is_documented(name)
+            && model.other_files_with(name).into_iter().all(|path| of_file(path).is_empty())
     }
 
     /// The documents are few, and often spare a search of the whole repository.

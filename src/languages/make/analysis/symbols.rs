@@ -191,3 +191,22 @@ pub(in crate::languages::make) fn unstripped(operand: &Expression) -> &Expressio
     let stripped = operand.call().filter(|call| call.function == Function::Strip);
     stripped.map_or(operand, |call| &call.arguments[0])
 }
+
+/// Whether a line is `NAME := $(call unquote,$(NAME))` or its like, which gives no value to a
+/// variable that has none.
+pub(in crate::languages::make) fn unquotes_itself(name: &str, line: &str) -> bool {
+    let code: String = line.split('#').next().unwrap_or(line).split_ascii_whitespace().collect();
+    let code = code.trim_start_matches("export").trim_start_matches("override");
+    let Some(value) = code.strip_prefix(name).and_then(|it| it.strip_prefix(":=")) else {
+        return false;
+    };
+    let Some((calls, rest)) = value.split_once(&format!("$({name}")) else { return false };
+    let keeps_empty = |call: &str| {
+        matches!(call, "" | "strip" | "subst\",," | "patsubst\"%\",%,")
+            || call.starts_with("call")
+                && call.matches(',').count() == 1
+                && (call.contains("strip") || call.contains("quot"))
+    };
+    calls.split("$(").all(keeps_empty)
+        && rest.trim_start_matches(":\"%\"=%").bytes().all(|byte| byte == b')')
+}

@@ -2,10 +2,11 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, Comparison};
+use crate::languages::make::analysis::symbols::unstripped;
+use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
 use crate::languages::make::eval::Case;
 use crate::languages::make::outline::names::may_hold_quote;
-use crate::languages::make::syntax::{Expression, Function, Part, trim, words};
+use crate::languages::make::syntax::{Expression, Function, Operator, Part, trim, words};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -104,6 +105,7 @@ pub(super) fn quoted_side<'a>(
             (Some(own), Some(others)) => own != others,
             // The name of a header keeps its quotes on the way to an `#include`.
             (Some(_), None) if side.trailing_text().ends_with(".h\"") => false,
+            (Some(_), None) if is_printed_bare(analysis, side, other) => true,
             (Some(_), None) => {
                 let has_quote = |case: &Case| case.value.known_parts().contains(['"', '\'']);
                 !may_be_quoted(analysis, other)
@@ -111,6 +113,43 @@ pub(super) fn quoted_side<'a>(
             }
         };
     comparison.sides().into_iter().find(lacks_quotes).map(|(side, _)| side)
+}
+
+/// Whether an operand is the output of commands that give a quoted word without its quotes.
+fn is_printed_bare(analysis: &Analysis<'_>, quoted: &Expression, output: &Expression) -> bool {
+    let Some(word) = quoted.literal().and_then(unquoted) else { return false };
+    let prints = |command: &Expression| prints_bare(command.span.of(analysis.text), word);
+    let is_call = |text: &Expression| {
+        let call = unstripped(text).call().filter(|it| it.function == Function::Shell);
+        call.is_some_and(|it| prints(&it.arguments[0]))
+    };
+    let Some(name) = unstripped(output).variable() else { return is_call(output) };
+    let lines = analysis.usage(name).map_or(&[][..], |it| &it.assignments);
+    !lines.is_empty()
+        && lines.iter().filter_map(|line| line.assignment()).all(|it| match it.operator {
+            Operator::Shell => prints(&it.value.expression),
+            _ => is_call(&it.value.expression),
+        })
+}
+
+/// Whether a command echoes a word, whose quotes the shell removes, or has an answer such as `yes`
+/// or nothing, which only the text of some file would put in quotes.
+fn prints_bare(command: &str, word: &str) -> bool {
+    const CUTTERS: &str = "awk gawk sed cut cat jq yq perl python python3 node tail head";
+    let has_both_quotes = ["'\"", "\"'"].iter().any(|it| command.contains(it));
+    if has_both_quotes || command.contains("\\\"") || command.contains("\\'") {
+        return false;
+    }
+    let tokens = || command.split([' ', '\t', '\n', ';', '|', '&', '(', ')', '`', '\\']);
+    let tokens = || tokens().filter(|it| !it.is_empty() && *it != "-n");
+    let echoes = tokens().zip(tokens().skip(1)).any(|(program, text)| {
+        matches!(program, "echo" | "printf") && unquoted(text).unwrap_or(text) == word
+    });
+    // A script of the project may print anything.
+    let is_script = tokens().next().is_none_or(|it| it.contains(['/', '$']) || it.ends_with("sh"));
+    let cuts = tokens().any(|it| words(CUTTERS).any(|cutter| cutter == it));
+    let repeats_value = command.contains("echo $") && !command.contains("echo $$?");
+    echoes || is_switch_word(word) && !is_script && !cuts && !repeats_value
 }
 
 /// The quote that the operand both starts and ends with.

@@ -1,5 +1,6 @@
 //! A condition on a Kconfig symbol that no Kconfig file declares.
 
+use std::cell::LazyCell;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
@@ -8,7 +9,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::analysis::spelling::{extra_word, is_reordered, is_slip_of};
-use crate::languages::make::analysis::symbols::{Site, TestedName};
+use crate::languages::make::analysis::symbols::{Site, TestedName, unquotes_itself};
 use crate::project::kconfig::{Kconfig, Type, USUAL_PREFIX};
 use crate::text::spelling::closest;
 
@@ -31,7 +32,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let name = tested.name;
         if judged.len() == MOST_NAMES
             || is_plainly_right(kconfig, name)
-            || !analysis.is_foreign(name)
+            || !is_from_elsewhere(analysis, name)
         {
             continue;
         }
@@ -60,7 +61,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// What the file alone can tell, which spares most files a look at the repository.
 fn may_be_symbol(analysis: &Analysis<'_>, name: &str) -> bool {
-    name.starts_with(USUAL_PREFIX) || (name.contains('_') && analysis.is_foreign(name))
+    name.starts_with(USUAL_PREFIX) || (name.contains('_') && is_from_elsewhere(analysis, name))
+}
+
+fn is_from_elsewhere(analysis: &Analysis<'_>, name: &str) -> bool {
+    let lines = analysis.usage(name).map_or(&[][..], |it| &it.assignments);
+    analysis.is_foreign(name)
+        || !lines.is_empty()
+            && !analysis.is_external(name)
+            && lines.iter().all(|line| unquotes_itself(name, line.span.of(analysis.text)))
 }
 
 /// Where symbols have a first word of their own, a `CONFIG_` before it may be one too many.
@@ -72,7 +81,10 @@ fn is_plainly_right(kconfig: &Kconfig, name: &str) -> bool {
 
 fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> Option<Diagnostic> {
     let name = tested.name;
-    if !name.contains('_') || analysis.is_assigned(name) {
+    let is_unquoted = LazyCell::new(|| analysis.is_only_unquoted(name));
+    if !name.contains('_')
+        || analysis.is_assigned(name) && !(kconfig.symbol_of(name).is_some() && *is_unquoted)
+    {
         return None;
     }
     let usage = analysis.symbol_use()?;
@@ -93,8 +105,11 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
         let tests = analysis.tested_names().iter().filter(|it| it.name == name).count();
         !tested.is_tested_for_y()
             && analysis.usage(name).is_some_and(|it| it.mentions.len() > tests)
+            && !*is_unquoted
     };
-    if meant.is_none() && (!symbol.is_some_and(is_own) || is_text()) || is_set(analysis, name) {
+    if meant.is_none() && (!symbol.is_some_and(is_own) || is_text())
+        || is_set(analysis, name) && !*is_unquoted
+    {
         return None;
     }
     let finding = |message| {

@@ -1,4 +1,4 @@
-//! The variables that a procedure uses and does not have.
+//! The variables that a procedure or a script uses and does not have.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -30,14 +30,8 @@ const MOST_SUSPECTS: usize = 16;
 
 impl<'a> File<'a> {
     pub fn missing_locals(&self) -> Vec<Missing<'a>> {
-        let reads =
-            self.parts.tested_reads.iter().map(|&(scope, read)| (scope, read.name, read.span));
-        let probes = self.parts.tested_commands.iter().filter_map(|&(scope, command)| {
-            let word = command.probed_variable()?;
-            Some((scope, split_element(word.inner()).0, word.span()))
-        });
         let mut suspects = FxHashMap::<_, Vec<_>>::default();
-        for (scope, name, span) in reads.chain(probes) {
+        for (scope, name, span) in self.tested_names() {
             if scope > 0 && is_plain(name) && !self.writes_variable(scope, name) {
                 suspects.entry(scope).or_default().push((name, span));
             }
@@ -58,6 +52,54 @@ impl<'a> File<'a> {
             }
         }
         missing
+    }
+
+    /// The variables that conditions outside procedures need and that nothing in the project names,
+    /// each with the one of the file that is spelt nearly so.
+    pub fn misspelt_globals(&self) -> Vec<(&'a str, Span, &'a str)> {
+        let mut suspects: Vec<_> = self
+            .tested_names()
+            .filter(|&(scope, name, _)| scope == 0 || name.starts_with("::"))
+            .map(|(_, name, span)| (name.trim_start_matches("::"), span))
+            .filter(|&(name, _)| name.len() > 4 && is_plain(name) && !self.sets_anywhere(name))
+            .filter(|(name, _)| !GLOBALS.contains(name) && !SET_BY_EXPECT.contains(name))
+            .collect();
+        suspects.sort_unstable();
+        suspects.dedup_by_key(|&mut (name, _)| name);
+        let globals = self.parts.writes.iter().filter(|it| it.0 == 0 || it.1.starts_with("::"));
+        let globals = globals.map(|&(_, name)| name.trim_start_matches("::"));
+        if !(1..=MOST_SUSPECTS).contains(&suspects.len())
+            || globals.clone().any(|name| name.starts_with(['$', '[']))
+        {
+            return Vec::new();
+        }
+        let misspelt = suspects.into_iter().filter_map(|(name, span)| {
+            let meant = globals.clone().filter(|it| is_slip_of(name, it)).min()?;
+            // A name that the file uses again is one that a tool or a caller provides.
+            let is_word = |&at: &usize| {
+                !self.text[..at].ends_with(is_in_name)
+                    && !self.text[at + name.len()..].starts_with(is_in_name)
+            };
+            let uses = self.text.match_indices(name).map(|(at, _)| at).filter(is_word).count();
+            let model = || self.surroundings.script.model(&TclOutliner);
+            let is_unique = uses == 1
+                && model().is_none_or(|model| {
+                    model.scripts_with(name).next().is_none()
+                        && model.other_files_with(name).is_empty()
+                });
+            is_unique.then_some((name, span, meant))
+        });
+        misspelt.collect()
+    }
+
+    /// The variables that conditions read or ask for, each with its scope.
+    fn tested_names(&self) -> impl Iterator<Item = (usize, &'a str, Span)> {
+        let reads =
+            self.parts.tested_reads.iter().map(|&(scope, read)| (scope, read.name, read.span));
+        reads.chain(self.parts.tested_commands.iter().filter_map(|&(scope, command)| {
+            let word = command.probed_variable()?;
+            Some((scope, split_element(word.inner()).0, word.span()))
+        }))
     }
 
     /// Whether another script of the project sets a variable outside its procedures.
@@ -105,8 +147,7 @@ impl<'a> File<'a> {
     fn words_in(&self, span: Span) -> FxHashSet<&'a str> {
         let comments = &self.tree.comments;
         let text = span.of(self.text);
-        let words =
-            text.split(|character: char| !character.is_ascii_alphanumeric() && character != '_');
+        let words = text.split(|character| !is_in_name(character));
         let may_name = |word: &&str| {
             let start = place_of(word, self.text).start;
             let before = &self.text[..start];
@@ -130,6 +171,23 @@ impl<'a> File<'a> {
             self.parts.writes.iter().filter(|&&(scope, _)| scope == 0).map(|&(_, name)| name);
         declared.chain(at_top).chain(GLOBALS.iter().copied()).collect()
     }
+}
+
+fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+/// Whether two names differ as by a slip of the hand, and not as an input and its copy or the
+/// members of a family do: by their first letter, by a digit, or by the case of the whole.
+fn is_slip_of(name: &str, other: &str) -> bool {
+    let is_shouted = |text: &str| !text.contains(|it: char| it.is_ascii_lowercase());
+    let digits = |text: &str| text.matches(char::is_numeric).collect::<String>();
+    let (lower, other_lower) = (name.to_ascii_lowercase(), other.to_ascii_lowercase());
+    name.len().abs_diff(other.len()) <= 1
+        && lower.bytes().next() == other_lower.bytes().next()
+        && is_shouted(name) == is_shouted(other)
+        && strsim::osa_distance(&lower, &other_lower) <= 1
+        && digits(name) == digits(other)
 }
 
 fn is_plain(name: &str) -> bool {

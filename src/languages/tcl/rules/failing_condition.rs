@@ -3,9 +3,9 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::builtins::commands::QUESTIONS;
+use crate::languages::tcl::builtins::commands::{QUESTIONS, abbreviates};
 use crate::languages::tcl::eval::Cause;
-use crate::languages::tcl::syntax::{Command, Operator, Word};
+use crate::languages::tcl::syntax::{Command, Operator, Quoting, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/failing-condition",
@@ -27,7 +27,41 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
     }
 
-    findings.extend(file.parts.tested_commands.iter().filter_map(|&(_, command)| misuse(command)));
+    findings.extend(
+        file.parts
+            .tested_commands
+            .iter()
+            .filter_map(|&(_, command)| pattern_as_option(command).or_else(|| misuse(command))),
+    );
+}
+
+/// `regexp {-O[0-3]} $flags`.
+fn pattern_as_option(command: &Command<'_>) -> Option<Diagnostic> {
+    const OPTIONS: &str = "-about -all -command -expanded -indices -inline -line -lineanchor \
+        -linestop -nocase -start";
+    if !matches!(command.name, "regexp" | "regsub") {
+        return None;
+    }
+    let is_option = |word: &Word<'_>| OPTIONS.split(' ').any(|it| abbreviates(word.inner(), it));
+    let mut rest = &command.words[1..];
+    while is_option(rest.first()?) {
+        rest = rest.get(1 + usize::from(abbreviates(rest[0].inner(), "-start"))..)?;
+    }
+    let pattern = &rest[0];
+    // Tcl compiles a match without variables, and then looks only at a literal for a dash.
+    let is_seen = pattern.literal().is_some() || rest.len() > 2 && !pattern.substitutes();
+    // A bare word with two more behind it is rather a misspelt option, or one of another Tcl.
+    let may_be_option = pattern.quoting == Quoting::Bare
+        && rest.len() > 2
+        && pattern.text.bytes().skip(1).all(|byte| byte.is_ascii_lowercase());
+    let is_dashed = pattern.inner().starts_with('-') && pattern.inner() != "--";
+    (is_dashed && is_seen && !may_be_option).then(|| {
+        let message = format!("`{}` takes this pattern for an option", command.name);
+        Diagnostic::new(&RULE, pattern.span(), message)
+            .note("Tcl stops with \"bad option\"")
+            .help("write `--` before it")
+            .fix(Fix::repair([Edit::insert(pattern.start, "-- ")]))
+    })
 }
 
 /// A call of a built-in command that fails whatever the values of its arguments are.

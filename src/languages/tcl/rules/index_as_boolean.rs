@@ -6,7 +6,7 @@ use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::gives_position;
-use crate::languages::tcl::syntax::{NodeKind, Word};
+use crate::languages::tcl::syntax::{Command, NodeKind, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/index-as-boolean",
@@ -23,15 +23,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let is_negated = asker.is_some_and(|asker| matches!(asker.kind, NodeKind::Unary(..)));
         // `![string first $prefix $text]` is an old way to ask how a text starts. Who writes it knows
         // what the command gives without the `!`, too.
-        let severity = match (command.literal(1), command.literal(2)) {
-            (Some("first"), Some(sought))
-                if !sought.starts_with(char::is_numeric)
-                    && !*knows_idiom.get_or_init(|| file.text.contains("![string first"))
-                    && !is_negated =>
-            {
-                Severity::Note
+        let severity = match command.literal(1) {
+            Some("first") if is_negated || *knows_idiom.get_or_init(|| has_idiom(file.text)) => {
+                continue;
             }
-            (Some("first"), _) => continue,
+            Some("first") => match doubt_of_search(file, command) {
+                Some(severity) => severity,
+                None => continue,
+            },
             _ => RULE.severity,
         };
         let fix = match asker.filter(|_| is_negated) {
@@ -45,5 +44,30 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .help("compare it: `>= 0` for found, `== 0` for found at the start")
                 .fix((severity == RULE.severity).then(|| Fix::repair([fix]))),
         );
+    }
+}
+
+fn has_idiom(text: &str) -> bool {
+    text.match_indices("[string first").any(|(at, _)| text[..at].trim_ascii_end().ends_with('!'))
+}
+
+/// A true `string first` says that a text does not start so. That may be meant where it skips or
+/// rejects the text, and hardly where it leads to the work.
+fn doubt_of_search(file: &File<'_>, search: &Command<'_>) -> Option<Severity> {
+    let sought = search.words.get(2)?;
+    let name = sought.inner().to_ascii_lowercase();
+    if name.starts_with(char::is_numeric) || name.contains("prefix") {
+        return None;
+    }
+    let (command, condition) = file.condition_around(sought.start)?;
+    let is_failure = ["error", "fail", "fatal"].iter().any(|it| name.contains(it));
+    let is_chain =
+        command.conditions().filter(|(_, it)| it.text.contains("string first")).count() > 1;
+    let leads_to_work = command.name == "if" && !command.leaves_after(condition);
+    match sought.literal() {
+        _ if is_chain && leads_to_work => Some(RULE.severity),
+        Some(_) if is_failure || leads_to_work => Some(RULE.severity),
+        Some(_) => Some(Severity::Note),
+        None => leads_to_work.then_some(Severity::Note),
     }
 }

@@ -97,6 +97,7 @@ pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     sifting::drop_symptoms(&mut findings);
     sifting::merge_lone_keywords(&mut findings);
     sifting::merge_syntax_errors(file, &mut findings);
+    sifting::merge_foreign_grammar(file, &mut findings);
     sifting::withhold_fixes(file, &mut findings);
     findings
 }

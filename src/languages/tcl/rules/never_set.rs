@@ -1,4 +1,5 @@
-//! A condition that needs a variable which its procedure neither sets nor declares.
+//! A condition that needs a variable which its procedure neither sets nor declares, or a misspelt
+//! global.
 
 use rustc_hash::FxHashSet;
 
@@ -31,6 +32,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .note("a procedure sees only its own variables")
                 .help(format!("check the spelling, or add `global {name}` or `variable {name}`")),
         );
+    }
+
+    for (name, span, meant) in file.misspelt_globals() {
+        let finding = Diagnostic::new(&RULE, span, format!("nothing in the project sets `{name}`"));
+        findings.push(finding.help(format!("was `{meant}` meant?")));
     }
 
     for Missing { name, span, likely } in file.missing_locals() {

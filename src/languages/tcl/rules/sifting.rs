@@ -7,7 +7,7 @@ use super::{
     decided_by_values, detached_else, invalid_expression, malformed_block, malformed_if,
     needs_tcl_9, not_a_boolean, single_equals, syntax_error, unbraced_condition,
 };
-use crate::frontend::diagnostic::{Applicability, Diagnostic};
+use crate::frontend::diagnostic::{Applicability, Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::{ErrorKind, Quoting};
 use crate::text::source::Span;
@@ -46,6 +46,33 @@ pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>
         &not_a_boolean::RULE,
     ];
     findings.retain(|found| !(is_of(&misread, found) && file.touches_gap(found.span)));
+}
+
+/// One word that Tcl rejects all over a file is one habit, or belongs to a dialect. So does all that
+/// it rejects, where that is half of many expressions.
+pub(super) fn merge_foreign_grammar(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    const HABIT: usize = 4;
+    const MANY: usize = 16;
+    let is_rejected =
+        |found: &Diagnostic| is_of(&[&bareword::RULE, &invalid_expression::RULE], found);
+    let mut counts = FxHashMap::<_, usize>::default();
+    for found in findings.iter().filter(|it| is_rejected(it)) {
+        *counts.entry(found.span.of(file.text)).or_default() += 1;
+    }
+    let all: usize = counts.values().sum();
+    let is_foreign = all >= MANY && 2 * all >= file.parts.expressions.len();
+    let is_merged = |found: &mut Diagnostic| {
+        is_rejected(found) && (is_foreign || counts[found.span.of(file.text)] >= HABIT)
+    };
+    let mut faults: Vec<_> = findings.extract_if(.., is_merged).collect();
+    faults.sort_by_key(|found| found.span);
+    let faults = faults.into_iter().map(|found| match is_foreign {
+        true => (None, Diagnostic { fix: None, ..found }),
+        false => (Some(found.span.of(file.text)), found),
+    });
+    let once = merged(faults, |later| later.message.clone());
+    let doubt = "if the file is a template or in a dialect, exclude it in condlint.toml";
+    findings.extend(once.into_iter().map(|found| found.note(doubt)));
 }
 
 /// Some rules name a symptom, and give way to one that names its cause.

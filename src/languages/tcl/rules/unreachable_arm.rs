@@ -76,7 +76,11 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
                 "an earlier pattern matches all that this one does",
                 wider,
             ));
-        } else if arm[0].text == "default" && !has_default && !shares_body {
+        } else if arm[0].text == "default"
+            && !has_default
+            && !shares_body
+            && is_fallback(&command.words[switch.subject], &arm[1])
+        {
             findings.push(
                 Diagnostic::new(&RULE, span, "`default` is special only in the last arm")
                     .severity(Severity::Note)
@@ -101,6 +105,15 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
         }
     }
     findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
+}
+
+/// Whether a body is one for any value: it does nothing, complains, or uses the value.
+fn is_fallback(subject: &Word<'_>, body: &Word<'_>) -> bool {
+    const SIGNS: &str = "error unknown invalid usage unsupported unexpected illegal other";
+    let text = body.inner().to_ascii_lowercase();
+    text.trim_ascii().is_empty()
+        || body.text.contains(subject.inner())
+        || SIGNS.split(' ').any(|sign| text.contains(sign))
 }
 
 /// Whether a glob matches every text that another does. Only a `*` can stand for a wildcard.

@@ -22,7 +22,7 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let names = OnceCell::new();
-    for &(_, command) in &file.parts.tested_commands {
+    for command in file.parts.commands() {
         let Some(word) = command.probed_variable() else { continue };
         let finding = |message| Diagnostic::new(&RULE, word.span(), message);
         if is_path(word) {
@@ -34,10 +34,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let [Part::Variable(variable)] = &*word.parts else { continue };
         let text = variable.span.of(file.text);
-        if holds_name(text)
-            || names.get_or_init(|| words_used_as_names(file)).contains(text)
-            || !is_used_as_value(file, variable)
-        {
+        let is_of_env = tail(variable.name.split('(').next().unwrap_or_default()) == "env"
+            && text.contains('(');
+        let is_name = || names.get_or_init(|| words_used_as_names(file)).contains(text);
+        let is_value = match is_of_env {
+            true => !file.text.contains(&format!("[set {text}]")),
+            false => !holds_name(text) && is_used_as_value(file, variable) && !is_name(),
+        };
+        if !is_value {
             continue;
         }
         let dollar = Span::new(variable.span.start, variable.span.start + 1);
@@ -98,9 +102,6 @@ fn words_used_as_names<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
 /// Whether the command that asks goes on to use the variable itself, as one whose existence it
 /// has made sure of.
 fn is_used_as_value(file: &File<'_>, variable: &Variable<'_>) -> bool {
-    if tail(variable.name) == "env" && variable.index.is_some() {
-        return true;
-    }
     let Some((command, condition)) = file.condition_around(variable.span.start) else {
         return false;
     };
