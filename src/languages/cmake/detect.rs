@@ -55,7 +55,7 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if opens_as_data {
         return Some(TEMPLATE);
     }
-    if file_name != "CMakeLists.txt" && is_other_text(text) {
+    if is_other_text(text) && (file_name != "CMakeLists.txt" || !text.contains('(')) {
         return Some("not a CMake script");
     }
     if !names_product && !has_defines && !has_placeholder(text) {

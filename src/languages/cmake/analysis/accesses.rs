@@ -99,6 +99,12 @@ impl<'a> Analysis<'a> {
             || self.surroundings.may_be_computed_elsewhere(name)
     }
 
+    /// Whether the literal parts of any computed name of the repository fit this one.
+    pub fn may_fit_a_pattern(&self, name: &str) -> bool {
+        self.surroundings.own_names().may_compute(name)
+            || self.surroundings.model().is_some_and(|it| it.computed_names(name).next().is_some())
+    }
+
     /// Each variable that a condition or a `foreach` reads by its name.
     pub fn tested(&self) -> impl Iterator<Item = Tested<'_, 'a>> {
         let places = self.names.tested.get_or_init(|| self.find_tested());

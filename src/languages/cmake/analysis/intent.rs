@@ -1,15 +1,18 @@
 //! What the code around an unset name says about the name that was meant.
 
 use super::accesses::Tested;
-use super::spelling::is_local_style;
-use super::unset_names::{Reason, Slip};
+use super::spelling::{is_in_one_case, is_local_style, is_near};
+use super::unset_names::{Reason, Slip, is_alternative};
 use super::{Analysis, Role, Test, Word};
-use crate::languages::cmake::builtins::modules::{REQUESTS, asks_pkg_config};
+use crate::languages::cmake::builtins::modules::{
+    REQUESTS, asks_pkg_config, meant_install_folder, spelling_of_results, split_result,
+};
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
 use crate::languages::cmake::outline::hearsay::Hearsay;
+use crate::languages::cmake::outline::names::Use;
 use crate::languages::cmake::outline::reads::each_read;
 use crate::languages::cmake::outline::writes::{Write, each_write};
-use crate::languages::cmake::syntax::CommandId;
+use crate::languages::cmake::syntax::{Command, CommandId};
 use crate::text::spelling::closest;
 
 /// How many commands before and after a test count as standing beside it.
@@ -17,7 +20,7 @@ const NEARBY: usize = 8;
 
 pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
     if is_cmakes_own(tested.name) {
-        return None;
+        return install_folder(analysis, tested);
     }
     recased_package(analysis, tested)
         .or_else(|| dropped_prefix(analysis, tested))
@@ -41,6 +44,19 @@ impl<'a> Analysis<'a> {
     }
 }
 
+/// A folder of GNUInstallDirs under a name that the module does not have.
+fn install_folder(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    // A project may accept a name of its own as well.
+    let is_optional = tested.operand.is_some_and(|(test, word)| {
+        matches!(word.role, Role::Name | Role::Truth)
+            && !test.follows_not(word)
+            && analysis.accesses().is_read_in(tested.name, analysis.order().body(test.id))
+    });
+    meant_install_folder(tested.name, is_near)
+        .filter(|meant| !is_optional && !is_alternative(analysis, tested, meant))
+        .map(|meant| Reason::new(Slip::Letters(meant), Hearsay::Text).outweighing_computed_names())
+}
+
 /// A result of pkg-config under another case of its prefix.
 fn recased_package(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
     let meant = analysis.pkg_config_calls(tested.command).find_map(|(_, prefix)| {
@@ -53,6 +69,73 @@ fn recased_package(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<R
             .filter(|_| !is_other(start) && !is_own_package)
     })?;
     Some(Reason::new(Slip::Case(meant), Hearsay::Text).outweighing_computed_names())
+}
+
+/// A result of a package under a case of its name that the package does not use.
+pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let (file, surroundings) = (analysis.file, analysis.surroundings);
+    let (start, end) = split_result(tested.name)?;
+    let is_own_package =
+        surroundings.found_package().is_some_and(|it| it.eq_ignore_ascii_case(start));
+    if is_own_package || tested.operand.is_some_and(|(_, word)| word.role == Role::Name) {
+        return None;
+    }
+    let is_found = |name: &&str| surroundings.uses(name).any(|it| it.is_package || it.is_prefix);
+    let is_kin = |other: &&str| other.eq_ignore_ascii_case(start);
+    let package =
+        surroundings.own_names().all().filter(is_kin).filter(is_found).min().or_else(|| {
+            let model = surroundings.has_branches.then(|| surroundings.model())??;
+            Some(start)
+                .filter(is_found)
+                .or_else(|| model.words_like(start).filter(is_kin).filter(is_found).min())
+        })?;
+    let mut calls = file.commands[..tested.command]
+        .iter()
+        .filter(|command| {
+            command.builtin == "find_package" && analysis.argument(command, 0) == Some(package)
+        })
+        .peekable();
+    let is_config = |call: &Command| {
+        file.arguments(call).iter().any(|&word| matches!(file.raw(word), "CONFIG" | "NO_MODULE"))
+    };
+    let module = calls.peek().and_then(|call| surroundings.included_by(call));
+    let upper = package.to_ascii_uppercase();
+    let spelling = match (module, end) {
+        _ if !surroundings.uses(package).any(|it| it.is_package) => package.to_owned(),
+        // `find_package_handle_standard_args()` sets this in upper case too.
+        (None, "_FOUND") if start != upper || calls.peek().is_some() && calls.all(is_config) => {
+            package.to_owned()
+        }
+        (None, "_FOUND") => return None,
+        (None, "_VERSION") => spelling_of_results(package).filter(|it| it == package)?,
+        (None, _) => spelling_of_results(package)
+            .or_else(|| (start != package && start != upper).then(|| package.to_owned()))?,
+        (Some(module), _) => {
+            let names = &module.names;
+            let delegates =
+                |it: &Use| it.is_package || it.is_prefix || end == "_FOUND" && it.is_argument;
+            let is_set =
+                |it: &&str| names.get(&format!("{it}{end}")).is_some_and(|it| it.is_assigned);
+            if [package, start].iter().any(|it| names.get(it).is_some_and(delegates)) {
+                return None;
+            }
+            [package, &upper].into_iter().find(is_set)?.to_owned()
+        }
+    };
+    // Something else may name its results so.
+    let is_rival = |it: &Use| it.is_prefix || start != package && (it.is_package || it.is_argument);
+    if spelling == start
+        || surroundings.uses(start).any(is_rival)
+        || surroundings.is_named_by_another_file(start, is_rival)
+    {
+        return None;
+    }
+    let meant = format!("{spelling}{end}");
+    // A computed name may be the package's in upper or lower case.
+    let may_be_converted =
+        (is_in_one_case(start) || start == package) && analysis.may_fit_a_pattern(tested.name);
+    (!may_be_converted && !is_alternative(analysis, tested, &meant))
+        .then(|| Reason::new(Slip::Case(meant), Hearsay::Text).outweighing_computed_names())
 }
 
 /// The one operand of a chain that lacks the prefix of the others.

@@ -144,10 +144,11 @@ impl Suspect {
 
     fn slip(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
         let (name, surroundings) = (tested.name, analysis.surroundings);
-        let Reason { slip, most_hearsay, outweighs_computed_names } = self
-            .misspelling(analysis, tested)
-            .or_else(|| intent::reason(analysis, tested))
-            .or_else(|| self.rewording(analysis, tested))?;
+        let Reason { slip, most_hearsay, outweighs_computed_names } =
+            intent::recased_result(analysis, tested)
+                .or_else(|| self.misspelling(analysis, tested))
+                .or_else(|| intent::reason(analysis, tested))
+                .or_else(|| self.rewording(analysis, tested))?;
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = *self.is_set.get_or_init(is_set)
             || (!outweighs_computed_names
@@ -247,7 +248,11 @@ fn is_demanded(analysis: &Analysis<'_>, name: &str) -> bool {
 }
 
 /// Whether the script accepts both spellings: it tests them side by side, or copies one to the other.
-fn is_alternative(analysis: &Analysis<'_>, tested: &Tested<'_, '_>, other: &str) -> bool {
+pub(super) fn is_alternative(
+    analysis: &Analysis<'_>,
+    tested: &Tested<'_, '_>,
+    other: &str,
+) -> bool {
     let Some((test, word)) = tested.operand else { return false };
     let body = analysis.order().body(test.id);
     let writes = analysis.accesses().writes(other).unwrap_or_default();

@@ -32,3 +32,71 @@ pub(in crate::languages::cmake) fn is_package_result(name: &str) -> bool {
 pub(in crate::languages::cmake) fn asks_pkg_config(lower_name: &str) -> bool {
     matches!(lower_name, "pkg_check_modules" | "pkg_search_module")
 }
+
+/// Whether an argument of `find_package()` may make one of the [`REQUESTS`].
+pub(in crate::languages::cmake) fn makes_request(argument: &str, request: &str) -> bool {
+    let is_version = argument.starts_with(|first: char| first.is_ascii_digit());
+    argument.contains('$')
+        || match request {
+            "QUIETLY" => argument == "QUIET",
+            "REQUIRED" => argument == request,
+            "COMPONENTS" => {
+                !is_version && !matches!(argument, "QUIET" | "REQUIRED" | "EXACT" | "MODULE")
+            }
+            _ => is_version,
+        }
+}
+
+/// A package's result, as the package and the rest: `Boost` and `_VERSION`.
+pub(in crate::languages::cmake) fn split_result(name: &str) -> Option<(&str, &str)> {
+    ["_FOUND", "_VERSION", "_LIBRARY", "_LIBRARIES", "_INCLUDE_DIR", "_INCLUDE_DIRS", "_EXECUTABLE"]
+        .into_iter()
+        .find_map(|end| Some((name.strip_suffix(end)?, end)))
+}
+
+/// How CMake's own module spells the package in its paths and libraries, where it has one spelling.
+pub(in crate::languages::cmake) fn spelling_of_results(package: &str) -> Option<String> {
+    match package {
+        "Boost" | "CUDAToolkit" | "Iconv" | "Intl" | "OpenCL" | "Python2" | "Python3"
+        | "Vulkan" => Some(package.into()),
+        "BZip2" | "Curses" | "Doxygen" | "Freetype" | "Git" | "LibLZMA" | "LibXml2" | "OpenAL"
+        | "OpenGL" | "OpenSSL" | "Perl" => Some(package.to_ascii_uppercase()),
+        _ => None,
+    }
+}
+
+/// The folder of GNUInstallDirs that a name such as `CMAKE_INSTALL_INCDIR` shortens or misspells.
+pub(in crate::languages::cmake) fn meant_install_folder(
+    name: &str,
+    is_near: fn(&str, &str) -> bool,
+) -> Option<String> {
+    const FOLDERS: [&str; 16] = [
+        "BIN",
+        "DATA",
+        "DATAROOT",
+        "DOC",
+        "INCLUDE",
+        "INFO",
+        "LIB",
+        "LIBEXEC",
+        "LOCALE",
+        "LOCALSTATE",
+        "MAN",
+        "OLDINCLUDE",
+        "RUNSTATE",
+        "SBIN",
+        "SHAREDSTATE",
+        "SYSCONF",
+    ];
+    let rest = name.strip_prefix("CMAKE_INSTALL_")?;
+    let (full, rest) = rest.strip_prefix("FULL_").map_or(("", rest), |rest| ("FULL_", rest));
+    let stem = rest.strip_suffix("DIR").or(rest.strip_suffix("DIRS"))?.replace('_', "");
+    let is_slip = |folder: &&str| {
+        stem.len() >= 3 && folder.starts_with(&stem)
+            || stem.strip_suffix('S') == Some(folder)
+            || stem.len() >= 5 && is_near(&stem, folder)
+    };
+    let folder =
+        FOLDERS.into_iter().find(|it| *it == stem).or(FOLDERS.into_iter().find(is_slip))?;
+    Some(format!("CMAKE_INSTALL_{full}{folder}DIR")).filter(|meant| meant != name)
+}

@@ -11,7 +11,7 @@ use crate::text::source::Span;
 #[derive(Default)]
 pub(in crate::languages::cmake) struct Outline {
     pub(super) steps: Vec<Step>,
-    pub(super) names: Names<'static>,
+    pub names: Names<'static>,
     /// Its functions and macros, by lower-case name.
     pub(super) definitions: FxHashMap<String, Vec<Summary>>,
     /// What including it does.

@@ -21,20 +21,36 @@ pub(in crate::languages::cmake) enum Hearsay {
 impl Surroundings<'_> {
     /// This reads the whole repository.
     pub fn hearsay(&self, name: &str) -> Hearsay {
-        let (files, mut strongest) = (&self.script.project.files, in_script(self.file, name));
-        let Some(model) = self.model() else { return strongest };
-        for source in model.scripts_with(name).filter_map(|path| files.read(path)) {
-            strongest = strongest.max(in_script(&lex(&source.text), name));
-        }
-        if strongest == Hearsay::Given {
+        let (files, strongest) = (&self.script.project.files, self.hearsay_of_scripts(name));
+        let Some(model) = self.model().filter(|_| strongest < Hearsay::Given) else {
             return strongest;
-        }
+        };
         let texts = model.other_files_with(name).into_iter().filter_map(|it| files.read_words(it));
         let in_text = |text: Vec<u8>| match places(&text, name).any(|at| gives(&text, at, name)) {
             true => Hearsay::Given,
             false => Hearsay::Text,
         };
         texts.map(in_text).fold(strongest, Hearsay::max)
+    }
+
+    fn hearsay_of_scripts(&self, name: &str) -> Hearsay {
+        let paths = self.model().into_iter().flat_map(|model| model.scripts_with(name));
+        let sources = paths.filter_map(|path| self.script.project.files.read(path));
+        sources
+            .map(|it| in_script(&lex(&it.text), name))
+            .fold(in_script(self.file, name), Hearsay::max)
+    }
+
+    /// Whether another script hands the variable to a run of CMake that it starts.
+    pub fn is_handed_over(&self, name: &str) -> bool {
+        let paths = self.model().into_iter().flat_map(|model| model.scripts_with(name));
+        paths.filter_map(|path| self.script.project.files.read(path)).any(|source| {
+            let (file, text) = (lex(&source.text), source.text.as_bytes());
+            places(text, name).any(|at| {
+                text[..at].trim_ascii_end().ends_with(b"-D")
+                    && !file.comments.iter().any(|it| it.contains(at))
+            })
+        })
     }
 }
 

@@ -165,6 +165,26 @@ impl<'a> Surroundings<'a> {
         self.directory.is_some() || self.script.path.is_some_and(|path| path.ends_with(LISTS_FILE))
     }
 
+    /// Whether the way to this file is known from the top of its project.
+    pub fn runs_in_a_configure(&self) -> bool {
+        self.moment.is_some()
+            && self.lies_in_a_project()
+            && (self.has_project || self.own.starts_a_project())
+    }
+
+    /// Whether the name starts with that of a `project()` in this file or above it, in any case.
+    pub fn is_named_after_the_project(&self, name: &str) -> bool {
+        let all = self.own_names().all().chain(self.above().flat_map(|it| it.outline.names.all()));
+        let mut projects = all.filter_map(|it| it.strip_suffix("_IS_TOP_LEVEL"));
+        projects.any(|project| starts(name).any(|start| start.eq_ignore_ascii_case(project)))
+    }
+
+    /// Whether a `CMakeLists.txt` above this file looks for modules in its folder.
+    pub fn lies_on_the_module_path(&self) -> bool {
+        let mut folders = self.above().flat_map(|it| it.reach.end.module_path.iter());
+        folders.any(|it| Some(it.as_path()) == self.script.path.and_then(Path::parent))
+    }
+
     /// The package that this file finds, if it is a `FindName.cmake`.
     pub fn found_package(&self) -> Option<&str> {
         self.script.path?.file_stem()?.to_str()?.strip_prefix("Find")
@@ -268,7 +288,8 @@ impl<'a> Surroundings<'a> {
         self.uses(name).any(&counts) || far().is_some_and(|model| model.scripts_with(name).any(has))
     }
 
-    fn uses<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s Use> {
+    /// What this file and those on the way do to a name.
+    pub fn uses<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s Use> {
         let others = self.nearby(name).filter_map(|(_, outline)| outline.names.get(name));
         self.own_names().get(name).into_iter().chain(others)
     }

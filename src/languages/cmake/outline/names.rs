@@ -32,6 +32,12 @@ pub(in crate::languages::cmake) struct Use {
     pub is_searched: bool,
     /// Whether it goes to code that may set it, or names that start with it.
     pub is_passed: bool,
+    /// Whether it is given to `find_package()`, in this very spelling.
+    pub is_package: bool,
+    /// Whether it is the prefix of a call of pkg-config.
+    pub is_prefix: bool,
+    /// Whether it is an argument of a command that may name its results after it.
+    pub is_argument: bool,
     /// Whether some command unsets it, or sets it for the parent scope.
     pub may_be_out_of_reach: bool,
     /// Only when nothing else in the file writes the name.
@@ -66,13 +72,19 @@ impl<'a> Names<'a> {
             };
             match write {
                 Write::Pass if !is_identifier(name) => {}
-                Write::Pass => self.entry(name).is_passed = true,
-                Write::Prefix => {
-                    self.entry(name).is_passed = true;
+                Write::Pass => {
+                    let used = self.entry(name);
+                    (used.is_passed, used.is_argument) = (true, true);
+                }
+                Write::Prefix if command.builtin == "find_package" => {
+                    let used = self.entry(name);
+                    (used.is_passed, used.is_package) = (true, true);
                     // Many packages name their results in upper case.
-                    if command.builtin == "find_package" {
-                        self.entry(name.to_ascii_uppercase()).is_passed = true;
-                    }
+                    self.entry(name.to_ascii_uppercase()).is_passed = true;
+                }
+                Write::Prefix => {
+                    let used = self.entry(name);
+                    (used.is_passed, used.is_prefix) = (true, true);
                 }
                 _ => {
                     let used = self.entry(name);

@@ -8,7 +8,9 @@ use super::loaders::Loaders;
 use super::names::Use;
 use super::outliner::CMakeOutliner;
 use super::reach::outline_at;
+use crate::languages::cmake::builtins::modules::makes_request;
 use crate::languages::cmake::builtins::policy::Policies;
+use crate::languages::cmake::syntax::lex;
 use crate::project::model::Model;
 use crate::project::outline::Role;
 
@@ -23,6 +25,27 @@ impl<'a> Surroundings<'a> {
     /// The policies of the files that most likely load this one.
     pub fn policies_of_loaders(&self) -> Option<Policies> {
         Loaders::of(self.script.project, self.script.path?).likely_policies
+    }
+
+    /// Whether a script may give this find module a request such as `REQUIRED`; `None` where no
+    /// script is seen to call it.
+    pub fn is_requested(&self, request: &str) -> Option<bool> {
+        let (package, mut answer) = (self.found_package()?, None);
+        let files = &self.script.project.files;
+        for source in self.model()?.scripts_with(package).filter_map(|path| files.read(path)) {
+            let file = lex(&source.text);
+            for command in &file.commands {
+                let mut words = file.arguments(command).iter().map(|&word| file.content(word));
+                let is_call = command.builtin == "find_package" || command.builtin.is_empty();
+                if is_call && words.any(|word| word == package) {
+                    // A command of the project's own may add any request.
+                    let asks = command.builtin.is_empty()
+                        || words.any(|word| makes_request(word, request));
+                    answer = Some(asks || answer == Some(true));
+                }
+            }
+        }
+        answer
     }
 
     /// Whether any file of the repository defines a command.

@@ -79,6 +79,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     // Where no variable is seen to collide, the old version is the one fault.
     let first = first_for_all(collisions).or_else(|| {
         let span = declared_version(analysis, first_doubt?)?;
+        // A folder that repeats the old version of its project adds nothing to it.
+        let inherited = analysis.surroundings.policies;
+        if inherited.minimum.is_some() && inherited.status(Policy::QuotedArguments) != Status::New {
+            return None;
+        }
         let finding = Diagnostic::new(
             &RULE,
             span,

@@ -1,13 +1,15 @@
 //! One cause gives one finding.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashMap;
 
 use super::{
     ambiguous_quoted_operand, constant_condition, covered_branch, decided_by_guard,
     decided_by_values, double_dereference, impossible_value, macro_parameter_as_variable,
     mismatched_block_arguments, misread_operator, no_short_circuit, syntax_error, text_as_number,
-    text_as_truth, unexpanded_variable, unset_compared_to_empty, vanishing_expansion,
-    version_as_number,
+    text_as_truth, unexpanded_variable, unset_compared_to_empty, value_out_of_reach,
+    vanishing_expansion, version_as_number,
 };
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -57,7 +59,7 @@ pub(in crate::languages::cmake) fn without_repeats(
         };
         let after = analysis.file.commands.partition_point(|it| it.name.start <= found.span.start);
         let definition = after.checked_sub(1).and_then(|id| analysis.order().definition(id));
-        let key = (found.rule.name, found.severity, cause, definition);
+        let key = (found.rule.name, cause, definition);
         groups.entry(key).or_default().push(found);
     }
     kept.extend(groups.into_values().filter_map(first_mending_all));
@@ -74,6 +76,10 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
         let operator =
             test.words.binary_search_by_key(&found.span.start, |it| it.span.start).ok()?;
         return test.words.get(operator.checked_sub(1)?)?.variable().map(str::to_owned);
+    }
+    if is_of(&value_out_of_reach::RULE) {
+        let commands = &analysis.file.commands;
+        return Some(commands.partition_point(|it| it.name.start <= found.span.start).to_string());
     }
     let is_named = NAME_THEIR_CAUSE.into_iter().any(is_of)
         || is_of(&macro_parameter_as_variable::RULE) && found.severity == Severity::Note;
@@ -154,7 +160,7 @@ pub(super) fn first_mending_all(mut findings: Vec<Diagnostic>) -> Option<Diagnos
     if findings.len() == 1 {
         return findings.pop();
     }
-    findings.sort_by_key(|finding| finding.span.start);
+    findings.sort_by_key(|finding| (Reverse(finding.severity), finding.span.start));
     let edits: Option<Vec<_>> = findings.iter_mut().map(|it| Some(it.fix.take()?.edits)).collect();
     Some(first_for_all(findings)?.fix(edits.map(|edits| Fix::repair(edits.concat()))))
 }

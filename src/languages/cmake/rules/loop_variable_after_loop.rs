@@ -21,8 +21,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         // A bare word in a comparison may be meant as text.
         let is_plain_word = analysis.text(*span) == &*read.name
             && analysis.file.text[..span.start].trim_ascii_end().ends_with("STREQUAL");
-        let Some(header) =
-            read.value.place.filter(|header| !is_plain_word && reported.insert(*header))
+        // Removing a variable that does not exist does no harm.
+        let commands = &analysis.file.commands;
+        let before = &commands[..commands.partition_point(|it| it.name.start <= span.start)];
+        let is_idle = is_plain_word || before.last().is_some_and(|it| it.builtin == "unset");
+        let Some(header) = read.value.place.filter(|header| !is_idle && reported.insert(*header))
         else {
             continue;
         };

@@ -32,9 +32,28 @@ pub(super) fn once_for_each_name<'a>(
     let mut by_name = BTreeMap::<_, Vec<_>>::new();
     for (tested, meant) in slips {
         let name = tested.name.split_once("_FIND_").map_or(tested.name, |(package, _)| package);
-        by_name.entry(name).or_default().push(finding(analysis, rule, tested, meant));
+        let each = (weight(analysis, rule, meant), finding(analysis, rule, tested, meant));
+        by_name.entry(name).or_default().push(each);
     }
-    by_name.into_values().filter_map(first_mending_all)
+    by_name.into_values().filter_map(|each| {
+        let severity = each.iter().filter_map(|(weight, _)| *weight).max()?;
+        first_mending_all(each.into_iter().map(|(_, found)| found.severity(severity)).collect())
+    })
+}
+
+/// How much a misnamed request to a find module matters, by the calls that the project makes.
+fn weight(analysis: &Analysis<'_>, rule: &Rule, meant: &str) -> Option<Severity> {
+    let surroundings = analysis.surroundings;
+    let request =
+        meant.split_once("_FIND_").filter(|(it, _)| surroundings.found_package() == Some(it));
+    let Some((_, request)) = request else { return Some(rule.severity) };
+    match surroundings.is_requested(request) {
+        Some(true) => Some(rule.severity),
+        // It is there for other projects, unless it is a leftover among the project's own.
+        None if !surroundings.lies_on_the_module_path() => Some(rule.severity),
+        None => (request != "QUIETLY").then_some(Severity::Note),
+        Some(false) => None,
+    }
 }
 
 fn finding(

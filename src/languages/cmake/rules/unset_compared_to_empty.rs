@@ -2,9 +2,14 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::spelling::is_local_style;
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
-use crate::languages::cmake::builtins::variables::is_identifier;
+use crate::languages::cmake::builtins::variables::{
+    is_call_argument, is_cmakes_own, is_identifier,
+};
 use crate::languages::cmake::eval::{Absence, Origin, Value};
+use crate::languages::cmake::outline::hearsay::Hearsay;
+use crate::languages::cmake::outline::writes::Write;
 use crate::languages::cmake::syntax::{Command, CommandId, Quoting};
 
 pub(super) static RULE: Rule = Rule {
@@ -41,6 +46,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             Origin::Removed => "is unset here",
             Origin::Outside | Origin::CommandLine if analysis.is_unset_by_default(name, seen) => {
                 "is set nowhere in the project"
+            }
+            Origin::Outside | Origin::CommandLine if is_left_to_the_user(analysis, test, word) => {
+                "is unset unless the user gives it"
             }
             _ if !seen.value.may_be_other => "can be unset here",
             Origin::List if is_joined_from_lists(analysis, &seen.value) => {
@@ -89,6 +97,29 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "it gets its value here")),
         );
     }
+}
+
+/// Whether the variable is a setting to which nothing in the project has given a value by now.
+fn is_left_to_the_user(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    let (name, surroundings, order) = (word.content, analysis.surroundings, analysis.order());
+    let comes_later = |&(id, _): &(CommandId, Write)| {
+        id > test.id
+            && order.definition(id).is_none()
+            && order.definition(test.id).is_none()
+            && !order.share_a_loop(id, test.id)
+    };
+    word.seen.is_some_and(|seen| !seen.is_guarded)
+        && surroundings.runs_in_a_configure()
+        && !(is_cmakes_own(name) || is_call_argument(name) || is_local_style(name))
+        && analysis.accesses().writes(name).is_some_and(|writes| writes.iter().all(comes_later))
+        && !surroundings.is_named_by_another_file(name, |_| true)
+        && !analysis.may_be_computed(name)
+        && !surroundings.is_handed_over(name)
+        // Code that is not read may set a name that the project never speaks of.
+        && (word.value().is_some_and(|value| value.origin == Origin::CommandLine)
+            || surroundings.sets(name)
+            || surroundings.is_named_after_the_project(name)
+            || surroundings.hearsay(name) >= Hearsay::Remark)
 }
 
 /// `NOT count EQUAL 0` holds for an unset `count`, whose empty value the branch then uses.

@@ -121,10 +121,21 @@ fn is_seen_optional(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -
         || analysis.calls_of(definition).iter().any(omits_it)
 }
 
-/// Whether every environment has the variable, or a test around this one has asked for it.
+/// Whether every environment has the variable, a test around this one has asked for it, or an
+/// earlier one has dealt with its absence.
 fn is_present(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     let check = format!("DEFINED ENV{{{name}}}");
+    let (lack, target) = (format!("NOT {check}"), format!("ENV{{{name}}}"));
+    let deals_with_it = |command: &Command| match command.builtin {
+        "set" => analysis.argument(command, 0) == Some(&target),
+        builtin => builtin == "return" || analysis.argument(command, 0) == Some("FATAL_ERROR"),
+    };
+    let earlier = &analysis.tests[..analysis.tests.partition_point(|other| other.id < test.id)];
     name == "PATH"
+        || earlier.iter().rev().take(256).any(|other| {
+            analysis.text(other.span).contains(&lack)
+                && analysis.branch(other).iter().any(deals_with_it)
+        })
         || analysis.arms_around(test.id).any(|(_, arm)| {
             let guard = analysis.text(analysis.file.commands[arm.header].parentheses);
             guard.contains(&check) && !guard.contains("NOT ") && !guard.contains(" OR ")
