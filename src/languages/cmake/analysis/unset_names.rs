@@ -247,7 +247,8 @@ fn is_demanded(analysis: &Analysis<'_>, name: &str) -> bool {
     })
 }
 
-/// Whether the script accepts both spellings: it tests them side by side, or copies one to the other.
+/// Whether the script knows both spellings: it tests them side by side, copies one to the other, or
+/// tells the user which is right.
 pub(super) fn is_alternative(
     analysis: &Analysis<'_>,
     tested: &Tested<'_, '_>,
@@ -261,7 +262,18 @@ pub(super) fn is_alternative(
         && writes.iter().any(|(id, _)| body.contains(id))
         && (tested.name.eq_ignore_ascii_case(other)
             || analysis.accesses().is_read_in(tested.name, body));
+    let corrects_the_user = matches!(word.role, Role::Truth | Role::Name)
+        && !test.follows_not(word)
+        && analysis.branch(test).iter().any(|command| {
+            let text = analysis.text(command.parentheses);
+            command.builtin == "message"
+                && [tested.name, other].iter().all(|name| {
+                    text.split(|it: char| it.is_whitespace() || "\".,'`".contains(it))
+                        .any(|it| it == *name)
+                })
+        });
     is_copied
+        || corrects_the_user
         || test.neighbours(word).any(|it| it.role == word.role && it.variable() == Some(other))
 }
 

@@ -17,7 +17,11 @@ impl<'a> Evaluator<'a> {
             Some("PARSE_ARGN") => 1,
             _ => 0,
         };
-        let texts: Vec<_> = words.iter().skip(skipped).take(4).map(Word::text).collect();
+        // After `set(flags)`, nobody means a cache entry of that name to show through.
+        let is_cleared = |word: &Word<'_>| matches!(word, Word::One(it) if it.origin == Origin::Removed && it.texts.is_empty());
+        let texts: Vec<_> = (words.iter().skip(skipped).take(4))
+            .map(|word| word.text().or((self.is_linting() && is_cleared(word)).then_some("")))
+            .collect();
         let [Some(prefix), Some(flags), Some(singles), Some(lists)] = texts[..] else {
             self.facts
                 .open_prefixes

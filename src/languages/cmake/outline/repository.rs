@@ -38,8 +38,8 @@ impl<'a> Surroundings<'a> {
                 let mut words = file.arguments(command).iter().map(|&word| file.content(word));
                 let is_call = command.builtin == "find_package" || command.builtin.is_empty();
                 if is_call && words.any(|word| word == package) {
-                    // A command of the project's own may add any request.
-                    let asks = command.builtin.is_empty()
+                    // A command of the project's own may add what is not written.
+                    let asks = command.builtin.is_empty() && request != "QUIETLY"
                         || words.any(|word| makes_request(word, request));
                     answer = Some(asks || answer == Some(true));
                 }

@@ -4,6 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::syntax::Command;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/always-defined",
@@ -19,6 +20,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let (Some(name), Some(value)) = (word.bare(), word.value()) else { continue };
         // Beside a test of the value it is only a precaution.
         if test.neighbours(word).any(|other| other.variable() == Some(name)) {
+            continue;
+        }
+        if only_supplies_a_default(analysis, test, word, name) {
             continue;
         }
         let reason = match value.origin {
@@ -42,6 +46,20 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "defined here")),
         );
     }
+}
+
+/// Whether the test has nothing to do but to let its `else` set the variable.
+fn only_supplies_a_default(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+    name: &str,
+) -> bool {
+    let sets_it = |it: &Command| it.builtin == "set" && analysis.argument(it, 0) == Some(name);
+    matches!(
+        analysis.file.commands.get(test.id + 1..test.id + 4),
+        Some([other, set, end]) if word.index == 1 && other.builtin == "else" && sets_it(set) && end.builtin == "endif"
+    )
 }
 
 /// An option that a file on the way has declared, where the block does not just supply a default.

@@ -1,18 +1,20 @@
 //! One cause gives one finding.
 
 use std::cmp::Reverse;
+use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
 use super::{
-    ambiguous_quoted_operand, constant_condition, covered_branch, decided_by_guard,
-    decided_by_values, double_dereference, impossible_value, macro_parameter_as_variable,
-    mismatched_block_arguments, misread_operator, no_short_circuit, syntax_error, text_as_number,
-    text_as_truth, unexpanded_variable, unset_compared_to_empty, value_out_of_reach,
-    vanishing_expansion, version_as_number,
+    always_defined, ambiguous_quoted_operand, before_project, constant_condition, covered_branch,
+    decided_by_guard, decided_by_values, double_dereference, env_always_false, expanded_name,
+    impossible_value, kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments,
+    misread_operator, misspelt_variable, never_set, no_short_circuit, quoted_variable_name,
+    syntax_error, text_as_number, text_as_truth, unexpanded_variable, unset_compared_to_empty,
+    vanishing_expansion, variable_case, version_as_number,
 };
-use crate::frontend::diagnostic::{Diagnostic, Fix};
-use crate::frontend::rule::{Rule, Severity};
+use crate::frontend::diagnostic::{Applicability, Diagnostic, Fix};
+use crate::frontend::rule::Rule;
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
@@ -34,16 +36,24 @@ static NEED_NESTING: [&Rule; 3] =
     [&covered_branch::RULE, &decided_by_guard::RULE, &mismatched_block_arguments::RULE];
 
 /// The rules whose message names the variable that is at fault.
-static NAME_THEIR_CAUSE: [&Rule; 6] = [
+static NAME_THEIR_CAUSE: [&Rule; 10] = [
+    &always_defined::RULE,
+    &before_project::RULE,
     &double_dereference::RULE,
+    &env_always_false::RULE,
     &impossible_value::RULE,
+    &macro_parameter_as_variable::RULE,
     &no_short_circuit::RULE,
     &unexpanded_variable::RULE,
     &unset_compared_to_empty::RULE,
     &vanishing_expansion::RULE,
 ];
 
-/// Says each such thing once in a function, and once outside them.
+/// The rules that find a wrong name.
+static OF_NAMES: [&Rule; 4] =
+    [&kconfig_symbol::RULE, &misspelt_variable::RULE, &never_set::RULE, &variable_case::RULE];
+
+/// Lets a rule speak once of a command, and once of a cause in each function and outside them.
 pub(in crate::languages::cmake) fn without_repeats(
     analysis: &Analysis<'_>,
     findings: Vec<Diagnostic>,
@@ -51,25 +61,48 @@ pub(in crate::languages::cmake) fn without_repeats(
     if findings.len() < 2 {
         return findings;
     }
+    let command = |found: &Diagnostic| {
+        let commands = &analysis.file.commands;
+        commands.partition_point(|it| it.name.start <= found.span.start).checked_sub(1)
+    };
+    let findings = merged_by(findings, |found| {
+        Some((
+            cause(analysis, found)?,
+            command(found).and_then(|id| analysis.order().definition(id)),
+        ))
+    });
+    // A safe fix must not wait for a repair, and two misnamed variables are two slips.
+    merged_by(findings, |found| {
+        let is_apart =
+            found.fix.as_ref().is_some_and(|fix| fix.applicability == Applicability::Safe)
+                || is_among(&OF_NAMES, found);
+        command(found).filter(|_| !is_apart)
+    })
+}
+
+/// One finding for those of a rule that have the same key.
+fn merged_by<K: Eq + Hash>(
+    findings: Vec<Diagnostic>,
+    key: impl Fn(&Diagnostic) -> Option<K>,
+) -> Vec<Diagnostic> {
     let (mut groups, mut kept) = (FxHashMap::<_, Vec<_>>::default(), Vec::new());
     for found in findings {
-        let Some(cause) = cause(analysis, &found) else {
-            kept.push(found);
-            continue;
-        };
-        let after = analysis.file.commands.partition_point(|it| it.name.start <= found.span.start);
-        let definition = after.checked_sub(1).and_then(|id| analysis.order().definition(id));
-        let key = (found.rule.name, cause, definition);
-        groups.entry(key).or_default().push(found);
+        match key(&found) {
+            Some(key) => groups.entry((found.rule.name, key)).or_default().push(found),
+            None => kept.push(found),
+        }
     }
     kept.extend(groups.into_values().filter_map(first_mending_all));
     kept
 }
 
+fn is_among(rules: &[&Rule], finding: &Diagnostic) -> bool {
+    rules.iter().any(|rule| rule.name == finding.rule.name)
+}
+
 /// What a finding has in common with its repeats.
 fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
-    let is_of = |rule: &Rule| rule.name == found.rule.name;
-    if is_of(&text_as_number::RULE) || is_of(&version_as_number::RULE) {
+    if is_among(&[&text_as_number::RULE, &version_as_number::RULE], found) {
         // These stand at the operator, and the variable before it is what they are about.
         let tests = &analysis.tests;
         let test = tests.get(tests.partition_point(|test| test.span.end <= found.span.start))?;
@@ -77,20 +110,14 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
             test.words.binary_search_by_key(&found.span.start, |it| it.span.start).ok()?;
         return test.words.get(operator.checked_sub(1)?)?.variable().map(str::to_owned);
     }
-    if is_of(&value_out_of_reach::RULE) {
-        let commands = &analysis.file.commands;
-        return Some(commands.partition_point(|it| it.name.start <= found.span.start).to_string());
+    if is_among(&[&text_as_truth::RULE, &expanded_name::RULE, &quoted_variable_name::RULE], found) {
+        return Some(analysis.text(found.span).to_owned());
     }
-    let is_named = NAME_THEIR_CAUSE.into_iter().any(is_of)
-        || is_of(&macro_parameter_as_variable::RULE) && found.severity == Severity::Note;
-    is_named.then(|| found.message.clone())
+    is_among(&NAME_THEIR_CAUSE, found).then(|| found.message.clone())
 }
 
 /// Folds each finding that only shows the effect of another into that one.
 pub(in crate::languages::cmake) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let is_among = |rules: &[&Rule], finding: &Diagnostic| {
-        rules.iter().any(|rule| rule.name == finding.rule.name)
-    };
     let is_error = |finding: &Diagnostic| finding.rule.name == syntax_error::RULE.name;
     let is_broken = findings.iter().any(is_error);
     let follows_error = |finding: &Diagnostic| is_broken && is_among(&NEED_NESTING, finding);
@@ -162,7 +189,10 @@ pub(super) fn first_mending_all(mut findings: Vec<Diagnostic>) -> Option<Diagnos
     }
     findings.sort_by_key(|finding| (Reverse(finding.severity), finding.span.start));
     let edits: Option<Vec<_>> = findings.iter_mut().map(|it| Some(it.fix.take()?.edits)).collect();
-    Some(first_for_all(findings)?.fix(edits.map(|edits| Fix::repair(edits.concat()))))
+    let mut edits = edits.map(|edits| edits.concat());
+    edits.iter_mut().for_each(|edits| edits.sort_by_key(|edit| edit.span.start));
+    let edits = edits.filter(|all| all.windows(2).all(|it| it[0].span.end <= it[1].span.start));
+    Some(first_for_all(findings)?.fix(edits.map(Fix::repair)))
 }
 
 /// The arguments of the last command before this one that asks for a version of CMake.

@@ -3,6 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::builtins::text::is_off;
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier, is_platform};
 use crate::languages::cmake::syntax::{Block, Command};
 use crate::text::spelling::closest;
@@ -61,20 +62,36 @@ fn is_description(analysis: &Analysis<'_>, block: &Block, command: &Command) -> 
         tests().flat_map(words).any(is_same)
     };
     let outer = analysis.arms_around(block.first.header).next().map(|(_, arm)| arm.header);
-    // Between an `if` and a closer that repeats it, a name that nothing sets is left from a rename.
+    // Between an `if` and a closer that repeats it, a name that is foreign to the file is left from a
+    // rename or a copy.
+    let is_foreign = |word: &str| {
+        !analysis.surroundings.sets(word)
+            || word.ends_with("_FOUND")
+                && analysis.surroundings.found_package().is_some()
+                && analysis.surroundings.own_names().get(word).is_none()
+                && !analysis.accesses().is_read_in(word, 0..block.first.header)
+    };
     let is_stale = || {
         block.closer.is_some_and(|id| words(&commands[id]).eq(words(analysis.opener(block))))
             && words(command).all(|word| {
                 is_identifier(word)
                     && !is_platform(word)
                     && !is_cmakes_own(word)
-                    && !analysis.surroundings.sets(word)
+                    && is_foreign(word)
             })
+    };
+    // `else(X STREQUAL "OFF")` says what is left after `if(X)`.
+    let spells_the_rest = || match words(command).collect::<Vec<_>>()[..] {
+        [name, "STREQUAL" | "MATCHES" | "EQUAL", value] => {
+            is_off(value) && tests().any(|test| analysis.text(file.arguments_span(test)) == name)
+        }
+        _ => false,
     };
     words(command).all(is_among_tests)
         || block.closer.into_iter().chain(outer).any(|id| words(&commands[id]).eq(words(command)))
         || words(command).eq(["UNIX"])
             && tests().flat_map(words).any(|word| matches!(word, "WIN32" | "MSVC"))
+        || spells_the_rest()
         || is_stale()
 }
 

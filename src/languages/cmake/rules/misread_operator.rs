@@ -18,7 +18,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in
         analysis.operands().filter(|(test, word)| test.shape.fault.is_none() && !word.is_quoted)
     {
-        findings.extend(foreign_operator(test, word).or_else(|| shadowed_variable(word)));
+        // A check's result may be named after a flag such as `-std=c11`.
+        let is_a_name = |_: &Diagnostic| {
+            let name = word.bare().filter(|name| name.contains(['=', ',']) && name.contains('-'));
+            name.is_some_and(|name| {
+                analysis.may_fit_a_pattern(name) || analysis.surroundings.sets(name)
+            })
+        };
+        let finding = foreign_operator(test, word).filter(|it| !is_a_name(it));
+        findings.extend(finding.or_else(|| shadowed_variable(word)));
     }
     findings.extend(analysis.operands().filter_map(|(_, word)| quoted_condition(word)));
     for test in analysis.tests.iter().filter(|test| test.shape.fault.is_none()) {

@@ -5,7 +5,8 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::eval::Origin;
 use crate::languages::cmake::outline::writes::Write;
-use crate::languages::cmake::syntax::Quoting;
+use crate::languages::cmake::syntax::shape::{Class, Shape};
+use crate::languages::cmake::syntax::{Command, Quoting};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/no-short-circuit",
@@ -17,7 +18,9 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
         let Some(guard) = failed_guard(test, word) else { continue };
-        if word.reference.is_some_and(|name| always_has_a_value(analysis, test, name)) {
+        if word.reference.is_some_and(|name| always_has_a_value(analysis, test, name))
+            || is_outvoted(test, word, guard)
+        {
             continue;
         }
         findings.push(
@@ -40,9 +43,30 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether the variable holds an item of an unquoted list, or the status of a process.
+/// In `X AND NOT ${X} STREQUAL a`, the `NOT` takes the operand's place and the guard decides.
+fn is_outvoted(test: &Test<'_>, word: &Word<'_>, guard: &Word<'_>) -> bool {
+    let rest = [&test.keywords[..word.index], &test.keywords[word.index + 1..]].concat();
+    let is_negated = test.follows_not(guard);
+    let junction = if is_negated { "OR" } else { "AND" };
+    let mut junctions = rest.iter().flatten().filter(|it| it.class == Class::Junction);
+    guard.role == Role::Truth
+        && junctions.all(|it| it.word == junction)
+        && Shape::of(&rest).fault.is_none()
+}
+
+/// Whether the variable holds an item of an unquoted list, the status of a process, or what
+/// `project()` always finds.
 fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     let file = analysis.file;
+    if matches!(name, "CMAKE_C_COMPILER" | "CMAKE_CXX_COMPILER" | "CMAKE_SYSTEM_NAME") {
+        let starts = |it: &Command| {
+            it.builtin == "project"
+                && !file.arguments(it).iter().any(|&it| {
+                    matches!(file.raw(it), "LANGUAGES" | "NONE" | "C" | "CXX" | "Fortran")
+                })
+        };
+        return file.commands[..test.id].iter().take(256).any(starts);
+    }
     let Some(&(id, write)) =
         analysis.accesses().writes(name).and_then(|all| all.iter().rfind(|(id, _)| *id < test.id))
     else {

@@ -6,7 +6,8 @@ use super::causes::first_for_all;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
-use crate::languages::cmake::builtins::text::{is_off, is_on};
+use crate::languages::cmake::builtins::text::{constant_truth, is_off, is_on};
+use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::Origin;
 
 pub(super) static RULE: Rule = Rule {
@@ -68,7 +69,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 fn is_option(analysis: &Analysis<'_>, name: &str, word: &Word<'_>) -> bool {
     word.value().is_some_and(|value| match value.origin {
         Origin::Switch => {
-            analysis.source_of(value).is_some_and(|source| source.builtin == "option")
+            // A default such as `AUTO` is a third state.
+            let is_state = |text: &str| is_identifier(text) && constant_truth(text).is_none();
+            analysis.source_of(value).is_some_and(|source| {
+                source.builtin == "option" && !analysis.argument(source, 2).is_some_and(is_state)
+            })
         }
         _ => value.is_from_outside() && analysis.surroundings.is_option(name),
     })

@@ -10,7 +10,7 @@ use crate::languages::cmake::builtins::variables::{
 use crate::languages::cmake::eval::{Absence, Origin, Value};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::writes::Write;
-use crate::languages::cmake::syntax::{Command, CommandId, Quoting};
+use crate::languages::cmake::syntax::{Arm, Command, CommandId, Quoting};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/unset-compared-to-empty",
@@ -177,8 +177,8 @@ fn is_cleared_and_refilled(analysis: &Analysis<'_>, test: &Test<'_>, name: &str)
         && !analysis.is_passed_by_name(name)
 }
 
-/// Whether each `set(name ${item})` copies what cannot be empty: an item of an unquoted list, or a
-/// value without which a `string()` or `math()` has already failed.
+/// Whether each `set(name ${item})` copies what cannot be empty: an item of an unquoted list, a value
+/// that is checked, or one without which a `string()` or `math()` has already failed.
 fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     const NEARBY: usize = 16;
     let file = analysis.file;
@@ -202,7 +202,13 @@ fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
                 })
         };
         let near = copy.saturating_sub(NEARBY)..file.commands.len().min(copy + NEARBY);
+        let is_checked = |(_, arm): (_, &Arm)| {
+            let guard = file.commands[arm.header].parentheses;
+            analysis.checks_for_a_value(item, guard.start..guard.end)
+        };
         analysis.arms_around(copy).any(|(block, _)| is_its_loop(analysis.opener(block)))
+            || analysis.arms_around(copy).any(is_checked)
+            || analysis.checks_for_a_value(item, test.span.start..test.span.end)
             || file.commands[near].iter().any(needs_it)
     };
     let copied = |write: CommandId| match *file.arguments(&file.commands[write]) {
