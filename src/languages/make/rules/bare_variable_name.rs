@@ -3,8 +3,8 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_identifier, is_switch_word};
-use crate::languages::make::outline::names::is_shouted;
-use crate::languages::make::syntax::{Expression, Function, Part, trim};
+use crate::languages::make::outline::names::{is_shouted, sole_variable};
+use crate::languages::make::syntax::{Call, Expression, Function, Part, is_space, trim};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -16,7 +16,8 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let compared = analysis.comparisons().filter_map(|comparison| bare_name(analysis, comparison));
-    let conditions = analysis.calls.iter().flat_map(|(_, call)| call.conditions());
+    let calls = analysis.calls.iter().filter(|(_, call)| !only_expands_name(call));
+    let conditions = calls.flat_map(|(_, call)| call.conditions());
     for (name, span) in compared.chain(conditions.filter_map(|it| bare_condition(analysis, it))) {
         let finding =
             Diagnostic::new(&RULE, span, format!("`{name}` is plain text here, not the variable"))
@@ -27,6 +28,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings
             .push(finding.fix((name.contains('_') || is_variable(analysis, name)).then_some(fix)));
     }
+}
+
+/// `$(if hook,$(call hook,...))`, which gives nothing without the variable, as it should.
+fn only_expands_name(call: &Call) -> bool {
+    let (Function::If, [condition, text]) = (call.function, call.arguments.as_slice()) else {
+        return false;
+    };
+    condition.literal().is_some_and(|name| sole_variable(text, is_space) == Some(name))
 }
 
 /// The likely name of a variable in a comparison that fails to read it.

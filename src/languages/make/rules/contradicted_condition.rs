@@ -3,7 +3,7 @@
 use super::repeated_branch::{cause, is_covered_by_its_chain, with_guards};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::Analysis;
+use crate::languages::make::analysis::{Analysis, Tested};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/contradicted-condition",
@@ -11,6 +11,9 @@ pub(super) static RULE: Rule = Rule {
     on_by_default: true,
     page: include_str!("../../../../rules/make/contradicted-condition.md"),
 };
+
+/// The most later tests that are searched for a step of the same conditional.
+const MOST_STEPS: usize = 16;
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut found = Vec::new();
@@ -24,6 +27,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if body.is_some_and(|it| {
             it.of(analysis.text).contains("$(") && analysis.makefile.only_complains(it)
         }) {
+            continue;
+        }
+        // A ladder over all the values is often pasted whole, and one of its steps still holds.
+        let is_step = |other: &&Tested<'_>| other.directive.opener == tested.directive.opener;
+        let is_settled = |other: &Tested<'_>| matches!(analysis.constant(other.test), Some((true, it)) if !it.guards.is_empty());
+        let later =
+            &analysis.tests[analysis.tests.partition_point(|it| it.index <= tested.index)..];
+        let later = later.iter().take_while(|it| it.line.depth >= tested.line.depth);
+        if later.take(MOST_STEPS).filter(is_step).any(is_settled) {
             continue;
         }
         let help = match outcome.guards.iter().any(|guard| guard.holds) {

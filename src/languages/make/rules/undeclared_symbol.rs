@@ -120,7 +120,7 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
         let message = format!("no Kconfig file declares `{name}`; did you mean `{prefix}{meant}`?");
         return Some(finding(message).help(outside));
     }
-    let symbol = symbol?;
+    let symbol = symbol.filter(|it| !is_commented_out(analysis, it))?;
     let near = nearest(kconfig, symbol);
     let help = match near {
         Some(near) => format!("the nearest symbol is `{prefix}{near}`; {outside}"),
@@ -133,6 +133,16 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
             && !analysis.is_written_elsewhere(name));
     let finding = finding(format!("no Kconfig file declares `{name}`")).help(help);
     Some(finding.severity(if is_slip { Severity::Warning } else { Severity::Note }))
+}
+
+/// Whether a Kconfig file keeps the declaration in a comment, to bring the feature back one day.
+fn is_commented_out(analysis: &Analysis<'_>, symbol: &str) -> bool {
+    let declares = |line: &str| {
+        let line = line.trim_ascii_start().strip_prefix('#').unwrap_or_default();
+        line.split_ascii_whitespace().eq(["config", symbol])
+    };
+    let files = analysis.model().map(|model| model.other_files_with(symbol)).unwrap_or_default();
+    files.into_iter().filter_map(|it| analysis.text_of(it)).any(|text| text.lines().any(declares))
 }
 
 /// The symbol that has one word more, or one less in the middle, or differs in two letters. A

@@ -21,8 +21,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let in_value = || {
             let found = blank_in_value(analysis, comparison)
                 .or_else(|| built_with_blanks(analysis, comparison))?;
-            let is_harmless = only_walks_list(analysis, tested, comparison);
-            Some(if is_harmless { found.severity(Severity::Note) } else { found })
+            (!only_walks_list(analysis, tested, comparison)).then_some(found)
         };
         match padded(analysis, comparison).or_else(in_value) {
             Some(finding) => findings.push(finding),

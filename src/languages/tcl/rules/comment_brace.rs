@@ -103,11 +103,16 @@ fn own_comments<'f>(file: &'f File<'_>, block: &'f Block<'_>) -> impl Iterator<I
     })
 }
 
+/// Leaves out the comments that, by the layout, stand between two commands of the top level.
 fn comment_lines(text: &str, mut start: usize) -> impl Iterator<Item = Span> {
+    let mut is_at_top = false;
     text[start..].split_inclusive('\n').filter_map(move |line| {
         let code = line.trim_ascii_start();
         start += line.len();
-        code.starts_with('#').then(|| {
+        if !code.is_empty() && !code.starts_with('#') {
+            is_at_top = line.trim_ascii_end() == "}";
+        }
+        (code.starts_with('#') && !(is_at_top && line.starts_with('#'))).then(|| {
             Span::new(start - code.len(), start - code.len() + code.trim_ascii_end().len())
         })
     })

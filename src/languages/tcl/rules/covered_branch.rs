@@ -7,7 +7,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::fingerprint::Fingerprint;
 use crate::languages::tcl::eval::Observation;
-use crate::languages::tcl::syntax::{Command, Form, If};
+use crate::languages::tcl::syntax::{Command, Form, If, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/covered-branch",
@@ -49,6 +49,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             };
             let (message, severity) = match holds {
                 false if repeats_body(command, chain, index) && !wants_all => continue,
+                false if rejects_again(command, index) && !wants_all => continue,
                 false => ("the earlier branches leave no case for this one", RULE.severity),
                 true if index + 1 < count => {
                     ("this test leaves no case for the branches after it", RULE.severity)
@@ -74,6 +75,22 @@ fn repeats_body(command: &Command<'_>, chain: &If, index: usize) -> bool {
         body.into_iter().flat_map(|it| it.inner().split_ascii_whitespace())
     };
     index > 0 && words(index).next().is_some() && words(index).eq(words(index - 1))
+}
+
+/// Whether a branch only tests again a part of what the one before it has turned away.
+fn rejects_again(command: &Command<'_>, index: usize) -> bool {
+    let mut tests = command.conditions().map(|(_, word)| word).skip(index.saturating_sub(1));
+    tests.next().zip(tests.next()).is_some_and(|(earlier, own)| {
+        earlier.inner().split("||").any(|part| part.trim_ascii() == own.inner().trim_ascii())
+            && command.leaves_after(earlier)
+            && command.leaves_after(own)
+            && last_command(command, earlier) == last_command(command, own)
+    })
+}
+
+fn last_command<'a>(command: &Command<'a>, test: &Word<'_>) -> Option<Vec<&'a str>> {
+    let body = command.words.iter().skip_while(|it| it.start <= test.start).find_map(Word::body)?;
+    Some(body.block.commands.last()?.words.iter().map(|word| word.text).collect())
 }
 
 /// Whether a verdict follows from an earlier test of the same command.

@@ -99,6 +99,7 @@ pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     sifting::merge_syntax_errors(file, &mut findings);
     sifting::merge_foreign_grammar(file, &mut findings);
     sifting::withhold_fixes(file, &mut findings);
+    sifting::merge_habits(file, &mut findings);
     findings
 }
 

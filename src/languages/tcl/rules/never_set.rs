@@ -4,7 +4,7 @@
 use rustc_hash::FxHashSet;
 
 use super::File;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::tcl::analysis::locals::{Likely, Missing};
@@ -39,6 +39,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         findings.push(finding.help(format!("was `{meant}` meant?")));
     }
 
+    let mut leftovers = Vec::new();
     for Missing { name, span, likely } in file.missing_locals() {
         // What always fails is the finding of `tcl/failing-condition`.
         let is_reported = file.condition_around(span.start).is_some_and(|(_, word)| {
@@ -62,11 +63,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 format!("check the spelling, or add `global {name}` or `variable {name}`")
             }
         };
-        findings.push(
+        let finding =
             Diagnostic::new(&RULE, span, format!("nothing in this procedure sets `{name}`"))
-                .severity(if is_leftover { Severity::Note } else { RULE.severity })
                 .note("a procedure sees only its own variables")
-                .help(help),
-        );
+                .help(help);
+        match is_leftover {
+            true => leftovers
+                .push((name.trim_end_matches(char::is_numeric), finding.severity(Severity::Note))),
+            false => findings.push(finding),
+        }
     }
+    findings.extend(merged(leftovers, |later| later.message.clone()));
 }

@@ -48,31 +48,50 @@ pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>
     findings.retain(|found| !(is_of(&misread, found) && file.touches_gap(found.span)));
 }
 
-/// One word that Tcl rejects all over a file is one habit, or belongs to a dialect. So does all that
-/// it rejects, where that is half of many expressions.
+/// Where Tcl rejects half of many expressions, the file has never run as it stands.
 pub(super) fn merge_foreign_grammar(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    const HABIT: usize = 4;
     const MANY: usize = 16;
     let is_rejected =
         |found: &Diagnostic| is_of(&[&bareword::RULE, &invalid_expression::RULE], found);
-    let mut counts = FxHashMap::<_, usize>::default();
-    for found in findings.iter().filter(|it| is_rejected(it)) {
-        *counts.entry(found.span.of(file.text)).or_default() += 1;
+    let count = findings.iter().filter(|it| is_rejected(it)).count();
+    if count < MANY || 2 * count < file.parts.expressions.len() {
+        return;
     }
-    let all: usize = counts.values().sum();
-    let is_foreign = all >= MANY && 2 * all >= file.parts.expressions.len();
-    let is_merged = |found: &mut Diagnostic| {
-        is_rejected(found) && (is_foreign || counts[found.span.of(file.text)] >= HABIT)
-    };
-    let mut faults: Vec<_> = findings.extract_if(.., is_merged).collect();
+    let mut faults: Vec<_> = findings.extract_if(.., |it| is_rejected(it)).collect();
     faults.sort_by_key(|found| found.span);
-    let faults = faults.into_iter().map(|found| match is_foreign {
-        true => (None, Diagnostic { fix: None, ..found }),
-        false => (Some(found.span.of(file.text)), found),
-    });
-    let once = merged(faults, |later| later.message.clone());
+    let faults = faults.into_iter().map(|found| ((), Diagnostic { fix: None, ..found }));
     let doubt = "if the file is a template or in a dialect, exclude it in condlint.toml";
-    findings.extend(once.into_iter().map(|found| found.note(doubt)));
+    findings.extend(merged(faults, |it| it.message.clone()).into_iter().map(|it| it.note(doubt)));
+}
+
+/// One slip all over a file, be it with other variables, is a habit or belongs to a dialect.
+pub(super) fn merge_habits(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    const HABIT: usize = 4;
+    if findings.len() < HABIT {
+        return;
+    }
+    let form = |found: &Diagnostic| {
+        let is_in_name = |it: char| it.is_ascii_alphanumeric() || it == '_';
+        let mut pieces = found.span.of(file.text).split('$');
+        let head = pieces.next().into_iter();
+        let rest = pieces.map(|piece| piece.trim_start_matches(is_in_name));
+        (found.rule.name, found.severity as u8, found.message.clone(), head.chain(rest).collect())
+    };
+    let mut counts = FxHashMap::<(_, _, _, Vec<_>), usize>::default();
+    for found in
+        findings.iter().filter(|it| it.rule.on_by_default && it.labels_elsewhere.is_empty())
+    {
+        *counts.entry(form(found)).or_default() += 1;
+    }
+    // A safe fix must not wait for a repair, and each unpaired mark is a slip of its own.
+    let is_habit = |found: &mut Diagnostic| {
+        counts.get(&form(found)).is_some_and(|&count| count >= HABIT)
+            && found.fix.as_ref().is_none_or(|it| it.applicability == Applicability::Unsafe)
+            && !is_of(&[&syntax_error::RULE], found)
+    };
+    let mut habits: Vec<_> = findings.extract_if(.., is_habit).collect();
+    habits.sort_by_key(|found| found.span);
+    findings.extend(merged(habits.into_iter().map(|it| (form(&it), it)), |_| "here too".into()));
 }
 
 /// Some rules name a symptom, and give way to one that names its cause.

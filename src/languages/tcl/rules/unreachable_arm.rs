@@ -61,7 +61,11 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
                 scripts.get(body).into_iter().flat_map(|it| it.split_ascii_whitespace())
             };
             let is_alike = first_body != own_body && words(first_body).eq(words(own_body));
-            if is_alike && words(own_body).next().is_some() {
+            // In a table of what was observed, two named things may give the same readings.
+            let titles = [first_body, own_body].map(|body| title(scripts.get(body)?));
+            let is_collision =
+                pattern.contains(' ') && matches!(titles, [Some(first), Some(own)] if first != own);
+            if is_alike && words(own_body).next().is_some() || is_collision {
                 continue;
             }
             // No code is lost where other patterns lead to the body too, or where it is empty.
@@ -105,6 +109,11 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
         }
     }
     findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
+}
+
+/// The comment on the line that opens a body.
+fn title(body: &str) -> Option<&str> {
+    body.lines().next()?.trim_start_matches([' ', '\t', ';']).strip_prefix('#')
 }
 
 /// Whether a body is one for any value: it does nothing, complains, or uses the value.
