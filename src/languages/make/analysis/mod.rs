@@ -215,7 +215,7 @@ impl<'a> Analysis<'a> {
     pub fn is_external(&self, name: &str) -> bool {
         const CUSTOMARY: &str = "HOME USER PWD OS TERM LANG TMPDIR DISPLAY CI V O DESTDIR PREFIX \
             CFLAGS CXXFLAGS CPPFLAGS LDFLAGS LDLIBS ASFLAGS FFLAGS LFLAGS YFLAGS ARCH \
-            CROSS_COMPILE COMSPEC ComSpec MSYSTEM";
+            CROSS_COMPILE DEB_BUILD_OPTIONS DEB_BUILD_PROFILES COMSPEC ComSpec MSYSTEM";
         eval::is_built_in(name)
             || CUSTOMARY.split(' ').any(|customary| customary == name)
             || self.script.settings.external_variables.contains(name)

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use super::syntax_error::finding;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, is_balanced};
+use crate::languages::make::analysis::Analysis;
 use crate::languages::make::syntax::{Context, Fault, Kind, Role};
 
 pub(super) static RULE: Rule = Rule {
@@ -47,13 +47,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// Whether the parentheses that a recipe line leaves open pair up with those of the next lines.
 fn closes_further_down(analysis: &Analysis<'_>, fault: &Fault, index: usize) -> bool {
-    const MOST_LINES: usize = 64;
+    const MOST_LINES: usize = 512;
     let lines = analysis.makefile.lines.get(index..).unwrap_or_default().iter();
-    let recipe = lines.take_while(|line| matches!(line.kind, Kind::Recipe(_))).take(MOST_LINES);
+    let recipe = lines.take_while(|line| matches!(line.kind, Kind::Recipe(_) | Kind::Blank));
+    let mut depths = recipe.take(MOST_LINES).scan(0_isize, |depth, line| {
+        let count = |mark| line.span.of(analysis.text).matches(mark).count() as isize;
+        *depth += count('(') - count(')');
+        Some(*depth)
+    });
     fault.cause.ends_with("is never closed")
-        && recipe.skip(1).any(|last| {
-            is_balanced(analysis.makefile.lines[index].span.to(last.span).of(analysis.text))
-        })
+        && depths.next().is_some_and(|open| open > 0)
+        && depths.any(|depth| depth <= 0)
 }
 
 pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {

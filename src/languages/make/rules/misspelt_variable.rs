@@ -5,7 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::{extra_word, is_reordered, is_slip_of};
 use crate::languages::make::analysis::symbols::{Site, TestedName};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
-use crate::languages::make::syntax::{Kind, Role};
+use crate::languages::make::syntax::{Kind, Line, Role};
 use crate::project::kconfig::USUAL_PREFIX;
 use crate::project::model::Model;
 
@@ -89,7 +89,13 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
 
 /// The name that this file assigns and nothing reads, if one that is only read is much like it.
 fn unread_twin<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a str> {
-    if name.len() < 12 || !is_only_in_code(analysis, name) {
+    // The makefiles and the tools of a system read and set names of their own.
+    let is_of_system =
+        |line: &Line| matches!(&line.kind, Kind::Include(it) if it.leading_text().starts_with('/'));
+    if name.len() < 12
+        || analysis.makefile.lines.iter().any(is_of_system)
+        || !is_only_in_code(analysis, name)
+    {
         return None;
     }
     let is_alike = |other: &&str| {

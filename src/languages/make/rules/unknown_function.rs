@@ -3,8 +3,9 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::settings::Version;
-use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Function, Kind, Reference, is_space, trim};
+use crate::languages::make::analysis::{Analysis, occurrences};
+use crate::languages::make::outline::is_top;
+use crate::languages::make::syntax::{Function, Kind, Line, Reference, is_space, trim};
 use crate::text::source::Span;
 use crate::text::spelling::closest;
 
@@ -21,6 +22,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         return;
     }
     let mut found = Vec::new();
+    // The last call that was reported. Those inside it are text of the same slip.
+    let mut outer = ("", Span::default());
     for (line, reference) in &analysis.references {
         let Some((name, separator)) = called_name(reference) else { continue };
         if is_extension(name) && !analysis.is_assigned(name) {
@@ -53,9 +56,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => finding.help("to run a program, write `$(shell ...)`"),
         };
-        found.push((reference.span.of(analysis.text), finding));
+        if !outer.1.contains(span.start) {
+            outer = (name, reference.span);
+        }
+        let is_idle = is_never_read(analysis, line);
+        let severity = if is_idle { Severity::Note } else { RULE.severity };
+        found.push(((outer.0, is_idle), finding.severity(severity)));
     }
-    findings.extend(merged(found, |_| "the same call stands here".into()));
+    findings.extend(merged(found, |later| later.message.clone()));
     if let Some(version) = analysis.script.settings.make_version.filter(|it| *it < Version(4, 4)) {
         for (_, call) in analysis.calls.iter().filter(|(_, call)| call.function.is_new_in_4_4()) {
             let message = format!("make {version} has no function `{}`", call.function.name());
@@ -65,6 +73,23 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// Whether a line sets a variable that nothing reads, in a makefile that stands alone.
+fn is_never_read(analysis: &Analysis<'_>, line: &Line) -> bool {
+    let Some(name) = line.assignment().and_then(|it| it.name.literal()) else { return false };
+    let lines = || analysis.makefile.lines.iter();
+    let exports_all = |line: &Line| {
+        matches!(line.span.of(analysis.text).trim_ascii(), "export" | ".EXPORT_ALL_VARIABLES:")
+    };
+    let stands_alone = analysis.script.path.is_some_and(is_top) || analysis.text.starts_with("#!");
+    stands_alone
+        && occurrences(name, analysis.text) == 1
+        && line.span.of(analysis.text).trim_ascii_start().starts_with(name)
+        && !analysis.is_external(name)
+        && lines().any(|it| matches!(it.kind, Kind::Recipe(_)))
+        && !lines().any(|it| matches!(it.kind, Kind::Include(_)) || exports_all(it))
+        && !analysis.is_written_in_relative(name)
 }
 
 /// Whether a name is spelt `TOOL_function`, as the programs that read makefiles name their own.

@@ -44,7 +44,8 @@ pub(super) fn check_template(template: &Analysis<'_>, findings: &mut Vec<Diagnos
     findings.extend(template.comparisons().filter_map(|comparison| padded(template, comparison)));
 }
 
-/// Whether a test of a list guards only a loop over it or an `include`, to which blanks are nothing.
+/// Whether a test of a list guards only a loop over it or an `include`, to which blanks are nothing,
+/// or a file that may be missing.
 fn only_walks_list(
     analysis: &Analysis<'_>,
     tested: Tested<'_>,
@@ -54,7 +55,7 @@ fn only_walks_list(
     let Some((body, Role::End)) = analysis.makefile.lone_line_after(tested.index) else {
         return false;
     };
-    let walks = [format!("include $({name})"), format!(" in $({name})")];
+    let walks = [format!("include $({name})"), format!(" in $({name})"), "-include ".into()];
     walks.iter().any(|it| body.span.of(analysis.text).contains(it))
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::File;
 use crate::languages::tcl::outline::TclOutliner;
-use crate::languages::tcl::syntax::Command;
+use crate::languages::tcl::syntax::{Command, Word};
 use crate::text::source::Span;
 
 impl File<'_> {
@@ -29,8 +29,21 @@ impl File<'_> {
             && folders.any(|name| tells_of_faults(&name.to_string_lossy()))
     }
 
-    /// Among tests, the file or the procedures whose names say that they fail.
+    /// Among tests, what is meant to fail.
     pub fn failing_parts(&self) -> Vec<Span> {
+        let name = self.surroundings.script.path.and_then(Path::file_name).unwrap_or_default();
+        let is_test = name.to_string_lossy().to_ascii_lowercase().contains("test");
+        let is_probe = |command: &&Command<'_>| {
+            let body =
+                command.words.get(1).filter(|_| command.name == "catch").and_then(Word::body);
+            body.is_some_and(|it| matches!(&*it.block.commands, [only] if only.name == "expr"))
+        };
+        let probes = is_test.then(|| self.parts.commands().filter(is_probe).map(Command::span));
+        probes.into_iter().flatten().chain(self.named_as_failing()).collect()
+    }
+
+    /// The file or the procedures whose names say so.
+    fn named_as_failing(&self) -> Vec<Span> {
         let is_test = |path: &&Path| path.iter().any(|name| is_for_tests(&name.to_string_lossy()));
         let Some(path) = self.path_in_project().filter(is_test) else { return Vec::new() };
         if path.file_stem().is_some_and(|name| tells_of_faults(&name.to_string_lossy())) {

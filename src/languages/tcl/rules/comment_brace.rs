@@ -79,9 +79,22 @@ fn closing(
         file.tree.errors.is_empty() && matches!(first, Some("namespace" | "eval" | "uplevel"))
     };
     (is_slip && !is_joined()).then(|| {
-        let severity = if file.tree.errors.is_empty() { Severity::Warning } else { RULE.severity };
+        let severity = match file.tree.errors.is_empty() {
+            true if opens_idle_branch(file, end) => Severity::Note,
+            true => Severity::Warning,
+            false => RULE.severity,
+        };
         finding(Span::new(comment.start, end + 1), "the `}` in this comment ends the body")
             .severity(severity)
+    })
+}
+
+/// Whether the comment only adds a last branch that has no commands.
+fn opens_idle_branch(file: &File<'_>, brace: usize) -> bool {
+    let mut chains = file.parts.controls.iter().rev().filter(|it| it.span().contains(brace));
+    chains.next().is_some_and(|command| {
+        let mut later = command.words.iter().filter(|it| it.start > brace).filter_map(Word::body);
+        later.clone().next().is_some() && later.all(|body| body.block.commands.is_empty())
     })
 }
 

@@ -69,14 +69,16 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether a test is `... >= 0`, and its `if` has no other branch that it could hide.
+/// Whether a test is `... >= 0`, and its `if` has no later branch that it could hide.
 fn is_idle_bound(file: &File<'_>, node: &Node<'_>) -> bool {
     let is_bound = node.without_parentheses().binary().is_some_and(|(_, link)| {
         link.operator == Operator::AtLeast && link.operand.literal() == Some("0")
     });
     is_bound
         && file.condition_around(node.span.start).is_some_and(
-            |(command, _)| matches!(&command.form, Form::If(chain) if chain.clauses.len() == 1),
+            |(command, test)| {
+                matches!(&command.form, Form::If(chain) if chain.clauses.last().and_then(|it| it.condition).is_some_and(|last| command.words[last].start == test.start))
+            },
         )
 }
 

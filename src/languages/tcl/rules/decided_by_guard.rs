@@ -4,7 +4,7 @@ use super::covered_branch::rests_on_chain;
 use super::{File, decided_by_values};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Word};
+use crate::languages::tcl::syntax::{Command, Node, Operator, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
@@ -30,6 +30,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             false if command.leaves_after(word) || sets_fallback(command, word) => {
                 (Severity::Note, "the check is needless, unless another variable was meant")
             }
+            false if is_pasted_choice(command, word) => {
+                (Severity::Note, "the step is needless, unless another variable was meant")
+            }
             false => (RULE.severity, "its body never runs"),
         };
         // A check that is copied along with its error was most likely meant for another variable.
@@ -51,6 +54,19 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         found.push(((command.words[0].start, severity == Severity::Note), finding));
     }
     findings.extend(merged(found, |later| later.message.clone()));
+}
+
+/// Whether a test for one text is a step of a choice that only sets variables. Such a choice is
+/// often kept whole, wherever it is used.
+fn is_pasted_choice(command: &Command<'_>, condition: &Word<'_>) -> bool {
+    let is_for_text = condition.expression().and_then(Node::binary).is_some_and(|(_, link)| {
+        matches!(link.operator, Operator::Equal | Operator::TextEqual)
+            && link.operand.word().is_some_and(|word| word.literal().is_some())
+    });
+    let bodies = || command.words.iter().filter_map(Word::body);
+    is_for_text
+        && bodies().count() > 1
+        && bodies().flat_map(|body| &body.block.commands).all(|it| it.name == "set")
 }
 
 /// Whether the body only gives the tested variable a fallback value.

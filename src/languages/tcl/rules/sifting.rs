@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     File, bad_octal, bareword, comment_brace, condition_as_command, constant_condition,
-    decided_by_values, detached_else, invalid_expression, malformed_block, malformed_if,
-    needs_tcl_9, not_a_boolean, single_equals, syntax_error, unbraced_condition,
+    decided_by_values, detached_else, index_as_boolean, invalid_expression, malformed_block,
+    malformed_if, needs_tcl_9, not_a_boolean, single_equals, syntax_error, unbraced_condition,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
@@ -104,7 +104,14 @@ pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
     // The cause is the whole of the condition, or its first or last operand.
     let is_explained =
         |span: Span| explained.contains(&span.start) || explained.contains(&span.end);
-    findings.retain(|found| !(is_of(&symptoms, found) && is_explained(found.span)));
+    // `![lsearch $list $item] == -1` is constant because the position is negated.
+    let positions = findings.iter().filter(|found| is_of(&[&index_as_boolean::RULE], found));
+    let positions = positions.filter(|found| found.severity > Severity::Note);
+    let negations: FxHashSet<_> = positions.map(|it| it.span.start.saturating_sub(1)).collect();
+    findings.retain(|found| {
+        !(is_of(&symptoms, found)
+            && (is_explained(found.span) || negations.contains(&found.span.start)))
+    });
 }
 
 /// An `else` on a line of its own is one slip, though its body stands on the next line.
