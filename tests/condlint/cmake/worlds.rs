@@ -142,6 +142,28 @@ fn an_unknown_waits_for_its_cause_and_a_define_settles_that() {
     assert_eq!(json_rows(&scratch, &[LINUX[0], LINUX[1], "-DHAVE_Z_H=1"])[1]["verdict"], "true");
 }
 
+#[test]
+fn the_name_of_a_new_build_folder_and_a_text_that_varies_are_unknown() {
+    for (start, test) in [
+        ("", "CMAKE_CURRENT_BINARY_DIR MATCHES \"build\""),
+        ("", "CMAKE_SOURCE_DIR MATCHES \"^${CMAKE_BINARY_DIR}\""),
+        ("get_filename_component(x ${CMAKE_BINARY_DIR} NAME)", "x STREQUAL \"out\""),
+        (
+            "get_filename_component(x ${CMAKE_BINARY_DIR}/.. ABSOLUTE)",
+            "x STREQUAL CMAKE_SOURCE_DIR",
+        ),
+        ("string(FIND ${CMAKE_BINARY_DIR} \" \" x)", "x EQUAL -1"),
+        ("file(WRITE a 1)\nfile(APPEND a $ENV{B})\nfile(READ a x)", "x EQUAL 1"),
+        ("file(WRITE a 1)\nconfigure_file(b ${CMAKE_SOURCE_DIR}/a)\nfile(READ a x)", "x EQUAL 1"),
+    ] {
+        let scratch = Scratch::new();
+        let script =
+            format!("cmake_minimum_required(VERSION 3.20)\n{start}\nif({test})\nendif()\n");
+        scratch.write("CMakeLists.txt", script);
+        assert_eq!(json_rows(&scratch, &LINUX)[0]["verdict"], "unknown", "{start} {test}");
+    }
+}
+
 /// A project with one option, and a build folder for it whose cache `spoil` has changed.
 fn configured(spoil: impl Fn(String) -> Vec<u8>) -> Scratch {
     let scratch = Scratch::new();

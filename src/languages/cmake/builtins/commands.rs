@@ -4,6 +4,9 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashSet;
 
+use super::policy::OLDEST_SUPPORTED;
+use crate::frontend::settings::Version;
+
 const NAMES: &str = "
     add_compile_definitions add_compile_options add_custom_command add_custom_rule
     add_custom_target add_definitions add_dependencies add_executable add_library
@@ -40,4 +43,25 @@ pub(in crate::languages::cmake) fn builtin(name: &str) -> Option<&'static str> {
     lower.copy_from_slice(name.as_bytes());
     lower.make_ascii_lowercase();
     BUILTINS.get(&*lower).and_then(|name| str::from_utf8(name).ok())
+}
+
+/// The version from which on every CMake has a built-in command, if that is known.
+pub(in crate::languages::cmake) fn available_since(builtin: &str) -> Option<Version> {
+    Some(match builtin {
+        "include_guard" => Version(3, 10),
+        "add_compile_definitions" => Version(3, 12),
+        "add_link_options" | "target_link_directories" | "target_link_options" => Version(3, 13),
+        "target_precompile_headers" => Version(3, 16),
+        "cmake_language" => Version(3, 18),
+        "cmake_path" => Version(3, 20),
+        "block" | "endblock" => Version(3, 25),
+        "cmake_file_api" => Version(3, 27),
+        "cmake_pkg_config" => Version(3, 31),
+        "add_custom_rule" | "cmake_diagnostic" | "cmake_instrumentation" | "discover_tests" => {
+            return None;
+        }
+        // Only CTest has these.
+        _ if builtin.starts_with("ctest_") => return None,
+        _ => OLDEST_SUPPORTED,
+    })
 }

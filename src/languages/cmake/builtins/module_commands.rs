@@ -42,7 +42,10 @@ pub(in crate::languages::cmake) fn effect(lower_name: &str) -> Option<Effect> {
         "cmake_push_check_state" | "cmake_pop_check_state" | "cmake_reset_check_state" => {
             Effect::CheckState
         }
-        "test_big_endian" | "processorcount" | "pkg_get_variable" => Effect::First,
+        "check_compiler_flag_common_patterns"
+        | "pkg_get_variable"
+        | "processorcount"
+        | "test_big_endian" => Effect::First,
         "externalproject_add" | "externalproject_add_step" | "externalproject_add_steptargets" => {
             Effect::Targets
         }
@@ -158,3 +161,26 @@ fn is_check_module(name: &str) -> bool {
 pub(in crate::languages::cmake) fn is_retired_package(name: &str) -> bool {
     matches!(name, "Boost" | "CABLE" | "CUDA" | "Dart" | "GCCXML" | "PythonInterp" | "PythonLibs")
 }
+
+/// Whether CMake's `Find` module for this package keeps to its own names and to [`SHARED_STARTS`],
+/// and creates only targets with a `::`.
+pub(in crate::languages::cmake) fn is_tidy_package(name: &str) -> bool {
+    const NAMES: &str = "ALSA BISON BZip2 Backtrace Doxygen EXPAT FLEX Fontconfig Freetype GIF \
+        Gettext Git GnuTLS Iconv Intl JPEG LibArchive LibLZMA LibXml2 LibXslt OpenGL OpenMP \
+        OpenSSL PNG Perl PkgConfig Python Python2 Python3 PythonInterp PythonLibs SQLite3 SWIG \
+        Threads ZLIB";
+    NAMES.split_ascii_whitespace().any(|tidy| tidy == name)
+}
+
+/// How the names of what those packages depend on start, in any case.
+pub(in crate::languages::cmake) const SHARED_STARTS: [&str; 6] =
+    ["CMAKE_", "PKG", "THREADS_", "ZLIB_", "PC_", "FL_"];
+
+/// The folders of GNUInstallDirs that are alike in every version, under an ordinary prefix.
+pub(in crate::languages::cmake) const INSTALL_FOLDERS: [(&str, &[&str]); 5] = [
+    ("CMAKE_INSTALL_BINDIR", &["bin"]),
+    ("CMAKE_INSTALL_SBINDIR", &["sbin"]),
+    ("CMAKE_INSTALL_LIBDIR", &["lib", "lib64"]),
+    ("CMAKE_INSTALL_INCLUDEDIR", &["include"]),
+    ("CMAKE_INSTALL_DATAROOTDIR", &["share"]),
+];

@@ -85,9 +85,9 @@ pub(in crate::languages::cmake) fn is_for_other_systems(name: &str) -> bool {
 fn is_left_to_the_project(rest: &str) -> bool {
     let starts =
         ["REQUIRED_", "INTERPROCEDURAL_OPTIMIZATION", "UNITY_BUILD", "HAVE_", "THREAD_", "USE_"];
-    let is_installation = rest.strip_prefix("INSTALL_").is_some_and(|part| {
-        !matches!(part, "PREFIX" | "SO_NO_EXE" | "NAME_TOOL" | "DEFAULT_COMPONENT_NAME")
-    });
+    let is_installation = rest
+        .strip_prefix("INSTALL_")
+        .is_some_and(|part| !matches!(part, "SO_NO_EXE" | "NAME_TOOL" | "DEFAULT_COMPONENT_NAME"));
     let ends = [
         "_OUTPUT_DIRECTORY",
         "_POSTFIX",
@@ -121,6 +121,7 @@ fn is_left_to_the_project(rest: &str) -> bool {
                 | "POSITION_INDEPENDENT_CODE"
                 | "PREFIX_PATH"
                 | "SCRIPT_MODE_FILE"
+                | "SKIP_BUILD_RPATH"
                 | "VISIBILITY_INLINES_HIDDEN"
         )
 }

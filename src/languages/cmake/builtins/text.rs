@@ -191,6 +191,14 @@ pub(in crate::languages::cmake) fn is_absolute(path: &str) -> Option<bool> {
     }
 }
 
+/// Stands for the build folder of a fresh configure. It equals no other path, and nothing else is
+/// known of its spelling.
+pub(in crate::languages::cmake) const NEW_BUILD_FOLDER: &str = "/<build-folder>";
+
+pub(in crate::languages::cmake) fn holds_new_build_folder(text: &str) -> bool {
+    text.contains(NEW_BUILD_FOLDER)
+}
+
 /// Whether CMake stores a list of paths as it is written, with no slash or `~` to tidy.
 pub(in crate::languages::cmake) fn is_tidy_path(list: &str) -> bool {
     let is_tidy = |path: &str| {

@@ -141,6 +141,8 @@ impl<'a> Evaluator<'a> {
             Value::some_text(Origin::List, None).with(|list| {
                 list.may_hold_keyword = words.iter().any(Word::may_hold_keyword);
                 list.waits_for.clone_from(&self.store.blame);
+                let parts = || words.iter().map(|word| self.value_of_word(word)).collect();
+                list.parts = self.project.is_some().then(parts);
             })
         });
         Arguments { has_more: placed.len() < words.len(), placed, open_list }

@@ -28,6 +28,7 @@ pub(super) enum Expansion<'a> {
     Invalid(&'static str),
 }
 
+#[derive(Clone)]
 pub(super) enum Word<'a> {
     Known(Cow<'a, str>),
     /// One argument whose text is open.
@@ -122,14 +123,32 @@ impl Arguments {
         let items = self.placed.iter().skip(start).map(|item| item.only().flatten());
         match (items.collect::<Option<Vec<_>>>().filter(|_| !self.has_more), &self.open_list) {
             (Some(texts), _) => Value::exactly(Some(&texts.join(";")), None),
-            (None, Some(list)) => another_text(list).with(|list| list.origin = Origin::List),
+            (None, Some(list)) => another_text(list).with(|whole| {
+                whole.origin = Origin::List;
+                // The words before `start` must be arguments that are known to be there.
+                let parts = list.parts.as_ref().filter(|_| start <= self.placed.len());
+                whole.parts = parts.map(|parts| parts[start..].into());
+            }),
             (None, None) => Value::some_text(Origin::List, None),
         }
     }
 }
 
+/// Adds the arguments that a list turns into, as far as they are known.
+fn push_items(list: &Value, words: &mut Vec<Word<'_>>) {
+    for part in list.parts.as_deref().unwrap_or(std::slice::from_ref(list)) {
+        match part.only().filter(|_| list.parts.is_some()) {
+            Some(text) => {
+                let items = split_arguments(text.unwrap_or_default());
+                words.extend(items.map(|item| Word::Known(item.into_owned().into())));
+            }
+            None => words.push(Word::Many(part.clone())),
+        }
+    }
+}
+
 /// A text that is unknown for the same reason.
-fn another_text(value: &Value) -> Value {
+pub(super) fn another_text(value: &Value) -> Value {
     Value::some_text(Origin::Plain, None).with(|text| {
         (text.may_hold_keyword, text.waits_for) = (value.may_hold_keyword, value.waits_for.clone());
     })
@@ -219,7 +238,10 @@ impl<'a> Evaluator<'a> {
                 }
                 (Expansion::Text(text), _) => words.push(Word::Known(text)),
                 (Expansion::Open(value), false) => words.push(Word::One(value)),
-                (Expansion::Open(value), true) => words.push(Word::Many(value)),
+                (Expansion::Open(value), true) => {
+                    self.spend(value.parts.as_ref().map_or(0, |parts| parts.len()));
+                    push_items(&value, &mut words);
+                }
                 (Expansion::Invalid(_), _) => {
                     words.push(Word::Many(Value::unknown(Origin::Plain, None)))
                 }
@@ -383,15 +405,18 @@ impl<'a> Evaluator<'a> {
             };
         };
         // Pasted text is expanded once more, so it stays what it was only if it is plain.
-        let is_plain = pasted.texts.iter().all(|known| {
-            // A generator expression holds no reference.
-            let mut dollars = known.text.match_indices('$');
-            !known.text.contains(['\\', '{', '}', '@'])
-                && dollars.all(|(at, _)| known.text[at..].starts_with("$<"))
-        });
+        let is_plain = |value: &Value| {
+            value.texts.iter().all(|known| {
+                // A generator expression holds no reference.
+                let mut dollars = known.text.match_indices('$');
+                !known.text.contains(['\\', '{', '}', '@'])
+                    && dollars.all(|(at, _)| known.text[at..].starts_with("$<"))
+            })
+        };
         self.blame(name, &pasted);
-        if !is_plain || (pasted.may_be_other && !self.is_linting()) {
-            return another_text(&pasted);
+        if !is_plain(&pasted) || (pasted.may_be_other && !self.is_linting()) {
+            let parts = pasted.parts.clone().filter(|parts| parts.iter().all(is_plain));
+            return another_text(&pasted).with(|text| text.parts = parts);
         }
         self.note_read(name, &pasted);
         pasted

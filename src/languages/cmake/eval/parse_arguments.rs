@@ -50,7 +50,22 @@ impl<'a> Evaluator<'a> {
             .map(|flag| (flag, true))
             .chain(valued.map(|keyword| (keyword, false)))
         {
+            let given = words.iter().skip(4).rposition(|word| word.text() == Some(&keyword));
+            let given = given.filter(|_| skipped == 0 && self.project.is_some());
+            let first_value = given.and_then(|at| words.get(4 + at + 1)?.text()).filter(|text| {
+                let mut keywords = [flags, singles, lists].into_iter().flat_map(split_arguments);
+                !text.is_empty() && !text.contains(';') && !keywords.any(|it| it == *text)
+            });
+            let is_among = |list| split_arguments(list).any(|it| it == keyword);
             let value = match is_flag {
+                true if given.is_some() => Value::exactly(Some("TRUE"), here),
+                // A list that is not known is taken not to give the keyword a second time.
+                false if first_value.is_some() && is_among(singles) => {
+                    Value::exactly(first_value, here)
+                }
+                false if first_value.is_some() && is_among(lists) => {
+                    Value::some_text(Origin::List, here)
+                }
                 true => Value::exactly(Some("TRUE"), here)
                     .join(&Value::exactly(Some("FALSE"), here))
                     .with(|value| value.origin = Origin::Switch),

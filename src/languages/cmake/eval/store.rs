@@ -91,6 +91,8 @@ pub(super) struct Store {
     start: Start,
     ids: FxHashMap<Rc<str>, u32>,
     names: Vec<Rc<str>>,
+    /// The names of commands and marks, which no forgetting has to go through.
+    labels: FxHashMap<Box<str>, u32>,
     /// For each name, whether it outlasts an epoch.
     steady: Vec<bool>,
     doubts: Vec<Doubt>,
@@ -126,6 +128,7 @@ impl Store {
             start,
             ids: FxHashMap::default(),
             names: Vec::new(),
+            labels: FxHashMap::default(),
             steady: Vec::new(),
             doubts: Vec::new(),
             bindings: FxHashMap::default(),
@@ -185,6 +188,7 @@ impl Store {
             may_be_unset: entry.may_be_unset,
             may_be_other: false,
             symbol,
+            parts: None,
             ..(**described).clone()
         };
         either.add_texts_of(&variable);
@@ -208,12 +212,12 @@ impl Store {
     }
 
     pub fn get(&mut self, name: &str, scope: Scope) -> Value {
-        let id = self.id(name);
+        let id = self.id_in(name, scope);
         self.get_key((id, scope))
     }
 
     pub fn set(&mut self, name: &str, scope: Scope, value: Value) {
-        let id = self.id(name);
+        let id = self.id_in(name, scope);
         if self.watched == Some(id) && matches!(scope, Scope::Frame(_) | Scope::Cache) {
             self.watched_write = Some((scope, value.clone()));
         }
@@ -435,6 +439,17 @@ impl Store {
         !matches!(scope, Scope::Frame(_)) || self.frames.contains(&scope)
     }
 
+    fn id_in(&mut self, name: &str, scope: Scope) -> u32 {
+        if !matches!(scope, Scope::Commands | Scope::Marks) {
+            return self.id(name);
+        }
+        let next = self.labels.len() as u32;
+        self.labels
+            .get(name)
+            .copied()
+            .unwrap_or_else(|| *self.labels.entry(name.into()).or_insert(next))
+    }
+
     fn id(&mut self, name: &str) -> u32 {
         if let Some(&id) = self.ids.get(name) {
             return id;
@@ -485,6 +500,7 @@ impl Store {
         let key = (id, found.map_or(visible[0], |(scope, _)| scope));
         let unknown = self.unknowns.entry((key, epoch)).or_insert_with(|| match found {
             Some((_, stale)) => stale.value.forgotten(self.epochs[epoch]),
+            None if matches!(scope, Scope::Commands | Scope::Marks) => Value::exactly(None, None),
             None => never_set(&self.names[id as usize], scope, self.start, self.epochs[epoch]),
         });
         unknown.clone()
@@ -498,9 +514,8 @@ fn lost(old: &Value, loss: Loss, at: Span) -> Value {
 
 fn never_set(name: &str, scope: Scope, start: Start, forgotten_at: Option<Span>) -> Value {
     let is_variable = scope != Scope::Environment;
-    let is_preset = match (start, scope) {
-        (_, Scope::Commands | Scope::Marks) => return Value::exactly(None, None),
-        (Start::Project, _) => !is_variable || is_set_behind_the_scenes(name),
+    let is_preset = match start {
+        Start::Project => !is_variable || is_set_behind_the_scenes(name),
         _ => is_variable && is_cmakes_own(name) && !name.starts_with("CMAKE_MATCH_"),
     };
     let is_closed = matches!(start, Start::Closed | Start::Project);

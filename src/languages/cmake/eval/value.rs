@@ -35,6 +35,8 @@ pub(in crate::languages::cmake) struct Possibilities {
     pub may_hold_keyword: bool,
     /// In a project: how a text that is not known starts and ends.
     pub ends: Option<Rc<(String, String)>>,
+    /// In a project: the lists, some of them known, that a call's arguments are made of.
+    pub parts: Option<Rc<[Value]>>,
 }
 
 /// A way in which a variable that is not fully known is seen to end up unset.
@@ -119,6 +121,7 @@ impl Possibilities {
             waits_for: None,
             may_hold_keyword: false,
             ends: None,
+            parts: None,
         }
     }
 

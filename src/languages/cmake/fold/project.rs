@@ -11,6 +11,7 @@ use crate::frontend::Script;
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::{Assignment, Folded};
 use crate::frontend::world::WorldError;
+use crate::languages::cmake::builtins::text::NEW_BUILD_FOLDER;
 use crate::languages::cmake::eval::{Entry, LISTS_FILE, Library, Setup, Unread, configure};
 use crate::languages::cmake::syntax::lex;
 use crate::project::Project;
@@ -113,7 +114,7 @@ fn setup(settings: &Settings, project: &Project, start: &Path) -> Result<Setup, 
     let mut setup = match (&world.build, &world.preset) {
         (Some(build), _) => cache::read(files, build, start)?,
         (_, Some(name)) => presets::read(files, start, name, settings)?,
-        _ => Setup { top: start.into(), ..Setup::default() },
+        _ => Setup { top: start.into(), binary: Some(NEW_BUILD_FOLDER.into()), ..Setup::default() },
     };
     setup.platform = world.platform;
     setup.entries.extend(settings.defines.iter().map(|(name, text)| Entry {
@@ -150,7 +151,7 @@ pub(in crate::languages::cmake) fn describe_world(
                     preset.unwrap_or_default(),
                     platform.unwrap_or_default()
                 ),
-                "options have their defaults, and what depends on the machine is unknown",
+                "the build folder is new, options have their defaults, the machine is unknown",
             )
         }
     };

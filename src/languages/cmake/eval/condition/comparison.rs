@@ -3,7 +3,7 @@
 use super::operands::Operand;
 use super::{Reading, case_formula};
 use crate::languages::cmake::builtins::text::{
-    compare_versions, compared_number, is_off, path_components,
+    compare_versions, compared_number, holds_new_build_folder, is_off, path_components,
 };
 use crate::languages::cmake::eval::facts::Guard;
 use crate::languages::cmake::eval::value::{Value, fresh_symbol};
@@ -180,6 +180,9 @@ pub(super) fn every_pair(
 }
 
 fn compare_texts(operator: &Operator, left: &str, right: &str) -> Option<bool> {
+    if operator.word != "STREQUAL" && [left, right].into_iter().any(holds_new_build_folder) {
+        return None;
+    }
     let ordering = match operator.class {
         Class::Numeric => compared_number(left)?.partial_cmp(&compared_number(right)?),
         Class::Version => Some(compare_versions(left, right)?),

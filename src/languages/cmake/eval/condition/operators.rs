@@ -3,11 +3,11 @@
 use super::Reading;
 use super::comparison::every_pair;
 use super::operands::Operand;
-use crate::languages::cmake::builtins::commands::builtin;
+use crate::languages::cmake::builtins::commands::{available_since, builtin};
 use crate::languages::cmake::builtins::policy::{self, Policy, Status};
 use crate::languages::cmake::builtins::regex::{Regex, Unusable};
 use crate::languages::cmake::builtins::text::{
-    constant_truth, is_absolute, is_off, leading_integer, split_list,
+    constant_truth, holds_new_build_folder, is_absolute, is_off, leading_integer, split_list,
 };
 use crate::languages::cmake::eval::captures::Search;
 use crate::languages::cmake::eval::expand::braced;
@@ -140,24 +140,9 @@ impl Reading<'_, '_> {
             "POLICY" => policy::number(name)
                 .map_or(Some(false), |number| evaluator.is_at_least(policy::introduced(number)?)),
             "COMMAND" => match builtin(name) {
-                // These families have grown since the oldest version that is supported.
-                Some(name)
-                    if [
-                        "add_",
-                        "cmake_",
-                        "ctest_",
-                        "target_",
-                        "discover_",
-                        "include_g",
-                        "block",
-                        "endblock",
-                    ]
-                    .iter()
-                    .any(|family| name.starts_with(family)) =>
-                {
-                    None
-                }
-                Some(_) => Some(true),
+                Some(name) if available_since(name)? == policy::OLDEST_SUPPORTED => Some(true),
+                // The project may define it for a CMake that lacks it.
+                Some(name) => evaluator.is_at_least(available_since(name)?).filter(|has| *has),
                 None => evaluator.definitions.defines(&name.to_ascii_lowercase(), is_isolated),
             },
             "TARGET" | "TEST" | "RULE" if is_isolated && !evaluator.definitions.may_add_targets => {
@@ -197,8 +182,8 @@ impl Reading<'_, '_> {
         let (subject, pattern, place) =
             (self.looked_up(left), self.written(right), self.place(right));
         let regex = match &pattern {
-            Operand::Text(pattern) => Regex::new(pattern),
-            Operand::Open(..) => Err(Unusable::VersionDependent),
+            Operand::Text(pattern) if !holds_new_build_folder(pattern) => Regex::new(pattern),
+            _ => Err(Unusable::VersionDependent),
         };
         let rest = self.opaque("MATCHES", &[&subject, &pattern]);
         let regex = match regex {
@@ -218,7 +203,8 @@ impl Reading<'_, '_> {
         let (has_budget, spent) = (self.evaluator.steps_left > 0, std::cell::Cell::new(0));
         let find = |text: &str| {
             let mut steps = spent.get();
-            let found = (has_budget || text.len() * pattern_length(&pattern) < 64)
+            let is_affordable = has_budget || text.len() * pattern_length(&pattern) < 64;
+            let found = (is_affordable && !holds_new_build_folder(text))
                 .then(|| regex.find(text, 0, &mut steps).ok())
                 .flatten();
             spent.set(steps);

@@ -7,7 +7,7 @@ use crate::languages::cmake::builtins::commands::builtin;
 use crate::languages::cmake::builtins::module_commands::{CTEST_TARGETS, Effect, effect};
 use crate::languages::cmake::eval::Evaluator;
 use crate::languages::cmake::eval::definitions::Definition;
-use crate::languages::cmake::eval::expand::Word;
+use crate::languages::cmake::eval::expand::{Word, another_text};
 use crate::languages::cmake::eval::store::Scope;
 use crate::languages::cmake::eval::unit::Unit;
 use crate::languages::cmake::eval::value::{Origin, Value};
@@ -76,10 +76,14 @@ impl<'a> Evaluator<'a> {
         }
         self.either(&ways, |this, definition| match (definition, effect) {
             (Some(definition), _) if definition.unit.is_own => this.call_defined(definition, words),
-            (Some(definition), None | Some(Effect::StandardArgs)) => this
-                .on_errand(Errand::of_call(name, words), |this| {
-                    this.call_defined(definition, words)
-                }),
+            (Some(definition), None | Some(Effect::StandardArgs)) => {
+                this.on_errand(Errand::of_call(name, words), |this| {
+                    let goes_on = this.call_defined(definition, words);
+                    let package = words.first().and_then(Word::text).filter(|_| effect.is_some());
+                    package.into_iter().for_each(|name| this.settle_by_record(name, false));
+                    goes_on
+                })
+            }
             (_, Some(effect)) => this.run_module_command(effect, words),
             (None, None) => {
                 this.call_unread(name, words);
@@ -94,6 +98,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn call_defined(&mut self, definition: &Definition<'a>, words: &[Word<'a>]) -> bool {
+        let singled = one_for_each_parameter(definition, words);
+        let words = singled.as_deref().unwrap_or(words);
         if !self.can_follow(definition, words) {
             let caller = self.switch_to(definition.unit);
             self.run_unknown_code();
@@ -178,7 +184,8 @@ impl<'a> Evaluator<'a> {
 
     pub(super) fn add_target(&mut self, words: &[Word<'a>]) -> bool {
         let Some(name) = words.first().and_then(Word::text) else {
-            self.configure().unread.has_targets = true;
+            let project = self.configure();
+            project.unread.allow_for_targets(&project.errands);
             return true;
         };
         // An imported target, and an alias of one, is seen only from its own folder on.
@@ -200,21 +207,25 @@ impl<'a> Evaluator<'a> {
         name: &str,
     ) -> Option<bool> {
         let unread = self.project.as_ref()?.unread;
-        let is_all_read = !unread.has_own_code && !unread.has_packages;
         match test {
             "TARGET" if !CTEST_TARGETS.iter().any(|start| name.starts_with(start)) => {
                 let mark = self.store.get(name, Scope::Marks);
                 // One that is out of sight may have been made global since.
-                let is_absent = mark.only() == Some(None) && is_all_read && !unread.has_targets;
+                let may_be_unread = unread.has_own_code
+                    || unread.has_targets
+                    || unread.has_imported_targets && name.contains("::");
+                let is_absent = mark.only() == Some(None) && !may_be_unread;
                 self.is_seen_here(&mark).filter(|is_seen| *is_seen || is_absent)
             }
             "COMMAND" if builtin(name).is_none() => {
                 let name = name.to_ascii_lowercase();
                 let defined = self.store.get(&name, Scope::Commands);
+                // A module asks for such a name to learn whether it has defined that itself.
+                let is_private = name.starts_with('_') && !self.unit.is_own;
                 let is_absent = defined.only() == Some(None)
-                    && is_all_read
-                    && !unread.has_commands
-                    && !name.starts_with('_');
+                    && !unread.has_own_code
+                    && (is_private || !unread.has_packages && !unread.has_commands)
+                    && name.strip_prefix('_').and_then(builtin).is_none();
                 (!defined.may_be_unset || is_absent).then_some(!is_absent)
             }
             "EXISTS" => self.file_exists(name.as_ref()),
@@ -225,4 +236,26 @@ impl<'a> Evaluator<'a> {
             _ => None,
         }
     }
+}
+
+/// Takes each list that is not known for one argument, where a command gets a word for each
+/// parameter and has no use for more.
+fn one_for_each_parameter<'a>(
+    definition: &Definition<'a>,
+    words: &[Word<'a>],
+) -> Option<Vec<Word<'a>>> {
+    let is_open = |word: &Word<'_>| matches!(word, Word::Many(list) if list.may_be_other);
+    let fits = words.iter().any(is_open) && words.len() == definition.parameters().len();
+    let file = &definition.unit.tree.file;
+    let reads_more = || {
+        let mut texts = file.commands[definition.block.inside.clone()]
+            .iter()
+            .map(|command| command.span().of(file.text));
+        texts.any(|text| ["ARGN", "ARGV", "ARGC"].iter().any(|name| text.contains(name)))
+    };
+    let single = |word: &Word<'a>| match word {
+        Word::Many(list) if is_open(word) => Word::One(another_text(list)),
+        _ => word.clone(),
+    };
+    (fits && !reads_more()).then(|| words.iter().map(single).collect())
 }

@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use super::load::spelt;
-use super::{after, texts};
+use super::texts;
 use crate::languages::cmake::builtins::regex::Regex;
-use crate::languages::cmake::builtins::text::is_tidy_path;
+use crate::languages::cmake::builtins::text::{
+    NEW_BUILD_FOLDER, holds_new_build_folder, is_tidy_path,
+};
 use crate::languages::cmake::eval::Evaluator;
 use crate::languages::cmake::eval::expand::Word;
+use crate::languages::cmake::eval::store::Scope;
 use crate::languages::cmake::eval::value::Value;
 use crate::project::normalize;
 
@@ -16,11 +19,6 @@ impl<'a> Evaluator<'a> {
     fn is_in_sight(&mut self, path: &Path) -> bool {
         let setup = self.setup();
         path.is_absolute() && (setup.build.is_some() || path.starts_with(setup.source()))
-    }
-
-    fn is_touched(&mut self, path: &Path) -> bool {
-        let touched = &self.configure().touched;
-        normalize(path).ancestors().any(|path| touched.contains_key(path))
     }
 
     /// Whether a script is to be read from the disk. One that the configure writes is there only
@@ -48,19 +46,6 @@ impl<'a> Evaluator<'a> {
         (exists || !may_be_new).then_some(exists)
     }
 
-    fn touch(&mut self, path: PathBuf, is_written_anew: bool) {
-        *self.configure().touched.entry(normalize(&path)).or_default() +=
-            usize::from(is_written_anew);
-    }
-
-    pub(super) fn configure_file(&mut self, words: &[Word<'a>]) -> bool {
-        if let Some(output) = words.get(1).and_then(Word::text) {
-            let binary = self.directory().binary.unwrap_or_default();
-            self.touch(Path::new(&binary).join(output), true);
-        }
-        true
-    }
-
     /// Runs a command whose result follows from the files, and says whether it was one.
     pub(super) fn compute_in_project(&mut self, builtin: &str, words: &[Word<'a>]) -> bool {
         if builtin == "file" {
@@ -71,6 +56,14 @@ impl<'a> Evaluator<'a> {
         }
         let Some(words) = texts(words) else { return false };
         let (output, text) = match (builtin, &words[..]) {
+            ("get_property", [output, "CACHE", name, "PROPERTY", "TYPE"]) => {
+                let is_typed = !self.configure().untyped_entries.contains(name)
+                    && !self.store.get(name, Scope::Cache).may_be_unset;
+                let types = ["BOOL", "FILEPATH", "PATH", "STRING", "INTERNAL", "STATIC"];
+                return is_typed
+                    .then(|| self.store.set_local(output, self.any_of(&types)))
+                    .is_some();
+            }
             ("file", ["READ", path, output]) => {
                 (output, self.contents(path).filter(|text| !text.contains('\r')))
             }
@@ -89,10 +82,11 @@ impl<'a> Evaluator<'a> {
             }
             ("get_property", [output, "GLOBAL", "PROPERTY", "GENERATOR_IS_MULTI_CONFIG"])
             | ("get_cmake_property", [output, "GENERATOR_IS_MULTI_CONFIG"]) => {
-                let generator = self.setup().entry("CMAKE_GENERATOR");
-                let is_single =
-                    generator.is_some_and(|it| it == "Ninja" || it.ends_with("Makefiles"));
-                (output, is_single.then(|| "0".into()))
+                (output, (!self.may_have_several_configurations()).then(|| "0".into()))
+            }
+            ("get_directory_property", [output, "PARENT_DIRECTORY"]) => {
+                let parent = self.configure().directories.iter().rev().nth(1);
+                (output, Some(parent.map_or_else(String::new, |parent| spelt(&parent.source))))
             }
             _ => return false,
         };
@@ -100,29 +94,11 @@ impl<'a> Evaluator<'a> {
             .is_some()
     }
 
-    fn note_changed_files(&mut self, words: &[Word<'a>]) {
-        let mode = words.first().and_then(Word::text).unwrap_or_default();
-        let changed = match mode {
-            "WRITE" | "APPEND" | "LOCK" => words.get(1).map(std::slice::from_ref),
-            "DOWNLOAD" | "COPY_FILE" | "CREATE_LINK" => words.get(2).map(std::slice::from_ref),
-            "CONFIGURE" | "ARCHIVE_CREATE" => after(words, "OUTPUT").map(std::slice::from_ref),
-            "COPY" | "INSTALL" | "ARCHIVE_EXTRACT" => {
-                after(words, "DESTINATION").map(std::slice::from_ref)
-            }
-            "TOUCH" | "REMOVE" | "REMOVE_RECURSE" | "RENAME" | "MAKE_DIRECTORY" => words.get(1..),
-            _ => None,
-        };
-        for path in changed.into_iter().flatten().filter_map(Word::text) {
-            let (directory, is_anew) = (self.directory(), !matches!(mode, "APPEND" | "REMOVE"));
-            if let Some(binary) = directory.binary.filter(|_| Path::new(path).is_relative()) {
-                self.touch(Path::new(&binary).join(path), is_anew);
-            }
-            self.touch(directory.source.join(path), is_anew);
-        }
-    }
-
     fn contents(&mut self, path: &str) -> Option<String> {
         let path = self.in_source(path);
+        if let Some(text) = self.written_text(&path) {
+            return Some(text);
+        }
         self.file_exists(&path).filter(|_| self.steps_left > 0)?;
         let source = self.script.project.files.read(&path).filter(|source| !source.is_latin1())?;
         self.spend(source.text.len() / 64);
@@ -141,8 +117,9 @@ impl<'a> Evaluator<'a> {
             }
         }
         // A file in one of the hexadecimal formats is converted first.
-        let text =
-            self.contents(path).filter(|text| !text.starts_with([':', 'S']))?.replace('\r', "");
+        let is_readable =
+            |text: &String| !text.starts_with([':', 'S']) && !holds_new_build_folder(text);
+        let text = self.contents(path).filter(is_readable)?.replace('\r', "");
         let is_plain = |letter: char| matches!(letter, ' '..='~' | '\t' | '\n');
         let pieces =
             text.split(|letter| !is_plain(letter)).flat_map(|part| part.split_inclusive('\n'));
@@ -188,7 +165,9 @@ impl<'a> Evaluator<'a> {
     fn path_part(&mut self, path: &str, part: &str) -> Option<String> {
         let is_absolute = matches!(part, "ABSOLUTE" | "REALPATH");
         let tidy = if is_absolute && path.len() > 1 { path.trim_end_matches('/') } else { path };
-        if !is_tidy_path(tidy) || path.contains([';', ':']) {
+        let asks_about_build_folder = holds_new_build_folder(path)
+            && (path.contains("..") || !is_absolute && path.ends_with(NEW_BUILD_FOLDER));
+        if !is_tidy_path(tidy) || path.contains([';', ':']) || asks_about_build_folder {
             return None;
         }
         let (folder, name) = path.rsplit_once('/').unwrap_or(("", path));
@@ -198,6 +177,7 @@ impl<'a> Evaluator<'a> {
             "DIRECTORY" | "PATH" => folder.into(),
             "NAME" => name.into(),
             "ABSOLUTE" => spelt(&self.in_source(path)),
+            "REALPATH" if path == NEW_BUILD_FOLDER => path.into(),
             "REALPATH" if !path.contains("..") => {
                 let path = self.in_source(path);
                 self.file_exists(&path)?;

@@ -25,6 +25,16 @@ const VERSION_PARTS: [&str; 5] =
 /// The keywords of `project()` that take one value, beside `VERSION`.
 const REMARKS: [&str; 4] = ["DESCRIPTION", "HOMEPAGE_URL", "COMPAT_VERSION", "SPDX_LICENSE"];
 
+/// How CMake names the files of a build for Linux.
+const LINUX_FILES: [(&str, &str); 6] = [
+    ("CMAKE_DL_LIBS", "dl"),
+    ("CMAKE_EXECUTABLE_SUFFIX", ""),
+    ("CMAKE_SHARED_LIBRARY_PREFIX", "lib"),
+    ("CMAKE_SHARED_LIBRARY_SUFFIX", ".so"),
+    ("CMAKE_STATIC_LIBRARY_PREFIX", "lib"),
+    ("CMAKE_STATIC_LIBRARY_SUFFIX", ".a"),
+];
+
 /// The system's name and the compiler's id.
 fn names(platform: Platform) -> (&'static str, &'static str) {
     let compiler = match platform {
@@ -65,6 +75,12 @@ impl<'a> Evaluator<'a> {
         };
         self.state_value("CMAKE_HOST_SYSTEM_NAME", known_or_not(host));
         self.describe_system(host, "CMAKE_HOST_");
+        if host == Some("Linux") && setup.entry("CMAKE_GENERATOR").is_none() {
+            self.state_value(
+                "CMAKE_GENERATOR",
+                self.any_of(&["Unix Makefiles", "Ninja"]).with(|it| it.place = None),
+            );
+        }
         self.describe_system(host, "");
     }
 
@@ -297,16 +313,20 @@ impl<'a> Evaluator<'a> {
         let system = self.text_of("CMAKE_SYSTEM_NAME");
         self.store.blame = None;
         self.describe_system(system.as_deref(), "");
-        if system.as_deref() != Some("Linux") {
+        if system.as_deref() == Some("Linux") {
+            LINUX_FILES.into_iter().for_each(|(name, text)| self.state(name, Some(text)));
+        } else {
             self.forget_unless_given(is_for_other_systems);
         }
+        let host = self.text_of("CMAKE_HOST_SYSTEM_NAME");
+        let is_plain_unix = host == system && matches!(host.as_deref(), Some("Linux" | "Darwin"));
+        let prefix = known_or_not(is_plain_unix.then_some("/usr/local"));
+        self.store.blame = None;
+        self.set_cache("CMAKE_INSTALL_PREFIX", &prefix, Some("PATH"), false);
         if self.may_have_generator(|name| name == "Xcode", &["Darwin"]) {
             self.forget_unless_given(|name| name.starts_with("XCODE"));
         }
-        let has_several = |name: &str| {
-            ["Xcode", "Visual Studio", "Multi-Config"].iter().any(|it| name.contains(it))
-        };
-        if setup.build.is_none() && self.may_have_generator(has_several, &["Windows"]) {
+        if setup.build.is_none() && self.may_have_several_configurations() {
             self.store.set(
                 "CMAKE_CONFIGURATION_TYPES",
                 Scope::Cache,
@@ -314,6 +334,13 @@ impl<'a> Evaluator<'a> {
             );
         }
         true
+    }
+
+    pub(super) fn may_have_several_configurations(&mut self) -> bool {
+        let has_several = |name: &str| {
+            ["Xcode", "Visual Studio", "Multi-Config"].iter().any(|it| name.contains(it))
+        };
+        self.may_have_generator(has_several, &["Windows"])
     }
 
     /// Whether the generator may be of a kind that is the default, or exists, only on some hosts.

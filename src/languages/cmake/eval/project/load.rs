@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{after, has_keyword, known_or_not};
 use crate::languages::cmake::builtins::module_commands::module;
-use crate::languages::cmake::builtins::text::split_arguments;
+use crate::languages::cmake::builtins::text::{NEW_BUILD_FOLDER, split_arguments};
 use crate::languages::cmake::eval::expand::{Word, each_variant};
 use crate::languages::cmake::eval::flow::Exit;
 use crate::languages::cmake::eval::store::Scope;
@@ -104,10 +104,14 @@ impl<'a> Evaluator<'a> {
 
     /// Runs a file in the present scope. One that cannot be read may do anything.
     pub(super) fn run_listing(&mut self, path: &Path, has_policy_scope: bool) -> bool {
-        let has_room = self.steps_left > 0
-            && self.depth < limits::NESTING
-            && self.configure().loading_depth < limits::INCLUDE_DEPTH;
-        let Some(unit) = has_room.then(|| self.load(path)).flatten() else {
+        let unit = (self.steps_left > 0).then(|| self.load(path)).flatten();
+        self.run_unit(unit, path, has_policy_scope)
+    }
+
+    fn run_unit(&mut self, unit: Option<Unit<'a>>, path: &Path, has_policy_scope: bool) -> bool {
+        let has_room =
+            self.depth < limits::NESTING && self.configure().loading_depth < limits::INCLUDE_DEPTH;
+        let Some(unit) = unit.filter(|_| has_room) else {
             self.run_unknown_code();
             return true;
         };
@@ -161,6 +165,9 @@ impl<'a> Evaluator<'a> {
             };
             let binary =
                 parent.binary.zip(below).map(|(binary, below)| Path::new(&binary).join(below));
+            // Nothing is known of the folders around a new build folder.
+            let binary = binary
+                .filter(|path| !(path.starts_with(NEW_BUILD_FOLDER) && spelt(path).contains("..")));
             let (lists, binary) =
                 (source.join(LISTS_FILE), binary.map(|path| spelt(&normalize(&path))));
             this.in_new_scope(|this| this.run_directory(Directory { source, binary }, &lists))
@@ -241,8 +248,8 @@ impl<'a> Evaluator<'a> {
             return true;
         }
         if !self.is_as_on_disk(path) {
-            self.run_unknown_code();
-            return true;
+            let unit = self.written_unit(path);
+            return self.run_unit(unit, path, has_policy_scope);
         }
         self.run_listing(path, has_policy_scope)
     }

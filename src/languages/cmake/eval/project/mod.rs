@@ -10,6 +10,7 @@ mod load;
 mod modules;
 mod packages;
 mod unread;
+mod written;
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
@@ -25,7 +26,7 @@ use super::expand::{Word, braced};
 use super::facts::Facts;
 use super::store::{Scope, Start, Store};
 use super::unit::Unit;
-use super::value::{Origin, Value};
+use super::value::{Origin, Possibilities, Value};
 use super::{Evaluator, Purpose};
 use crate::frontend::Script;
 use crate::frontend::settings::Version;
@@ -155,7 +156,7 @@ impl<'a> Configure<'a> {
             module_folders: Vec::new(),
             definitions: Vec::new(),
             overridden_builtins: Vec::new(),
-            own: Rc::default(),
+            own: Rc::new(OwnNames::of(setup).into()),
             untyped_entries: untyped.map(|entry| entry.name.as_str()).collect(),
             errands: Vec::new(),
             unread: Unread::default(),
@@ -180,6 +181,8 @@ impl<'a> Evaluator<'a> {
         (self.store, self.guards) =
             (Store::new(Start::Project, Policies::UNSET), Guards::default());
         self.trail = None;
+        let unread = &mut self.configure().unread;
+        (unread.has_targets, unread.has_imported_targets) = (false, false);
         why.into_iter().for_each(|name| self.follow_variable(name));
         cached.into_iter().for_each(|(name, value)| self.store.set(&name, Scope::Cache, value));
         let setup = self.setup();
@@ -211,6 +214,12 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    fn any_of(&self, texts: &[&str]) -> Value {
+        let mut value = Possibilities::none(Some(self.here));
+        texts.iter().for_each(|text| value.add(Some(text)));
+        value.into()
+    }
+
     /// Runs a command that means more in a project than in a lone file. `None` leaves it to the
     /// rest of the evaluator.
     pub(super) fn run_in_project(&mut self, command: &'a Command) -> Option<bool> {
@@ -226,6 +235,7 @@ impl<'a> Evaluator<'a> {
             | "file"
             | "get_filename_component"
             | "get_property"
+            | "get_directory_property"
             | "get_cmake_property" => {
                 let words = self.words(command);
                 if !self.compute_in_project(command.builtin, &words) {

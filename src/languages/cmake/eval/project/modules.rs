@@ -3,7 +3,7 @@
 use super::unread::Errand;
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::builtins::module_commands::{
-    CHECK_STATE, CTEST_PREFIXES, Effect, Module, OUTPUT_KEYWORDS, module,
+    CHECK_STATE, CTEST_PREFIXES, Effect, INSTALL_FOLDERS, Module, OUTPUT_KEYWORDS, module,
 };
 use crate::languages::cmake::builtins::origins::is_install_folder;
 use crate::languages::cmake::builtins::outputs::Reach;
@@ -26,7 +26,7 @@ impl<'a> Evaluator<'a> {
         let known = module(name);
         let is_worth_reading = matches!(known, None | Some(Module::Helpers | Module::InstallDirs));
         let errand =
-            || Errand::of_package(name.trim_start_matches("Find").trim_start_matches("CMake"));
+            || Errand::of_module(name.trim_start_matches("Find").trim_start_matches("CMake"));
         if name == "FindPkgConfig" && self.find_pkg_config() {
             return true;
         }
@@ -38,8 +38,7 @@ impl<'a> Evaluator<'a> {
             None => self.run_unread_package(Some(errand())),
             Some(Module::Commands | Module::Helpers) => {}
             Some(Module::Writes(prefixes)) => self.run_module_that_writes(prefixes),
-            Some(Module::InstallDirs) => self
-                .forget_cached(|name| name.strip_prefix("CMAKE_").is_some_and(is_install_folder)),
+            Some(Module::InstallDirs) => self.set_install_folders(),
             Some(Module::CTest) => {
                 self.configure_file(&["".into(), "DartConfiguration.tcl".into()].map(Word::Known));
                 self.option("BUILD_TESTING", &["".into(), "ON".into()].map(Word::Known));
@@ -49,9 +48,34 @@ impl<'a> Evaluator<'a> {
         true
     }
 
+    fn set_install_folders(&mut self) {
+        let prefix = self.store.read("CMAKE_INSTALL_PREFIX");
+        let is_special = |case: Option<&str>| {
+            case.is_none_or(|prefix| matches!(prefix.trim_end_matches('/'), "" | "/usr"))
+        };
+        let is_ordinary = !prefix.may_be_other && !prefix.cases().any(is_special);
+        let mut settled = Vec::new();
+        for (name, defaults) in INSTALL_FOLDERS.into_iter().filter(|_| is_ordinary) {
+            if self.store.read(name).only() == Some(None) {
+                self.set_cache(name, &self.any_of(defaults), Some("PATH"), false);
+            }
+            settled.extend((!self.store.read(name).may_be_unset).then_some(name));
+        }
+        self.forget_cached(move |name| {
+            name.strip_prefix("CMAKE_").is_some_and(is_install_folder) && !settled.contains(&name)
+        });
+    }
+
     fn run_module_that_writes(&mut self, prefixes: &'static [&'static str]) {
         self.configure().unread.may_load_files = true;
-        self.forget_cached(|name| prefixes.iter().any(|prefix| name.starts_with(prefix)));
+        let is_written = |name: &str| prefixes.iter().any(|prefix| name.starts_with(prefix));
+        // CPack caches only its choice of generators.
+        let is_cached = |name: &str| {
+            name.strip_prefix("CPACK_")
+                .is_none_or(|it| it.starts_with("BINARY_") || it.starts_with("SOURCE_"))
+        };
+        self.forget_matching(self.store.local(), is_written);
+        self.forget_cached(move |name| is_written(name) && is_cached(name));
     }
 
     /// Forgets variables, and their cache entries unless an earlier configure has left those.
@@ -220,7 +244,8 @@ impl<'a> Evaluator<'a> {
 
     /// `pkg_check_modules()`, all of whose results are cached.
     fn pkg_config(&mut self, prefix: &str, arguments: &[Word<'a>]) {
-        self.configure().unread.has_targets |= super::has_keyword(arguments, "IMPORTED_TARGET");
+        self.configure().unread.has_imported_targets |=
+            super::has_keyword(arguments, "IMPORTED_TARGET");
         let found = format!("{prefix}_FOUND");
         let asked = self.text_of(&format!("__pkg_config_arguments_{prefix}"));
         let is_same_question = match (asked, super::texts(arguments)) {

@@ -6,7 +6,7 @@ use super::load::{Found, spelt};
 use super::unread::Errand;
 use super::{has_keyword, texts};
 use crate::frontend::settings::Version;
-use crate::languages::cmake::builtins::module_commands::is_retired_package;
+use crate::languages::cmake::builtins::module_commands::{is_retired_package, is_tidy_package};
 use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::text::{is_off, is_on};
 use crate::languages::cmake::eval::Evaluator;
@@ -137,7 +137,7 @@ impl<'a> Evaluator<'a> {
                     }
                     (Found::At(module), None) => this.run_for_any_request(name, module),
                     _ => {
-                        this.find_unread_package(name, is_required);
+                        this.find_unread_package(name, is_required, false);
                         true
                     }
                 })
@@ -193,7 +193,9 @@ impl<'a> Evaluator<'a> {
                 _ => {}
             }
         }
-        self.find_unread_package(name, is_required);
+        let is_by_module =
+            *found == Found::Elsewhere && !request.wants_config && !self.is_redirected(name);
+        self.find_unread_package(name, is_required, is_by_module);
         if !has_scope {
             self.forget_policies();
         }
@@ -237,24 +239,13 @@ impl<'a> Evaluator<'a> {
     }
 
     fn run_installed(&mut self, request: &Request<'_>, is_required: bool, module: &Path) -> bool {
-        let goes_on = self.on_errand(Errand::of_package(request.name), |this| {
-            this.asking(request, is_required, |this| this.run_listing(module, true))
-        });
-        // The module may have asked a program. The cache tells whether it said "Found" then.
-        let was_found =
-            self.setup().entry(&format!("FIND_PACKAGE_MESSAGE_DETAILS_{}", request.name));
-        let is_plain = request.version.is_none() && request.components.is_empty();
-        let found = self.store.read(&format!("{}_FOUND", request.name));
-        if found.only().is_none() && (is_required || is_plain && was_found.is_some()) {
-            let was_set = |this: &mut Self, name: &str| this.store.read(name).only() != Some(None);
-            let upper = format!("{}_FOUND", request.name.to_ascii_uppercase());
-            for name in [upper, format!("{}_FOUND", request.name)] {
-                if was_set(self, &name) {
-                    self.store.set_local(&name, self.any_true());
-                }
-            }
-        }
-        goes_on
+        self.on_errand(Errand::of_module(request.name), |this| {
+            this.asking(request, is_required, |this| {
+                let goes_on = this.run_listing(module, true);
+                this.settle_by_record(request.name, is_required);
+                goes_on
+            })
+        })
     }
 
     /// The package's file by the cache, or `Some(None)` if the search has failed.
@@ -318,25 +309,65 @@ impl<'a> Evaluator<'a> {
         true
     }
 
-    fn find_unread_package(&mut self, name: &str, is_required: bool) {
-        self.run_unread_package(Some(Errand::of_package(name)));
-        if is_required {
+    fn find_unread_package(&mut self, name: &str, is_required: bool, is_by_module: bool) {
+        let errand = if is_by_module { Errand::of_module } else { Errand::of_package };
+        self.run_unread_package(Some(errand(name)));
+        if is_required && is_by_module && is_tidy_package(name) && !name.starts_with("Python") {
+            self.set_found(name, &self.any_true());
+        } else if is_required {
             self.store.set_local(&format!("{name}_FOUND"), self.any_true());
         }
     }
 
     /// One of the ways in which packages say that they were found.
     fn any_true(&self) -> Value {
-        let ways =
-            ["TRUE", "1", "ON", "YES"].map(|text| Value::exactly(Some(text), Some(self.here)));
-        ways[1..].iter().fold(ways[0].clone(), |all, way| all.join(way))
+        self.any_of(&["TRUE", "1", "ON", "YES"])
+    }
+
+    /// Whether the cache records that the package has met the request that is under way. CMake
+    /// notes that as `[...][cfound components: A B ][vFOUND(ASKED)]`.
+    fn is_recorded_as_found(&mut self, name: &str) -> bool {
+        let Some(record) = self.setup().entry(&format!("FIND_PACKAGE_MESSAGE_DETAILS_{name}"))
+        else {
+            return false;
+        };
+        let [version, components, is_exact] =
+            ["VERSION", "COMPONENTS", "VERSION_EXACT"].map(|part| {
+                let value = self.store.read(&format!("{name}_FIND_{part}"));
+                value.only().map(|text| text.unwrap_or_default().to_owned())
+            });
+        let found = record.split_once("found components:").map_or("", |(_, rest)| rest);
+        let found = found.split("missing components:").next().unwrap_or_default();
+        let has = |component: &str| found.split([' ', ']']).any(|word| word == component);
+        is_exact.is_some_and(|text| !is_on(&text))
+            && version.is_some_and(|it| it.is_empty() || record.ends_with(&format!("({it})]")))
+            && components.is_some_and(|list| list.split_terminator(';').all(has))
+    }
+
+    /// A module may have asked a program. The cache tells whether it said "Found" then.
+    pub(super) fn settle_by_record(&mut self, name: &str, is_required: bool) {
+        let result = format!("{name}_FOUND");
+        if self.store.read(&result).only().is_some() {
+            return;
+        }
+        let is_recorded = self.is_recorded_as_found(name);
+        let components = self.text_of(&format!("{name}_FIND_COMPONENTS")).filter(|_| is_recorded);
+        let parts = components.iter().flat_map(|list| list.split_terminator(';'));
+        let results = [format!("{}_FOUND", name.to_ascii_uppercase()), result];
+        let results = results.into_iter().filter(|_| is_required || is_recorded);
+        for name in results.chain(parts.map(|part| format!("{name}_{part}_FOUND"))) {
+            if self.store.read(&name).only().is_none() {
+                self.store.set_local(&name, self.any_true());
+            }
+        }
     }
 
     /// `find_library()` and its kin, which do nothing when they have a result.
     pub(super) fn find_file(&mut self, words: &[Word<'a>]) -> bool {
-        let Some(name) =
-            words.first().and_then(Word::text).filter(|_| !has_keyword(words, "VALIDATOR"))
-        else {
+        // A validator has run in the configure that left the entry, and runs no differently now.
+        let has_validator = has_keyword(words, "VALIDATOR");
+        let is_plain = |name: &&str| !has_validator || self.setup().entry(name).is_some();
+        let Some(name) = words.first().and_then(Word::text).filter(is_plain) else {
             self.forget_outputs("find_file", words);
             return true;
         };

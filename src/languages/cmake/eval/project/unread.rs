@@ -8,8 +8,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Configure, has_keyword};
-use crate::languages::cmake::builtins::module_commands::{Effect, effect};
+use super::{Configure, Setup, has_keyword};
+use crate::languages::cmake::builtins::module_commands::{
+    Effect, SHARED_STARTS, effect, is_tidy_package,
+};
 use crate::languages::cmake::builtins::origins::is_steady;
 use crate::languages::cmake::builtins::outputs::{Output, Reach};
 use crate::languages::cmake::builtins::text::is_off;
@@ -46,7 +48,16 @@ pub(in crate::languages::cmake) struct Unread {
     pub may_load_files: bool,
     pub may_add_folders: bool,
     pub(super) has_targets: bool,
+    /// Targets with a `::` in their names.
+    pub(super) has_imported_targets: bool,
     pub(super) has_commands: bool,
+}
+
+impl Unread {
+    pub(super) fn allow_for_targets(&mut self, errands: &[Rc<Errand>]) {
+        self.has_imported_targets = true;
+        self.has_targets |= !errands.iter().any(|errand| errand.is_tidy);
+    }
 }
 
 /// The names that the files read so far are seen to set.
@@ -56,6 +67,8 @@ pub(super) struct OwnNames {
     options: FxHashSet<Box<str>>,
     /// Those that it gives to `cmake_parse_arguments()`.
     prefixes: FxHashSet<Box<str>>,
+    /// What the cache of a configured build holds, but for the results of whole packages.
+    cached: FxHashSet<Box<str>>,
 }
 
 /// What the code of others was asked to do.
@@ -64,9 +77,17 @@ pub(in crate::languages::cmake::eval) struct Errand {
     stem: String,
     /// The words that it was given, which may name outputs or their prefix.
     names: Vec<String>,
+    /// Whether it is a module of CMake's that is known to depend on little else.
+    is_tidy: bool,
 }
 
 impl OwnNames {
+    pub fn of(setup: &Setup) -> Self {
+        let names = setup.entries.iter().map(|entry| entry.name.as_str());
+        let cached = names.filter(|name| setup.build.is_some() && !name.ends_with("_FOUND"));
+        Self { cached: cached.map(Box::from).collect(), ..Self::default() }
+    }
+
     pub fn is_option(&self, name: &str) -> bool {
         self.options.contains(name)
     }
@@ -139,7 +160,13 @@ impl Errand {
     pub fn of_package(name: &str) -> Self {
         let whole: String = squeezed(name).collect();
         let letters: String = whole.chars().take_while(char::is_ascii_alphabetic).take(4).collect();
-        Self { stem: if letters.len() < 2 { whole } else { letters }, names: Vec::new() }
+        let stem = if letters.len() < 2 { whole } else { letters };
+        Self { stem, names: Vec::new(), is_tidy: false }
+    }
+
+    /// A package for which CMake's own `Find` module runs, if it has one.
+    pub fn of_module(name: &str) -> Self {
+        Self { is_tidy: is_tidy_package(name), ..Self::of_package(name) }
     }
 
     pub fn of_call(name: &str, words: &[Word<'_>]) -> Self {
@@ -190,6 +217,16 @@ fn loss(errands: &[Rc<Errand>], own: &OwnNames, name: &str, value: &Value) -> Op
         return Some(Loss::Likely).filter(|_| {
             !is_word || !is_unset || name.bytes().all(|byte| !byte.is_ascii_lowercase())
         });
+    }
+    let is_shared = |start: &&str| {
+        let own_start = name.trim_start_matches('_').get(..start.len());
+        own_start.is_some_and(|own_start| own_start.eq_ignore_ascii_case(start))
+    };
+    // A package that made an entry would not hide it behind a variable.
+    if is_unset && own.cached.contains(name)
+        || errands.iter().any(|errand| errand.is_tidy) && !SHARED_STARTS.iter().any(is_shared)
+    {
+        return None;
     }
     let is_result = match value.only() {
         Some(Some(text)) => is_off(text) && name.ends_with("_FOUND"),
@@ -243,6 +280,7 @@ impl<'a> Evaluator<'a> {
         let project = self.configure();
         project.unread.has_packages = true;
         let errands: Vec<_> = project.errands.iter().cloned().chain(errand.map(Rc::new)).collect();
+        project.unread.allow_for_targets(&errands);
         let (own, is_configured) = (project.own.clone(), project.setup.build.is_some());
         let filter: Filter = Rc::new(move |name, value| loss(&errands, &own.borrow(), name, value));
         self.store.blame = None;
@@ -258,7 +296,7 @@ impl<'a> Evaluator<'a> {
         if self.steps_left == 0 {
             return self.store.forget_everything(self.here);
         }
-        self.spend(self.store.names().len());
+        self.spend(2 * self.store.names().len());
         self.store.forget_some(scope, self.here, filter);
     }
 

@@ -13,6 +13,7 @@ use super::value::{Origin, Possibilities};
 use crate::languages::cmake::builtins::outputs::{Output, outputs};
 use crate::languages::cmake::builtins::policy::Policy;
 use crate::languages::cmake::builtins::regex::Regex;
+use crate::languages::cmake::builtins::text::holds_new_build_folder;
 
 impl<'a> Evaluator<'a> {
     /// Runs a command with one output, and says whether it was such a command.
@@ -58,6 +59,9 @@ impl<'a> Evaluator<'a> {
             let arguments: Vec<&str> = arguments.iter().map(AsRef::as_ref).collect();
             for &input in &inputs {
                 let text = match builtin {
+                    _ if self.project.is_some() && spells_out_build_folder(&arguments, input) => {
+                        None
+                    }
                     "list" => list::compute(&arguments, input, keeps_empty_items),
                     "string" => string::compute(&arguments, input, &mut spent).map(Some),
                     _ => math::compute(&arguments).map(Some),
@@ -121,7 +125,8 @@ impl<'a> Evaluator<'a> {
         let subject = words
             .get(4..)
             .filter(|_| words[1].text() == Some("MATCH"))
-            .and_then(|input| input.iter().map(Word::text).collect::<Option<String>>());
+            .and_then(|input| input.iter().map(Word::text).collect::<Option<String>>())
+            .filter(|_| !words.iter().filter_map(Word::text).any(holds_new_build_folder));
         let result = regex.as_ref().zip(subject.as_deref()).and_then(|(regex, subject)| {
             let found = regex.find(subject, 0, &mut 0).ok()?;
             found
@@ -136,6 +141,17 @@ impl<'a> Evaluator<'a> {
             is_optional: false,
         });
     }
+}
+
+/// Whether the result depends on the letters of a build folder that has no name yet.
+fn spells_out_build_folder(arguments: &[&str], input: Option<&str>) -> bool {
+    let takes_texts_whole = match (arguments, input) {
+        (["APPEND" | "PREPEND" | "CONCAT" | "JOIN" | "STRIP", ..], _)
+        | (["COMPARE", "EQUAL" | "NOTEQUAL", ..] | ["REPLACE", ";", ..], _) => true,
+        ([mode, ..], Some(_)) => !matches!(*mode, "SORT" | "FILTER"),
+        _ => false,
+    };
+    !takes_texts_whole && arguments.iter().copied().chain(input).any(holds_new_build_folder)
 }
 
 /// An argument that is wholly an integer.
