@@ -4,7 +4,7 @@
 
 use super::Evaluator;
 use super::definitions::Call;
-use super::expand::Word;
+use super::expand::{Word, each_variant};
 use super::facts::Condition;
 use super::store::{Mark, Outcome};
 use super::value::fresh_symbol;
@@ -271,19 +271,21 @@ impl<'a> Evaluator<'a> {
         }
         self.end_loops();
         let honours_arguments = self.is_new(Policy::ReturnArguments) == Some(true);
-        match words.iter().map(Word::text).collect::<Option<Vec<_>>>().as_deref() {
-            Some([]) => {}
-            Some(["PROPAGATE", names @ ..]) if honours_arguments => {
-                names.iter().for_each(|name| self.propagate(name))
-            }
-            // Without CMP0140, a CMake from 3.25 on ignores the whole command, and an older one
-            // returns.
-            _ => {
-                self.run_unknown_code();
-                return true;
-            }
+        let mut ways: Vec<Vec<String>> = Vec::new();
+        let is_complete = each_variant(&words, |items| {
+            ways.push(items.iter().map(ToString::to_string).collect())
+        });
+        let is_followed =
+            |way: &Vec<String>| way.first().is_none_or(|it| it == "PROPAGATE" && honours_arguments);
+        // Without CMP0140, a CMake from 3.25 on ignores the whole command, and an older one returns.
+        if !is_complete || !ways.iter().all(is_followed) {
+            self.run_unknown_code();
+            return true;
         }
-        self.jump(Exit::Return)
+        self.either(&ways, |this, way| {
+            way.iter().skip(1).for_each(|name| this.propagate(name));
+            this.jump(Exit::Return)
+        })
     }
 
     pub(super) fn jump(&mut self, exit: Exit) -> bool {

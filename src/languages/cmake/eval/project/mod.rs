@@ -31,7 +31,9 @@ use super::{Evaluator, Purpose};
 use crate::frontend::Script;
 use crate::frontend::settings::Version;
 use crate::frontend::world::Platform;
-use crate::languages::cmake::builtins::policy::{Change, Policies, Policy, Status, introduced};
+use crate::languages::cmake::builtins::policy::{
+    self, Change, Policies, Policy, Status, introduced,
+};
 use crate::languages::cmake::syntax::{Command, Tree, parse};
 use crate::logic::{Guards, Symbol};
 use crate::text::limits;
@@ -266,6 +268,17 @@ impl<'a> Evaluator<'a> {
     }
 
     fn set_policies(&mut self, words: &[Word<'a>]) -> bool {
+        if let Some(["GET", policy, output, rest @ ..]) = texts(words).as_deref() {
+            // CMake's own modules add a word, to ask for their caller's.
+            let number = policy::number(policy).filter(|_| rest.is_empty());
+            let cases: &[&str] = match number.map(|it| self.policies().status_by_number(it)) {
+                Some(Status::New) => &["NEW"],
+                Some(Status::Unset | Status::Old) => &["", "OLD"],
+                _ => &["", "OLD", "NEW"],
+            };
+            self.store.set_local(output, self.any_of(cases));
+            return true;
+        }
         let mut change = Change::read(&words.iter().map(Word::text).collect::<Vec<_>>());
         if let Some(Change::Versions(minimum, maximum)) = &mut change {
             let floor = self.store.read("CMAKE_POLICY_VERSION_MINIMUM");
