@@ -47,6 +47,10 @@ pub(super) fn has_conditions_of_make(text: &str) -> bool {
 }
 
 pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str> {
+    // Metakit's databases have the suffix `.mk`.
+    if text.bytes().take(256).filter(|byte| *byte == 0).nth(1).is_some() {
+        return Some("a binary file");
+    }
     if ends_lines_in_cr(text) {
         return Some("its lines end in a lone CR, so make reads them as one");
     }

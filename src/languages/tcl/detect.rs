@@ -46,6 +46,13 @@ pub(super) fn is_tcl(path: &Path, text: &str, is_sourced: impl FnOnce() -> bool)
             && (is_customary || is_sourced())
 }
 
+/// Whether only the look of its lines says that a file is Tcl.
+pub(super) fn is_guessed(path: &Path, text: &str) -> bool {
+    let is_customary =
+        path.extension().is_some_and(|suffix| CUSTOMARY.iter().any(|known| suffix == *known));
+    is_customary && !text.lines().next().is_some_and(|it| runs_tcl(it) || names_tcl_mode(it))
+}
+
 fn tests_tcl_itself(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
     name.strip_suffix(".test").is_some_and(is_topic_of_grammar)
@@ -182,7 +189,17 @@ fn is_recorded_output(file_name: &str) -> bool {
 /// Linkers and test suites use `.exp` too, and what they hold may quote a command.
 fn is_mostly_tcl(text: &str) -> bool {
     let commands = text.lines().filter(|line| is_command(line)).count();
-    commands > 0 && commands * 2 >= text.lines().filter(|line| is_no_command(line)).count()
+    commands > 0
+        && commands * 2 >= text.lines().filter(|line| is_no_command(line)).count()
+        && commands > 2 * text.lines().filter(|line| is_call_as_in_c(line)).count()
+}
+
+/// Whether a line is like `reply("404");`, as in the many languages for settings that follow C.
+fn is_call_as_in_c(line: &str) -> bool {
+    let call = line.trim_ascii().strip_suffix(");").and_then(|it| it.split_once('('));
+    call.is_some_and(|(name, _)| {
+        !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    })
 }
 
 /// A script may use only the commands of its tool, so it takes lines that cannot be commands.

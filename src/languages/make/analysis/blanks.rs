@@ -1,7 +1,11 @@
 //! Text that may be nothing but blanks for the way it is built, whatever the values in it.
 
+use std::path::Path;
+
 use super::Analysis;
-use crate::languages::make::syntax::{Expression, Function, Operator, Part, words};
+use crate::languages::make::syntax::{Expression, Function, Operator, Part, trim, words};
+use crate::project::outline::Pattern;
+use crate::text::source::Span;
 
 impl Analysis<'_> {
     /// Where the blanks come from, if text that is tested for emptiness may hold only those.
@@ -18,6 +22,38 @@ impl Analysis<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Whether a blank stands in an assignment beside a search for files that the repository has.
+    pub fn joins_found_files(&self, blank: Span) -> bool {
+        let Some(line) = self.makefile.lines.get(self.makefile.index_at(blank.start)) else {
+            return false;
+        };
+        let parts = line.assignment().into_iter().flat_map(|it| &it.value.expression.parts);
+        let mut searches = parts.filter_map(|part| {
+            let Part::Call(call) = part else { return None };
+            let is_choice = call.function == Function::If && call.arguments.len() == 2;
+            let search = if is_choice { call.arguments[0].call()? } else { call };
+            (search.function == Function::Wildcard).then(|| &search.arguments[0])
+        });
+        searches.any(|it| self.has_file_like(it))
+    }
+
+    /// A reference at the start of the pattern is taken for the makefile's folder.
+    fn has_file_like(&self, pattern: &Expression) -> bool {
+        let text = match pattern.parts.as_slice() {
+            [Part::Text(text, _)] => Some(&**text),
+            [Part::Reference(_), Part::Text(text, _)] => text.strip_prefix('/'),
+            _ => None,
+        };
+        let folder = self.script.path.and_then(Path::parent);
+        let (Some(text), Some(folder), Some(model)) = (text, folder, self.model()) else {
+            return false;
+        };
+        let pattern = Pattern(trim(text).split('*').map(Box::from).collect());
+        let depth = text.matches('/').count();
+        let below = model.files().iter().filter_map(|it| it.strip_prefix(folder).ok()?.to_str());
+        below.filter(|it| it.matches('/').count() == depth).any(|it| pattern.matches(it))
     }
 
     /// A variable that a makefile around this one joins from others, none of which has words.

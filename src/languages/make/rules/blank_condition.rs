@@ -62,10 +62,8 @@ fn blank_by_value<'a>(analysis: &Analysis<'_>, call: &'a Call) -> Option<(&'a Ex
         let source = case.value.last_source.filter(|_| is_blank(case))?;
         let is_sure = case.value.known().is_some()
             || !may_be_empty.contains(index) && !copies_tested_value(analysis, source);
-        Some((
-            call.conditions().get(*index).filter(|_| is_sure && !joins_words(analysis, source))?,
-            source,
-        ))
+        let is_filled = || joins_words(analysis, source) || analysis.joins_found_files(source);
+        Some((call.conditions().get(*index).filter(|_| is_sure && !is_filled())?, source))
     })
 }
 

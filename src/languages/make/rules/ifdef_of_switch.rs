@@ -7,7 +7,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, means_no};
 use crate::languages::make::eval::Case;
 use crate::languages::make::outline::names::Usage;
-use crate::languages::make::syntax::{Form, Function, Kind, Test, trim};
+use crate::languages::make::syntax::{Form, Function, Kind, Test, trim, words};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -64,7 +64,19 @@ fn compared_elsewhere<'a>(analysis: &Analysis<'_>, tested: Tested<'a>) -> Option
     let is_switch = is_candidate && !analysis.is_assigned(name) && !has_levels();
     // To say `0` is the obvious way to undo a switch that turns something off.
     let turns_off = name.split('_').any(|word| matches!(word, "NO" | "DISABLE" | "WITHOUT"));
-    (is_switch && (turns_off || analysis.is_given_value(name, "0"))).then_some(name)
+    (is_switch && (turns_off || analysis.is_given_value(name, "0")) && !is_custom(analysis, name))
+        .then_some(name)
+}
+
+/// Whether several other makefiles ask `ifdef` too, so that this test is not the odd one.
+fn is_custom(analysis: &Analysis<'_>, name: &str) -> bool {
+    let asks = |line: &str| {
+        let mut words = words(line);
+        matches!(words.next(), Some("ifdef" | "ifndef")) && words.next() == Some(name)
+    };
+    let others = analysis.model().into_iter().flat_map(|model| model.scripts_with(name));
+    let texts = others.filter_map(|path| analysis.text_of(path));
+    texts.filter(|text| text.lines().any(asks)).nth(1).is_some()
 }
 
 fn disagreement(test: &Test, name: &str) -> Diagnostic {

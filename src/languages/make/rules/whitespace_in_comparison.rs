@@ -114,6 +114,9 @@ fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option
             |case: &Case| !is_sought(case) && (case.value.known().is_some() || !may_be_copy);
         cases.clone().find_map(|(case, other)| {
             let source = stray_blank(case, other, is_never_empty).filter(|_| is_judged(case))?;
+            if other.value.known() == Some("") && analysis.joins_found_files(source) {
+                return None;
+            }
             let fix = strip(analysis, operand)
                 .filter(|_| survives_strip(&other.value) && survives_strip(&case.value));
             Some(finding(analysis, operand, case, source).fix(fix))

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::File;
+use crate::languages::tcl::detect::is_guessed;
 use crate::languages::tcl::outline::TclOutliner;
 use crate::languages::tcl::syntax::{Command, Word};
 use crate::text::source::Span;
@@ -20,6 +21,11 @@ impl File<'_> {
                 path.extension().is_some_and(|suffix| suffix == "cfg")
                     || path.ancestors().skip(1).take(depth()).any(holds_jim)
             })
+    }
+
+    /// Whether only the look of its lines says that the file is Tcl.
+    pub fn is_guessed(&self) -> bool {
+        self.surroundings.script.path.is_some_and(|path| is_guessed(path, self.text))
     }
 
     /// Whether the file lies among tests, in a folder of fuzzed or faulty scripts.

@@ -1,7 +1,7 @@
 //! A brace in a comment that moves the end of the body around it.
 
 use super::File;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::{Block, ErrorKind, Quoting, Word, brace_balance};
 use crate::text::source::Span;
@@ -31,6 +31,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             findings.extend(last_unclosed(file, own_comments(file, block)).map(opening));
         }
     }
+    let is_note = |found: &mut Diagnostic| found.severity == Severity::Note;
+    let notes: Vec<_> = findings.extract_if(before.., is_note).collect();
+    findings.extend(merged(notes.into_iter().map(|it| ((), it)), |_| "so does this one".into()));
     // The unclosed word may be one that is not read as a script, such as the arms of a `switch`.
     let unclosed = errors.iter().find(|error| error.kind == ErrorKind::UnclosedBrace);
     if let Some(error) = unclosed.filter(|_| findings.len() == before) {

@@ -36,6 +36,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             if let Some(first) = first.filter(|&first| first != span) {
                 findings.push(
                     Diagnostic::new(&RULE, span, "this test repeats an earlier one")
+                        .severity(if is_copy_of_earlier(command, word) {
+                            Severity::Note
+                        } else {
+                            RULE.severity
+                        })
                         .label(first, "the first test takes every such case")
                         .note("the branch is never taken"),
                 );
@@ -75,6 +80,17 @@ fn repeats_body(command: &Command<'_>, chain: &If, index: usize) -> bool {
         body.into_iter().flat_map(|it| it.inner().split_ascii_whitespace())
     };
     index > 0 && words(index).next().is_some() && words(index).eq(words(index - 1))
+}
+
+/// Whether the body of a test stands in a longer one under the same test above.
+fn is_copy_of_earlier(command: &Command<'_>, test: &Word<'_>) -> bool {
+    let body_of = |test: &Word<'_>| {
+        let mut later = command.words.iter().skip_while(|it| it.start <= test.start);
+        later.find(|it| it.body().is_some()).map_or("", |it| it.inner().trim_ascii())
+    };
+    let first = command.conditions().map(|(_, it)| it).find(|it| it.text == test.text);
+    let (first, own) = (first.map_or("", body_of), body_of(test));
+    !own.is_empty() && first != own && first.contains(own)
 }
 
 /// Whether a branch only tests again a part of what the one before it has turned away.

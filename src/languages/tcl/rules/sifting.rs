@@ -48,6 +48,16 @@ pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>
     findings.retain(|found| !(is_of(&misread, found) && file.touches_gap(found.span)));
 }
 
+/// A file that only looked like Tcl is none, if Tcl rejects several of its `if`s and a quarter of all.
+pub(super) fn drop_all_if_foreign(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let rules =
+        [&bareword::RULE, &detached_else::RULE, &invalid_expression::RULE, &malformed_if::RULE];
+    let count = findings.iter().filter(|found| is_of(&rules, found)).count();
+    if count >= 3 && 4 * count >= file.parts.controls.len() && file.is_guessed() {
+        findings.clear();
+    }
+}
+
 /// Where Tcl rejects half of many expressions, the file has never run as it stands.
 pub(super) fn merge_foreign_grammar(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     const MANY: usize = 16;
