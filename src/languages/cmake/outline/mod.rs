@@ -179,12 +179,6 @@ impl<'a> Surroundings<'a> {
         projects.any(|project| starts(name).any(|start| start.eq_ignore_ascii_case(project)))
     }
 
-    /// Whether a `CMakeLists.txt` above this file looks for modules in its folder.
-    pub fn lies_on_the_module_path(&self) -> bool {
-        let mut folders = self.above().flat_map(|it| it.reach.end.module_path.iter());
-        folders.any(|it| Some(it.as_path()) == self.script.path.and_then(Path::parent))
-    }
-
     /// The package that this file finds, if it is a `FindName.cmake`.
     pub fn found_package(&self) -> Option<&str> {
         self.script.path?.file_stem()?.to_str()?.strip_prefix("Find")

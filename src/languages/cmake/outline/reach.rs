@@ -21,7 +21,7 @@ pub(super) struct Context {
     pub has_project: bool,
     /// Variables that hold a folder, such as `PROJECT_SOURCE_DIR`.
     folders: Arc<FxHashMap<String, PathBuf>>,
-    pub module_path: Arc<Vec<PathBuf>>,
+    module_path: Arc<Vec<PathBuf>>,
     /// When the file runs, if that is known.
     pub moment: Option<Moment>,
 }

@@ -36,7 +36,8 @@ impl<'a> Surroundings<'a> {
             let file = lex(&source.text);
             for command in &file.commands {
                 let mut words = file.arguments(command).iter().map(|&word| file.content(word));
-                let is_call = command.builtin == "find_package" || command.builtin.is_empty();
+                let is_call = command.builtin == "find_package"
+                    || command.builtin.is_empty() && file.lower_name(command).contains("find");
                 if is_call && words.any(|word| word == package) {
                     // A command of the project's own may add what is not written.
                     let asks = command.builtin.is_empty() && request != "QUIETLY"

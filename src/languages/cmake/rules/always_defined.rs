@@ -3,8 +3,8 @@
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
+use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::eval::Origin;
-use crate::languages::cmake::syntax::Command;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/always-defined",
@@ -48,18 +48,29 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether the test has nothing to do but to let its `else` set the variable.
+/// Whether the test has nothing to do but to give a switch a default that it has no need of.
 fn only_supplies_a_default(
     analysis: &Analysis<'_>,
     test: &Test<'_>,
     word: &Word<'_>,
     name: &str,
 ) -> bool {
-    let sets_it = |it: &Command| it.builtin == "set" && analysis.argument(it, 0) == Some(name);
-    matches!(
-        analysis.file.commands.get(test.id + 1..test.id + 4),
-        Some([other, set, end]) if word.index == 1 && other.builtin == "else" && sets_it(set) && end.builtin == "endif"
-    )
+    let mut rest = analysis.file.commands[test.id + 1..].iter();
+    let mut next = |builtin| rest.next().filter(|it| it.builtin == builtin);
+    let mut is_default = || {
+        if word.index == 1 {
+            next("else")?;
+        }
+        let set = next("set").filter(|set| analysis.argument(set, 0) == Some(name))?;
+        next("endif")?;
+        // A flag that is left out is false, so a true default would be lost.
+        let is_flag = word.value().is_some_and(|value| !value.may_be_other);
+        Some(!constant_truth(analysis.argument(set, 1)?)? || !is_flag)
+    };
+    word.is_switch()
+        && test.words.len() == word.index + 1
+        && word.index <= 2
+        && is_default() == Some(true)
 }
 
 /// An option that a file on the way has declared, where the block does not just supply a default.

@@ -14,7 +14,7 @@ use super::{
     vanishing_expansion, variable_case, version_as_number,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Fix};
-use crate::frontend::rule::Rule;
+use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
@@ -36,13 +36,12 @@ static NEED_NESTING: [&Rule; 3] =
     [&covered_branch::RULE, &decided_by_guard::RULE, &mismatched_block_arguments::RULE];
 
 /// The rules whose message names the variable that is at fault.
-static NAME_THEIR_CAUSE: [&Rule; 10] = [
+static NAME_THEIR_CAUSE: [&Rule; 9] = [
     &always_defined::RULE,
     &before_project::RULE,
     &double_dereference::RULE,
     &env_always_false::RULE,
     &impossible_value::RULE,
-    &macro_parameter_as_variable::RULE,
     &no_short_circuit::RULE,
     &unexpanded_variable::RULE,
     &unset_compared_to_empty::RULE,
@@ -113,7 +112,9 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
     if is_among(&[&text_as_truth::RULE, &expanded_name::RULE, &quoted_variable_name::RULE], found) {
         return Some(analysis.text(found.span).to_owned());
     }
-    is_among(&NAME_THEIR_CAUSE, found).then(|| found.message.clone())
+    let is_lucky =
+        is_among(&[&macro_parameter_as_variable::RULE], found) && found.severity == Severity::Note;
+    (is_lucky || is_among(&NAME_THEIR_CAUSE, found)).then(|| found.message.clone())
 }
 
 /// Folds each finding that only shows the effect of another into that one.

@@ -4,8 +4,10 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::builtins::text::is_off;
-use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier, is_platform};
-use crate::languages::cmake::syntax::{Block, Command};
+use crate::languages::cmake::builtins::variables::{
+    is_cmakes_own, is_identifier, is_platform, known_values,
+};
+use crate::languages::cmake::syntax::{Block, Command, Statement};
 use crate::text::spelling::closest;
 
 pub(super) static RULE: Rule = Rule {
@@ -25,6 +27,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let is_a_test = closer.is_some_and(|it| analysis.file.arguments(it).is_empty());
             let suffix = if analysis.text(echo.command.name) == "ELSE" { "IF" } else { "if" };
             Diagnostic::new(&RULE, span, "`else` ignores its arguments")
+                .severity(if leaves_other_cases(analysis, &echo) {
+                    RULE.severity
+                } else {
+                    Severity::Note
+                })
                 .note("this branch runs whenever no earlier one does")
                 .help("write `elseif` to test this")
                 .fix(is_a_test.then(|| Fix::repair([Edit::insert(echo.command.name.end, suffix)])))
@@ -43,6 +50,29 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.push(finding.label(opener, "the block starts with this"));
     }
+}
+
+/// Whether an `else` is seen to take cases that its arguments leave out. Otherwise they may well
+/// name the one case that remains.
+fn leaves_other_cases(analysis: &Analysis<'_>, echo: &Echo<'_>) -> bool {
+    let file = analysis.file;
+    let words = |command| file.arguments(command).iter().map(|&argument| file.content(argument));
+    let only_reports = echo.block.others.last().is_some_and(|arm| {
+        matches!(arm.body[..], [Statement::Command(id)] if file.commands[id].builtin == "message")
+    });
+    let is_other_toolchain = words(echo.command).eq(["MSVC"])
+        && words(echo.opener).any(|it| it == "MINGW")
+        || words(echo.command).eq(["MINGW"]) && words(echo.opener).eq(["MSVC"]);
+    // There is always another system or compiler, and a lone switch says nothing of a second one.
+    let is_open = |word: &str| {
+        let name = word.trim_start_matches("${").trim_end_matches('}');
+        is_platform(name) || !known_values(name).is_empty()
+    };
+    let is_unrelated = || {
+        echo.block.others.len() == 1
+            && !words(echo.command).any(|word| words(echo.opener).next() == Some(word))
+    };
+    !only_reports && !is_other_toolchain && (words(echo.command).any(is_open) || is_unrelated())
 }
 
 /// Old code describes the arm of an `else` in words taken from the tests above, or repeats them

@@ -49,8 +49,8 @@ fn weight(analysis: &Analysis<'_>, rule: &Rule, meant: &str) -> Option<Severity>
     let Some((_, request)) = request else { return Some(rule.severity) };
     match surroundings.is_requested(request) {
         Some(true) => Some(rule.severity),
-        // It is there for other projects, unless it is a leftover among the project's own.
-        None if !surroundings.lies_on_the_module_path() => Some(rule.severity),
+        None if !surroundings.lies_in_a_project() => Some(rule.severity),
+        // It is a leftover, or there for other projects.
         None => (request != "QUIETLY").then_some(Severity::Note),
         Some(false) => None,
     }

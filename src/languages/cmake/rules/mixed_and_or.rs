@@ -38,7 +38,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     }
                     finding.message = "`AND` and `OR` are mixed without parentheses".into();
                     finding = finding.severity(Severity::Note);
-                } else if ends_in_exclusion(analysis, test, &operands, &junctions) {
+                } else if ends_in_exclusion(analysis, test, &operands, &junctions)
+                    || groups_kin(test, &operands, &junctions)
+                {
                     finding = finding.severity(Severity::Note);
                 }
             }
@@ -71,14 +73,36 @@ fn grouping(analysis: &Analysis<'_>, test: &Test<'_>, term: Term, outer: Option<
 /// Whether the two sides of the last `OR` are more alike in their names than the first operand is to
 /// them, as in `FOUND AND V EQUAL 1 OR V EQUAL 2`, so that they may be meant as one group.
 fn ends_in_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
-    let name = |term: &Term| test.words[test.shape.tokens(*term)].iter().find_map(Word::variable);
-    let shared = |one, other| {
-        let (one, other) = name(one).zip(name(other)).unwrap_or_default();
-        one.bytes().zip(other.bytes()).take_while(|(own, theirs)| own == theirs).count()
-    };
+    let shared = |one: &Term, other: &Term| likeness(test, *one, *other);
     let [first, .., left, right] = operands else { return false };
     junctions.last().is_some_and(|last| last.operator.word == "OR")
         && shared(left, right) > shared(first, left).max(2)
+}
+
+/// How many letters the first names of two operands start with alike.
+fn likeness(test: &Test<'_>, one: Term, other: Term) -> usize {
+    let name = |term| test.words[test.shape.tokens(term)].iter().find_map(Word::variable);
+    let (one, other) = name(one).zip(name(other)).unwrap_or_default();
+    one.bytes()
+        .zip(other.bytes())
+        .take_while(|(own, theirs)| own.eq_ignore_ascii_case(theirs))
+        .count()
+}
+
+/// Whether CMake's one `OR` joins two operands that are more alike than any others are to them, as
+/// in `LIB_DEBUG OR LIB_RELEASE AND HEADER`. That is then the grouping that is meant.
+fn groups_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
+    let mut choices = junctions.iter().filter(|it| it.operator.word == "OR");
+    let (Some(Node { left: Some(left), right: Some(right), .. }), None) =
+        (choices.next(), choices.next())
+    else {
+        return false;
+    };
+    let others = operands.iter().filter(|it| *it != left && *it != right);
+    let rivals = others.flat_map(|&it| [*left, *right].map(|side| likeness(test, it, side)));
+    operands.contains(left)
+        && operands.contains(right)
+        && likeness(test, *left, *right) > rivals.fold(2, usize::max)
 }
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.
