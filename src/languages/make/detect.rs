@@ -8,6 +8,16 @@ const FOREIGN: &str = "am in PL pl py rb sh SH bat tcl cmake c h pm go js ts tom
     yaml xml md rst txt html pdf bak orig rej old save swp tmp patch diff template tmpl \
     tpl j2 jinja jinja2 erb m4 gz log help";
 
+/// The suffixes of files that are there to be included.
+const OF_FRAGMENTS: &str = "defs def inc include rules rule common conf config cfg local vars \
+    env opts flags settings gmk gmake mki mkf mkinc frag dep deps in";
+
+/// Whether a name is like `Makefile.vms` or `watcom.mak`, which may be for the make of one system.
+pub(super) fn is_named_for_a_system(name: &str) -> bool {
+    let is_general = |suffix| suffix == "mk" || words(OF_FRAGMENTS).any(|it| it == suffix);
+    name.ends_with(".mak") || name.strip_prefix("Makefile.").is_some_and(|it| !is_general(it))
+}
+
 pub(super) fn is_makefile_name(name: &str) -> bool {
     let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
     if matches!(name, "Makefile" | "makefile" | "GNUmakefile" | "Kbuild") {
@@ -24,8 +34,6 @@ pub(super) fn is_makefile_name(name: &str) -> bool {
 /// Whether a file of this name is worth opening, to see if a makefile includes it. Opening every
 /// source file of a repository would take longer than the whole run.
 pub(super) fn may_be_included(name: &str) -> bool {
-    const SUFFIXES: &str = "defs def inc include rules rule common conf config cfg local vars \
-        env opts flags settings gmk gmake mki mkf mkinc frag dep deps in";
     let lower = name.to_ascii_lowercase();
     let suffix = lower.rsplit_once('.').map(|(_, suffix)| suffix);
     let is_kconfig = lower.starts_with("kconfig") || lower.starts_with("config.in");
@@ -33,7 +41,7 @@ pub(super) fn may_be_included(name: &str) -> bool {
         ["make", "rules", "config", "kbuild"].iter().any(|it| lower.starts_with(it));
     match suffix {
         _ if is_kconfig => false,
-        Some(suffix) if words(SUFFIXES).any(|it| it == suffix) => true,
+        Some(suffix) if words(OF_FRAGMENTS).any(|it| it == suffix) => true,
         Some(suffix) => has_telling_stem && !words(FOREIGN).any(|it| it == suffix),
         None => has_telling_stem,
     }

@@ -1,16 +1,38 @@
-//! Projects that rewrite their own definitions before make expands them, to add functions.
+//! Files for another make, and projects that rewrite their own definitions to add functions.
+
+use std::ffi::OsStr;
+use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::unknown_function;
+use super::{latent_syntax_error, syntax_error, unknown_function};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::languages::make::analysis::Analysis;
+use crate::languages::make::detect::is_named_for_a_system;
 use crate::languages::make::syntax::{Function, Operator};
 
 /// So many unknown functions in one file are a language, and no slips.
 const VOCABULARY: usize = 8;
 /// The most other files that are searched for it.
 const MOST_FILES: usize = 32;
+
+/// Drops the syntax errors of a file such as `Makefile.vms` or `watcom.mak` that has nothing of GNU
+/// make's own. Many a compiler came with a make that reads more.
+pub(super) fn drop_foreign(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let rules = [syntax_error::RULE.name, latent_syntax_error::RULE.name];
+    let is_fault = |found: &Diagnostic| rules.contains(&found.rule.name);
+    let name = analysis.script.path.and_then(Path::file_name).and_then(OsStr::to_str);
+    let is_gnu = || {
+        !analysis.calls.is_empty()
+            || analysis.makefile.directives().next().is_some()
+            || [":=", "+=", "?=", "%:", "%.o", ".PHONY", "<<<<<<< "]
+                .iter()
+                .any(|sign| analysis.text.contains(sign))
+    };
+    if findings.iter().any(is_fault) && name.is_some_and(is_named_for_a_system) && !is_gnu() {
+        findings.retain(|found| !is_fault(found));
+    }
+}
 
 /// Drops the findings in the stored values of a file that calls a function of such a language.
 pub(super) fn drop_rewritten(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {

@@ -111,6 +111,7 @@ pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> 
     let analysis = Analysis::new(script, makefile);
     let mut findings = run_selected(RULES, script.settings, |check, found| check(&analysis, found));
     findings.extend(templates::check(&analysis));
+    dialect::drop_foreign(&analysis, &mut findings);
     dialect::drop_rewritten(&analysis, &mut findings);
     causes::without_symptoms(causes::without_lost_values(findings))
 }
