@@ -12,7 +12,9 @@ use super::{Analysis, Test};
 use crate::languages::cmake::builtins::outputs::{Output, is_inert, outputs};
 use crate::languages::cmake::eval::Value;
 use crate::languages::cmake::outline::effects::slots;
-use crate::languages::cmake::syntax::{Argument, Arm, Block, Command, CommandId, Statement};
+use crate::languages::cmake::syntax::{
+    Argument, Arm, Block, Command, CommandId, Quoting, Statement,
+};
 
 /// How many commands one question looks at, which keeps a long file linear.
 const REACH: usize = 64;
@@ -113,6 +115,33 @@ impl<'a> Analysis<'a> {
     /// An argument as written, without its quotes.
     pub fn argument(&self, command: &Command, index: usize) -> Option<&'a str> {
         self.file.arguments(command).get(index).map(|&argument| self.file.content(argument))
+    }
+
+    /// The unquoted argument without which a `string()` fails.
+    pub fn demanded_word(&self, command: &Command) -> Option<&'a str> {
+        let takes_one = matches!(
+            self.argument(command, 0),
+            Some("TOUPPER" | "TOLOWER" | "LENGTH" | "SUBSTRING" | "STRIP" | "FIND")
+        );
+        let input = *self.file.arguments(command).get(1)?;
+        (command.builtin == "string" && takes_one && input.quoting == Quoting::Unquoted)
+            .then(|| self.file.content(input))
+    }
+
+    /// The `y` of `set(x ${y})`.
+    pub fn copied_variable(&self, command: &Command) -> Option<&'a str> {
+        match (command.builtin, self.file.arguments(command)) {
+            ("set", &[_, value]) => self.file.sole_reference(value),
+            _ => None,
+        }
+    }
+
+    /// Whether a test around a command asks if the variable has a value.
+    pub fn is_checked_around(&self, name: &str, id: CommandId) -> bool {
+        self.arms_around(id).any(|(_, arm)| {
+            let guard = self.file.commands[arm.header].parentheses;
+            self.checks_for_a_value(name, guard.start..guard.end)
+        })
     }
 
     /// The first commands of the branch that a test guards.

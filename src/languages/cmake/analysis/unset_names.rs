@@ -179,10 +179,17 @@ impl Suspect {
         // Each `project()` sets these, and scripts ask for them to know which one they are in.
         let names_a_project = !is_in_one_case(name)
             && matches!(name.split_once('_'), Some((_, "SOURCE_DIR" | "BINARY_DIR")));
+        // Unrelated variables share one plain word, such as `LICENSE` and `License`, by chance.
+        let is_common_word = |other: &str| {
+            name.bytes().all(|byte| byte.is_ascii_uppercase())
+                && analysis.writes_before(other, tested.command).next().is_none()
+                && !analysis.surroundings.is_option(other)
+        };
         // Scripts often keep a lower-case copy of an upper-case setting from outside.
         let recased = candidates.clone().find(|other| {
             other.eq_ignore_ascii_case(name)
                 && !(names_a_project && is_documented(other))
+                && !is_common_word(other)
                 && (is_only_from_user || !is_in_one_case(name) || !is_in_one_case(other))
         });
         if let Some(meant) = recased {

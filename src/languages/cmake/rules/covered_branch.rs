@@ -28,6 +28,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 test.span,
                 "this branch is never taken: an earlier one takes every case that it tests for",
             )
+            .severity(if is_a_copy(analysis, test) { Severity::Note } else { RULE.severity })
             .help("test what was meant here, or move this branch before the broader one"),
             Verdict::True if test.block.others.iter().rev().take(2).any(is_later_test) => {
                 Diagnostic::new(
@@ -44,6 +45,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings
             .push(earlier.fold(finding, |finding, (span, _)| finding.label(span, "tested before")));
     }
+}
+
+/// Whether an earlier arm has the same test and does the same, so that nothing is lost.
+fn is_a_copy(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let file = analysis.file;
+    let words = |header| {
+        let commands =
+            file.commands.get(header..analysis.order().body(header).end).unwrap_or_default();
+        commands.iter().flat_map(|it| file.arguments(it)).map(|&word| file.raw(word))
+    };
+    let mut earlier = test.block.arms().take(64).filter(|arm| arm.header < test.id);
+    earlier.any(|arm| words(arm.header).eq(words(test.id)))
 }
 
 /// Whether a branch holds a comment and nothing else.

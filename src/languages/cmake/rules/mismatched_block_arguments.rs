@@ -72,7 +72,16 @@ fn leaves_other_cases(analysis: &Analysis<'_>, echo: &Echo<'_>) -> bool {
         echo.block.others.len() == 1
             && !words(echo.command).any(|word| words(echo.opener).next() == Some(word))
     };
-    !only_reports && !is_other_toolchain && (words(echo.command).any(is_open) || is_unrelated())
+    // A name that is left from a copy has nothing to do with the branch.
+    let is_its_topic = || {
+        let start = echo.block.others.last().map_or(0, |arm| arm.header + 1);
+        let body = file.commands.get(start..echo.block.inside.end).unwrap_or_default();
+        let mut packages = words(echo.command).filter_map(|word| word.strip_suffix("_FOUND"));
+        packages.next().is_none_or(|package| analysis.mentions(body, package))
+    };
+    !only_reports
+        && !is_other_toolchain
+        && (words(echo.command).any(is_open) || is_unrelated() && is_its_topic())
 }
 
 /// Old code describes the arm of an `else` in words taken from the tests above, or repeats them

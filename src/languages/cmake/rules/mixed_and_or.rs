@@ -3,6 +3,7 @@
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::builtins::origins::describes_platform;
 use crate::languages::cmake::syntax::shape::{Class, Node, Term};
 
 pub(super) static RULE: Rule = Rule {
@@ -39,6 +40,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     finding.message = "`AND` and `OR` are mixed without parentheses".into();
                     finding = finding.severity(Severity::Note);
                 } else if ends_in_exclusion(analysis, test, &operands, &junctions)
+                    || lists_platforms(test, &operands, &junctions)
                     || groups_kin(test, &operands, &junctions)
                 {
                     finding = finding.severity(Severity::Note);
@@ -103,6 +105,15 @@ fn groups_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
     operands.contains(left)
         && operands.contains(right)
         && likeness(test, *left, *right) > rivals.fold(2, usize::max)
+}
+
+/// In `APPLE OR MINGW AND FAST` the last test is meant for both platforms, as CMake reads it.
+fn lists_platforms(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
+    let is_platform = |term: &Term| {
+        let name = test.words[test.shape.tokens(*term)].iter().find_map(Word::variable);
+        name.is_some_and(describes_platform)
+    };
+    junctions[0].operator.word == "OR" && operands.iter().map(is_platform).eq([true, true, false])
 }
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.

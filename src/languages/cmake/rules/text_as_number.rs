@@ -25,6 +25,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             else {
                 continue;
             };
+            // An option keeps any value that it is given, and some stand for a number.
+            let is_count = |side: &Word<'_>| side.content.parse::<u32>().is_ok_and(|it| it > 1);
+            if word.value().is_some_and(|it| it.may_be_other && it.origin == Origin::Switch)
+                && sides.clone().any(is_count)
+            {
+                continue;
+            }
             let operator = &test.words[node.at];
             let is_boolean = constant_truth(text).is_some() && !text.is_empty();
             // Against a number, or with a broken reference, the slip is in the operand.

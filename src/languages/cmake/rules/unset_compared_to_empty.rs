@@ -10,7 +10,7 @@ use crate::languages::cmake::builtins::variables::{
 use crate::languages::cmake::eval::{Absence, Origin, Value};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::writes::Write;
-use crate::languages::cmake::syntax::{Arm, Command, CommandId, Quoting};
+use crate::languages::cmake::syntax::{Command, CommandId, Quoting};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/unset-compared-to-empty",
@@ -191,23 +191,11 @@ fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
                     .iter()
                     .all(|&word| word.quoting == Quoting::Unquoted && file.content(word) != "LISTS")
         };
-        let needs_it = |command: &Command| {
-            command.builtin == "string"
-                && matches!(
-                    analysis.argument(command, 0),
-                    Some("TOUPPER" | "TOLOWER" | "LENGTH" | "SUBSTRING" | "STRIP" | "FIND")
-                )
-                && file.arguments(command).get(1).is_some_and(|&input| {
-                    input.quoting == Quoting::Unquoted && file.sole_reference(input) == Some(item)
-                })
-        };
+        let reference = format!("${{{item}}}");
+        let needs_it = |command: &Command| analysis.demanded_word(command) == Some(&reference);
         let near = copy.saturating_sub(NEARBY)..file.commands.len().min(copy + NEARBY);
-        let is_checked = |(_, arm): (_, &Arm)| {
-            let guard = file.commands[arm.header].parentheses;
-            analysis.checks_for_a_value(item, guard.start..guard.end)
-        };
         analysis.arms_around(copy).any(|(block, _)| is_its_loop(analysis.opener(block)))
-            || analysis.arms_around(copy).any(is_checked)
+            || analysis.is_checked_around(item, copy)
             || analysis.checks_for_a_value(item, test.span.start..test.span.end)
             || file.commands[near].iter().any(needs_it)
     };

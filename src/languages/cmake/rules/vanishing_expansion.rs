@@ -37,7 +37,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if is_checked && seen.value.may_be_other && seen.value.origin != Origin::List {
             continue;
         }
-        if is_checked_as_truth(analysis, test, word) && seen.value.origin != Origin::List {
+        if (is_checked_as_truth(analysis, test, word)
+            || copies_a_checked_value(analysis, test, word))
+            && seen.value.origin != Origin::List
+        {
             continue;
         }
         if seen.value.origin == Origin::OptionalArgument && !is_seen_optional(analysis, test, word)
@@ -101,6 +104,15 @@ fn is_checked_as_truth(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>
     })
 }
 
+/// Whether the variable has just been copied from one that a test around the copy asks for.
+fn copies_a_checked_value(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    let last = word.reference.and_then(|name| analysis.writes_before(name, test.id).next());
+    last.filter(|&copy| analysis.always_precedes(copy, test.id)).is_some_and(|copy| {
+        let source = analysis.copied_variable(&analysis.file.commands[copy]);
+        source.is_some_and(|source| analysis.is_checked_around(source, copy))
+    })
+}
+
 /// Whether a keyword is seen to be left out or asked about. Many are simply required.
 fn is_seen_optional(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
     let (file, Some(name), Some(definition)) =
@@ -130,8 +142,12 @@ fn is_present(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
         "set" => analysis.argument(command, 0) == Some(&target),
         builtin => builtin == "return" || analysis.argument(command, 0) == Some("FATAL_ERROR"),
     };
+    let fails_without_it = |command: &Command| {
+        analysis.demanded_word(command).and_then(|word| word.strip_prefix('$')) == Some(&target)
+    };
     let earlier = &analysis.tests[..analysis.tests.partition_point(|other| other.id < test.id)];
     name == "PATH"
+        || analysis.file.commands[..test.id].iter().rev().take(256).any(fails_without_it)
         || earlier.iter().rev().take(256).any(|other| {
             analysis.text(other.span).contains(&lack)
                 && analysis.branch(other).iter().any(deals_with_it)
@@ -213,10 +229,14 @@ fn by_kind(
 ) -> Option<(String, Option<Span>)> {
     let value = Some(&seen.value).filter(|value| value.may_be_other)?;
     let name = word.reference.or(word.environment_reference())?;
+    let is_the_rest = || {
+        let copies = |id| analysis.copied_variable(&analysis.file.commands[id]) == Some("ARGN");
+        name == "ARGN" || analysis.writes_before(name, test.id).any(copies)
+    };
     if value.origin == Origin::List
         && matches!(word.role, Role::Compared(..))
         && test.breaks_with(word, &[None, None])
-        && (name != "ARGN" || may_get_several(analysis, test))
+        && (!is_the_rest() || may_get_several(analysis, test))
     {
         return Some(("is a list, which splits into several words".into(), value.place));
     }
