@@ -40,7 +40,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     finding.message = "`AND` and `OR` are mixed without parentheses".into();
                     finding = finding.severity(Severity::Note);
                 } else if ends_in_exclusion(analysis, test, &operands, &junctions)
-                    || lists_platforms(test, &operands, &junctions)
                     || groups_kin(test, &operands, &junctions)
                 {
                     finding = finding.severity(Severity::Note);
@@ -92,7 +91,7 @@ fn likeness(test: &Test<'_>, one: Term, other: Term) -> usize {
 }
 
 /// Whether CMake's one `OR` joins two operands that are more alike than any others are to them, as
-/// in `LIB_DEBUG OR LIB_RELEASE AND HEADER`. That is then the grouping that is meant.
+/// in `LIB_DEBUG OR LIB_RELEASE AND HEADER`, or two platforms. That is then the grouping that is meant.
 fn groups_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
     let mut choices = junctions.iter().filter(|it| it.operator.word == "OR");
     let (Some(Node { left: Some(left), right: Some(right), .. }), None) =
@@ -101,19 +100,19 @@ fn groups_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
         return false;
     };
     let others = operands.iter().filter(|it| *it != left && *it != right);
-    let rivals = others.flat_map(|&it| [*left, *right].map(|side| likeness(test, it, side)));
-    operands.contains(left)
-        && operands.contains(right)
-        && likeness(test, *left, *right) > rivals.fold(2, usize::max)
-}
-
-/// In `APPLE OR MINGW AND FAST` the last test is meant for both platforms, as CMake reads it.
-fn lists_platforms(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
     let is_platform = |term: &Term| {
         let name = test.words[test.shape.tokens(*term)].iter().find_map(Word::variable);
         name.is_some_and(describes_platform)
     };
-    junctions[0].operator.word == "OR" && operands.iter().map(is_platform).eq([true, true, false])
+    // A platform after them may narrow only the second, unless it is shut out.
+    let narrows = |term: &Term| {
+        is_platform(term) && test.words[test.shape.tokens(*term).start].content != "NOT"
+    };
+    let are_platforms = is_platform(left) && is_platform(right) && !others.clone().any(narrows);
+    let rivals = others.flat_map(|&it| [*left, *right].map(|side| likeness(test, it, side)));
+    operands.contains(left)
+        && operands.contains(right)
+        && (are_platforms || likeness(test, *left, *right) > rivals.fold(2, usize::max))
 }
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.

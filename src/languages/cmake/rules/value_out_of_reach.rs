@@ -122,11 +122,18 @@ fn last_removal(
     if tested.operand.is_some_and(|(_, word)| word.role == Role::Name) {
         return None;
     }
+    // A loop may keep the value by leaving before it cleans up.
+    let may_be_skipped = |set: CommandId, removal: CommandId| {
+        let mut between = analysis.file.commands[set..removal].iter().take(256);
+        order.share_a_loop(set, removal)
+            && between.any(|it| matches!(it.builtin, "break" | "continue"))
+    };
     let removal_of = |set: CommandId| {
         let removals = writes.iter().filter(|(_, write)| *write == Write::Unset(Reach::Local));
         removals
             .map(|&(id, _)| id)
-            .find(|&id| order.always_follows(set, id) && order.can_follow(id, test))
+            .filter(|&id| order.always_follows(set, id) && order.can_follow(id, test))
+            .find(|&id| !may_be_skipped(set, id))
     };
     let mut last = None;
     for &(id, write) in writes.iter().filter(|(_, write)| !matches!(write, Write::Unset(_))) {
