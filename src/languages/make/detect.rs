@@ -142,6 +142,11 @@ fn has_habit_of_other_make(file_name: &str, text: &str) -> bool {
         Some(b'\t') => {
             line.contains("$(MAKE) ") && words(line).any(|it| is_among("-nologo /nologo", it))
         }
+        Some(b' ')
+            if line.trim_ascii_start().trim_start_matches(['@', '-']).starts_with("del /") =>
+        {
+            !text.contains("\n\t")
+        }
         None | Some(b'#') => false,
         Some(_) => {
             let mut special = words(line).take(3).filter(|it| it.starts_with('.'));

@@ -22,6 +22,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .for_each(|condition| collect(analysis, condition, false, &mut slips));
     slips.sort_unstable();
     slips.dedup_by_key(|(span, _)| *span);
+    // `git archive` replaces `$Format:%h$`, and a test tells whether it has.
+    slips.retain(|(span, _)| !analysis.text[span.start..].starts_with("$Format:"));
     for (span, is_in_shell) in slips {
         let name = &span.of(analysis.text)[1..];
         let (letter, rest) = name.split_at(1);

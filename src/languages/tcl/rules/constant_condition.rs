@@ -5,7 +5,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::{Purity, purity};
 use crate::languages::tcl::syntax::parts::Site;
-use crate::languages::tcl::syntax::{Form, Level, Node, NodeKind, Operator, Word, split_element};
+use crate::languages::tcl::syntax::{Form, Level, Node, NodeKind, Word, split_element};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/constant-condition",
@@ -57,6 +57,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 finding.note("no value passes all of the tests").help("was `||` meant?")
             }
             Some((Level::And | Level::Or, _)) => finding,
+            // A count in a variable is often checked as if it came from `gets`, to be safe.
+            Some((_, node))
+                if holds
+                    && is_idle_bound(file, node)
+                    && node.span.of(file.text).starts_with('$') =>
+            {
+                continue;
+            }
             Some((_, node)) if holds && is_idle_bound(file, node) => finding
                 .severity(Severity::Note)
                 .note("it is never negative")
@@ -72,7 +80,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 /// Whether a test is `... >= 0`, and its `if` has no later branch that it could hide.
 fn is_idle_bound(file: &File<'_>, node: &Node<'_>) -> bool {
     let is_bound = node.without_parentheses().binary().is_some_and(|(_, link)| {
-        link.operator == Operator::AtLeast && link.operand.literal() == Some("0")
+        matches!(
+            (link.span.of(file.text), link.operand.span.of(file.text)),
+            (">=", "0") | (">", "-1")
+        )
     });
     is_bound
         && file.condition_around(node.span.start).is_some_and(

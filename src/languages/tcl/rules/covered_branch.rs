@@ -82,7 +82,7 @@ fn repeats_body(command: &Command<'_>, chain: &If, index: usize) -> bool {
     index > 0 && words(index).next().is_some() && words(index).eq(words(index - 1))
 }
 
-/// Whether the body of a test stands in a longer one under the same test above.
+/// Whether the body of a test stands in the one under the same test above.
 fn is_copy_of_earlier(command: &Command<'_>, test: &Word<'_>) -> bool {
     let body_of = |test: &Word<'_>| {
         let mut later = command.words.iter().skip_while(|it| it.start <= test.start);
@@ -90,7 +90,7 @@ fn is_copy_of_earlier(command: &Command<'_>, test: &Word<'_>) -> bool {
     };
     let first = command.conditions().map(|(_, it)| it).find(|it| it.text == test.text);
     let (first, own) = (first.map_or("", body_of), body_of(test));
-    !own.is_empty() && first != own && first.contains(own)
+    !own.is_empty() && first.contains(own)
 }
 
 /// Whether a branch only tests again a part of what the one before it has turned away.

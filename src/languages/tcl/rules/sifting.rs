@@ -93,11 +93,11 @@ pub(super) fn merge_habits(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     {
         *counts.entry(form(found)).or_default() += 1;
     }
-    // A safe fix must not wait for a repair, and each unpaired mark is a slip of its own.
+    // A safe fix must not wait for a repair, and a few unpaired marks are slips of their own.
     let is_habit = |found: &mut Diagnostic| {
-        counts.get(&form(found)).is_some_and(|&count| count >= HABIT)
+        let fewest = if is_of(&[&syntax_error::RULE], found) { 2 * HABIT } else { HABIT };
+        counts.get(&form(found)).is_some_and(|&count| count >= fewest)
             && found.fix.as_ref().is_none_or(|it| it.applicability == Applicability::Unsafe)
-            && !is_of(&[&syntax_error::RULE], found)
     };
     let mut habits: Vec<_> = findings.extract_if(.., is_habit).collect();
     habits.sort_by_key(|found| found.span);

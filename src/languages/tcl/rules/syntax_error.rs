@@ -5,9 +5,9 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::File;
-use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{ErrorKind, Role, SyntaxError, Word, brace_balance};
+use crate::languages::tcl::syntax::{ErrorKind, Form, Role, SyntaxError, Word, brace_balance};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -21,12 +21,20 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     // After a brace that is never closed, or that `else{` hides, what closes what is a guess.
     let errors = &file.tree.errors;
     let unclosed = errors.iter().filter(|error| error.kind == ErrorKind::UnclosedBrace);
-    let words = file.parts.controls.iter().flat_map(|command| &command.words);
-    let hidden = words.filter(|word| word.text.ends_with('{') && word.glued_keyword().is_some());
+    let hidden = file.parts.controls.iter().flat_map(|command| {
+        let is_misshapen = matches!(command.form, Form::Misshapen);
+        let words = command.words.iter().filter(|word| word.text.ends_with('{'));
+        words.filter(move |word| is_misshapen || word.glued_keyword().is_some())
+    });
     let doubt = unclosed.map(|error| error.span.start).chain(hidden.map(|word| word.start)).min();
     let culprit = OnceCell::new();
     let code = OnceCell::new();
+    let mut expansions = Vec::new();
     for error in errors {
+        if let Some(finding) = old_expansion(file, error) {
+            expansions.push(((), finding));
+            continue;
+        }
         if error.kind == ErrorKind::StrayBrace
             && doubt.is_some_and(|start| start < error.span.start)
         {
@@ -63,6 +71,17 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             _ => finding,
         });
     }
+    findings.extend(merged(expansions, |_| "here too".into()));
+}
+
+/// `{expand}$list`, as the previews of Tcl 8.5 spelt it.
+fn old_expansion(file: &File<'_>, error: &SyntaxError) -> Option<Diagnostic> {
+    let start = file.text[..error.span.start].strip_suffix("{expand}")?.len();
+    (error.kind == ErrorKind::TextAfterBrace).then(|| {
+        Diagnostic::new(&RULE, error.span, "`{expand}` is spelt `{*}` since Tcl 8.5")
+            .note("Tcl stops with \"extra characters after close-brace\"")
+            .fix(Fix::repair([Edit::replace(Span::new(start, error.span.start), "{*}")]))
+    })
 }
 
 /// Where the words start that make sense as words of their own.

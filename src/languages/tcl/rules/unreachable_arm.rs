@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::File;
+use super::{File, decided_by_values};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::glob_match;
@@ -20,14 +20,20 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let wants_all = file.settings.is_selected(&decided_by_values::RULE);
     for command in &file.parts.controls {
         if let Form::Switch(switch) = &command.form {
-            check_arms(command, switch, findings);
+            check_arms(command, switch, wants_all, findings);
         }
     }
 }
 
-fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnostic>) {
+fn check_arms(
+    command: &Command<'_>,
+    switch: &Switch,
+    wants_all: bool,
+    findings: &mut Vec<Diagnostic>,
+) {
     let arms = switch.arms(command);
     let is_comment = |pattern: &Word<'_>| {
         let after = switch.comments.partition_point(|(span, _)| span.start <= pattern.start);
@@ -66,6 +72,10 @@ fn check_arms(command: &Command<'_>, switch: &Switch, findings: &mut Vec<Diagnos
             let is_collision =
                 pattern.contains(' ') && matches!(titles, [Some(first), Some(own)] if first != own);
             if is_alike && words(own_body).next().is_some() || is_collision {
+                continue;
+            }
+            // Twice in one list of patterns, it is mostly idle.
+            if first_body == own_body && !wants_all {
                 continue;
             }
             // No code is lost where other patterns lead to the body too, or where it is empty.
