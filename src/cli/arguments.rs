@@ -265,6 +265,8 @@ pub(super) struct Input {
     pub no_respect_gitignore: bool,
     #[arg(long, hide = true, overrides_with = "no_respect_gitignore")]
     respect_gitignore: bool,
+    #[arg(skip)]
+    pub goes_by_names: bool,
     /// The number of files to work on at once [default: one for each core]
     #[arg(short, long, value_name = "N", help_heading = "Files")]
     pub jobs: Option<NonZeroUsize>,

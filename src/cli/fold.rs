@@ -30,6 +30,8 @@ pub(super) fn run(arguments: &Fold, terminal: &Terminal) -> Result<Status, Fatal
         && input.paths.iter().all(|path| Disk::default().is_folder(path))
     {
         input.lang.get_or_insert(Language::CMake);
+        // A script with a `#!` line is no part of a configure.
+        input.goes_by_names = input.lang == Some(Language::CMake);
     }
     let workspace = run::workspace(&arguments.setup, Selection::default(), &world, &input)?;
     let headings = headings(world, &workspace)?;

@@ -63,6 +63,7 @@ fn request(input: &Input) -> Request {
         stdin_filename: input.stdin_filename.clone(),
         exclude: input.exclude.clone(),
         reads_ignored: input.no_respect_gitignore,
+        goes_by_names: input.goes_by_names,
         jobs: input.jobs,
         ..Request::default()
     }

@@ -196,7 +196,8 @@ impl Finder<'_> {
         }
         let is_regular = file_type.is_file() || file_type.is_symlink() && walked.is_file();
         // Opening every file of a tree would be slow, and scripts with a `#!` seldom have a suffix.
-        let may_have_shebang = is_regular && walked.extension().is_none();
+        let may_have_shebang =
+            is_regular && walked.extension().is_none() && !self.request.goes_by_names;
         let hinted =
             || may_have_shebang.then(|| Language::of_shebang(&disk::read_start(&walked)))?;
         let config = match self.workspace.config(&place) {

@@ -18,6 +18,8 @@ pub(crate) struct Request {
     pub exclude: Vec<String>,
     /// Whether a walk disregards .gitignore and .ignore.
     pub reads_ignored: bool,
+    /// Whether a walk goes by names alone, and opens no file for its `#!` line.
+    pub goes_by_names: bool,
     pub jobs: Option<NonZeroUsize>,
     pub shows_progress: bool,
 }

@@ -10,6 +10,8 @@ mod outline;
 mod rules;
 mod syntax;
 
+use std::path::Path;
+
 use self::analysis::Analysis;
 use self::eval::{Purpose, evaluate};
 use self::outline::Surroundings;
@@ -38,6 +40,22 @@ impl Frontend for CMake {
         let mut words = line.split_ascii_whitespace();
         words.any(|word| word.rsplit(['/', '!']).next() == Some("cmake"))
             && words.any(|word| word == "-P")
+    }
+
+    fn suspects(&self, path: &Path) -> bool {
+        let name = path.file_name().and_then(|name| name.to_str());
+        name.is_some_and(|name| name.starts_with("CMakeLists") && name.ends_with(".txt"))
+    }
+
+    /// A part of a `CMakeLists.txt` that has been moved into a file beside it.
+    fn recognises(&self, script: Script<'_>) -> bool {
+        let includes = |path: &Path| {
+            let lists = script.project.files.read(&path.with_file_name(eval::LISTS_FILE))?;
+            let (file, name) = (syntax::lex(&lists.text), path.file_name()?.to_str()?);
+            let mut loads = file.commands.iter().filter(|command| command.builtin == "include");
+            Some(loads.any(|load| load.span().of(file.text).contains(name)))
+        };
+        script.path.and_then(includes) == Some(true)
     }
 
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {

@@ -114,6 +114,9 @@ pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) ->
         "execute_process" => {
             list.after_keywords(|word| word.ends_with("_VARIABLE") && !word.starts_with("ECHO_"))
         }
+        "exec_program" => {
+            list.after_keywords(|word| matches!(word, "OUTPUT_VARIABLE" | "RETURN_VALUE"))
+        }
         "try_compile" | "try_run" => {
             (0..=usize::from(builtin == "try_run"))
                 .for_each(|index| list.reaching(index, Reach::Cache));
@@ -148,7 +151,7 @@ pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) ->
 /// Whether a keyword in any place makes the next argument an output.
 pub(in crate::languages::cmake) fn has_output_keywords(builtin: &str, mode: Option<&str>) -> bool {
     match builtin {
-        "execute_process" | "try_compile" | "try_run" | "cmake_path" => true,
+        "execute_process" | "exec_program" | "try_compile" | "try_run" | "cmake_path" => true,
         "list" => mode == Some("TRANSFORM"),
         "file" => matches!(mode, Some("DOWNLOAD" | "UPLOAD" | "LOCK")),
         _ => false,

@@ -6,7 +6,7 @@ use super::load::spelt;
 use super::texts;
 use crate::languages::cmake::builtins::regex::Regex;
 use crate::languages::cmake::builtins::text::{
-    NEW_BUILD_FOLDER, holds_new_build_folder, is_tidy_path,
+    NEW_BUILD_FOLDER, holds_new_build_folder, is_on, is_tidy_path,
 };
 use crate::languages::cmake::eval::Evaluator;
 use crate::languages::cmake::eval::expand::Word;
@@ -16,7 +16,7 @@ use crate::project::normalize;
 
 impl<'a> Evaluator<'a> {
     /// Whether the disk tells about a path: the machine's files count only in a configured build.
-    fn is_in_sight(&mut self, path: &Path) -> bool {
+    pub(super) fn is_in_sight(&mut self, path: &Path) -> bool {
         let setup = self.setup();
         path.is_absolute() && (setup.build.is_some() || path.starts_with(setup.source()))
     }
@@ -71,7 +71,7 @@ impl<'a> Evaluator<'a> {
                 self.forget_captures();
                 (output, self.strings(path, options))
             }
-            ("file", ["GLOB", output, pattern]) => (output, self.glob(pattern)),
+            ("file", ["GLOB", output, arguments @ ..]) => (output, self.glob(arguments)),
             ("file", ["TO_CMAKE_PATH", path, output])
                 if is_tidy_path(path) && !path.contains(':') =>
             {
@@ -138,27 +138,54 @@ impl<'a> Evaluator<'a> {
         (self.steps_left > 0).then(|| found.join(";"))
     }
 
-    /// `file(GLOB)` of a pattern with one `*`, in its last part.
-    fn glob(&mut self, pattern: &str) -> Option<String> {
+    /// `file(GLOB)`. Versions differ in whether they sort the matches of several patterns as one.
+    fn glob(&mut self, mut arguments: &[&str]) -> Option<String> {
+        let (mut base, mut lists_folders) = (None, true);
+        let patterns = loop {
+            arguments = match arguments {
+                ["RELATIVE", folder, rest @ ..] => {
+                    base = Some(Path::new(*folder)).filter(|folder| folder.is_absolute());
+                    base.and(Some(rest))?
+                }
+                ["LIST_DIRECTORIES", switch, rest @ ..] => {
+                    lists_folders = is_on(switch);
+                    rest
+                }
+                ["CONFIGURE_DEPENDS", rest @ ..] => rest,
+                patterns => break patterns,
+            };
+        };
+        let mut found = Vec::new();
+        for pattern in patterns {
+            for path in self.matches_of(pattern, lists_folders)? {
+                found.push(spelt(base.map_or(Some(&*path), |base| path.strip_prefix(base).ok())?));
+            }
+        }
+        found.is_sorted_by(|left, right| left < right).then(|| found.join(";"))
+    }
+
+    /// What a pattern finds that has one `*`, in its last part.
+    fn matches_of(&mut self, pattern: &str, lists_folders: bool) -> Option<Vec<PathBuf>> {
         let path = self.directory().source.join(pattern);
         let (folder, (start, end)) = (path.parent()?, path.file_name()?.to_str()?.split_once('*')?);
         let is_plain =
             normalize(folder) == folder && spelt(&path).matches(['*', '?', '[']).count() == 1;
-        let has_changed = self.configure().touched.keys().any(|path| path.starts_with(folder));
+        let matches = |name: &str| name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end));
+        let touched = self.configure().touched.keys();
+        let mut changed = touched.filter_map(|path| path.strip_prefix(folder).ok()?.iter().next());
+        let has_changed = changed.any(|name| matches(&name.to_string_lossy()));
         self.file_exists(folder).filter(|_| is_plain && !has_changed && self.steps_left > 0)?;
         let files = &self.script.project.files;
-        let entries = [files.list(folder), files.folders(folder)].concat();
+        let mut entries = files.list(folder);
+        entries.extend(lists_folders.then(|| files.folders(folder)).into_iter().flatten());
         self.spend(entries.len() + self.project.as_ref()?.touched.len() / 8);
-        let matches = |name: &str| name.strip_prefix(start).is_some_and(|rest| rest.ends_with(end));
-        let is_found =
-            |path: &&PathBuf| path.file_name().is_some_and(|it| matches(&it.to_string_lossy()));
-        let mut found: Vec<_> = entries.iter().filter(is_found).map(|path| spelt(path)).collect();
-        if found.is_empty() {
+        entries.retain(|path| path.file_name().is_some_and(|it| matches(&it.to_string_lossy())));
+        if entries.is_empty() {
             // A program may fill the folder.
             self.file_exists(&folder.join("*"))?;
         }
-        found.sort_unstable();
-        Some(found.join(";"))
+        entries.sort_unstable_by(|left, right| left.as_os_str().cmp(right.as_os_str()));
+        Some(entries)
     }
 
     /// `get_filename_component()`.

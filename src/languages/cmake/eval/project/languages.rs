@@ -197,6 +197,7 @@ impl<'a> Evaluator<'a> {
         };
         self.store.set_local("PROJECT_NAME", placed(name.text()));
         if is_top {
+            name.text().into_iter().for_each(|name| self.configure().declare_project(name));
             self.store.set_local("CMAKE_PROJECT_NAME", placed(name.text()));
         }
         let folders = [

@@ -256,7 +256,7 @@ impl<'a> Evaluator<'a> {
             "mark_as_advanced" => Self::mark_as_advanced,
             "configure_file" => Self::configure_file,
             "cmake_minimum_required" | "cmake_policy" => Self::set_policies,
-            "execute_process" => {
+            "execute_process" | "exec_program" => {
                 self.configure().has_run_programs = true;
                 return None;
             }

@@ -185,8 +185,8 @@ impl<'a> Evaluator<'a> {
                 Some(path) if !is_retired => {
                     return self.run_installed(request, is_required, &path);
                 }
-                None if has_modules
-                    && let Some(config) = self.cached_config(request, is_required) =>
+                None if (has_modules || request.wants_config)
+                    && let Some(config) = self.known_config(request, is_required) =>
                 {
                     return self.run_config(request, is_required, config.as_deref());
                 }
@@ -248,24 +248,25 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    /// The package's file by the cache, or `Some(None)` if the search has failed.
-    fn cached_config(
+    /// The package's file by its `_DIR`, or `Some(None)` if the cache says that there is none.
+    fn known_config(
         &mut self,
         request: &Request<'_>,
         is_required: bool,
     ) -> Option<Option<PathBuf>> {
         let entry = format!("{}_DIR", request.name);
-        let folder =
-            self.text_of(&entry).filter(|folder| self.setup().entry(&entry) == Some(folder))?;
+        let folder = self.text_of(&entry)?;
         if request.has("MODULE") || self.configure().untyped_entries.contains(entry.as_str()) {
             return None;
         }
         if is_off(&folder) {
-            return Some(None);
+            let setup = self.setup();
+            return (setup.build.is_some() && setup.entry(&entry) == Some(&folder)).then_some(None);
         }
         // Another call may have asked for another version.
         let suits = request.version.is_none() || is_required;
-        self.config_in(Path::new(&folder), request.name).filter(|_| suits).map(Some)
+        let config = self.config_in(Path::new(&folder), request.name).filter(|_| suits)?;
+        (self.is_in_sight(&config) && self.is_as_on_disk(&config)).then_some(Some(config))
     }
 
     fn run_config(

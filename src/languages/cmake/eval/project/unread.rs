@@ -65,7 +65,7 @@ impl Unread {
 pub(super) struct OwnNames {
     assigned: FxHashSet<Box<str>>,
     options: FxHashSet<Box<str>>,
-    /// Those that it gives to `cmake_parse_arguments()`.
+    /// Those that it gives to `cmake_parse_arguments()`, and its own name.
     prefixes: FxHashSet<Box<str>>,
     /// What the cache of a configured build holds, but for the results of whole packages.
     cached: FxHashSet<Box<str>>,
@@ -138,6 +138,12 @@ impl Configure<'_> {
 
     pub fn declare_option(&self, name: &str) {
         add(&mut self.own.borrow_mut().options, name);
+    }
+
+    pub fn declare_project(&self, name: &str) {
+        for spelling in [name, &name.to_ascii_uppercase()] {
+            add(&mut self.own.borrow_mut().prefixes, spelling);
+        }
     }
 
     pub fn lose_track(&mut self) {
