@@ -154,12 +154,15 @@ fn is_for_other_interpreter(start: &str, text: &str) -> bool {
     }
 }
 
-/// Whether a line is a tag of Jinja, or an `if` has its braces doubled for Python's `format`.
+/// Whether a line is a tag of Jinja or stands in double backquotes, or an `if` has its braces
+/// doubled for Python's `format`.
 fn is_template(text: &str) -> bool {
     let is_tag = |line: &str| line.starts_with("{%") && line.ends_with("%}") && line.contains(' ');
     let is_doubled = |line: &str| line.starts_with("if {{") && line.ends_with("}} {{");
-    (text.contains("%}") || text.contains("}} {{"))
-        && text.lines().map(str::trim_ascii).any(|line| is_tag(line) || is_doubled(line))
+    let is_gap = |line: &str| line.starts_with("``") && line.ends_with("}``");
+    ["%}", "}} {{", "}``"].iter().any(|mark| text.contains(mark))
+        && (text.lines().map(str::trim_ascii))
+            .any(|line| is_tag(line) || is_doubled(line) || is_gap(line))
 }
 
 /// F5's scripts consist of handlers such as `when HTTP_REQUEST {`.

@@ -52,5 +52,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         by_cause.push((source.unwrap_or(condition.span), finding));
     }
-    findings.extend(merged(by_cause, |_| "and here".into()));
+    let by_line = merged(by_cause, |_| "and here".into()).into_iter();
+    let by_line = by_line.map(|it| (analysis.makefile.index_at(it.span.start), it));
+    findings.extend(merged(by_line, |later| later.message.clone()));
 }

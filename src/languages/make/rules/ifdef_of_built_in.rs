@@ -25,6 +25,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
+        // On most systems `cc` is `gcc`.
+        let is_alias = value == "cc" && default.is_some_and(|it| trim(&it.value.text) == "gcc");
         let is_ifdef = matches!(test.form, Form::Defined(_));
         let compare = if test.is_negated == is_ifdef { "ifneq" } else { "ifeq" };
         let mended = format!("{compare} ($(filter default undefined,$(origin {name})),)");
@@ -33,6 +35,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             test.whole(),
             format!("`{name}` is always defined, by make itself"),
         )
+        .severity(if is_alias { Severity::Note } else { RULE.severity })
         .note(format!("unless it is run with -R, make starts with `{name} = {value}`"))
         .help(format!("write `{mended}`"));
         // Any other branch has run, or not, by default until now, and may be relied on.

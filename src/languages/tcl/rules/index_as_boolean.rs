@@ -68,6 +68,6 @@ fn doubt_of_search(file: &File<'_>, search: &Command<'_>) -> Option<Severity> {
         _ if is_chain && leads_to_work => Some(RULE.severity),
         Some(_) if is_failure || leads_to_work => Some(RULE.severity),
         Some(_) => Some(Severity::Note),
-        None => leads_to_work.then_some(Severity::Note),
+        None => None,
     }
 }
