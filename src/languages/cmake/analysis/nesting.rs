@@ -106,6 +106,13 @@ impl<'a> Analysis<'a> {
         calls.get(&*name.to_ascii_lowercase()).map_or(&[], |all| &all[..all.len().min(REACH)])
     }
 
+    /// The position of a parameter of the definition around a command, and this file's calls of it.
+    pub fn parameter(&self, id: CommandId, name: &str) -> Option<(usize, &[CommandId])> {
+        let definition = self.definition_around(id)?;
+        let mut parameters = self.file.arguments(self.opener(definition)).iter().skip(1);
+        Some((parameters.position(|&it| self.file.content(it) == name)?, self.calls_of(definition)))
+    }
+
     /// The command that gave a variable its value.
     pub fn source_of(&self, value: &Value) -> Option<&'a Command> {
         let (commands, place) = (&self.file.commands, value.place?);
@@ -149,6 +156,12 @@ impl<'a> Analysis<'a> {
         let later = &test.block.others;
         let next = later.get(later.partition_point(|arm| arm.header <= test.id));
         self.first_commands(test.id + 1, next.map_or(test.block.inside.end, |arm| arm.header))
+    }
+
+    /// Whether a branch does nothing but stop the run, as a safeguard does.
+    pub fn only_stops(&self, test: &Test<'_>) -> bool {
+        matches!(self.branch(test), [only] if only.builtin == "message"
+            && matches!(self.argument(only, 0), Some("FATAL_ERROR" | "SEND_ERROR")))
     }
 
     /// The first commands of a block, whichever arm they are in.

@@ -105,6 +105,9 @@ impl<'a> Names<'a> {
             ("project", Some(name)) => PROJECT_PROPERTIES
                 .iter()
                 .for_each(|property| self.entry(format!("{name}_{property}")).is_passed = true),
+            ("project", None) => self.patterns.extend(
+                ["_SOURCE_DIR", "_BINARY_DIR"].map(|end| Pattern(vec!["".into(), end.into()])),
+            ),
             ("cmake_parse_arguments", Some(prefix)) if !is_in_function(file, setting) => {
                 self.entry(prefix).is_passed = true
             }

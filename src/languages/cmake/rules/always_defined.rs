@@ -4,7 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::text::constant_truth;
-use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::eval::{Origin, Value};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/always-defined",
@@ -25,20 +25,31 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if only_supplies_a_default(analysis, test, word, name) {
             continue;
         }
+        let is_given_empty =
+            value.origin == Origin::Parameter && gets_empty_text(analysis, test, name);
         let reason = match value.origin {
             _ if value.is_from_outside() => {
                 findings.extend(declared_elsewhere(analysis, test, word, name));
                 continue;
             }
             Origin::Switch => OF_A_SWITCH,
-            Origin::Parameter => "a function's parameter is defined even when it is empty",
+            Origin::Parameter if is_given_empty || !analysis.only_stops(test) => {
+                "a function's parameter is defined even when it is empty"
+            }
             Origin::Found => "a search that fails sets it to `...-NOTFOUND`",
-            Origin::CacheEntry if !value.may_be_unset => {
+            Origin::CacheEntry
+                if !value.may_be_unset && starts_without_a_value(analysis, value) =>
+            {
                 "the cache entry exists even when it is empty"
             }
             _ => continue,
         };
-        let finding = finding(word, name, reason);
+        let is_harmless = value.origin == Origin::Parameter && !is_given_empty;
+        let finding = finding(word, name, reason).severity(if is_harmless {
+            Severity::Note
+        } else {
+            RULE.severity
+        });
         findings.push(
             value
                 .place
@@ -46,6 +57,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "defined here")),
         );
     }
+}
+
+/// Whether a call in this file gives a parameter as `""`.
+fn gets_empty_text(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let Some((position, calls)) = analysis.parameter(test.id, name) else { return false };
+    calls.iter().any(|&call| analysis.argument(&analysis.file.commands[call], position) == Some(""))
+}
+
+fn starts_without_a_value(analysis: &Analysis<'_>, value: &Value) -> bool {
+    let default = analysis.source_of(value).and_then(|source| analysis.argument(source, 1));
+    default.is_none_or(|text| matches!(text, "" | "CACHE") || text.starts_with('$'))
 }
 
 /// Whether the test has nothing to do but to give a switch a default that it has no need of.

@@ -3,11 +3,10 @@
 use super::causes::{declared_version, first_for_all, standing_for};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_path};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::{is_compiler_id, is_identifier, is_platform};
-use crate::languages::cmake::eval::Origin;
 use crate::languages::cmake::syntax::shape::{Class, keyword};
 
 pub(super) static RULE: Rule = Rule {
@@ -133,7 +132,10 @@ fn ambiguity(
         |name: &str| is_old && other.is_none_or(|other| other.content.contains(name));
     if let Some(name) = word.literal {
         let message = format!("\"{name}\" is replaced by the value of the variable `{name}`");
-        let is_in_scope = || is_old || is_platform(name) || word.names_a_set_variable();
+        let is_on_the_way =
+            || analysis.surroundings.is_named_nearby(name) || analysis.surroundings.is_option(name);
+        let is_in_scope =
+            || is_platform(name) || word.names_a_set_variable() || is_old && is_on_the_way();
         // An unquoted expansion is looked up too, and has a rule of its own.
         let is_alone = !other.is_some_and(Word::is_unquoted_expansion);
         return (compares_text && is_variable(name)).then(|| (message, is_alone && is_in_scope()));
@@ -148,34 +150,6 @@ fn ambiguity(
             is_asked_for(name) || value.only().is_some(),
         ));
     }
-    if word.reference.is_some_and(is_compiler_id) {
-        return Some((
-            "this can expand to `MSVC`, which is then replaced by the value of that variable"
-                .into(),
-            is_asked_for("MSVC"),
-        ));
-    }
-    let is_whole_value =
-        word.reference.or(word.environment_reference()).is_some_and(|name| !suggests_a_path(name));
-    let is_made_a_path = analysis.source_of(value).is_some_and(|source| {
-        source.builtin == "get_filename_component"
-            && matches!(
-                analysis.argument(source, 2),
-                Some("ABSOLUTE" | "REALPATH" | "DIRECTORY" | "PATH")
-            )
-    });
-    let could_be_name = is_whole_value
-        && !is_made_a_path
-        && value.may_be_other
-        && !matches!(
-            value.origin,
-            Origin::Path | Origin::Found | Origin::Index | Origin::Length(_) | Origin::Switch
-        );
-    (is_old && could_be_name).then(|| {
-        (
-            "if this expands to the name of a variable, it is replaced by that variable's value"
-                .into(),
-            false,
-        )
-    })
+    let message = "this can expand to `MSVC`, which is then replaced by the value of that variable";
+    word.reference.is_some_and(is_compiler_id).then(|| (message.into(), is_asked_for("MSVC")))
 }

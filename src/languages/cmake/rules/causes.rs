@@ -9,9 +9,10 @@ use super::{
     always_defined, ambiguous_quoted_operand, before_project, constant_condition, covered_branch,
     decided_by_guard, decided_by_values, double_dereference, env_always_false, expanded_name,
     impossible_value, kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments,
-    misread_operator, misspelt_variable, never_set, no_short_circuit, quoted_variable_name,
-    syntax_error, text_as_number, text_as_truth, unexpanded_variable, unset_compared_to_empty,
-    vanishing_expansion, variable_case, version_as_number,
+    misread_operator, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
+    quoted_variable_name, syntax_error, text_as_number, text_as_truth, unexpanded_variable,
+    unset_compared_to_empty, unsupported_regex, vanishing_expansion, variable_case,
+    version_as_number,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -48,6 +49,15 @@ static NAME_THEIR_CAUSE: [&Rule; 9] = [
     &vanishing_expansion::RULE,
 ];
 
+/// The rules whose notes are of a habit, which is said once in a file.
+static HABITS: [&Rule; 5] = [
+    &impossible_value::RULE,
+    &macro_parameter_as_variable::RULE,
+    &mixed_and_or::RULE,
+    &text_as_truth::RULE,
+    &vanishing_expansion::RULE,
+];
+
 /// The rules that find a wrong name.
 static OF_NAMES: [&Rule; 4] =
     [&kconfig_symbol::RULE, &misspelt_variable::RULE, &never_set::RULE, &variable_case::RULE];
@@ -65,10 +75,11 @@ pub(in crate::languages::cmake) fn without_repeats(
         commands.partition_point(|it| it.name.start <= found.span.start).checked_sub(1)
     };
     let findings = merged_by(findings, |found| {
-        Some((
-            cause(analysis, found)?,
-            command(found).and_then(|id| analysis.order().definition(id)),
-        ))
+        if found.severity == Severity::Note && is_among(&HABITS, found) {
+            return Some((String::new(), None));
+        }
+        let definition = command(found).and_then(|id| analysis.order().definition(id));
+        Some((cause(analysis, found)?, definition))
     });
     // A safe fix must not wait for a repair, and two misnamed variables are two slips.
     merged_by(findings, |found| {
@@ -109,12 +120,18 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
             test.words.binary_search_by_key(&found.span.start, |it| it.span.start).ok()?;
         return test.words.get(operator.checked_sub(1)?)?.variable().map(str::to_owned);
     }
-    if is_among(&[&text_as_truth::RULE, &expanded_name::RULE, &quoted_variable_name::RULE], found) {
+    if is_among(
+        &[
+            &text_as_truth::RULE,
+            &expanded_name::RULE,
+            &quoted_variable_name::RULE,
+            &unsupported_regex::RULE,
+        ],
+        found,
+    ) {
         return Some(analysis.text(found.span).to_owned());
     }
-    let is_lucky =
-        is_among(&[&macro_parameter_as_variable::RULE], found) && found.severity == Severity::Note;
-    (is_lucky || is_among(&NAME_THEIR_CAUSE, found)).then(|| found.message.clone())
+    is_among(&NAME_THEIR_CAUSE, found).then(|| found.message.clone())
 }
 
 /// Folds each finding that only shows the effect of another into that one.

@@ -34,7 +34,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if guards.contains(&Guard::Values) {
             continue;
         }
-        let (excluded, stops) = (excluded_case(analysis, test, guards), only_stops(analysis, test));
+        let excluded = excluded_case(analysis, test, guards);
+        let stops = analysis.only_stops(test)
+            || matches!(analysis.branch(test), [only] if only.builtin == "return");
         let finding = match test.facts.verdict {
             Verdict::False
                 if excluded.is_some_and(is_platform) || stops && test.words.len() > 2 =>
@@ -75,13 +77,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
     }
     findings.extend(dead.into_values().filter_map(first_for_all));
-}
-
-/// Whether a branch does nothing but stop, as a second line of defence does.
-fn only_stops(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
-    let [only] = analysis.branch(test) else { return false };
-    only.builtin == "return"
-        || only.builtin == "message" && analysis.argument(only, 0) == Some("FATAL_ERROR")
 }
 
 /// The case that a branch is for, if a guard has shut that out by its name. Such a branch is mostly

@@ -33,7 +33,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             (_, Some(_)) if word.role == Role::ListName => None,
             (None, None)
-                if word.role == Role::ListName && word.is_quoted && word.content.contains(';') =>
+                if word.role == Role::ListName
+                    && word.is_quoted
+                    && word.content.contains([';', ',', ' ']) =>
             {
                 None
             }

@@ -70,17 +70,12 @@ fn means_the_callers(analysis: &Analysis<'_>, id: CommandId, name: &str) -> bool
 /// constant, or the name of a variable.
 fn gets_only_switches(analysis: &Analysis<'_>, id: CommandId, name: &str) -> bool {
     let file = analysis.file;
-    let Some(definition) = analysis.definition_around(id) else { return false };
-    let mut parameters = file.arguments(analysis.opener(definition)).iter().skip(1);
-    let Some(position) = parameters.position(|&parameter| file.content(parameter) == name) else {
-        return false;
-    };
+    let Some((position, calls)) = analysis.parameter(id, name) else { return false };
     let is_switch = |&call: &CommandId| {
         analysis.argument(&file.commands[call], position).is_some_and(|text| {
             (!text.is_empty() && constant_truth(text).is_some()) || analysis.surroundings.sets(text)
         })
     };
-    let calls = analysis.calls_of(definition);
     !calls.is_empty() && calls.iter().all(is_switch)
 }
 

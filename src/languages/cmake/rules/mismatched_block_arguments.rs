@@ -4,10 +4,8 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::builtins::text::is_off;
-use crate::languages::cmake::builtins::variables::{
-    is_cmakes_own, is_identifier, is_platform, known_values,
-};
-use crate::languages::cmake::syntax::{Block, Command, Statement};
+use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier, is_platform};
+use crate::languages::cmake::syntax::{Block, Command};
 use crate::text::spelling::closest;
 
 pub(super) static RULE: Rule = Rule {
@@ -52,36 +50,41 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether an `else` is seen to take cases that its arguments leave out. Otherwise they may well
-/// name the one case that remains.
+/// Whether an `else` is seen to take cases that its arguments leave out: a common system that no arm
+/// names, or a switch that is off. Otherwise they may well name the one case that remains.
 fn leaves_other_cases(analysis: &Analysis<'_>, echo: &Echo<'_>) -> bool {
     let file = analysis.file;
     let words = |command| file.arguments(command).iter().map(|&argument| file.content(argument));
-    let only_reports = echo.block.others.last().is_some_and(|arm| {
-        matches!(arm.body[..], [Statement::Command(id)] if file.commands[id].builtin == "message")
+    let systems = |command| words(command).fold(0, |all, word| all | systems_named(word));
+    let body = echo.block.others.last().map_or(&[][..], |arm| {
+        file.commands.get(arm.header + 1..echo.block.inside.end).unwrap_or_default()
     });
-    let is_other_toolchain = words(echo.command).eq(["MSVC"])
-        && words(echo.opener).any(|it| it == "MINGW")
-        || words(echo.command).eq(["MINGW"]) && words(echo.opener).eq(["MSVC"]);
-    // There is always another system or compiler, and a lone switch says nothing of a second one.
-    let is_open = |word: &str| {
-        let name = word.trim_start_matches("${").trim_end_matches('}');
-        is_platform(name) || !known_values(name).is_empty()
-    };
-    let is_unrelated = || {
-        echo.block.others.len() == 1
-            && !words(echo.command).any(|word| words(echo.opener).next() == Some(word))
-    };
-    // A name that is left from a copy has nothing to do with the branch.
-    let is_its_topic = || {
-        let start = echo.block.others.last().map_or(0, |arm| arm.header + 1);
-        let body = file.commands.get(start..echo.block.inside.end).unwrap_or_default();
-        let mut packages = words(echo.command).filter_map(|word| word.strip_suffix("_FOUND"));
-        packages.next().is_none_or(|package| analysis.mentions(body, package))
-    };
-    !only_reports
-        && !is_other_toolchain
-        && (words(echo.command).any(is_open) || is_unrelated() && is_its_topic())
+    if matches!(body, [only] if only.builtin == "message") {
+        return false;
+    }
+    if systems(echo.command) != 0 {
+        let all = echo.block.arms().fold(0, |all, arm| all | systems(&file.commands[arm.header]));
+        return all != WINDOWS && all != WINDOWS | MAC | LINUX;
+    }
+    let [name] = words(echo.command).collect::<Vec<_>>()[..] else { return false };
+    // A package that is left from a copy has nothing to do with the branch.
+    echo.block.others.len() == 1
+        && !is_cmakes_own(name)
+        && name.strip_suffix("_FOUND").is_none_or(|package| analysis.mentions(body, package))
+}
+
+const WINDOWS: u8 = 1;
+const MAC: u8 = 2;
+const LINUX: u8 = 4;
+
+fn systems_named(word: &str) -> u8 {
+    match word {
+        "WIN32" | "MSVC" | "MINGW" | "Windows" => WINDOWS,
+        "APPLE" | "Darwin" => MAC,
+        "LINUX" | "Linux" => LINUX,
+        "UNIX" => MAC | LINUX,
+        _ => 0,
+    }
 }
 
 /// Old code describes the arm of an `else` in words taken from the tests above, or repeats them

@@ -40,13 +40,10 @@ fn once(analysis: &Analysis<'_>, uses: Vec<Use>) -> Option<Diagnostic> {
     let (first, needed) = (uses.first()?, uses.iter().map(|each| each.since).max()?);
     let declaration = declared_version(analysis, first.id);
     // Nobody runs a CMake that old, and the minimum is another file's to mend.
-    let is_harmless =
-        !first.is_switched_off && declaration.is_none() && Policies::UNKNOWN.guarantee(needed);
-    let severity = if is_harmless {
-        Severity::Note
-    } else {
-        uses.iter().map(|each| each.finding.severity).max()?
-    };
+    if !first.is_switched_off && declaration.is_none() && Policies::UNKNOWN.guarantee(needed) {
+        return None;
+    }
+    let severity = uses.iter().map(|each| each.finding.severity).max()?;
     let declaration = declaration.filter(|_| uses.len() > 1);
     let findings = uses.into_iter().map(|each| each.finding);
     let finding = match declaration {

@@ -54,8 +54,8 @@ fn is_outvoted(test: &Test<'_>, word: &Word<'_>, guard: &Word<'_>) -> bool {
         && Shape::of(&rest).fault.is_none()
 }
 
-/// Whether the variable holds an item of an unquoted list, the status of a process, or what
-/// `project()` always finds.
+/// Whether the variable holds an item of an unquoted list, the result of a search or a process, or
+/// what `project()` always finds.
 fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     let file = analysis.file;
     if matches!(name, "CMAKE_C_COMPILER" | "CMAKE_CXX_COMPILER" | "CMAKE_SYSTEM_NAME") {
@@ -74,6 +74,7 @@ fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> b
     };
     let words = file.arguments(&file.commands[id]);
     match file.commands[id].builtin {
+        _ if write == Write::Search => true,
         "foreach" if write == Write::Bind => {
             analysis.order().body(id).contains(&test.id)
                 && words

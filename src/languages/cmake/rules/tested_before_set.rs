@@ -6,7 +6,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::accesses::Tested;
 use crate::languages::cmake::analysis::spelling::is_local_style;
-use crate::languages::cmake::analysis::{Analysis, Role};
+use crate::languages::cmake::analysis::{Analysis, Role, suggests_a_switch};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::is_cmakes_own;
 use crate::languages::cmake::outline::Declared;
@@ -49,8 +49,16 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
     let branches = order.block(test);
     let next = analysis.file.commands.get(branches.end + 1).filter(|_| path.is_none());
     let records_the_choice = next.is_some_and(|next| next.span().contains(declaration.span.start))
-        && analysis.mentions(&analysis.file.commands[branches], "CACHE");
+        && analysis.mentions(&analysis.file.commands[branches.clone()], "CACHE");
+    // A mark that the first run leaves for later ones is read nowhere else.
+    let is_a_mark = || {
+        declaration.default.as_deref().is_some_and(|it| constant_truth(it) == Some(true))
+            && !suggests_a_switch(name)
+            && !analysis.accesses().is_read_in(name, branches.end + 1..usize::MAX)
+            && !surroundings.is_option(name)
+    };
     if order.definition(test).is_some()
+        || path.is_none() && is_a_mark()
         || expects_a_value
         || records_the_choice
         || !default_matters(tested, declaration)

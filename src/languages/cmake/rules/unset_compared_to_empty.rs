@@ -196,6 +196,10 @@ fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
         let near = copy.saturating_sub(NEARBY)..file.commands.len().min(copy + NEARBY);
         analysis.arms_around(copy).any(|(block, _)| is_its_loop(analysis.opener(block)))
             || analysis.is_checked_around(item, copy)
+            || item.starts_with("ARGV")
+                && analysis.arms_around(copy).any(|(block, _)| {
+                    analysis.text(analysis.opener(block).parentheses).contains("ARGC")
+                })
             || analysis.checks_for_a_value(item, test.span.start..test.span.end)
             || file.commands[near].iter().any(needs_it)
     };

@@ -82,6 +82,11 @@ fn local_of_another<'a>(
         let message =
             format!("`{name}` is set only in functions that do not call this one{question}");
         Diagnostic::new(&RULE, tested.span, message)
+            .severity(if meant.is_some() || !analysis.is_leftover(name, tested.command) {
+                RULE.severity
+            } else {
+                Severity::Note
+            })
             .help("test this function's own variable, or pass the value as an argument")
     })
 }

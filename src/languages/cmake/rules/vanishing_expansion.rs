@@ -55,6 +55,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 )
                 .help(format!("write `{}`", mend(test, word)))
                 .fix(repair(test, word));
+        // Without a value the run stops either way, and only the message is worse.
+        if analysis.only_stops(test)
+            && matches!(&test.words[..], [_, operator, other] if operator.content == "STREQUAL" && other.content.is_empty())
+            && seen.value.origin != Origin::List
+        {
+            finding = finding.severity(Severity::Note);
+        }
         if let Some(place) = place {
             finding = finding.label(place, "the value comes from here");
         }

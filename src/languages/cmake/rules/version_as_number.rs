@@ -31,6 +31,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             if !compares_versions(class, left, right) && !compares_versions(class, right, left) {
                 continue;
             }
+            // Every CMake that still runs is past such a bound, however it is compared.
+            if left.variable() == Some("CMAKE_VERSION") && right.content.starts_with("2.") {
+                continue;
+            }
             let operator = &test.words[node.at];
             let consequence = if node.operator.class == Class::Numeric {
                 "as a number, 3.10 is less than 3.9, and all after a second dot is dropped"
@@ -95,5 +99,6 @@ fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
         Class::Numeric => known_dots(other) == 1 && !is_whole,
         _ => other.literal.and_then(dots).is_some(),
     };
-    known_dots(word) >= 2 || (is_named_version && is_misordered)
+    let is_request = other.variable().is_some_and(|name| name.ends_with("_FIND_VERSION"));
+    known_dots(word) >= 2 || (is_named_version && (is_misordered || is_request))
 }
