@@ -4,7 +4,7 @@ use super::accesses::Tested;
 use super::spelling::{is_in_one_case, is_local_style, is_near};
 use super::unset_names::{Reason, Slip, is_alternative};
 use super::{Analysis, Role, Test, Word};
-use crate::languages::cmake::builtins::documented::is_documented;
+
 use crate::languages::cmake::builtins::modules::{
     REQUESTS, asks_pkg_config, meant_install_folder, spelling_of_results, split_result,
 };
@@ -178,16 +178,7 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
         return None;
     }
     let may_be_text = tested.operand.is_some_and(|(test, word)| may_be_text(test, word));
-    // Beside a setting, the name is as likely another one, whatever the block works on.
-    let is_beside_a_setting = |(test, word): &(&Test<'_>, &Word<'_>)| {
-        let mut names =
-            test.neighbours(word).filter(|it| it.role == Role::Truth).filter_map(Word::bare);
-        names.any(is_documented)
-    };
-    let meant = tested
-        .operand
-        .filter(|it| !is_beside_a_setting(it))
-        .and_then(|_| counterpart(analysis, tested.command));
+    let meant = tested.operand.and_then(|_| counterpart(analysis, tested.command));
     let is_in_definition = analysis.order().definition(tested.command).is_some();
     let most_hearsay = match (is_in_definition, meant) {
         (_, None) if may_be_text => return None,

@@ -208,7 +208,13 @@ impl Suspect {
             return Some(reason.outweighing_computed_names());
         }
         let outweighs_computed_names = is_cmakes_own(name);
-        (!replaces_a_letter(name, meant)).then_some(Reason { outweighs_computed_names, ..reason })
+        // With a real word in it, a name that other files have too is a name of its own.
+        let most_hearsay = if is_cmakes_own(name) { Hearsay::Text } else { Hearsay::Remark };
+        (!replaces_a_letter(name, meant)).then_some(Reason {
+            outweighs_computed_names,
+            most_hearsay,
+            ..reason
+        })
     }
 
     /// The words of one other name, with one more or less, or put together otherwise.

@@ -33,7 +33,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 continue;
             }
             Origin::Switch => OF_A_SWITCH,
-            Origin::Parameter if is_given_empty || !analysis.only_stops(test) => {
+            Origin::Parameter
+                if is_given_empty
+                    || !matches!(analysis.branch(test), [only] if only.builtin == "message") =>
+            {
                 "a function's parameter is defined even when it is empty"
             }
             Origin::Found => "a search that fails sets it to `...-NOTFOUND`",

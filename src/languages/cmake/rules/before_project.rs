@@ -63,6 +63,9 @@ fn is_premature(test: &Test<'_>, word: &Word<'_>) -> bool {
         let mut systems = other.content.split(|letter: char| !letter.is_ascii_alphanumeric());
         systems.any(|system| matches!(system, "Linux" | "Windows" | "Darwin" | "FreeBSD"))
     };
-    word.value().is_some_and(|value| value.is_from_outside())
+    // Whoever asks the host as well knows that the target may be unknown.
+    let asks_host = test.neighbours(word).any(|other| other.content.contains("CMAKE_HOST_"));
+    !asks_host
+        && word.value().is_some_and(|value| value.is_from_outside())
         && (name != "CMAKE_SYSTEM_NAME" || test.comparison(word).is_some_and(is_native_system))
 }

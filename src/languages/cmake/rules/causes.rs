@@ -10,9 +10,9 @@ use super::{
     decided_by_guard, decided_by_values, double_dereference, env_always_false, expanded_name,
     impossible_value, kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments,
     misread_operator, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
-    quoted_variable_name, syntax_error, text_as_number, text_as_truth, unexpanded_variable,
-    unset_compared_to_empty, unsupported_regex, vanishing_expansion, variable_case,
-    version_as_number,
+    quoted_variable_name, reused_cached_result, syntax_error, text_as_number, text_as_truth,
+    unexpanded_variable, unset_compared_to_empty, unsupported_regex, vanishing_expansion,
+    variable_case, version_as_number,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -37,23 +37,23 @@ static NEED_NESTING: [&Rule; 3] =
     [&covered_branch::RULE, &decided_by_guard::RULE, &mismatched_block_arguments::RULE];
 
 /// The rules whose message names the variable that is at fault.
-static NAME_THEIR_CAUSE: [&Rule; 9] = [
+static NAME_THEIR_CAUSE: [&Rule; 10] = [
     &always_defined::RULE,
     &before_project::RULE,
     &double_dereference::RULE,
     &env_always_false::RULE,
     &impossible_value::RULE,
     &no_short_circuit::RULE,
+    &reused_cached_result::RULE,
     &unexpanded_variable::RULE,
     &unset_compared_to_empty::RULE,
     &vanishing_expansion::RULE,
 ];
 
 /// The rules whose notes are of a habit, which is said once in a file.
-static HABITS: [&Rule; 5] = [
+static HABITS: [&Rule; 4] = [
     &impossible_value::RULE,
     &macro_parameter_as_variable::RULE,
-    &mixed_and_or::RULE,
     &text_as_truth::RULE,
     &vanishing_expansion::RULE,
 ];
@@ -126,6 +126,7 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
             &expanded_name::RULE,
             &quoted_variable_name::RULE,
             &unsupported_regex::RULE,
+            &mixed_and_or::RULE,
         ],
         found,
     ) {

@@ -6,7 +6,7 @@ use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::variables::broader_platform;
 use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
-use crate::languages::cmake::syntax::Arm;
+use crate::languages::cmake::syntax::{Arm, Command};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/covered-branch",
@@ -21,8 +21,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let is_later_test = |arm: &Arm| {
             arm.header > test.id && analysis.file.commands[arm.header].builtin == "elseif"
         };
+        let names_the_system = |it: &Command| {
+            it.builtin == "set" && analysis.argument(it, 0) == Some("CMAKE_SYSTEM_NAME")
+        };
         let finding = match test.facts.verdict {
             Verdict::False if only_remarks(analysis, test) => continue,
+            // A toolchain file runs before CMake has made the platform's variables agree.
+            _ if platform_note(test).is_some()
+                && analysis.branch(test).iter().any(names_the_system) =>
+            {
+                continue;
+            }
             Verdict::False => Diagnostic::new(
                 &RULE,
                 test.span,

@@ -37,6 +37,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let excluded = excluded_case(analysis, test, guards);
         let stops = analysis.only_stops(test)
             || matches!(analysis.branch(test), [only] if only.builtin == "return");
+        // A block that was copied under another platform's test loses nothing by it.
+        let is_dead_platform =
+            test.words.len() == 1 && !test.block.others.is_empty() && platform_note(test).is_some();
         let finding = match test.facts.verdict {
             Verdict::False
                 if excluded.is_some_and(is_platform) || stops && test.words.len() > 2 =>
@@ -48,7 +51,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 test.span,
                 "this is always false here, so its branch never runs",
             )
-            .severity(if stops || excluded.is_some() { Severity::Note } else { RULE.severity })
+            .severity(if stops || excluded.is_some() || is_dead_platform {
+                Severity::Note
+            } else {
+                RULE.severity
+            })
             .help("test what was meant, or remove the dead branch"),
             // Testing again what is known does no harm, unless it leaves other work undone.
             Verdict::True

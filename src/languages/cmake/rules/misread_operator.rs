@@ -22,7 +22,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let is_a_name = |_: &Diagnostic| {
             let name = word.bare().filter(|name| name.contains(['=', ',']) && name.contains('-'));
             name.is_some_and(|name| {
-                analysis.may_fit_a_pattern(name) || analysis.surroundings.sets(name)
+                analysis.computes(name)
+                    || analysis.may_fit_a_pattern(name)
+                    || analysis.surroundings.sets(name)
             })
         };
         let finding = foreign_operator(test, word).filter(|it| !is_a_name(it));

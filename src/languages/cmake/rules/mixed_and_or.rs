@@ -39,10 +39,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     }
                     finding.message = "`AND` and `OR` are mixed without parentheses".into();
                     finding = finding.severity(Severity::Note);
-                } else if ends_in_exclusion(analysis, test, &operands, &junctions)
-                    || groups_kin(test, &operands, &junctions)
-                {
-                    finding = finding.severity(Severity::Note);
+                } else {
+                    let excludes = ends_in_exclusion(analysis, test, &operands, &junctions);
+                    match (excludes, groups_kin(test, &operands, &junctions)) {
+                        (true, true) => continue,
+                        (false, false) => {}
+                        _ => finding = finding.severity(Severity::Note),
+                    }
                 }
             }
             findings.push(finding);

@@ -62,7 +62,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => match absence {
                 Some(Absence::Skipped) => "is set only in some branches",
-                Some(Absence::Vanished) if copies_no_empty_value(analysis, test, name) => continue,
+                Some(Absence::Vanished)
+                    if !is_surely_copied(analysis, test, name)
+                        || copies_no_empty_value(analysis, test, name) =>
+                {
+                    continue;
+                }
                 Some(Absence::Vanished) => "is unset when its unquoted value is empty",
                 Some(Absence::NoProperty) => "is unset when the property is missing",
                 None if lacks_build_type(analysis, test, word) => {
@@ -177,6 +182,17 @@ fn is_cleared_and_refilled(analysis: &Analysis<'_>, test: &Test<'_>, name: &str)
         && !analysis.is_passed_by_name(name)
 }
 
+/// Whether the last copy is on every way to the test. Only then does the test show that what is
+/// copied may be empty; otherwise it is there for the way without the copy.
+fn is_surely_copied(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let expands =
+        |id: &CommandId| analysis.text(analysis.file.commands[*id].parentheses).contains('$');
+    analysis
+        .writes_before(name, test.id)
+        .find(expands)
+        .is_none_or(|copy| analysis.always_precedes(copy, test.id))
+}
+
 /// Whether each `set(name ${item})` copies what cannot be empty: an item of an unquoted list, a value
 /// that is checked, or one without which a `string()` or `math()` has already failed.
 fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
@@ -196,10 +212,6 @@ fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
         let near = copy.saturating_sub(NEARBY)..file.commands.len().min(copy + NEARBY);
         analysis.arms_around(copy).any(|(block, _)| is_its_loop(analysis.opener(block)))
             || analysis.is_checked_around(item, copy)
-            || item.starts_with("ARGV")
-                && analysis.arms_around(copy).any(|(block, _)| {
-                    analysis.text(analysis.opener(block).parentheses).contains("ARGC")
-                })
             || analysis.checks_for_a_value(item, test.span.start..test.span.end)
             || file.commands[near].iter().any(needs_it)
     };

@@ -97,7 +97,10 @@ fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
     let is_whole = other.literal.is_some_and(|text| text.ends_with(".0"));
     let is_misordered = match class {
         Class::Numeric => known_dots(other) == 1 && !is_whole,
-        _ => other.literal.and_then(dots).is_some(),
+        // Numbers such as 1929 keep their length, and so sort as text too.
+        _ => other
+            .literal
+            .is_some_and(|text| dots(text).is_some_and(|dots| dots > 0 || text.len() < 3)),
     };
     let is_request = other.variable().is_some_and(|name| name.ends_with("_FIND_VERSION"));
     known_dots(word) >= 2 || (is_named_version && (is_misordered || is_request))
