@@ -2,7 +2,7 @@
 
 use super::accesses::Tested;
 use super::spelling::{is_in_one_case, is_local_style, is_near};
-use super::unset_names::{Reason, Slip, is_alternative};
+use super::unset_names::{Reason, Slip};
 use super::{Analysis, Role, Test, Word};
 
 use crate::languages::cmake::builtins::modules::{
@@ -60,7 +60,7 @@ fn install_folder(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Re
             && analysis.accesses().is_read_in(tested.name, analysis.order().body(test.id))
     });
     meant_install_folder(tested.name, is_near)
-        .filter(|meant| !is_optional && !is_alternative(analysis, tested, meant))
+        .filter(|_| !is_optional)
         .map(|meant| Reason::new(Slip::Letters(meant), Hearsay::Text).outweighing_computed_names())
 }
 
@@ -141,7 +141,7 @@ pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -
     // A computed name may be the package's in upper or lower case.
     let may_be_converted =
         (is_in_one_case(start) || start == package) && analysis.may_fit_a_pattern(tested.name);
-    (!may_be_converted && !is_alternative(analysis, tested, &meant))
+    (!may_be_converted)
         .then(|| Reason::new(Slip::Case(meant), Hearsay::Text).outweighing_computed_names())
 }
 

@@ -68,6 +68,12 @@ impl<'a> Analysis<'a> {
         earlier.copied().filter(move |&write| scope(write) == scope(id))
     }
 
+    /// Whether the file last gave a variable the result of a search, which is never empty.
+    pub fn holds_a_search(&self, name: &str, id: CommandId) -> bool {
+        let last = self.writes_before(name, id).next();
+        last.is_some_and(|write| self.file.commands[write].builtin.starts_with("find_"))
+    }
+
     /// Whether the file gives a name to a function or macro, which may then set it.
     pub fn is_passed_by_name(&self, name: &str) -> bool {
         let passed = self.index.passed.get_or_init(|| {

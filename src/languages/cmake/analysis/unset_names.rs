@@ -150,7 +150,8 @@ impl Suspect {
                 .or_else(|| intent::reason(analysis, tested))
                 .or_else(|| self.rewording(analysis, tested))?;
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
-        let is_excused = *self.is_set.get_or_init(is_set)
+        let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
+            || *self.is_set.get_or_init(is_set)
             || (!outweighs_computed_names
                 && *self.is_computed.get_or_init(|| analysis.may_be_computed(name)))
             || *self.is_demanded.get_or_init(|| is_demanded(analysis, name))
@@ -233,6 +234,11 @@ impl Suspect {
             let is_same_kind = name.rsplit('_').next() == other.rsplit('_').next()
                 && !is_package_result(name)
                 && other.trim_matches('_').contains('_');
+            // A prefix tells the namesakes of several projects apart, so it takes an option on the way.
+            if other.ends_with(name) {
+                return extra_word(name, other).is_some()
+                    && surroundings.uses(other).any(|it| it.is_option);
+            }
             extra_word(name, other).is_some() && (is_same_kind || surroundings.is_option(other))
         });
         let (meant, slip) = match rearranged.next() {

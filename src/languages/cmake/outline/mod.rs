@@ -61,6 +61,8 @@ pub(super) struct Declared<'a> {
     pub declaration: &'a Declaration,
     pub has_always_run: bool,
     pub comes_later: bool,
+    /// Whether a branch holds it, or the way to its file.
+    pub is_conditional: bool,
 }
 
 /// A module that lies in `Name/` beside `NameConfig.cmake` is loaded through that file, and so has
@@ -260,6 +262,9 @@ impl<'a> Surroundings<'a> {
             has_always_run: theirs < ours
                 && !(is_conditional || declaration.is_conditional || may_run_alone),
             comes_later: theirs > ours,
+            is_conditional: is_conditional
+                || declaration.is_conditional
+                || path.is_none() && self.moment.as_ref().is_some_and(|it| it.is_conditional),
         })
     }
 

@@ -43,8 +43,16 @@ impl Surroundings<'_> {
     }
 
     /// Whether the file is a test's, and its path says that it is faulty, no script names it, or
-    /// it has more errors than a slip would give.
+    /// it has more errors than a slip would give. What a folder of templates holds is data too, if
+    /// it does not parse.
     pub fn is_test_data(&self) -> bool {
+        let is_template = || {
+            let folder = self.script.path?.parent()?.strip_prefix(self.model()?.root()).ok()?;
+            Some(words(folder).iter().any(|word| matches!(&**word, "template" | "templates")))
+        };
+        if !self.file.errors.is_empty() && is_template() == Some(true) {
+            return true;
+        }
         let is_unused = || {
             let module = self.script.path.filter(|path| !path.ends_with(LISTS_FILE))?;
             let stem = module.file_stem()?.to_str()?;

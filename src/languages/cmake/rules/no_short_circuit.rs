@@ -43,15 +43,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// In `X AND NOT ${X} STREQUAL a`, the `NOT` takes the operand's place and the guard decides.
+/// In `X AND NOT ${X} STREQUAL a`, CMake accepts what is left and the guard decides.
 fn is_outvoted(test: &Test<'_>, word: &Word<'_>, guard: &Word<'_>) -> bool {
     let rest = [&test.keywords[..word.index], &test.keywords[word.index + 1..]].concat();
-    let is_negated = test.follows_not(guard);
+    let start = guard.index - usize::from(guard.role == Role::Name);
+    let is_negated = test.follows_not(&test.words[start]);
     let junction = if is_negated { "OR" } else { "AND" };
     let mut junctions = rest.iter().flatten().filter(|it| it.class == Class::Junction);
-    guard.role == Role::Truth
-        && junctions.all(|it| it.word == junction)
-        && Shape::of(&rest).fault.is_none()
+    junctions.all(|it| it.word == junction) && Shape::of(&rest).fault.is_none()
 }
 
 /// Whether the variable holds an item of an unquoted list, the result of a search or a process, or
@@ -74,7 +73,6 @@ fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> b
     };
     let words = file.arguments(&file.commands[id]);
     match file.commands[id].builtin {
-        _ if write == Write::Search => true,
         "foreach" if write == Write::Bind => {
             analysis.order().body(id).contains(&test.id)
                 && words
@@ -87,15 +85,13 @@ fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> b
                     .windows(2)
                     .any(|it| file.raw(it[0]) == "RESULT_VARIABLE" && file.content(it[1]) == name)
         }
-        _ => false,
+        _ => analysis.holds_a_search(name, test.id),
     }
 }
 
 /// The earlier word of the condition that tests whether this word's variable has a value.
 pub(super) fn failed_guard<'t, 'a>(test: &'t Test<'a>, word: &Word<'a>) -> Option<&'t Word<'a>> {
-    let seen = word
-        .seen
-        .filter(|seen| !word.is_quoted && seen.may_be_empty && word.role != Role::Truth)?;
+    let seen = word.seen.filter(|seen| !word.is_quoted && seen.may_be_empty)?;
     // A parameter's value is often a variable's name, which is never empty.
     let name = word
         .reference

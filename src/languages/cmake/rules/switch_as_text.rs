@@ -41,8 +41,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let slips: Vec<_> = comparisons
             .into_iter()
-            .filter(|(test, word, _)| {
-                is_option(analysis, name, word)
+            .filter(|(test, word, other)| {
+                !is_respelt(analysis, test, other.content)
+                    && is_option(analysis, name, word)
                     && test.neighbours(word).all(|near| near.variable() != Some(name))
             })
             .collect();
@@ -64,6 +65,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         });
         findings.extend(first_for_all(each).map(|finding| finding.fix(edits.map(Fix::repair))));
     }
+}
+
+/// Whether the function has given this very spelling to variables whose names it computes.
+fn is_respelt(analysis: &Analysis<'_>, test: &Test<'_>, text: &str) -> bool {
+    let start = analysis.order().definition(test.id).unwrap_or(test.id);
+    analysis.file.commands[start..test.id].iter().take(256).any(|it| {
+        it.builtin == "set"
+            && analysis.argument(it, 1) == Some(text)
+            && analysis.argument(it, 0).is_some_and(|name| name.starts_with("${"))
+    })
 }
 
 fn is_option(analysis: &Analysis<'_>, name: &str, word: &Word<'_>) -> bool {

@@ -39,7 +39,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 /// An option or a cache entry that the first run has yet to declare, and later runs find cached.
 fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Diagnostic> {
     let (name, surroundings) = (tested.name, analysis.surroundings);
-    let Declared { path, declaration, .. } =
+    let Declared { path, declaration, is_conditional, .. } =
         surroundings.declaration(name, tested.span.start).filter(|it| it.comes_later)?;
     let (order, test) = (analysis.order(), tested.command);
     // A test around the declaration, or one that leaves before it, expects a value from outside.
@@ -50,18 +50,22 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
     let next = analysis.file.commands.get(branches.end + 1).filter(|_| path.is_none());
     let records_the_choice = next.is_some_and(|next| next.span().contains(declaration.span.start))
         && analysis.mentions(&analysis.file.commands[branches.clone()], "CACHE");
-    // A mark that the first run leaves for later ones is read nowhere else.
-    let is_a_mark = || {
-        declaration.default.as_deref().is_some_and(|it| constant_truth(it) == Some(true))
+    // A mark that one run leaves for later ones is set on some ways only, or read nowhere else.
+    let is_only_read_here = || {
+        path.is_none()
             && !suggests_a_switch(name)
             && !analysis.accesses().is_read_in(name, branches.end + 1..usize::MAX)
+    };
+    let is_a_mark = || {
+        declaration.default.as_deref().is_some_and(|it| constant_truth(it) == Some(true))
+            && (is_conditional || is_only_read_here())
             && !surroundings.is_option(name)
     };
     if order.definition(test).is_some()
-        || path.is_none() && is_a_mark()
         || expects_a_value
         || records_the_choice
         || !default_matters(tested, declaration)
+        || is_a_mark()
         || surroundings.files_that_name(name, |used| used.is_shared).any(|it| Some(it) != path)
     {
         return None;

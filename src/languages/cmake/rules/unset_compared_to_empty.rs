@@ -229,7 +229,10 @@ fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
 
 /// Whether the test is of `CMAKE_BUILD_TYPE`, and does more than to give it a default.
 fn lacks_build_type(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    let asks_the_generator =
+        |other: &Word<'_>| other.content.to_ascii_lowercase().contains("config");
     word.content == "CMAKE_BUILD_TYPE"
+        && !test.neighbours(word).any(asks_the_generator)
         && word.seen.is_some_and(|seen| !seen.is_guarded)
         && !analysis.branch(test).iter().any(|command| {
             command.builtin == "set" && analysis.argument(command, 0) == Some(word.content)
