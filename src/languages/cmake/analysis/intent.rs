@@ -131,7 +131,12 @@ pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -
     };
     // Something else may name its results so.
     let is_rival = |it: &Use| it.is_prefix || start != package && (it.is_package || it.is_argument);
+    // It may be a component of a package with a shorter name.
+    let is_component = start
+        .split_once('_')
+        .is_some_and(|(owner, _)| surroundings.uses(owner).any(|it| it.is_package));
     if spelling == start
+        || is_component
         || surroundings.uses(start).any(is_rival)
         || surroundings.is_named_by_another_file(start, is_rival)
     {

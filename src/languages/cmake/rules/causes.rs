@@ -10,9 +10,9 @@ use super::{
     decided_by_guard, decided_by_values, double_dereference, env_always_false, expanded_name,
     impossible_value, kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments,
     misread_operator, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
-    quoted_variable_name, reused_cached_result, syntax_error, text_as_number, text_as_truth,
-    unexpanded_variable, unset_compared_to_empty, unsupported_regex, vanishing_expansion,
-    variable_case, version_as_number,
+    quoted_variable_name, reused_cached_result, stored_expression, syntax_error, text_as_number,
+    text_as_truth, unexpanded_variable, unset_compared_to_empty, unsupported_regex,
+    vanishing_expansion, variable_case, version_as_number,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -37,7 +37,7 @@ static NEED_NESTING: [&Rule; 3] =
     [&covered_branch::RULE, &decided_by_guard::RULE, &mismatched_block_arguments::RULE];
 
 /// The rules whose message names the variable that is at fault.
-static NAME_THEIR_CAUSE: [&Rule; 10] = [
+static NAME_THEIR_CAUSE: [&Rule; 11] = [
     &always_defined::RULE,
     &before_project::RULE,
     &double_dereference::RULE,
@@ -45,6 +45,7 @@ static NAME_THEIR_CAUSE: [&Rule; 10] = [
     &impossible_value::RULE,
     &no_short_circuit::RULE,
     &reused_cached_result::RULE,
+    &stored_expression::RULE,
     &unexpanded_variable::RULE,
     &unset_compared_to_empty::RULE,
     &vanishing_expansion::RULE,

@@ -11,7 +11,6 @@ use crate::languages::cmake::analysis::{Analysis, Role, Test};
 use crate::languages::cmake::builtins::text::is_on;
 use crate::languages::cmake::builtins::variables::is_platform;
 use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
-use crate::languages::cmake::syntax::Statement;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-guard",
@@ -57,20 +56,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 RULE.severity
             })
             .help("test what was meant, or remove the dead branch"),
-            // Testing again what is known does no harm, unless it leaves other work undone.
-            Verdict::True
-                if test.command.builtin == "if"
-                    && has_other_work(analysis, test)
-                    && guards.iter().all(|guard| encloses(analysis, test, guard)) =>
-            {
-                Diagnostic::new(
-                    &RULE,
-                    test.span,
-                    "this is always true here, so the branches after it never run",
-                )
-                .help("test what was meant, or remove the dead branches")
-                .severity(Severity::Note)
-            }
             _ => continue,
         };
         let finding = platform_note(test).into_iter().fold(finding, Diagnostic::note);
@@ -100,23 +85,6 @@ fn excluded_case<'a>(
     let is_named = words.iter().any(|&word| analysis.file.raw(word) == case.content);
     (is_named && matches!(case.role, Role::Truth | Role::Name | Role::Subject(_)))
         .then_some(case.content)
-}
-
-/// Whether a guard is a test around this one, and not a check further up that stops the run.
-fn encloses(analysis: &Analysis<'_>, test: &Test<'_>, guard: &Guard) -> bool {
-    let Guard::Test { chain, .. } = guard else { return false };
-    analysis.arms_around(test.id).any(|(block, _)| block.first.header == *chain)
-}
-
-/// Whether the later arms of a test do more than complain.
-fn has_other_work(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
-    let mut statements = test.block.others.iter().flat_map(|arm| &arm.body);
-    statements.any(|statement| match statement {
-        Statement::Command(id) => {
-            !matches!(analysis.file.commands[*id].builtin, "message" | "return")
-        }
-        Statement::Block(_) => true,
-    })
 }
 
 /// `if(x)` right after `if(NOT x) set(x ON) endif()`, which replaces OFF as well as no value.

@@ -23,13 +23,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             // Where the closer has arguments, the style is to remark on each end of a block.
             let closer = echo.block.closer.map(|id| &analysis.file.commands[id]);
             let is_a_test = closer.is_some_and(|it| analysis.file.arguments(it).is_empty());
+            let Some(severity) = weight(analysis, &echo) else { continue };
             let suffix = if analysis.text(echo.command.name) == "ELSE" { "IF" } else { "if" };
             Diagnostic::new(&RULE, span, "`else` ignores its arguments")
-                .severity(if leaves_other_cases(analysis, &echo) {
-                    RULE.severity
-                } else {
-                    Severity::Note
-                })
+                .severity(severity)
                 .note("this branch runs whenever no earlier one does")
                 .help("write `elseif` to test this")
                 .fix(is_a_test.then(|| Fix::repair([Edit::insert(echo.command.name.end, suffix)])))
@@ -50,9 +47,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether an `else` is seen to take cases that its arguments leave out: a common system that no arm
-/// names, or a switch that is off. Otherwise they may well name the one case that remains.
-fn leaves_other_cases(analysis: &Analysis<'_>, echo: &Echo<'_>) -> bool {
+/// A warning where an `else` is seen to take cases that its arguments leave out: a common system that
+/// no arm names, or a switch that is off. A note where it may do so among the project's own values.
+fn weight(analysis: &Analysis<'_>, echo: &Echo<'_>) -> Option<Severity> {
     let file = analysis.file;
     let words = |command| file.arguments(command).iter().map(|&argument| file.content(argument));
     let systems = |command| words(command).fold(0, |all, word| all | systems_named(word));
@@ -60,17 +57,23 @@ fn leaves_other_cases(analysis: &Analysis<'_>, echo: &Echo<'_>) -> bool {
         file.commands.get(arm.header + 1..echo.block.inside.end).unwrap_or_default()
     });
     if matches!(body, [only] if only.builtin == "message") {
-        return false;
+        return None;
     }
     if systems(echo.command) != 0 {
         let all = echo.block.arms().fold(0, |all, arm| all | systems(&file.commands[arm.header]));
-        return all != WINDOWS && all != WINDOWS | MAC | LINUX;
+        return (all != WINDOWS && all != WINDOWS | MAC | LINUX).then_some(RULE.severity);
     }
-    let [name] = words(echo.command).collect::<Vec<_>>()[..] else { return false };
+    if words(echo.command).any(|word| is_cmakes_own(word.trim_start_matches("${"))) {
+        return None;
+    }
     // A package that is left from a copy has nothing to do with the branch.
-    echo.block.others.len() == 1
-        && !is_cmakes_own(name)
-        && name.strip_suffix("_FOUND").is_none_or(|package| analysis.mentions(body, package))
+    let is_its_topic = |name: &str| {
+        name.strip_suffix("_FOUND").is_none_or(|package| analysis.mentions(body, package))
+    };
+    let is_second_switch = echo.block.others.len() == 1
+        && words(echo.command).count() == 1
+        && words(echo.command).all(is_its_topic);
+    Some(if is_second_switch { RULE.severity } else { Severity::Note })
 }
 
 const WINDOWS: u8 = 1;

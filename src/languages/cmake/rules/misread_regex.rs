@@ -200,12 +200,9 @@ fn doubled_dot(word: &Word<'_>, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
 fn loose_dot(word: &Word<'_>, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
     let is_letter =
         |piece: &&Piece<'_>| matches!(piece, Piece::Plain(letter) if letter.is_ascii_lowercase());
-    // After a literal name, hardly any other character can stand in the dot's place.
+    // After a literal name or number, hardly any other character can stand in the dot's place.
     let is_exposed = |index: usize| {
-        matches!(
-            pieces[..index].last(),
-            None | Some(Piece::Reference(_) | Piece::Plain('*' | '0'..='9'))
-        )
+        matches!(pieces[..index].last(), None | Some(Piece::Reference(_) | Piece::Plain('*')))
     };
     let ends_in_suffix = || {
         let Some(name) = pieces.strip_suffix(&[Piece::Plain('$')]) else { return false };

@@ -59,13 +59,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                         !text.ends_with('0') && !is_whole_version(word) || text == "0.0.0"
                     })
                 });
+            if is_series {
+                continue;
+            }
             findings.push(
                 Diagnostic::new(
                     &RULE,
                     operator.span,
                     format!("`{}` does not compare versions", operator.content),
                 )
-                .severity(if is_series { Severity::Note } else { RULE.severity })
                 .note(consequence)
                 .help(if keeps_the_series {
                     format!("write `VERSION_{relation}`")
@@ -93,8 +95,8 @@ fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
     let is_named_version = word
         .variable()
         .is_some_and(|name| holds_version(name) || name.to_ascii_uppercase().ends_with("VERSION"));
-    // A bound such as 4.0 sorts the same either way.
-    let is_whole = other.literal.is_some_and(|text| text.ends_with(".0"));
+    // A bound such as 4.0 or 4.1 sorts the same either way.
+    let is_whole = other.literal.is_some_and(|text| text.ends_with(".0") || text.ends_with(".1"));
     let is_misordered = match class {
         Class::Numeric => known_dots(other) == 1 && !is_whole,
         // Numbers such as 1929 keep their length, and so sort as text too.
