@@ -124,9 +124,15 @@ impl Analysis<'_> {
     pub fn is_local_to_strangers(&self, name: &str, function: CommandId) -> Option<bool> {
         let (order, surroundings) = (self.order(), self.surroundings);
         let callers = self.callers(function)?;
+        // Whatever an added folder calls sees the locals of the function that adds it.
+        let adds_a_folder = |header| {
+            order.body(header).any(|id| self.file.commands[id].builtin == "add_subdirectory")
+        };
         let sees = |id| match order.definition(id) {
             Some(header) => {
-                callers.contains(&header) || self.file.commands[header].builtin == "macro"
+                callers.contains(&header)
+                    || self.file.commands[header].builtin == "macro"
+                    || adds_a_folder(header)
             }
             None => true,
         };
@@ -153,7 +159,8 @@ impl Analysis<'_> {
         let mut others = surroundings.files_that_name(name, |_| true).peekable();
         Some(
             (!writes.is_empty() || others.peek().is_some())
-                && others.all(|path| !calling.contains(path))
+                && others
+                    .all(|path| !calling.contains(path) && !surroundings.may_add_folders(path))
                 && !surroundings.is_named_by_another_file(name, |used| used.is_shared),
         )
     }

@@ -188,10 +188,10 @@ impl Suspect {
         };
         // Scripts often keep a lower-case copy of an upper-case setting from outside.
         let recased = candidates.clone().find(|other| {
-            other.eq_ignore_ascii_case(name)
-                && !(names_a_project && is_documented(other))
-                && !is_common_word(other)
-                && (is_only_from_user || !is_in_one_case(name) || !is_in_one_case(other))
+            let is_a_copy = !is_only_from_user && is_in_one_case(name) && is_in_one_case(other);
+            let is_apart =
+                || is_a_copy || names_a_project && is_documented(other) || is_common_word(other);
+            other.eq_ignore_ascii_case(name) && !is_apart()
         });
         if let Some(meant) = recased {
             return Some(Reason::new(Slip::Case(meant.clone()), Hearsay::Text));

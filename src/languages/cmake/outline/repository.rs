@@ -49,6 +49,14 @@ impl<'a> Surroundings<'a> {
         answer
     }
 
+    /// Whether a script has `add_subdirectory`, with whatever argument.
+    pub fn may_add_folders(&self, path: &Path) -> bool {
+        let source = self.script.project.files.read(path);
+        source.is_some_and(|it| {
+            lex(&it.text).commands.iter().any(|it| it.builtin == "add_subdirectory")
+        })
+    }
+
     /// Whether any file of the repository defines a command.
     pub fn anything_defines(&self, lower_name: &str) -> bool {
         !self.definitions(lower_name).is_empty()

@@ -9,7 +9,7 @@ use super::{
     always_defined, ambiguous_quoted_operand, before_project, constant_condition, covered_branch,
     decided_by_guard, decided_by_values, double_dereference, env_always_false, expanded_name,
     impossible_value, kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments,
-    misread_operator, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
+    misread_operator, misread_regex, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
     quoted_variable_name, reused_cached_result, stored_expression, syntax_error, text_as_number,
     text_as_truth, unexpanded_variable, unset_compared_to_empty, unsupported_regex,
     vanishing_expansion, variable_case, version_as_number,
@@ -128,6 +128,7 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
             &quoted_variable_name::RULE,
             &unsupported_regex::RULE,
             &mixed_and_or::RULE,
+            &misread_regex::RULE,
         ],
         found,
     ) {
