@@ -172,6 +172,12 @@ impl<'a> Analysis<'a> {
         self.branch(tested).to(end.map_or(self.branch(tested), |line| Span::at(line.span.start)))
     }
 
+    /// Whether a directive's branch only prints a message or stops make.
+    pub fn is_safeguard(&self, tested: Tested<'_>) -> bool {
+        let body = self.makefile.bodies(tested.index).next().flatten();
+        body.is_some_and(|it| it.of(self.text).contains("$(") && self.makefile.only_complains(it))
+    }
+
     /// The spaces by which the file first indents a branch.
     pub fn indent_width(&self) -> usize {
         let spaces = |line: &Line| {

@@ -33,6 +33,8 @@ pub(in crate::languages::make) struct SymbolUse {
     pub is_closed: bool,
     /// Whether so few are undeclared that the project plainly weeds them out.
     pub is_tidy: bool,
+    /// Whether so many stand without the prefix that some tool must take it off.
+    pub is_mixed: bool,
 }
 
 struct KeepsQuotes(bool);
@@ -136,24 +138,27 @@ impl<'a> Analysis<'a> {
                 })
             };
             let is_declared = |symbol: &&str| kconfig.type_of(symbol).is_some();
+            let is_symbol = |word: &&str| word.contains('_') && kconfig.symbol(word).is_some();
+            let bare = model.script_words().filter(is_symbol).count();
             let is_bare = match kconfig.family() {
                 Some(family) => {
                     let prefixed = symbols_after(USUAL_PREFIX).filter(|it| it.starts_with(family));
                     symbols_after("").filter(is_declared).count() > prefixed.count()
                 }
-                None => {
-                    let is_symbol =
-                        |word: &&str| word.contains('_') && kconfig.symbol(word).is_some();
-                    model.script_words().filter(is_symbol).count()
-                        > 2 * symbols_after(USUAL_PREFIX).filter(is_declared).count().max(1)
-                }
+                None => bare > 2 * symbols_after(USUAL_PREFIX).filter(is_declared).count().max(1),
             };
             let prefix = if is_bare { "" } else { USUAL_PREFIX };
             let (declared, all) =
                 (symbols_after(prefix).filter(is_declared).count(), symbols_after(prefix).count());
             let is_tidy = all - declared <= (all / 80).max(1);
             let is_whole = kconfig.has_main_menu && all - declared <= all / 8;
-            SymbolUse { prefix, is_closed: declared > 0 && (is_tidy || is_whole), is_tidy }
+            let is_mixed = !is_bare && bare >= 4 && 2 * bare > declared;
+            SymbolUse {
+                prefix,
+                is_closed: declared > 0 && (is_tidy || is_whole),
+                is_tidy,
+                is_mixed,
+            }
         }))
     }
 

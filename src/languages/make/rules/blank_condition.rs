@@ -26,6 +26,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
+        // To print a blank line does no harm.
+        if let [_, arm] = call.arguments.as_slice()
+            && arm.call().is_some_and(|it| {
+                it.function == Function::Info && it.arguments[0].variable().is_some()
+            })
+        {
+            continue;
+        }
         let finding = |condition: &Expression| {
             Diagnostic::new(
                 &RULE,

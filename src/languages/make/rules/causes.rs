@@ -1,9 +1,11 @@
 //! One finding for one cause.
 
+use rustc_hash::FxHashMap;
+
 use super::{
     assignment_in_recipe, constant_condition, unreachable_argument, variable_set_too_late,
 };
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Applicability, Diagnostic, merged};
 use crate::frontend::rule::Severity;
 
 /// Drops each finding that only says that a condition is constant, where another says why.
@@ -47,4 +49,28 @@ pub(super) fn without_lost_values(mut findings: Vec<Diagnostic>) -> Vec<Diagnost
     }
     findings.extend(unexplained);
     findings
+}
+
+/// The same slip in the same words, all over a file, is one habit.
+pub(super) fn without_repeats(text: &str, findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    const HABIT: usize = 4;
+    let form = |found: &Diagnostic| {
+        // A safe fix must not wait for a repair, and a finding with a cause of its own stays apart.
+        let is_safe = found.fix.as_ref().is_some_and(|it| it.applicability == Applicability::Safe);
+        let cause = found.labels.first().map(|(span, _)| *span);
+        (
+            found.rule.name,
+            found.severity,
+            found.message.clone(),
+            found.span.of(text),
+            is_safe,
+            cause,
+        )
+    };
+    let mut counts = FxHashMap::<_, usize>::default();
+    findings.iter().for_each(|found| *counts.entry(form(found)).or_default() += 1);
+    let (habits, mut others): (Vec<_>, Vec<_>) =
+        findings.into_iter().partition(|it| it.rule.on_by_default && counts[&form(it)] >= HABIT);
+    others.extend(merged(habits.into_iter().map(|it| (form(&it), it)), |_| "here too".into()));
+    others
 }

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_switch_word};
+use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
 use crate::languages::make::syntax::{Call, Expression, Function, trim};
 
 pub(super) static RULE: Rule = Rule {
@@ -26,7 +26,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
-        if comparison.is_some_and(tries_a_function) && only_complains(analysis, *tested) {
+        if comparison.is_some_and(tries_a_function) && analysis.is_safeguard(*tested) {
             continue;
         }
         let mut finding =
@@ -68,11 +68,6 @@ fn tries_a_function(comparison: Comparison<'_>) -> bool {
         };
         other.literal().is_some() && side.call().is_some_and(is_plain)
     })
-}
-
-fn only_complains(analysis: &Analysis<'_>, tested: Tested<'_>) -> bool {
-    let body = analysis.makefile.bodies(tested.index).flatten().next();
-    body.is_some_and(|body| analysis.makefile.only_complains(body))
 }
 
 /// Whether another rule names the slip that makes the test constant.

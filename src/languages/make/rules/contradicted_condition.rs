@@ -4,6 +4,7 @@ use super::repeated_branch::{cause, is_covered_by_its_chain, with_guards};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Tested};
+use crate::languages::make::syntax::Role;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/contradicted-condition",
@@ -12,9 +13,6 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/make/contradicted-condition.md"),
 };
 
-/// The most later tests that are searched for a step of the same conditional.
-const MOST_STEPS: usize = 16;
-
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut found = Vec::new();
     for tested in &analysis.tests {
@@ -22,20 +20,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if outcome.guards.is_empty() || is_covered_by_its_chain(tested, outcome) {
             continue;
         }
-        // A branch that only complains is a safeguard, and meant to be dead.
-        let body = analysis.makefile.bodies(tested.index).next().flatten();
-        if body.is_some_and(|it| {
-            it.of(analysis.text).contains("$(") && analysis.makefile.only_complains(it)
-        }) {
-            continue;
-        }
-        // A ladder over all the values is often pasted whole, and one of its steps still holds.
-        let is_step = |other: &&Tested<'_>| other.directive.opener == tested.directive.opener;
-        let is_settled = |other: &Tested<'_>| matches!(analysis.constant(other.test), Some((true, it)) if !it.guards.is_empty());
-        let later =
-            &analysis.tests[analysis.tests.partition_point(|it| it.index <= tested.index)..];
-        let later = later.iter().take_while(|it| it.line.depth >= tested.line.depth);
-        if later.take(MOST_STEPS).filter(is_step).any(is_settled) {
+        // A safeguard is meant to be dead, and a choice is often pasted whole.
+        if analysis.is_safeguard(*tested) || has_live_branch(analysis, tested) {
             continue;
         }
         let help = match outcome.guards.iter().any(|guard| guard.holds) {
@@ -52,4 +38,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         found.push((cause(analysis, tested, outcome), with_guards(finding, outcome)));
     }
     findings.extend(merged(found, |_| "nor can this one".into()));
+}
+
+fn has_live_branch(analysis: &Analysis<'_>, tested: &Tested<'_>) -> bool {
+    /// The most later branches that are searched.
+    const MOST_STEPS: usize = 16;
+    let later = analysis.makefile.branches(tested.index).skip(1).take(MOST_STEPS);
+    later.filter(|(_, it)| it.role == Role::Else).any(|(_, it)| {
+        it.test.as_ref().is_none_or(|test| matches!(analysis.constant(test), Some((true, _))))
+    })
 }

@@ -9,7 +9,7 @@ use super::{latent_syntax_error, syntax_error, unknown_function};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::detect::is_named_for_a_system;
-use crate::languages::make::syntax::{Function, Operator};
+use crate::languages::make::syntax::{Function, Kind, Line, Operator};
 
 /// So many unknown functions in one file are a language, and no slips.
 const VOCABULARY: usize = 8;
@@ -31,6 +31,20 @@ pub(super) fn drop_foreign(analysis: &Analysis<'_>, findings: &mut Vec<Diagnosti
     };
     if findings.iter().any(is_fault) && name.is_some_and(is_named_for_a_system) && !is_gnu() {
         findings.retain(|found| !is_fault(found));
+    }
+}
+
+/// Drops all findings of a file in another language: many lines at its margin are nothing to make,
+/// and they are a quarter of all or it has a `#!` line.
+pub(super) fn drop_other_language(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    const MANY: usize = 8;
+    let lines = || analysis.makefile.lines.iter().filter(|it| !matches!(it.kind, Kind::Blank));
+    let is_foreign = |line: &&Line| {
+        matches!(line.kind, Kind::Junk) && !line.span.of(analysis.text).starts_with([' ', '\t'])
+    };
+    let count = lines().filter(is_foreign).count();
+    if count >= MANY && (4 * count >= lines().count() || analysis.text.starts_with("#!")) {
+        findings.clear();
     }
 }
 

@@ -17,13 +17,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for &tested in &analysis.tests {
         let Some((name, list)) = Comparison::of(tested.test).and_then(filtered) else { continue };
         // With a word for "off" in the list, a switch that is not set is meant to pass.
-        let is_on = |word| is_switch_word(word) && !means_no(word);
-        let is_numbers = words(list).all(|word| word.bytes().all(|byte| byte.is_ascii_digit()));
-        let is_switch = words(list).all(is_on) && (!is_numbers || words(list).any(|it| it == "1"));
+
+        let is_switch = words(list).all(|word| is_switch_word(word) && !means_no(word))
+            && words(list).any(|it| it == "1" || it.parse::<u64>().is_err());
         // An outer test may have made sure that there is a value.
         let is_guarded = tested.line.depth > 0
             && analysis.usage(name).is_some_and(|it| it.mentions[0] < tested.line.span.start);
-        if !is_switch || is_guarded || has_value_when_off(analysis, name) {
+        let is_check = tested.test.is_negated && analysis.is_safeguard(tested);
+        if !is_switch || is_guarded || is_check || has_value_when_off(analysis, name) {
             continue;
         }
         let keyword = if tested.test.is_negated { "ifeq" } else { "ifneq" };
@@ -42,6 +43,7 @@ fn has_value_when_off(analysis: &Analysis<'_>, name: &str) -> bool {
         line.depth == 0
             || is_off(line.assignment().and_then(|it| it.value.expression.literal()).map(trim))
     }) || analysis.definitions().any(|it| it.filled.contains(name))
+        || analysis.is_given_value(name, "0")
         || analysis.model().is_some_and(|model| {
             model
                 .mentions(name)

@@ -29,7 +29,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         // `$(filter -s,...)` gives the dash too, and what it is compared with may rely on that.
         let keeps_result = call.arguments.iter().any(|it| it.literal().map(trim) == Some(letter));
         let message = format!("this search for `-{letter}` {fault}");
+        // No long option that make passes on has these letters.
+        let is_rare = fault.ends_with("long options") && "BLRkq".contains(letter);
         let finding = Diagnostic::new(&RULE, call.span, message)
+            .severity(if is_rare { Severity::Note } else { RULE.severity })
             .note("MAKEFLAGS holds the one-letter flags as one word, and then the long options")
             .help(format!("write `{mended}`"));
         findings.push(

@@ -20,13 +20,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let first = analysis.usage(name).and_then(|it| it.assignments.first());
         let is_assigned_before = first.is_some_and(|line| line.span.start < test.span.start);
         let default = first.and_then(|line| line.assignment());
-        let is_harmless = default.is_some_and(|it| trim(&it.value.text) == value);
+        // On most systems `cc` is `gcc`.
+        let is_same = |text: &str| text == value || (text, value) == ("gcc", "cc");
+        let is_harmless = default.is_some_and(|it| is_same(trim(&it.value.text)));
         if is_assigned_before || is_harmless || analysis.definitions().any(|it| it.drops_built_ins)
         {
             continue;
         }
-        // On most systems `cc` is `gcc`.
-        let is_alias = value == "cc" && default.is_some_and(|it| trim(&it.value.text) == "gcc");
         let is_ifdef = matches!(test.form, Form::Defined(_));
         let compare = if test.is_negated == is_ifdef { "ifneq" } else { "ifeq" };
         let mended = format!("{compare} ($(filter default undefined,$(origin {name})),)");
@@ -35,7 +35,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             test.whole(),
             format!("`{name}` is always defined, by make itself"),
         )
-        .severity(if is_alias { Severity::Note } else { RULE.severity })
         .note(format!("unless it is run with -R, make starts with `{name} = {value}`"))
         .help(format!("write `{mended}`"));
         // Any other branch has run, or not, by default until now, and may be relied on.

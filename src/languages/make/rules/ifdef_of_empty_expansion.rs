@@ -2,10 +2,10 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::Analysis;
+use crate::languages::make::analysis::{Analysis, Tested};
 use crate::languages::make::builtins::variables::is_automatic;
 use crate::languages::make::eval::Assigned;
-use crate::languages::make::syntax::Part;
+use crate::languages::make::syntax::{Function, Line, Part};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/ifdef-of-empty-expansion",
@@ -25,6 +25,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if subject.may_be_unset
             || !subject.assignments.iter().all(is_hollow)
             || is_macro(analysis, name)
+            || expects_output(analysis, tested, name)
         {
             continue;
         }
@@ -56,4 +57,20 @@ fn is_macro(analysis: &Analysis<'_>, name: &str) -> bool {
         });
         is_macro
     })
+}
+
+/// Whether the value is a program's output, and neither its command nor the test allows for none.
+fn expects_output(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {
+    const SEARCHES: [&str; 10] =
+        ["2>", "&&", "||", "command -v", "find ", "grep", "ls ", "type ", "which ", "where"];
+    let always_prints = |line: &&Line| {
+        let call = line.assignment().and_then(|it| it.value.expression.call());
+        call.is_some_and(|it| {
+            let command = it.span.of(analysis.text);
+            it.function == Function::Shell && !SEARCHES.iter().any(|it| command.contains(it))
+        })
+    };
+    !tested.test.is_negated
+        && analysis.branch(tested) == analysis.both_branches(tested)
+        && analysis.usage(name).is_some_and(|it| it.assignments.iter().all(always_prints))
 }

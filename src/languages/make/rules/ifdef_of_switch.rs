@@ -7,7 +7,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, means_no};
 use crate::languages::make::eval::Case;
 use crate::languages::make::outline::names::Usage;
-use crate::languages::make::syntax::{Form, Function, Kind, Test, trim, words};
+use crate::languages::make::syntax::{Form, Test, trim, words};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -43,11 +43,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Branches that read or set the variable treat it as a value, not as a switch.
+/// Branches that read or set the variable treat it as a value, not as a switch. So does one that
+/// only demands it.
 fn is_used_as_value(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {
     let branches = analysis.both_branches(tested);
     let is_value = |it: &Usage<'_>| it.is_mentioned_in(branches) || it.is_assigned_in(branches);
-    analysis.usage(name).is_some_and(is_value) || demands_a_value(analysis, tested)
+    analysis.usage(name).is_some_and(is_value) || analysis.is_safeguard(tested)
 }
 
 /// The variable of an `ifdef`, if only the user sets it and another test compares it with `1`.
@@ -105,13 +106,4 @@ fn switched_off<'a>(
     let name = operand.variable()?;
     let mut cases = analysis.cases(comparison, operand);
     cases.find_map(|(case, _)| Some((name, off(case)?, case.value.first_source?)))
-}
-
-/// Whether the branch begins with an `$(error)`, so that the test only asks for any value.
-fn demands_a_value(analysis: &Analysis<'_>, tested: Tested<'_>) -> bool {
-    let mut lines = analysis.makefile.lines[tested.index + 1..].iter();
-    lines.find(|line| !matches!(line.kind, Kind::Blank)).is_some_and(|line| match &line.kind {
-        Kind::Expansion(text) | Kind::Recipe(text) => text.calls(|it| it == Function::Error),
-        _ => false,
-    })
 }

@@ -1,6 +1,6 @@
 //! A tested name that nothing sets, and that is one slip away from a name that something does.
 
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::{extra_word, is_reordered, is_slip_of};
 use crate::languages::make::analysis::symbols::{Site, TestedName};
@@ -19,6 +19,7 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     /// Each name is held against all the project's, so the count is bounded.
     const MOST_NAMES: usize = 128;
+    let mut found = Vec::new();
     let suspects = analysis.tested_names().iter().filter(|it| is_suspect(analysis, it.name));
     for &tested in suspects.take(MOST_NAMES) {
         let TestedName { name, span, site } = tested;
@@ -37,9 +38,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         else {
             continue;
         };
-        // A branch that sets the other name accepts this one as a second spelling.
-        let branch = directive.map(|it| analysis.branch(it));
-        if analysis.usage(meant).zip(branch).is_some_and(|(usage, it)| usage.is_assigned_in(it)) {
+        // A name that decides the other's value, or becomes a part of it, is an input of its own.
+        let is_input = analysis.usage(meant).is_some_and(|usage| {
+            directive.is_some_and(|it| usage.is_assigned_in(analysis.branch(it)))
+                || usage.assignments.iter().any(|line| {
+                    !line.span.contains(span.start) && analysis.depends_on(line.span, name)
+                })
+        });
+        if is_input {
             continue;
         }
         if analysis.may_be_set(name) || analysis.may_come_from_outside(name) {
@@ -49,8 +55,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding = Diagnostic::new(&RULE, span, message)
             .note("make takes a variable that is not set for empty")
             .help("if it comes from outside, list it under `external-variables` in condlint.toml");
-        findings.push(finding);
+        found.push((name, finding));
     }
+    findings.extend(merged(found, |_| "tested here too".into()));
 }
 
 /// Whether the makefiles around do not set a name, and it is not for Kconfig to declare.
@@ -82,7 +89,7 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
     let is_sibling = |other: &str| {
         matches!(tested.site, Site::Call)
             && analysis.usage(other).is_some_and(|it| it.is_mentioned_in(line))
-            && !analysis.is_local(other)
+            && (!analysis.is_local(other) || occurrences(name, line.of(analysis.text)) > 1)
     };
     near.min().map(AsRef::as_ref).or_else(far).filter(|other| !is_sibling(other))
 }

@@ -112,6 +112,8 @@ pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> 
     let mut findings = run_selected(RULES, script.settings, |check, found| check(&analysis, found));
     findings.extend(templates::check(&analysis));
     dialect::drop_foreign(&analysis, &mut findings);
+    dialect::drop_other_language(&analysis, &mut findings);
     dialect::drop_rewritten(&analysis, &mut findings);
-    causes::without_symptoms(causes::without_lost_values(findings))
+    let findings = causes::without_symptoms(causes::without_lost_values(findings));
+    causes::without_repeats(analysis.text, findings)
 }

@@ -23,6 +23,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             findings.extend(quoted_value(analysis, comparison));
             continue;
         };
+        if follows_ifdef(analysis, comparison) {
+            continue;
+        }
         let both = comparison.test.operands().filter(|operand| quote(operand).is_some());
         let unquote = |operand: &Expression| {
             let Span { start, end } = operand.span;
@@ -51,6 +54,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let can_fix = comparison.test.operands().all(is_plain);
         findings.push(finding.fix(can_fix.then(|| Fix::repair(both.flat_map(unquote)))));
     }
+}
+
+/// Whether a comparison with `""` stands under an `ifdef` of its variable, which has dealt with the
+/// empty value already.
+fn follows_ifdef(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> bool {
+    let Some((name, "\"\"")) = comparison.variable_and_text() else { return false };
+    let makefile = analysis.makefile;
+    let line = makefile.lines.get(makefile.index_at(comparison.test.span.start));
+    line.into_iter().flat_map(|it| makefile.guards(it)).any(|(guard, must_hold)| {
+        must_hold && words(guard.span.of(analysis.text)).eq(["ifdef", name])
+    })
 }
 
 /// `MODE = "debug"` before `ifeq ($(MODE),debug)`.

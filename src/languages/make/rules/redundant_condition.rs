@@ -24,17 +24,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding =
             Diagnostic::new(&RULE, tested.test.whole(), "this test always holds where it stands");
         let finding = with_guards(finding, outcome);
-        let above = || {
-            let lines = &analysis.makefile.lines[..tested.index];
-            lines.iter().rposition(|line| !matches!(line.kind, Kind::Blank))
-        };
+        let lines = &analysis.makefile.lines[..tested.index];
+        let above = lines.iter().rposition(|line| !matches!(line.kind, Kind::Blank));
+        // Further down, a test is often repeated to keep a block whole.
+        if !outcome.guards.iter().any(|it| it.opener == above) {
+            continue;
+        }
         // A branch that only stops make is a safeguard, and meant to be dead.
         let is_work = |body: &Span| !analysis.makefile.only_complains(*body);
         match analysis.makefile.bodies(tested.index).skip(1).flatten().find(is_work) {
             Some(dead) => findings
                 .push(finding.severity(Severity::Warning).label(dead, "make never reads this")),
-            // Further down, a test is often repeated to keep a block whole.
-            None if outcome.guards.iter().any(|it| it.holds && it.opener == above()) => {
+            None if outcome.guards.iter().any(|it| it.holds) => {
                 found.push((cause(analysis, tested, outcome), finding.help("remove the test")))
             }
             None => {}

@@ -6,6 +6,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::syntax::{Expression, Function, Part};
+use crate::logic::LIST_OF_OPERANDS;
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -66,6 +67,9 @@ fn first_repeat(analysis: &Analysis<'_>, references: Vec<Span>) -> Option<Diagno
     if references.len() < 2 {
         return None;
     }
+    // In a long list a repeat is mostly idle.
+    let severity =
+        if references.len() >= LIST_OF_OPERANDS { Severity::Note } else { RULE.severity };
     let mut seen = FxHashMap::default();
     references.into_iter().find_map(|span| {
         let name = span.of(analysis.text).trim_matches(['$', '(', ')', '{', '}']);
@@ -74,7 +78,8 @@ fn first_repeat(analysis: &Analysis<'_>, references: Vec<Span>) -> Option<Diagno
             return None;
         }
         let message = format!("this test names `{}` twice", span.of(analysis.text));
-        let finding = Diagnostic::new(&RULE, span, message).label(first, "first here");
+        let finding =
+            Diagnostic::new(&RULE, span, message).severity(severity).label(first, "first here");
         Some(finding.help("name the variable that was meant, or remove the copy"))
     })
 }

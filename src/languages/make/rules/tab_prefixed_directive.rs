@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Directive, Kind, Line, Reading, Role};
+use crate::languages::make::syntax::{Directive, Line, Reading, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/tab-prefixed-directive",
@@ -44,6 +44,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     .note("whether a rule is open here depends on the branches that make takes")
             }
             _ => finding(format!("this `{keyword}` is indented with a tab"))
+                .severity(Severity::Note)
                 .note("it works only while no rule is open above it, and make's manual forbids it"),
         };
         let finding =
@@ -58,16 +59,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let opener = if is_error { opener } else { 0 };
         found.push((Cause { opener, is_error, is_safe }, finding));
     }
-    let is_working = |(cause, _): &(Cause, _)| !cause.is_error;
-    if let Some((_, last)) = found.iter().rfind(|it| is_working(it)) {
-        let above = &analysis.makefile.lines[..analysis.makefile.index_at(last.span.start)];
-        if !above.iter().any(|line| matches!(&line.kind, Kind::Rule(it) if it.assignment.is_none()))
-        {
-            let is_style = analysis.project_indents_tests_with_tabs();
-            found.retain(|it| !(is_style && is_working(it)));
-            let working = found.iter_mut().filter(|it| is_working(it));
-            working.for_each(|(_, finding)| finding.severity = Severity::Note);
-        }
+    if found.iter().any(|(cause, _)| !cause.is_error) && analysis.project_indents_tests_with_tabs()
+    {
+        found.retain(|(cause, _)| cause.is_error);
     }
     findings.extend(merged(found, |_| "this has a tab too".into()));
 }

@@ -93,6 +93,7 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
     let meant = match symbol {
         Some(symbol) if kconfig.type_of(symbol).is_some() => return None,
         Some(symbol) => kconfig.symbols().filter(|it| is_misspelt(symbol, it)).min(),
+        None if usage.is_mixed && kconfig.symbol(name).is_some() => return None,
         None => Some(under_right_prefix(kconfig, prefix, tested)?),
     };
     // The symbols of a part that lives in another repository start with a word of their own.
@@ -108,6 +109,7 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
             && !*is_unquoted
     };
     if meant.is_none() && (!symbol.is_some_and(is_own) || is_text())
+        || symbol.is_some_and(|it| has_second_prefix(analysis, kconfig, it))
         || is_set(analysis, name) && !*is_unquoted
     {
         return None;
@@ -133,6 +135,19 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
             && !analysis.is_written_elsewhere(name));
     let finding = finding(format!("no Kconfig file declares `{name}`")).help(help);
     Some(finding.severity(if is_slip { Severity::Warning } else { Severity::Note }))
+}
+
+/// Whether a first word stands before several declared symbols, as the prefix of a part that is
+/// configured by itself.
+fn has_second_prefix(analysis: &Analysis<'_>, kconfig: &Kconfig, symbol: &str) -> bool {
+    let Some((word, rest)) = symbol.split_once('_') else { return false };
+    let is_declared = |symbol: &str| kconfig.type_of(symbol).is_some();
+    let is_such = |name: &&str| {
+        let symbol = kconfig.symbol_of(name).filter(|it| !is_declared(it));
+        symbol.and_then(|it| it.split_once('_')).is_some_and(|it| it.0 == word && is_declared(it.1))
+    };
+    is_declared(rest)
+        && analysis.model().is_some_and(|it| it.script_words().filter(is_such).nth(3).is_some())
 }
 
 /// Whether a Kconfig file keeps the declaration in a comment, to bring the feature back one day.

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::late_assignments::{LateAssignments, Setter};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
@@ -155,7 +155,7 @@ fn computed_defaults<'a>(template: &Analysis<'a>) -> Vec<(&'a str, Span)> {
 /// A test with a single `$` of a variable that the same template has just assigned.
 fn expanded_before_assignment(template: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut assigned = FxHashMap::default();
-    let mut in_order = Vec::new();
+    let (mut in_order, mut found) = (Vec::new(), Vec::new());
     for (index, line) in template.makefile.lines.iter().enumerate() {
         if let Kind::Assignment(assignment) = &line.kind
             && let name = assignment.name.span.of(template.text)
@@ -182,13 +182,17 @@ fn expanded_before_assignment(template: &Analysis<'_>, findings: &mut Vec<Diagno
             // A call around the reference would still run at once, and on the text `$(NAME)`.
             let is_outermost =
                 test.operands().flat_map(|it| &it.parts).any(|it| std::ptr::eq(it, part));
-            findings.push(match is_outermost {
-                true => finding
-                    .help(format!("write `${}`", reference.span.of(template.text)))
-                    .fix(Fix::repair([Edit::insert(reference.span.start, "$")])),
-                false => finding.help("double this `$`, and that of each call around it"),
-            });
+            found.push((
+                name,
+                match is_outermost {
+                    true => finding
+                        .help(format!("write `${}`", reference.span.of(template.text)))
+                        .fix(Fix::repair([Edit::insert(reference.span.start, "$")])),
+                    false => finding.help("double this `$`, and that of each call around it"),
+                },
+            ));
         };
         test.operands().for_each(|operand| operand.walk(&mut visit));
     }
+    findings.extend(merged(found, |_| "nor here".into()));
 }

@@ -119,7 +119,7 @@ fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option
             }
             let fix = strip(analysis, operand)
                 .filter(|_| survives_strip(&other.value) && survives_strip(&case.value));
-            Some(finding(analysis, operand, case, source).fix(fix))
+            Some(finding(analysis, operand, [case, other], source).fix(fix))
         })
     })
 }
@@ -170,9 +170,14 @@ fn stray_blank(case: &Case, other: &Case, is_never_empty: bool) -> Option<Span> 
     if is_trailing { value.last_source } else { value.first_source }.filter(|_| is_stray)
 }
 
-fn finding(analysis: &Analysis<'_>, operand: &Expression, case: &Case, source: Span) -> Diagnostic {
+fn finding(
+    analysis: &Analysis<'_>,
+    operand: &Expression,
+    [case, other]: [&Case; 2],
+    source: Span,
+) -> Diagnostic {
     let written = operand.span.of(analysis.text);
-    let message = match case.value.has_words() || case.is_filled {
+    let message = match case.value.has_words() || case.is_filled || other.value.has_words() {
         true => format!("`{written}` has a blank that the other side lacks"),
         false => format!("`{written}` holds a blank even when it looks empty"),
     };
