@@ -42,7 +42,7 @@ pub(super) fn is_tcl(path: &Path, text: &str, is_sourced: impl FnOnce() -> bool)
         || path.ends_with("Portfile") && start.contains("PortSystem")
         || text.contains('{')
             && is_mostly_tcl(text)
-            && !text.lines().any(closes_foreign_block)
+            && !text.lines().any(marks_foreign_block)
             && (is_customary || is_sourced())
 }
 
@@ -58,8 +58,10 @@ fn tests_tcl_itself(path: &Path) -> bool {
     name.strip_suffix(".test").is_some_and(is_topic_of_grammar)
 }
 
-fn closes_foreign_block(line: &str) -> bool {
-    matches!(line.trim_ascii(), "fi" | "done" | "esac" | "end" | "endif" | "#endif" | "};")
+fn marks_foreign_block(line: &str) -> bool {
+    let line = line.trim_ascii();
+    matches!(line, "fi" | "done" | "esac" | "end" | "endif" | "#endif" | "};")
+        || line.ends_with(':') && ["if ", "for ", "def "].iter().any(|it| line.starts_with(it))
 }
 
 /// Whether a line tells Emacs or Vim that the file is Tcl.

@@ -65,3 +65,14 @@ impl<'a> Fingerprint<'a> {
         asks && command.words.iter().all(|word| self.only_asks(&word.parts))
     }
 }
+
+/// Whether all the words of a dead body stand, in order, in the one that runs in its place.
+pub(in crate::languages::tcl) fn adds_nothing(dead: &str, live: &str) -> bool {
+    fn words(body: &str) -> impl Iterator<Item = &str> {
+        let code = body.lines().filter(|line| !line.trim_ascii_start().starts_with('#'));
+        code.flat_map(|line| line.split([' ', '\t', '\r', '[', ']', ';']))
+            .filter(|it| !it.is_empty())
+    }
+    let mut live = words(live);
+    words(dead).all(|word| live.any(|it| it == word))
+}

@@ -16,6 +16,8 @@ pub(in crate::languages::tcl) struct Missing<'a> {
     pub name: &'a str,
     pub span: Span,
     pub likely: Likely<'a>,
+    /// Where the procedure's body starts.
+    pub procedure: usize,
 }
 
 pub(in crate::languages::tcl) enum Likely<'a> {
@@ -138,7 +140,7 @@ impl<'a> File<'a> {
                 None if calls_foreign => return None,
                 None => Likely::Unknown,
             };
-            Some(Missing { name, span, likely })
+            Some(Missing { name, span, likely, procedure: body.start })
         });
         Some(missing.collect())
     }

@@ -31,9 +31,16 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             findings.extend(last_unclosed(file, own_comments(file, block)).map(opening));
         }
     }
-    let is_note = |found: &mut Diagnostic| found.severity == Severity::Note;
-    let notes: Vec<_> = findings.extract_if(before.., is_note).collect();
-    findings.extend(merged(notes.into_iter().map(|it| ((), it)), |_| "so does this one".into()));
+    // The comments of one `if` were put there together.
+    let works = |found: &mut Diagnostic| found.severity < RULE.severity;
+    let working: Vec<_> = findings.extract_if(before.., works).collect();
+    let cause = |found: &Diagnostic| {
+        let chain = file.parts.controls.iter().rfind(|it| it.span().contains(found.span.end - 1));
+        chain.filter(|_| found.severity > Severity::Note).map(|it| it.span())
+    };
+    findings.extend(merged(working.into_iter().map(|it| (cause(&it), it)), |_| {
+        "so does this one".into()
+    }));
     // The unclosed word may be one that is not read as a script, such as the arms of a `switch`.
     let unclosed = errors.iter().find(|error| error.kind == ErrorKind::UnclosedBrace);
     if let Some(error) = unclosed.filter(|_| findings.len() == before) {

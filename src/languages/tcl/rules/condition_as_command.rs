@@ -114,7 +114,7 @@ fn late_bracket(
         ("string", "compare" | "equal" | "match" | "first") => command.words.len().max(6) - 2,
         _ => return None,
     };
-    let [last, operator, _] = command.words.get(count - 1..)? else { return None };
+    let [last, operator, _, rest @ ..] = command.words.get(count - 1..)? else { return None };
     let level = Operator::spelt(operator.text)?.level();
     let is_option = |word: &Word<'_>| {
         word.text.strip_prefix('-').is_some_and(|name| name.starts_with(char::is_alphabetic))
@@ -123,13 +123,13 @@ fn late_bracket(
     let is_certain = !command.words[count - 2..count].iter().any(is_option)
         && last.text != "--"
         && command.words.iter().all(|word| !word.expands);
-    (level.compares() && is_certain).then(|| {
+    ((level.compares() || level.is_logical()) && is_certain).then(|| {
         let end = word.span().end;
         let edits = [Edit::insert(last.span().end, "]"), Edit::delete(Span::new(end - 1, end))];
         Diagnostic::new(&RULE, word.span(), "the bracket closes after the comparison")
             .label(operator.span(), format!("this is an argument of `{}`", command.name))
             .help("close the bracket before the operator")
-            .fix(can_move().then(|| Fix::repair(edits)))
+            .fix((level.compares() && rest.is_empty() && can_move()).then(|| Fix::repair(edits)))
     })
 }
 

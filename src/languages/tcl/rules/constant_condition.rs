@@ -5,7 +5,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::{Purity, purity};
 use crate::languages::tcl::syntax::parts::Site;
-use crate::languages::tcl::syntax::{Form, Level, Node, NodeKind, Word, split_element};
+use crate::languages::tcl::syntax::{Form, Level, Node, NodeKind, Operator, Word, split_element};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/constant-condition",
@@ -26,6 +26,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             // Any number makes a loop endless.
             Intent::Literal
                 if holds && site.command.name == "while" && root.literal().is_some() => {}
+            // A test may well try out an expression.
+            Intent::Literal if file.parts.commands().any(|it| it.name == "test") => {}
             Intent::Literal => findings.push(
                 Diagnostic::new(&RULE, root.span, format!("this is always {holds}"))
                     .severity(Severity::Note)
@@ -41,6 +43,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         reported = span.end;
+        // To make sure that a parameter exists is needless, and harmless.
+        let text = span.of(file.text);
+        if !holds && text.starts_with("![info exists ") && !text.contains(['$', '&']) {
+            continue;
+        }
         let level =
             file.node_at(span).and_then(|node| Some((node.without_parentheses().level()?, node)));
         let finding = Diagnostic::new(&RULE, span, format!("this is always {holds}"));
@@ -77,7 +84,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether a test is `... >= 0`, and its `if` has no later branch that it could hide.
+/// Whether a test is `... >= 0`, and is not the first of several branches that it hides.
 fn is_idle_bound(file: &File<'_>, node: &Node<'_>) -> bool {
     let is_bound = node.without_parentheses().binary().is_some_and(|(_, link)| {
         matches!(
@@ -88,9 +95,8 @@ fn is_idle_bound(file: &File<'_>, node: &Node<'_>) -> bool {
     is_bound
         && file.condition_around(node.span.start).is_some_and(
             |(command, test)| {
-                matches!(&command.form, Form::If(chain) if chain.clauses.last().and_then(|it| it.condition).is_some_and(|last| command.words[last].start == test.start))
-            },
-        )
+                matches!(&command.form, Form::If(chain) if chain.clauses.len() == 1 || command.words[1].start != test.start)
+})
 }
 
 /// What a constant expression looks like, from the most deliberate to the least.
@@ -136,6 +142,13 @@ fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
             Intent::Switch
         }
         _ if node.children().filter_map(Node::word).any(is_wildcard) => Intent::Switch,
+        // An empty list is there to be filled.
+        NodeKind::Chain(_, links)
+            if matches!(links[0].operator, Operator::In | Operator::NotIn)
+                && links[0].operand.literal() == Some("") =>
+        {
+            Intent::Switch
+        }
         NodeKind::Chain(..) => operands.max().unwrap_or(Intent::Test),
         _ => operands.fold(Intent::Literal, Intent::max),
     }

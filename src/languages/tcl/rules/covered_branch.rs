@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::{File, decided_by_values};
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::analysis::fingerprint::Fingerprint;
+use crate::languages::tcl::analysis::fingerprint::{Fingerprint, adds_nothing};
 use crate::languages::tcl::eval::Observation;
 use crate::languages::tcl::syntax::{Command, Form, If, Word};
 
@@ -22,7 +22,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let (Form::If(chain), count @ 2..) = (&command.form, command.conditions().count()) else {
             continue;
         };
-        let mut earlier = FxHashMap::default();
+        let (mut earlier, mut found) = (FxHashMap::default(), Vec::new());
         for (index, (_, word)) in command.conditions().enumerate() {
             let span = file.condition_span(word);
             let fingerprint = word.expression().and_then(|root| Fingerprint::of(root, file.text));
@@ -30,17 +30,16 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             if fingerprint.is_none() {
                 earlier.clear();
             }
+            let own = body(command, chain, index);
+            let is_idle = |place: usize| adds_nothing(own, body(command, chain, place));
             let is_constant = word.expression().is_some_and(|root| root.literal().is_some());
-            let first =
-                fingerprint.filter(|_| !is_constant).map(|key| *earlier.entry(key).or_insert(span));
-            if let Some(first) = first.filter(|&first| first != span) {
+            let first = fingerprint
+                .filter(|_| !is_constant)
+                .map(|key| *earlier.entry(key).or_insert((span, index)));
+            if let Some((first, place)) = first.filter(|&(first, _)| first != span) {
                 findings.push(
                     Diagnostic::new(&RULE, span, "this test repeats an earlier one")
-                        .severity(if is_copy_of_earlier(command, word) {
-                            Severity::Note
-                        } else {
-                            RULE.severity
-                        })
+                        .severity(if is_idle(place) { Severity::Note } else { RULE.severity })
                         .label(first, "the first test takes every such case")
                         .note("the branch is never taken"),
                 );
@@ -53,7 +52,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 continue;
             };
             let (message, severity) = match holds {
-                false if repeats_body(command, chain, index) && !wants_all => continue,
+                false
+                    if !own.trim_ascii().is_empty()
+                        && index > 0
+                        && is_idle(index - 1)
+                        && !wants_all =>
+                {
+                    continue;
+                }
                 false if rejects_again(command, index) && !wants_all => continue,
                 false => ("the earlier branches leave no case for this one", RULE.severity),
                 true if index + 1 < count => {
@@ -68,29 +74,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             let finding = Diagnostic::new(&RULE, span, message)
                 .severity(severity)
                 .help("put the narrower test first, or correct it");
-            findings.push(file.with_reasons(finding, seen));
+            found.push((severity, file.with_reasons(finding, seen)));
         }
+        findings.extend(merged(found, |later| later.message.clone()));
     }
 }
 
-/// Whether a branch does what the one before it does, so that nothing is lost with it.
-fn repeats_body(command: &Command<'_>, chain: &If, index: usize) -> bool {
-    let words = |index: usize| {
-        let body = chain.clauses.get(index).and_then(|it| command.words.get(it.body));
-        body.into_iter().flat_map(|it| it.inner().split_ascii_whitespace())
-    };
-    index > 0 && words(index).next().is_some() && words(index).eq(words(index - 1))
-}
-
-/// Whether the body of a test stands in the one under the same test above.
-fn is_copy_of_earlier(command: &Command<'_>, test: &Word<'_>) -> bool {
-    let body_of = |test: &Word<'_>| {
-        let mut later = command.words.iter().skip_while(|it| it.start <= test.start);
-        later.find(|it| it.body().is_some()).map_or("", |it| it.inner().trim_ascii())
-    };
-    let first = command.conditions().map(|(_, it)| it).find(|it| it.text == test.text);
-    let (first, own) = (first.map_or("", body_of), body_of(test));
-    !own.is_empty() && first.contains(own)
+/// The text of a branch.
+fn body<'a>(command: &Command<'a>, chain: &If, index: usize) -> &'a str {
+    chain.clauses.get(index).and_then(|it| command.words.get(it.body)).map_or("", Word::inner)
 }
 
 /// Whether a branch only tests again a part of what the one before it has turned away.

@@ -4,7 +4,7 @@ use super::covered_branch::rests_on_chain;
 use super::{File, decided_by_values};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Node, Operator, Word};
+use crate::languages::tcl::syntax::{Command, Form, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
@@ -25,23 +25,24 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if holds && command.words[1].start != word.start {
             continue;
         }
+        let test = file.condition_span(word).of(file.text);
+        let repeated = seen.guards.iter().find(|it| it.span.of(file.text).trim_ascii() == test);
+        // A test in the `else` of its own twin is left over from moving code.
+        let twin = repeated.and_then(|it| file.condition_around(it.span.start));
+        let is_leftover = twin.is_some_and(|(outer, _)| outer.span().contains(word.start));
         let (severity, note) = match holds {
             true => (Severity::Note, "the test is needless, unless another variable was meant"),
             false if command.leaves_after(word) || sets_fallback(command, word) => {
                 (Severity::Note, "the check is needless, unless another variable was meant")
             }
-            false if is_pasted_choice(command, word) => {
+            false if is_choice(command) || is_leftover => {
                 (Severity::Note, "the step is needless, unless another variable was meant")
             }
             false => (RULE.severity, "its body never runs"),
         };
         // A check that is copied along with its error was most likely meant for another variable.
-        let is_copied = || {
-            let test = file.condition_span(word).of(file.text);
-            !holds
-                && command.span().of(file.text).contains("error ")
-                && seen.guards.iter().any(|guard| guard.span.of(file.text).trim_ascii() == test)
-        };
+        let is_copied =
+            || !holds && repeated.is_some() && command.span().of(file.text).contains("error ");
         if severity == Severity::Note && !wants_all && !is_copied() {
             continue;
         }
@@ -56,17 +57,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(merged(found, |later| later.message.clone()));
 }
 
-/// Whether a test for one text is a step of a choice that only sets variables. Such a choice is
-/// often kept whole, wherever it is used.
-fn is_pasted_choice(command: &Command<'_>, condition: &Word<'_>) -> bool {
-    let is_for_text = condition.expression().and_then(Node::binary).is_some_and(|(_, link)| {
-        matches!(link.operator, Operator::Equal | Operator::TextEqual)
-            && link.operand.word().is_some_and(|word| word.literal().is_some())
-    });
-    let bodies = || command.words.iter().filter_map(Word::body);
-    is_for_text
-        && bodies().count() > 1
-        && bodies().flat_map(|body| &body.block.commands).all(|it| it.name == "set")
+/// Whether a command has other branches. A choice is often kept whole, wherever it is used.
+fn is_choice(command: &Command<'_>) -> bool {
+    matches!(&command.form, Form::If(chain) if chain.clauses.len() > 1)
 }
 
 /// Whether the body only gives the tested variable a fallback value.

@@ -19,7 +19,7 @@ pub(super) const IF_KEYWORDS: [&str; 4] = ["if", "elseif", "else", "then"];
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for (command, [_, next]) in file.parts.controls_with_neighbours() {
         match (&command.form, command.words[0].glued_keyword()) {
-            (Form::Misshapen, None) if is_declaration(file, command) => {}
+            (Form::Misshapen, None) if is_declaration(file, command) || is_older_lmap(command) => {}
             (Form::Misshapen, None) => findings.push(finding(file, command, next)),
             (Form::Misshapen, Some(keyword)) if !IF_KEYWORDS.contains(&keyword) => {
                 findings.push(missing_blank(&RULE, &command.words[0], keyword))
@@ -29,16 +29,16 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether a short `proc` stands among the members of a class, whichever command makes that.
+/// Before Tcl 8.6 many projects had an `lmap` of their own, which takes a command and a list.
+fn is_older_lmap(command: &Command<'_>) -> bool {
+    command.name == "lmap" && command.words.len() == 3
+}
+
+/// Whether a short `proc` stands among the members of a class.
 fn is_declaration(file: &File<'_>, command: &Command<'_>) -> bool {
-    const MEMBERS: [&str; 6] =
-        ["constructor", "inherit", "method", "private", "protected", "public"];
-    let is_member = |other: &Command<'_>| MEMBERS.contains(&other.words[0].text);
-    let start = command.span().start;
     command.name == "proc"
         && matches!(command.words.len(), 2 | 3)
-        && (file.parts.blocks.iter().rfind(|(block, _)| block.span.contains(start)))
-            .is_some_and(|(block, holder)| holder.is_some() && block.commands.iter().any(is_member))
+        && file.class_bodies().any(|body| body.contains(command.span().start))
 }
 
 fn finding(file: &File<'_>, command: &Command<'_>, next: Option<&Command<'_>>) -> Diagnostic {

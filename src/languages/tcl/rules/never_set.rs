@@ -39,8 +39,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         findings.push(finding.help(format!("was `{meant}` meant?")));
     }
 
-    let mut leftovers = Vec::new();
-    for Missing { name, span, likely } in file.missing_locals() {
+    let (mut leftovers, mut undeclared) = (Vec::new(), Vec::new());
+    for Missing { name, span, likely, procedure } in file.missing_locals() {
         // What always fails is the finding of `tcl/failing-condition`.
         let is_reported = file.condition_around(span.start).is_some_and(|(_, word)| {
             decided.contains(&(word.start, name)) || file.exact().verdict(word) == Verdict::Error
@@ -70,8 +70,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         match is_leftover {
             true => leftovers
                 .push((name.trim_end_matches(char::is_numeric), finding.severity(Severity::Note))),
+            // One declaration mends them all.
+            false if matches!(likely, Likely::Outside) => undeclared.push((procedure, finding)),
             false => findings.push(finding),
         }
     }
+    undeclared.sort_by_key(|(_, found)| found.span);
+    findings.extend(merged(undeclared, |later| later.message.clone()));
     findings.extend(merged(leftovers, |later| later.message.clone()));
 }

@@ -34,6 +34,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 
 fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnostic>) {
     let is_list = node.children().count() >= LIST_OF_OPERANDS;
+    if is_list && !file.settings.is_selected(&super::decided_by_values::RULE) {
+        return;
+    }
     let mut earlier = FxHashMap::default();
     for operand in node.children().filter(|operand| operand.literal().is_none()) {
         let Some(fingerprint) = Fingerprint::of(operand, file.text) else {

@@ -4,8 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     File, bad_octal, bareword, comment_brace, condition_as_command, constant_condition,
-    decided_by_values, detached_else, index_as_boolean, invalid_expression, malformed_block,
-    malformed_if, needs_tcl_9, not_a_boolean, single_equals, syntax_error, unbraced_condition,
+    covered_branch, decided_by_guard, decided_by_values, detached_else, index_as_boolean,
+    invalid_expression, malformed_block, malformed_if, needs_tcl_9, never_set, not_a_boolean,
+    repeated_operand, single_equals, syntax_error, unbraced_condition, unreachable_arm,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
@@ -31,14 +32,20 @@ pub(super) fn drop_what_jim_allows(file: &File<'_>, findings: &mut Vec<Diagnosti
     }
 }
 
-/// The tests of a tool that reads Tcl have scripts that are wrong on purpose, and a template is no
-/// Tcl where it has a gap.
+/// The tests of a tool that reads Tcl have scripts that are wrong on purpose, a template is no
+/// Tcl where it has a gap, and a class has variables that its procedures do not declare.
 pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     if findings.is_empty() || file.is_specimen() {
         return findings.clear();
     }
     let failing = Outermost::of(file.failing_parts().into_iter());
     findings.retain(|found| found.severity < Severity::Error || !failing.encloses(found.span));
+    let inputs = Outermost::of(file.test_inputs().into_iter());
+    findings.retain(|found| !inputs.encloses(found.span));
+    let classes = Outermost::of(file.class_bodies().filter(|it| file.tree.guessed.contains(it)));
+    let is_unset =
+        |it: &Diagnostic| is_of(&[&never_set::RULE], it) || it.message.ends_with("` is not set");
+    findings.retain(|found| !(classes.encloses(found.span) && is_unset(found)));
     let misread = [
         &bareword::RULE,
         &constant_condition::RULE,
@@ -48,12 +55,42 @@ pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>
     findings.retain(|found| !(is_of(&misread, found) && file.touches_gap(found.span)));
 }
 
-/// A file that only looked like Tcl is none, if Tcl rejects several of its `if`s and a quarter of all.
+/// Nobody mends what is switched off, nor the spare branches that a generator leaves.
+pub(super) fn drop_what_is_idle(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    if findings.is_empty() {
+        return;
+    }
+    let after_return = file.parts.blocks.iter().filter_map(|(block, _)| {
+        let last = block.commands.iter().find(|it| it.name == "return")?;
+        Some(Span::new(last.span().end, block.span.end))
+    });
+    let dead = Outermost::of(after_return.filter(|_| file.tree.errors.is_empty()));
+    let is_structural =
+        |found: &Diagnostic| is_of(&[&comment_brace::RULE, &detached_else::RULE], found);
+    findings.retain(|found| is_structural(found) || !dead.encloses(found.span));
+
+    let spare = [
+        &covered_branch::RULE,
+        &decided_by_guard::RULE,
+        &repeated_operand::RULE,
+        &unreachable_arm::RULE,
+    ];
+    if file.is_generated() {
+        findings.retain(|found| !is_of(&spare, found));
+    }
+}
+
+/// A file that Tcl rejects is no script, if several of its commands cannot be such, or if it only
+/// looked like one and the faults are in several of its `if`s and a quarter of all.
 pub(super) fn drop_all_if_foreign(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    const SEVERAL: usize = 3;
     let rules =
         [&bareword::RULE, &detached_else::RULE, &invalid_expression::RULE, &malformed_if::RULE];
     let count = findings.iter().filter(|found| is_of(&rules, found)).count();
-    if count >= 3 && 4 * count >= file.parts.controls.len() && file.is_guessed() {
+    if count >= SEVERAL && 4 * count >= file.parts.controls.len() && file.is_guessed()
+        || findings.iter().any(|it| it.severity == Severity::Error)
+            && file.foreign_commands() >= SEVERAL
+    {
         findings.clear();
     }
 }
@@ -167,6 +204,20 @@ pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic
         error.kind == ErrorKind::UnclosedBrace || error.kind == ErrorKind::StrayBrace && has_culprit
     });
     let mut unpaired: FxHashSet<_> = unclosed.map(|error| line_of(error.span)).collect();
+    // Below a brace that is never closed, an `if` that has lost its body shows where that happened.
+    let first_open = file.tree.errors.iter().find(|it| it.kind == ErrorKind::UnclosedBrace);
+    let is_below = |found: &&Diagnostic| {
+        is_of(&[&malformed_if::RULE], found)
+            && first_open.is_some_and(|it| it.span.start < found.span.start)
+    };
+    unpaired.extend(findings.iter().filter(is_below).map(|found| line_of(found.span)));
+    // A slip inside a body may end that early, which leaves its last brace over.
+    for pair in file.tree.errors.windows(2).filter(|it| it[1].kind == ErrorKind::StrayBrace) {
+        let between = file.text.get(pair[0].span.end..pair[1].span.start);
+        if pair[0].kind != ErrorKind::StrayBrace && between.is_some_and(|it| !it.contains("\n}")) {
+            unpaired.extend(pair.iter().map(|error| line_of(error.span)));
+        }
+    }
     if !unpaired.is_empty() {
         let causes = findings.iter().filter(|found| {
             blames_comment(found)
@@ -200,6 +251,9 @@ pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic
                 }
             }
             first.replaced.append(&mut later.replaced);
+            if is_of(&[&malformed_if::RULE], later) && line_of(later.span) != line_of(first.span) {
+                first.labels.push((later.span, later.message.clone()));
+            }
         }
         is_same_line
     });

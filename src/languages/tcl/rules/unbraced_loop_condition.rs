@@ -22,8 +22,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if has_computed_body || file.holds_formula(word) {
             continue;
         }
+        // A flag that the loop leaves alone is a long way to write `while 1`.
+        let is_steady = word.sole_variable().is_some_and(|name| {
+            !name.contains("::") && command.span().of(file.text).matches(name).count() == 1
+        }) && command.words.last().is_some_and(|body| body.text.contains("break"));
         findings.push(
             Diagnostic::new(&RULE, word.span(), "the loop's condition is substituted only once")
+                .severity(if is_steady { Severity::Note } else { RULE.severity })
                 .note("Tcl substitutes the word before the loop starts, so the test never changes")
                 .help("put it in braces")
                 .fix(file.bracing(std::slice::from_ref(word), word.inner()).map(Fix::repair)),

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::{File, decided_by_values};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::analysis::fingerprint::adds_nothing;
 use crate::languages::tcl::eval::glob_match;
 use crate::languages::tcl::syntax::{Command, Form, Matching, Quoting, Switch, Word};
-use crate::text::source::Span;
 
 /// The most wildcard patterns that each later pattern is tried against.
 const MOST_WILDCARDS: usize = 32;
@@ -37,7 +37,7 @@ fn check_arms(
     let arms = switch.arms(command);
     let is_comment = |pattern: &Word<'_>| {
         let after = switch.comments.partition_point(|(span, _)| span.start <= pattern.start);
-        pattern.text == "#"
+        matches!(pattern.text, "#" | ";#")
             || switch.comments[..after].last().is_some_and(|(span, _)| span.contains(pattern.start))
     };
     let has_default = arms.len() >= 2 && matches!(arms[arms.len() - 2].inner(), "default" | "*");
@@ -48,7 +48,7 @@ fn check_arms(
         .filter(|arm| arm[1].text != "-")
         .map(|arm| arm[1].inner())
         .collect();
-    let mut variables = Vec::new();
+    let (mut variables, mut shadowed) = (Vec::new(), Vec::new());
     for (index, arm) in arms.chunks_exact(2).enumerate().filter(|(_, arm)| !is_comment(&arm[0])) {
         let (span, own_body) = (arm[0].span(), body);
         let shares_body = arm[1].text == "-" || index > 0 && arms[2 * index - 1].text == "-";
@@ -61,35 +61,28 @@ fn check_arms(
         let wider = wildcards.iter().find(|&&(wildcard, _, wider_body)| {
             wider_body != own_body && covers(wildcard, pattern)
         });
-        if first != span {
-            // Before two bodies that are alike, it still leads where it should.
-            let words = |body: usize| {
-                scripts.get(body).into_iter().flat_map(|it| it.split_ascii_whitespace())
-            };
-            let is_alike = first_body != own_body && words(first_body).eq(words(own_body));
+        let winner = match wider {
+            _ if first != span => Some((first, first_body, "this pattern repeats an earlier one")),
+            Some(&(_, span, body)) => {
+                Some((span, body, "an earlier pattern matches all that this one does"))
+            }
+            None => None,
+        };
+        if let Some((winner, winning_body, message)) = winner {
+            let [live, dead] =
+                [winning_body, own_body].map(|it| scripts.get(it).map_or("", |it| *it));
             // In a table of what was observed, two named things may give the same readings.
-            let titles = [first_body, own_body].map(|body| title(scripts.get(body)?));
-            let is_collision =
-                pattern.contains(' ') && matches!(titles, [Some(first), Some(own)] if first != own);
-            if is_alike && words(own_body).next().is_some() || is_collision {
-                continue;
+            let is_collision = pattern.contains(' ')
+                && title(live).zip(title(dead)).is_some_and(|(one, other)| one != other);
+            // A repeat loses no code where other patterns lead to its body too.
+            let is_idle = is_collision || adds_nothing(dead, live) || first != span && shares_body;
+            if !is_idle || wants_all {
+                let finding = Diagnostic::new(&RULE, span, message)
+                    .severity(if is_idle { Severity::Note } else { RULE.severity })
+                    .label(winner, "this one is always chosen")
+                    .note("`switch` takes the first arm that matches");
+                shadowed.push((is_idle, finding));
             }
-            // Twice in one list of patterns, it is mostly idle.
-            if first_body == own_body && !wants_all {
-                continue;
-            }
-            // No code is lost where other patterns lead to the body too, or where it is empty.
-            let loses_code = !shares_body && words(own_body).next().is_some();
-            let severity = if loses_code { RULE.severity } else { Severity::Note };
-            findings.push(
-                shadowed(span, "this pattern repeats an earlier one", first).severity(severity),
-            );
-        } else if let Some(&(_, wider, _)) = wider {
-            findings.push(shadowed(
-                span,
-                "an earlier pattern matches all that this one does",
-                wider,
-            ));
         } else if arm[0].text == "default"
             && !has_default
             && !shares_body
@@ -118,6 +111,7 @@ fn check_arms(
             wildcards.push((pattern, span, own_body));
         }
     }
+    findings.extend(merged(shadowed, |_| "this arm is dead too".into()));
     findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
 }
 
@@ -149,10 +143,4 @@ fn is_variable(pattern: &Word<'_>) -> bool {
     pattern.quoting != Quoting::Braced
         && name
             .starts_with(|first: char| first.is_ascii_alphabetic() || first == ':' || first == '{')
-}
-
-fn shadowed(span: Span, message: &str, first: Span) -> Diagnostic {
-    Diagnostic::new(&RULE, span, message)
-        .label(first, "this one is always chosen")
-        .note("`switch` takes the first arm that matches")
 }
