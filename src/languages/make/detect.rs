@@ -256,6 +256,12 @@ fn other_dialect(line: &str) -> Option<&'static str> {
         b'{' | b'<' | b'[' | b'%' if TAGS.iter().any(|it| line.starts_with(it)) => {
             Some("a template")
         }
+        b'[' if line[1..].trim_ascii_end().strip_suffix(']').is_some_and(|it| {
+            !it.is_empty() && it.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        }) =>
+        {
+            Some("it has sections, as an INI file does")
+        }
         _ if is_placeholder(line) => Some("a template for configure"),
         _ if line.ends_with('@') => {
             let (name, value) = line.split_once('=')?;

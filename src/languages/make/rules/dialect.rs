@@ -34,16 +34,22 @@ pub(super) fn drop_foreign(analysis: &Analysis<'_>, findings: &mut Vec<Diagnosti
     }
 }
 
-/// Drops all findings of a file in another language: many lines at its margin are nothing to make,
-/// and they are a quarter of all or it has a `#!` line.
+/// Drops all findings of a file in another language, by how many lines at its margin are nothing to
+/// make. A few are enough where only the start of its name says that it is a makefile.
 pub(super) fn drop_other_language(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    const FEW: usize = 3;
     const MANY: usize = 8;
     let lines = || analysis.makefile.lines.iter().filter(|it| !matches!(it.kind, Kind::Blank));
     let is_foreign = |line: &&Line| {
-        matches!(line.kind, Kind::Junk) && !line.span.of(analysis.text).starts_with([' ', '\t'])
+        let text = line.span.of(analysis.text);
+        let is_shouted = || text.starts_with(char::is_uppercase) && line.directive().is_some();
+        (matches!(line.kind, Kind::Junk) || is_shouted())
+            && !text.starts_with([' ', '\t', '<', '=', '>'])
     };
     let count = lines().filter(is_foreign).count();
-    if count >= MANY && (4 * count >= lines().count() || analysis.text.starts_with("#!")) {
+    let name = analysis.script.path.and_then(Path::file_name).and_then(OsStr::to_str);
+    let is_guessed = name.is_some_and(|it| it.starts_with("Makefile.") && !it.ends_with(".mk"));
+    if count >= FEW && is_guessed || count >= MANY && 4 * count >= lines().count() {
         findings.clear();
     }
 }

@@ -15,7 +15,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    let (mut notes, first) = (Vec::new(), findings.len());
+    let (mut notes, mut in_values, first) = (Vec::new(), Vec::new(), findings.len());
     for &tested in &analysis.tests {
         let Some(comparison) = Comparison::of(tested.test) else { continue };
         let in_value = || {
@@ -23,11 +23,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .or_else(|| built_with_blanks(analysis, comparison))?;
             (!only_walks_list(analysis, tested, comparison)).then_some(found)
         };
-        match padded(analysis, comparison).or_else(in_value) {
-            Some(finding) => findings.push(finding),
-            None => notes.extend(blank_in_other_setting(analysis, comparison)),
+        if let Some(finding) = padded(analysis, comparison) {
+            findings.push(finding);
+        } else if let Some(finding) = in_value() {
+            let source = finding.labels.first().map_or(finding.span, |&(span, _)| span);
+            in_values.push((source, finding));
+        } else {
+            notes.extend(blank_in_other_setting(analysis, comparison));
         }
     }
+    findings.extend(merged(in_values, |_| "it spoils this test too".into()));
     for note in merged(notes, |_| "nor would this test hold".into()) {
         let source = |found: &Diagnostic| found.labels.first().map(|&(span, _)| span);
         match findings[first..].iter_mut().find(|found| source(found) == source(&note)) {
