@@ -68,6 +68,14 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if file_name.contains(".in.") {
         return Some("a template for configure");
     }
+    if text
+        .lines()
+        .next()
+        .is_some_and(|it| it.starts_with("#!") && it.trim_ascii_end().ends_with("sh"))
+        && !text.contains([':', '='])
+    {
+        return Some("a shell script");
+    }
     if is_patch(text) {
         return Some("a patch");
     }

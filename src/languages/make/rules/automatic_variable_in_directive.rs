@@ -42,7 +42,9 @@ fn through_variable(analysis: &Analysis<'_>, tested: Tested<'_>) -> Option<Diagn
         Comparison::of(tested.test).filter(|_| tested.line.context == Context::OPEN)?;
     let (name, _) = comparison.variable_and_text()?;
     let [line] = analysis.usage(name)?.assignments[..] else { return None };
-    let assignment = line.assignment().filter(|it| it.operator == Operator::Recursive)?;
+    let is_above = line.span.start < tested.line.span.start;
+    let assignment =
+        line.assignment().filter(|it| is_above && it.operator == Operator::Recursive)?;
     let mut automatic = None;
     assignment.value.expression.walk(&mut |part| match part {
         Part::Reference(it) if it.variable().is_some_and(is_automatic) => automatic = Some(it.span),

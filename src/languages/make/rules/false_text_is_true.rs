@@ -32,7 +32,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     // An arm that reads the variable takes `0` for a number like any other.
                     let is_read = usage.is_mentioned_in(rest)
                         || (text == "0" && analysis.depends_on(rest, name));
-                    !usage.is_bound && !is_read
+                    // What a search has found is no word for "off".
+                    let mut calls = usage
+                        .assignments
+                        .iter()
+                        .filter_map(|it| it.assignment()?.value.expression.call());
+                    let is_found = calls
+                        .any(|it| matches!(it.function, Function::Filter | Function::Findstring));
+                    !usage.is_bound && !is_read && !is_found
                 }
                 None => condition.literal().is_some(),
             };
