@@ -171,8 +171,9 @@ mod tests {
 
     #[test]
     fn a_repair_stays_only_if_it_parses_mends_and_brings_no_warning() {
-        let text = "if(ENV{A})\nendif()\n".repeat(5);
-        let repairs = ["DEFINED ENV{A}", "(", "ENV{B}", "A AND\n NOT A", "A"];
+        let text =
+            ["A", "B", "C", "D", "E"].map(|it| format!("if(ENV{{{it}}})\nendif()\n")).concat();
+        let repairs = ["DEFINED ENV{A}", "(", "ENV{F}", "A AND\n NOT A", "A"];
         assert_eq!(kept(&text, &repairs), [true, false, false, false, true]);
     }
 }
