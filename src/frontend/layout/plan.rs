@@ -14,6 +14,8 @@ pub(super) const SECTION_LINES: usize = 20;
 pub(super) const LONG_LINES: usize = 12;
 /// From this many on, blanks on empty lines may be a habit.
 const INDENTED_EMPTY_LINES: usize = 6;
+/// From this many on, blanks after code are a habit.
+const LINES_WITH_BLANKS: usize = 20;
 
 pub(crate) struct Plan<'a> {
     pub(super) text: &'a str,
@@ -279,27 +281,24 @@ impl<'a> Plan<'a> {
         formatted + &self.text[copied..]
     }
 
-    /// Many an editor indents empty lines, which is a style. Blanks after code are not.
+    /// Many an editor indents empty lines, and many an author leaves blanks after code all along.
     fn settle_trailing_blanks(&mut self, house: &mut House<'_>) {
         let (indented, after_code): (Vec<Span>, Vec<Span>) = (self.trailing_blanks.iter())
             .partition(|blanks| self.text[..blanks.start].ends_with('\n'));
-        let mut deleted = Vec::new();
-        if !indented.is_empty() {
-            let is_habit =
-                indented.len() >= INDENTED_EMPTY_LINES && 4 * indented.len() >= self.empty_lines;
+        let indents_empty_lines =
+            indented.len() >= INDENTED_EMPTY_LINES && 4 * indented.len() >= self.empty_lines;
+        let leaves_blanks = after_code.len() >= LINES_WITH_BLANKS
+            && house.style.get(Choice::TrailingBlanks).is_none();
+        for (choice, places, is_habit) in [
+            (Choice::BlanksOnEmptyLines, indented, indents_empty_lines),
+            (Choice::TrailingBlanks, after_code, leaves_blanks),
+        ] {
             let learnt = if is_habit { Value::Keep } else { Value::Usual };
-            let choice = Choice::BlanksOnEmptyLines;
             let (value, origin) = house.fixed(choice).unwrap_or((learnt, Origin::File));
-            if house.apply(choice, value, origin).value == Value::Usual {
-                deleted = indented;
+            if !places.is_empty() && house.apply(choice, value, origin).value == Value::Usual {
+                self.edits.extend(places.into_iter().map(|blanks| (blanks, "")));
             }
         }
-        if !after_code.is_empty()
-            && house.configured(Choice::TrailingBlanks, Value::Usual) == Value::Usual
-        {
-            deleted.extend(after_code);
-        }
-        self.edits.extend(deleted.into_iter().map(|blanks| (blanks, "")));
     }
 
     /// The text from the first word of a line on.

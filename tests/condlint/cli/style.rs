@@ -220,3 +220,13 @@ fn init_replaces_and_hides_no_configuration() {
         assert_eq!(text(&project, "inner/b.cmake"), blocks("   ", 1));
     }
 }
+
+#[test]
+fn blanks_after_code_are_a_habit_from_twenty_lines_on() {
+    let project = repository();
+    project.write("a.tcl", "puts a \n".repeat(19)).run(&["format", "--check"]).exits(1);
+    project.write("a.tcl", "puts a \n".repeat(20)).run(&["format", "--check"]).exits(0);
+    project.write(".editorconfig", "[*]\ntrim_trailing_whitespace = true\n");
+    project.run(&["format"]).exits(0);
+    assert_eq!(text(&project, "a.tcl"), "puts a\n".repeat(20));
+}
