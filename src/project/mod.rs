@@ -106,7 +106,7 @@ impl Project {
 
     /// Has each thread gather a part of the items, which it meets in order. The threads have small
     /// stacks, so `gather` must not parse.
-    fn share_out<Item: Sync, Part: Default + Send>(
+    pub fn share_out<Item: Sync, Part: Default + Send>(
         &self,
         items: &[Item],
         gather: impl Fn(&mut Part, &Item) + Sync,

@@ -1,7 +1,5 @@
 //! What one script gives to the model, in no language's terms.
 
-use std::any::Any;
-
 use crate::text::source::{Source, Span};
 
 /// How a language's scripts are found and outlined.
@@ -35,15 +33,9 @@ pub(crate) struct Outline {
     /// The names that are set and are only partly literal.
     pub computed: Vec<Pattern>,
     pub definitions: Vec<Definition>,
-    /// What only the language itself understands, such as policies and the effects of commands.
-    pub detail: Option<Box<dyn Any + Send + Sync>>,
 }
 
 impl Outline {
-    pub fn detail<T: Any>(&self) -> Option<&T> {
-        self.detail.as_ref()?.downcast_ref()
-    }
-
     pub fn mentions_of<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Mention> {
         self.mentions.iter().filter(move |mention| &*mention.name == name)
     }

@@ -1,5 +1,6 @@
 //! A file's bytes as text, and the way back to the same bytes.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 /// A range of byte offsets into [`Source::text`].
@@ -179,6 +180,11 @@ impl Source {
             }
         })
     }
+}
+
+/// As [`String::from_utf8_lossy`], which is several times slower on valid text.
+pub(crate) fn lossy(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
 /// The characters that begin in a piece of UTF-8.

@@ -5,31 +5,31 @@
 
 use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::procedures::{Procedure, Procedures};
-use super::{TclOutliner, lines_from, sourced_names};
+use super::procedures::{Procedure, Procedures, definitions};
+use super::{TclOutliner, sourced_names};
 use crate::frontend::Script;
 use crate::frontend::settings::TclArgument;
 use crate::languages::tcl::syntax::{Callees, tail};
 use crate::project::Project;
-use crate::project::outline::{Outline, Outliner};
+use crate::project::outline::Outliner;
+use crate::text::source::lossy;
 
 /// The rest of the repository, as one script sees it. Nothing is read before the first question.
 pub(in crate::languages::tcl) struct Surroundings<'a> {
     pub script: Script<'a>,
     catalogue: OnceCell<Option<Arc<Catalogue>>>,
-    own_names: OnceCell<FxHashSet<Box<str>>>,
-    own_outline: OnceCell<Option<Outline>>,
+    own: OnceCell<Procedures>,
     procedures: RefCell<FxHashMap<Box<str>, Option<Procedure>>>,
 }
 
 impl<'a> Surroundings<'a> {
     pub fn of(script: Script<'a>) -> Self {
-        let (catalogue, own_names, own_outline, procedures) = Default::default();
-        Self { script, catalogue, own_names, own_outline, procedures }
+        let (catalogue, own, procedures) = Default::default();
+        Self { script, catalogue, own, procedures }
     }
 
     /// Whether a procedure may set variables in its caller that the call does not name. `None` if
@@ -54,22 +54,13 @@ impl<'a> Surroundings<'a> {
     }
 
     fn find(&self, name: &str) -> Option<Procedure> {
-        let defined_in = |outline: &Outline| outline.detail::<Procedures>()?.0.get(name).cloned();
         let Script { source, path, project, .. } = self.script;
-        if self
-            .own_names
-            .get_or_init(|| defined_names(&source.text).map(Box::from).collect())
-            .contains(name)
-        {
-            let outline = self.own_outline.get_or_init(|| TclOutliner.outline(source));
-            if let Some(own) = outline.as_ref().and_then(defined_in) {
-                return Some(own);
-            }
-        }
-        let files =
-            self.catalogue()?.definers.get(name)?.iter().filter(|file| Some(&***file) != path);
-        let outlines = files.filter_map(|file| project.outline(&TclOutliner, file));
-        outlines.filter_map(|outline| defined_in(&outline)).reduce(Procedure::or)
+        let own = self.own.get_or_init(|| Procedures::of(&source.text));
+        own.get(name, &source.text).or_else(|| {
+            let files = self.catalogue()?.definers.get(name)?.iter();
+            let others = files.filter(|file| Some(&***file) != path);
+            others.filter_map(|file| Definer::get(project, file, name)).reduce(Procedure::or)
+        })
     }
 
     fn catalogue(&self) -> Option<&Catalogue> {
@@ -89,6 +80,25 @@ impl Callees for Surroundings<'_> {
     }
 }
 
+/// Another script, with the answers that it has given.
+struct Definer {
+    text: String,
+    procedures: Procedures,
+    known: Mutex<FxHashMap<Box<str>, Option<Procedure>>>,
+}
+
+impl Definer {
+    fn get(project: &Project, file: &Path, name: &str) -> Option<Procedure> {
+        let definer = project.fact(file, || {
+            let text = project.files.read(file).map(|source| source.text).unwrap_or_default();
+            Self { procedures: Procedures::of(&text), text, known: Mutex::default() }
+        });
+        let mut known = definer.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let parse = || definer.procedures.get(name, &definer.text);
+        known.entry(name.into()).or_insert_with(parse).clone()
+    }
+}
+
 #[derive(Default)]
 struct Catalogue {
     /// The scripts that seem to define each procedure.
@@ -103,9 +113,14 @@ impl Catalogue {
         let (mut round, mut others): (Vec<_>, Vec<_>) =
             files.iter().partition(|file| TclOutliner.claims(file_name(file)));
         while !round.is_empty() {
-            for file in round {
-                if let Some(source) = project.files.read(file) {
-                    catalogue.add(file.as_path().into(), &source.text);
+            let add = |part: &mut Self, file: &&PathBuf| {
+                let text = project.files.read_words(file).unwrap_or_default();
+                part.add(file.as_path().into(), &lossy(&text));
+            };
+            for part in project.share_out(&round, add) {
+                catalogue.sourced.extend(part.sourced);
+                for (name, files) in part.definers {
+                    catalogue.definers.entry(name).or_default().extend(files);
                 }
             }
             round =
@@ -115,7 +130,7 @@ impl Catalogue {
     }
 
     fn add(&mut self, file: Arc<Path>, text: &str) {
-        for name in defined_names(text) {
+        for (_, name) in definitions(text) {
             let files = self.definers.entry(name.into()).or_default();
             if files.last() != Some(&file) {
                 files.push(file.clone());
@@ -123,11 +138,6 @@ impl Catalogue {
         }
         self.sourced.extend(sourced_names(text).map(Box::from));
     }
-}
-
-fn defined_names(text: &str) -> impl Iterator<Item = &str> {
-    let names = lines_from(text, "proc ").filter_map(|rest| rest.split_ascii_whitespace().next());
-    names.map(|name| tail(name.trim_matches(['"', '{', '}'])))
 }
 
 fn file_name(path: &Path) -> &str {

@@ -6,7 +6,6 @@ mod procedures;
 use rustc_hash::FxHashSet;
 
 pub(super) use self::catalogue::Surroundings;
-use self::procedures::Procedures;
 use super::detect;
 use super::syntax::parts::Parts;
 use super::syntax::{self, Callees, Purpose, Word, place_of, tail, targets};
@@ -57,7 +56,6 @@ impl Outliner for TclOutliner {
             }
         }
         outline.mentions.sort_by_key(|mention| mention.span);
-        outline.detail = Some(Box::new(Procedures::of(&parts)));
         Some(outline)
     }
 }

@@ -2,10 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::frontend::settings::TclArgument;
+use super::{NoCallees, lines_from};
+use crate::frontend::settings::{Settings, TclArgument};
 use crate::languages::tcl::syntax::list::parameter_names;
 use crate::languages::tcl::syntax::parts::Parts;
-use crate::languages::tcl::syntax::{Block, Command, Form, Part, Word, tail};
+use crate::languages::tcl::syntax::{
+    Block, Command, Form, Part, Word, parse_procedure, place_of, tail,
+};
+
+const PROC: &str = "proc ";
+/// These bound the work for one name. Past them, nothing is known of the procedure.
+const LONGEST_DEFINITION: usize = 64 << 10;
+const MOST_DEFINITIONS: usize = 32;
 
 #[derive(Clone, Default)]
 pub(super) struct Procedure {
@@ -57,26 +65,46 @@ impl Procedure {
     }
 }
 
-/// The procedures of one file, by their names without namespace.
-#[derive(Default)]
-pub(super) struct Procedures(pub FxHashMap<Box<str>, Procedure>);
+/// Where the procedures of one text are defined, by their names without namespace. Only one that
+/// is asked for is parsed.
+pub(super) struct Procedures(FxHashMap<Box<str>, Vec<usize>>);
 
 impl Procedures {
-    pub fn of(parts: &Parts<'_>) -> Self {
-        let mut procedures = Self::default();
-        for command in parts.commands() {
-            let ("proc", [_, name, list, body]) = (command.name, &*command.words) else { continue };
-            let mut procedure = match (list.literal().and_then(parameter_names), body.body()) {
-                (Some(parameters), Some(body)) => Procedure::of(&parameters, &body.block),
-                _ => Procedure { roles: Vec::new(), sets_unnamed: true },
-            };
-            if let Some(other) = procedures.0.remove(tail(name.inner())) {
-                procedure = procedure.or(other);
-            }
-            procedures.0.insert(tail(name.inner()).into(), procedure);
+    pub fn of(text: &str) -> Self {
+        let mut starts = FxHashMap::<_, Vec<_>>::default();
+        for (start, name) in definitions(text) {
+            starts.entry(name.into()).or_default().push(start);
         }
-        procedures
+        Self(starts)
     }
+
+    /// `text` is the one that was given to [`Procedures::of`].
+    pub fn get(&self, name: &str, text: &str) -> Option<Procedure> {
+        let (starts, settings) = (self.0.get(name)?, Settings::default());
+        let defined_at = |&start: &usize| {
+            let end = text.floor_char_boundary(start + LONGEST_DEFINITION);
+            let command = parse_procedure(&text[start..end], &settings, &NoCallees)?;
+            let [_, _, list, body] = &*command.words else { return None };
+            Some(Procedure::of(&parameter_names(list.literal()?)?, &body.body()?.block))
+        };
+        let unread = Procedure { roles: Vec::new(), sets_unnamed: true };
+        if starts.len() > MOST_DEFINITIONS {
+            return Some(unread);
+        }
+        let each = starts.iter().map(|start| defined_at(start).unwrap_or(unread.clone()));
+        each.reduce(Procedure::or)
+    }
+}
+
+/// The start and the name of each `proc` command of a text, found without parsing it.
+pub(super) fn definitions(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    lines_from(text, PROC).filter_map(|rest| {
+        let start = place_of(rest, text).start - PROC.len();
+        let before = text[..start].trim_end_matches(':').trim_end_matches([' ', '\t']);
+        let name = rest.split_ascii_whitespace().next()?;
+        let starts_command = before.is_empty() || before.ends_with(['\n', '\r', ';', '{']);
+        starts_command.then(|| (start, tail(name.trim_matches(['"', '{', '}']))))
+    })
 }
 
 /// The variables whose value a command runs as it is.
@@ -119,4 +147,23 @@ fn run_variables<'a>(command: &Command<'a>) -> Vec<(&'a str, TclArgument)> {
         _ => {}
     }
     found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Procedures;
+    use crate::frontend::settings::TclArgument::{Script, Value};
+
+    #[test]
+    fn a_procedure_is_read_wherever_its_command_starts() {
+        let text = "namespace eval a {proc once {lock body} {uplevel 1 $body}}\n\
+            # proc remark {body} {eval $body}\n\
+            ::proc a::twice {body} {eval $body}; proc twice {text} {puts $text}\n\
+            proc open {body} {eval $body\n";
+        let roles = |name| Procedures::of(text).get(name, text).map(|it| it.roles);
+        assert_eq!(roles("once"), Some(vec![Value, Script]));
+        assert_eq!(roles("twice"), Some(vec![Value]));
+        assert_eq!(roles("open"), Some(vec![]));
+        assert_eq!(roles("remark"), None);
+    }
 }

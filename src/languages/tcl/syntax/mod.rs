@@ -20,7 +20,9 @@ pub(super) use self::conditional::{If, IfFault, pasted_condition};
 pub(super) use self::expression::{Expression, Fault, FaultKind, Link, Node, NodeKind};
 
 pub(super) use self::operator::{Level, Operator};
-pub(super) use self::parser::{Callees, Purpose, parse, parse_expression, parse_for};
+pub(super) use self::parser::{
+    Callees, Purpose, parse, parse_expression, parse_for, parse_procedure,
+};
 use self::reach::Reach;
 pub(super) use self::words::closing_brace;
 pub(super) use super::builtins::{is_space, trim};

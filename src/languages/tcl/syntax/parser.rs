@@ -69,6 +69,25 @@ pub(in crate::languages::tcl) fn parse_for<'a>(
     Ok(Tree { root, comments, errors, has_faults: faults > 0, reach, guessed })
 }
 
+/// Reads the `proc` command that a text starts with, if it is whole.
+pub(in crate::languages::tcl) fn parse_procedure<'a>(
+    text: &'a str,
+    settings: &'a Settings,
+    callees: &'a dyn Callees,
+) -> Option<Command<'a>> {
+    let mut parser = Parser { purpose: Purpose::Lint(callees), ..Parser::new(text, settings) };
+    for _ in ["proc", "name", "parameters", "body"] {
+        parser.skip_blanks();
+        if parser.word(false).is_broken {
+            return None;
+        }
+    }
+    // What follows may be the end of the script that holds the definition.
+    let whole = Span::new(0, parser.at);
+    let command = parser.within(whole, |parser| parser.command(false));
+    parser.too_deep.is_none().then_some(command)
+}
+
 /// Reads text that is an expression as a whole.
 pub(in crate::languages::tcl) fn parse_expression<'a>(
     text: &'a str,
