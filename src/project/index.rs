@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Project;
 use super::outline::Outliner;
 use super::words::{Word, each_fragment, each_word, has_word};
+use crate::text::source::lossy;
 
 /// A place in the repository's sorted list of files.
 pub(super) type FileId = u32;
@@ -86,7 +87,7 @@ impl ScriptIndex {
                     let Some(text) = project.files.read_words(&files[id as usize]) else { return };
                     each_word(&text, |word| part.words.add(word, id));
                     each_fragment(&text, |fragment| part.fragments.add(fragment, id));
-                    loaded.extend(outliner.loaded_names(&String::from_utf8_lossy(&text)));
+                    loaded.extend(outliner.loaded_names(&lossy(&text)));
                 });
             let mut loaded = FxHashSet::default();
             for (part, names) in shares {

@@ -9,6 +9,7 @@ use super::index::file_name;
 use super::outline::Pattern;
 use super::words::is_in_word;
 use crate::text::columns::columns;
+use crate::text::source::lossy;
 
 pub(crate) const USUAL_PREFIX: &str = "CONFIG_";
 
@@ -54,9 +55,7 @@ impl Kconfig {
             files.iter().partition(|path| is_kconfig_name(file_name(path)));
         while !round.is_empty() {
             let read = |part: &mut Self, path: &&PathBuf| {
-                part.read(&String::from_utf8_lossy(
-                    &project.files.read_words(path).unwrap_or_default(),
-                ));
+                part.read(&lossy(&project.files.read_words(path).unwrap_or_default()));
             };
             project.share_out(&round, read).into_iter().for_each(|part| kconfig.absorb(part));
             round =

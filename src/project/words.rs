@@ -5,6 +5,8 @@ use std::hash::{Hash, Hasher};
 
 use memchr::memmem::Finder;
 
+use crate::text::source::lossy;
+
 /// A word as the key of a map, which is looked up by raw bytes and is read as text.
 #[derive(PartialEq, Eq)]
 pub(super) struct Word(Box<str>);
@@ -17,7 +19,7 @@ impl Word {
 
 impl From<&[u8]> for Word {
     fn from(bytes: &[u8]) -> Self {
-        Self(String::from_utf8_lossy(bytes).into())
+        Self(lossy(bytes).into())
     }
 }
 
@@ -33,17 +35,20 @@ impl Hash for Word {
     }
 }
 
-static IS_IN_WORD: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < table.len() {
-        table[byte] = (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_';
-        byte += 1;
-    }
-    table
-};
-
 pub(super) fn is_in_word(byte: u8) -> bool {
-    IS_IN_WORD[usize::from(byte)]
+    byte.is_ascii_alphanumeric() | (byte == b'_')
+}
+
+/// A bit for each of up to 64 bytes, set where that is in a word. The form lets the compiler test
+/// many bytes at once.
+fn word_bits(block: &[u8]) -> u64 {
+    /// Moves the lowest bit of each of eight bytes into the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let mut flags = [0; 64];
+    flags[..block.len()].copy_from_slice(block);
+    flags.iter_mut().for_each(|byte| *byte = u8::from(is_in_word(*byte)));
+    let eights = flags.as_chunks().0.iter().map(|&eight| u64::from_le_bytes(eight));
+    eights.rfold(0, |bits, eight| bits << 8 | eight.wrapping_mul(GATHER) >> 56)
 }
 
 /// Visits each run of letters, digits and underscores. `-DNAME` has the word `NAME` too.
@@ -57,7 +62,7 @@ pub(super) fn each_word<'a>(text: &'a [u8], mut visit: impl FnMut(&'a [u8])) {
     // A bit for each byte finds the edges of the words without a branch on every byte.
     let mut start = None;
     for (offset, block) in (0..).step_by(64).zip(text.chunks(64)) {
-        let bits = block.iter().rfold(0, |bits, &byte| bits << 1 | u64::from(is_in_word(byte)));
+        let bits = word_bits(block);
         let mut edges = bits ^ (bits << 1 | u64::from(start.is_some()));
         while edges != 0 {
             let edge = offset + edges.trailing_zeros() as usize;

@@ -27,6 +27,10 @@ pub(crate) fn line(text: &str) -> String {
 
 /// A path for people to read.
 pub(crate) fn path(path: &Path) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"/._-+".contains(&byte);
+    if let Some(plain) = path.to_str().filter(|text| text.bytes().all(is_plain)) {
+        return plain.into();
+    }
     let exact = exact_path(path);
     // GitHub's runner obeys a line that starts with two colons.
     let mut shown = String::from(if exact.trim_start().starts_with("::") { "./" } else { "" });

@@ -8,9 +8,15 @@ pub(crate) fn closest<'a>(
 ) -> Option<&'a str> {
     let word = word.to_ascii_lowercase();
     let allowed = (word.len() / 4).clamp(1, 4);
+    // An edit brings in one character and takes out one, which is far cheaper to count.
+    let letters = |text: &str| {
+        text.chars().fold(0_u128, |set, it| set | 1 << (u32::from(it.to_ascii_lowercase()) % 128))
+    };
+    let own_letters = letters(&word);
     candidates
         .into_iter()
         .filter(|candidate| candidate.len().abs_diff(word.len()) <= allowed)
+        .filter(|candidate| (letters(candidate) ^ own_letters).count_ones() as usize <= 2 * allowed)
         .map(|candidate| (strsim::osa_distance(&word, &candidate.to_ascii_lowercase()), candidate))
         .filter(|(distance, _)| *distance <= allowed)
         .min()
@@ -36,29 +42,37 @@ pub(crate) fn is_reordered(name: &str, other: &str) -> bool {
 
 /// Many words, filed under the weight of their letters, so that those like a name are looked up.
 pub(crate) struct Vocabulary {
-    /// A weight above the index of its word, in order. A word is also filed under its weight
-    /// without each part, inverted.
-    entries: Vec<u64>,
-    /// Whether any entry's weight has this place. It spares most searches.
-    is_filed: Vec<bool>,
-    words: Vec<Box<str>>,
+    /// The words, one after another.
+    text: String,
+    /// A word is also filed under its weight without each part, inverted.
+    entries: Vec<Entry>,
+    /// The latest entry whose weight has each place.
+    heads: Vec<u32>,
+}
+
+struct Entry {
+    weight: u32,
+    word: (u32, u32),
+    /// The entry before it in the same place. An index past the end stands for none.
+    earlier: u32,
 }
 
 impl Vocabulary {
     pub fn of<'a>(words: impl Iterator<Item = &'a str>) -> Self {
-        let words: Vec<Box<str>> = words.map(Box::from).collect();
-        let mut entries = Vec::with_capacity(3 * words.len());
-        for (index, word) in (0..=u32::MAX).zip(&words) {
-            let weights = without_each_part(word).map(|it| !it).chain([weight(word.as_bytes())]);
-            entries.extend(weights.map(|weight| u64::from(weight) << 32 | u64::from(index)));
+        let (mut text, mut entries) = (String::new(), Vec::new());
+        for word in words {
+            let start = text.len() as u32;
+            text.push_str(word);
+            let (whole, place) = (weight(word.as_bytes()), (start, text.len() as u32));
+            let weights = without_each_part(word, whole).map(|it| !it).chain([whole]);
+            entries.extend(weights.map(|weight| Entry { weight, word: place, earlier: u32::MAX }));
         }
-        entries.sort_unstable();
-        let mut is_filed = vec![false; 8 * entries.len() + 1];
-        for entry in &entries {
-            let place = place_of((entry >> 32) as u32, is_filed.len());
-            is_filed[place] = true;
+        let mut heads = vec![u32::MAX; 2 * entries.len() + 1];
+        for (index, entry) in (0..u32::MAX).zip(&mut entries) {
+            let place = place_of(entry.weight, heads.len());
+            entry.earlier = std::mem::replace(&mut heads[place], index);
         }
-        Self { entries, is_filed, words }
+        Self { text, entries, heads }
     }
 
     /// The words that could be the name after one edit, in another case or order, or with a part
@@ -74,15 +88,16 @@ impl Vocabulary {
             LETTERS.iter().map(move |&letter| rest.wrapping_add(weight(&[letter])))
         });
         let filed_under = |weight: u32| {
-            let first = self.entries.partition_point(|entry| entry >> 32 < u64::from(weight));
-            self.entries[first..].iter().take_while(move |&entry| entry >> 32 == u64::from(weight))
+            let entry = |index: u32| self.entries.get(index as usize);
+            let latest = entry(self.heads[place_of(weight, self.heads.len())]);
+            let all = std::iter::successors(latest, move |later| entry(later.earlier));
+            all.filter(move |entry| entry.weight == weight).map(|entry| entry.word)
         };
-        let weights = edited.chain(without_each_part(name)).chain([!whole]);
-        let weights = weights.filter(|&it| self.is_filed[place_of(it, self.is_filed.len())]);
-        let mut found: Vec<_> = weights.flat_map(filed_under).map(|&entry| entry as u32).collect();
+        let weights = edited.chain(without_each_part(name, whole)).chain([!whole]);
+        let mut found: Vec<_> = weights.flat_map(filed_under).collect();
         found.sort_unstable();
         found.dedup();
-        found.into_iter().map(|index| &*self.words[index as usize])
+        found.into_iter().filter_map(|(start, end)| self.text.get(start as usize..end as usize))
     }
 }
 
@@ -91,9 +106,8 @@ fn place_of(weight: u32, count: usize) -> usize {
     ((u128::from(weight) * count as u128) >> 32) as usize
 }
 
-/// The weight of a name without each of its parts in turn.
-fn without_each_part(name: &str) -> impl Iterator<Item = u32> {
-    let whole = weight(name.as_bytes());
+/// The weight of a name without each of its parts in turn, given that of the whole.
+fn without_each_part(name: &str, whole: u32) -> impl Iterator<Item = u32> {
     let parts = name.as_bytes().split(|&byte| byte == b'_');
     let others = parts.filter(move |part| (1..name.len()).contains(&part.len()));
     others.map(move |part| whole.wrapping_sub(weight(part)))

@@ -212,6 +212,7 @@ impl Finder<'_> {
             Some(Claim::Known(language)) if !is_wanted(language) => return Ok(None),
             _ => {}
         }
+        claim.take_if(|claim| matches!(claim, Claim::Suspected(languages) if languages.is_empty()));
         let other_case =
             || in_other_case(&walked).filter(is_wanted).map(|_| Kind::Skipped(OTHER_CASE));
         let Some(claim) = claim else { return Ok(other_case()) };

@@ -32,14 +32,24 @@ mod system {
     pub fn prepare() {
         // The handler must not be the first to touch this, since that may allocate.
         super::CURRENT_FILE.set(String::new());
-        // glibc reserves 64 MiB for each thread's heap, and crawls when it cannot have them.
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        if address_space().is_some() {
-            // SAFETY: This only sets a parameter of the allocator.
-            unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
-        }
+        tune_allocator();
         // SAFETY: The handler neither allocates nor locks, and it does not return.
         unsafe { libc::signal(libc::SIGABRT, last_word as *const () as libc::sighandler_t) };
+    }
+
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    fn tune_allocator() {
+        let parameters: &[_] = match address_space() {
+            // glibc reserves 64 MiB for each thread's heap, and crawls when it cannot have them.
+            Some(_) => &[(libc::M_ARENA_MAX, 1)],
+            // A thread's heap would otherwise grow by a system call for every few pages.
+            None => &[(libc::M_TOP_PAD, 16 << 20), (libc::M_MMAP_THRESHOLD, 512 << 10)],
+        };
+        for &(parameter, value) in parameters {
+            // SAFETY: This only sets a parameter of the allocator.
+            unsafe { libc::mallopt(parameter, value) };
+        }
     }
 
     pub fn address_space() -> Option<usize> {

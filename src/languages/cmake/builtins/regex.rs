@@ -74,6 +74,14 @@ impl Regex {
         let mut saved = [usize::MAX; 2 * (PORTABLE_GROUPS + 1)];
         let mut pending = Vec::new();
         for start in from..=text.len() {
+            match self.program.first() {
+                Some(Step::Start) if start > 0 => break,
+                Some(Step::Byte(first)) if text.as_bytes().get(start) != Some(first) => {
+                    *spent += 1;
+                    continue;
+                }
+                _ => {}
+            }
             pending.push(Retry::From(0, start));
             while let Some(retry) = pending.pop() {
                 let (mut step, mut at) = match retry {

@@ -48,7 +48,7 @@ pub(super) use self::value::{Absence, Origin, Value};
 use super::builtins::policy::{Policies, Policy};
 use super::builtins::variables::{PROJECT_PROPERTIES, is_cmakes_own, names_project_hook};
 use super::outline::Surroundings;
-use super::syntax::{File, Tree};
+use super::syntax::{Command, File, Tree};
 use crate::frontend::Script;
 use crate::frontend::settings::Version;
 use crate::logic::{Guards, Symbol};
@@ -69,7 +69,13 @@ pub(super) fn evaluate<'a>(
     tree: &'a Tree<'a>,
     purpose: Purpose<'a>,
 ) -> Facts<'a> {
-    Evaluator::new(script, tree, purpose).run_file()
+    let evaluator = Evaluator::new(script, tree, purpose);
+    // Many a script is a plain list of commands, of which no rule asks for a value.
+    let has_flow = |command: &Command| {
+        command.opens_block() || matches!(command.builtin, "return" | "cmake_parse_arguments")
+    };
+    let is_plain = evaluator.tracked_captures == 0 && !tree.file.commands.iter().any(has_flow);
+    if evaluator.is_linting() && is_plain { evaluator.facts } else { evaluator.run_file() }
 }
 
 /// The verdicts of a file by itself, and the assignments to the variable `why`.

@@ -83,13 +83,16 @@ impl<'a> Evaluator<'a> {
     }
 
     fn is_own_file(&mut self, real: &Path) -> bool {
-        let (setup, files) = (self.setup(), &self.script.project.files);
+        struct Real(PathBuf);
+        let (setup, project) = (self.setup(), self.script.project);
+        let holds_it = |folder: &Path| {
+            real.starts_with(&project.fact(folder, || Real(project.files.real(folder))).0)
+        };
         let is_cmakes = setup.build.as_ref().is_some_and(|build| {
-            let mut folders = build.modules.iter().chain([&build.platform_files]);
-            folders.any(|folder| real.starts_with(files.real(folder)))
+            build.modules.iter().chain([&build.platform_files]).any(|folder| holds_it(folder))
         });
         let is_asked_for_by_own_code = self.configure().errands.is_empty();
-        !is_cmakes && (is_asked_for_by_own_code || real.starts_with(files.real(setup.source())))
+        !is_cmakes && (is_asked_for_by_own_code || holds_it(setup.source()))
     }
 
     pub(super) fn directory(&mut self) -> Directory {
