@@ -14,6 +14,7 @@ pub(crate) fn lint(language: Language, script: Script<'_>) -> Result<Vec<Diagnos
     for diagnostic in &mut found {
         if let Some(&severity) = script.settings.severities.get(diagnostic.rule.name) {
             diagnostic.severity = severity;
+            diagnostic.repeats.iter_mut().for_each(|slip| slip.severity = severity);
         }
     }
     found.sort_by(|left, right| identity(left).cmp(&identity(right)));

@@ -27,6 +27,9 @@ pub(crate) struct Diagnostic {
     /// The findings of earlier releases that this one stands for, by rule and place. What excused
     /// those excuses this.
     pub replaced: Vec<(&'static Rule, Span)>,
+    /// If it is said once for several slips that are alike, the finding of each. They are excused
+    /// one by one, so that an old slip hides no new one.
+    pub repeats: Vec<Self>,
 }
 
 impl Diagnostic {
@@ -42,6 +45,7 @@ impl Diagnostic {
             help: None,
             fix: None,
             replaced: Vec::new(),
+            repeats: Vec::new(),
         }
     }
 
@@ -93,6 +97,48 @@ impl Diagnostic {
     pub fn fix(self, fix: impl Into<Option<Fix>>) -> Self {
         Self { fix: fix.into(), ..self }
     }
+
+    /// The finding of each slip that this one reports.
+    pub fn slips(&self) -> &[Self] {
+        if self.repeats.is_empty() { std::slice::from_ref(self) } else { &self.repeats }
+    }
+
+    /// Makes this the one finding for several that are alike.
+    pub fn said_once_for(self, all: &[Self]) -> Self {
+        Self { repeats: all.iter().flat_map(Self::slips).cloned().collect(), ..self }
+    }
+
+    /// What is left without the slips that are excused. Each is asked about once, in order.
+    pub fn without(mut self, mut is_excused: impl FnMut(&Self) -> bool) -> Option<Self> {
+        let count = self.repeats.len();
+        if count == 0 {
+            return (!is_excused(&self)).then_some(self);
+        }
+        self.repeats.retain(|slip| !is_excused(slip));
+        if self.repeats.len() == count {
+            return Some(self);
+        }
+        let mut rest = said_once(self.repeats.into_iter().map(|slip| ((), slip))).pop()?;
+        // What has held back the fix of the whole holds for its parts.
+        rest.fix = rest.fix.zip(self.fix).map(|(part, whole)| Fix { edits: part.edits, ..whole });
+        Some(rest)
+    }
+}
+
+/// One finding for the slips of each form.
+pub(crate) fn said_once<Form: Hash + Eq>(
+    findings: impl IntoIterator<Item = (Form, Diagnostic)>,
+) -> Vec<Diagnostic> {
+    let mut groups = FxHashMap::<_, Vec<_>>::default();
+    findings.into_iter().for_each(|(form, found)| groups.entry(form).or_default().push(found));
+    let one_for_all = |mut all: Vec<Diagnostic>| {
+        if all.len() == 1 {
+            return all.pop();
+        }
+        let first = merged(all.iter().map(|found| ((), found.clone())), |_| "here too".into());
+        first.into_iter().next().map(|first| first.said_once_for(&all))
+    };
+    groups.into_values().filter_map(one_for_all).collect()
 }
 
 /// Keeps the first finding of each cause. The later ones become its labels, and add their edits.

@@ -108,7 +108,7 @@ impl Baseline {
             path: path.clone(),
             ..Record::pathless(found.rule, found.span, source)
         };
-        found.iter().map(record).collect()
+        found.iter().flat_map(Diagnostic::slips).map(record).collect()
     }
 
     /// Removes the findings that are recorded, as themselves or as one that they replace. Each
@@ -126,8 +126,9 @@ impl Baseline {
             *alike.entry((rule, code)).or_default() += 1;
             *same.entry((rule, code, context)).or_default() += 1;
         }
-        let guises: Vec<_> = found.iter().map(|found| guises(found, source)).collect();
-        let mut is_known = vec![false; found.len()];
+        let guises: Vec<_> =
+            found.iter().flat_map(Diagnostic::slips).map(|slip| guises(slip, source)).collect();
+        let mut is_known = vec![false; guises.len()];
         // Findings whose line is unchanged take their records first, so that the new one is
         // reported.
         for needs_context in [true, false] {
@@ -140,8 +141,10 @@ impl Baseline {
             }
         }
         let mut marks = is_known.iter();
-        found.retain(|_| marks.next() != Some(&true));
-        is_known.len() - found.len()
+        let left = |found: Diagnostic| found.without(|_| marks.next() == Some(&true));
+        *found = std::mem::take(found).into_iter().filter_map(left).collect();
+        found.sort_by_key(|found| found.span);
+        is_known.iter().filter(|is_known| **is_known).count()
     }
 }
 

@@ -40,7 +40,15 @@ pub(crate) fn apply(language: Language, script: Script<'_>, checked: Checked) ->
     for (&comment, target) in comments.iter().zip(targets) {
         suppressions.read(comment, target, &mut diagnostics);
     }
-    diagnostics.retain(|diagnostic| !suppressions.silences(diagnostic));
+    let left = |found: Diagnostic| {
+        let mut left = found.without(|slip| suppressions.silences(slip))?;
+        // The fix of a merged finding mends all its places, and one may be meant as it is.
+        if left.replaced.iter().any(|(rule, span)| suppressions.covers(rule, span.start)) {
+            left.fix = None;
+        }
+        Some(left)
+    };
+    let mut diagnostics: Vec<_> = diagnostics.into_iter().filter_map(left).collect();
     let mut unused = suppressions.unused();
     unused.retain(|diagnostic| !suppressions.silences(diagnostic));
     diagnostics.append(&mut unused);
