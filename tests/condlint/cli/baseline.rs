@@ -76,3 +76,21 @@ fn a_slip_or_a_failure_loses_no_record() {
     write(&[]).exits(2).says("UTF-16").says("Recorded 1 finding");
     assert_eq!(project.read(GATE[1]), before);
 }
+
+#[test]
+fn a_new_copy_of_a_habit_is_reported() {
+    let habits = [
+        ("a.cmake", "set(config_path /a)\n", "if(EXISTS config_path)\nendif()\n"),
+        ("a.mk", "\n", "ifeq ($(shell uname),\"Linux\")\nendif\n"),
+        ("a.tcl", "\n", "if {$size = 0} {\n}\n"),
+    ];
+    for (name, head, slip) in habits {
+        let project = Scratch::new();
+        project.write(name, [head, &slip.repeat(5)].concat()).write("ci/keep", "");
+        assert_eq!(project.places(&[]), [format!("{name}:2")]);
+        project.run(&["--write-baseline", GATE[1]]).exits(0);
+        assert_eq!(project.places(&GATE), NONE);
+        project.write(name, [head, &slip.repeat(6)].concat());
+        assert_eq!(project.places(&GATE), [format!("{name}:12")]);
+    }
+}

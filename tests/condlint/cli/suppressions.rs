@@ -115,3 +115,15 @@ fn an_idle_suppression_does_not_fail_the_run() {
     project.write("a.cmake", format!("# condlint: ignore[{ENV_RULE}]\nmessage(a)\n"));
     project.run(&[]).exits(0).says("1 note");
 }
+
+#[test]
+fn a_slip_that_is_said_once_is_silenced_and_mended_place_by_place() {
+    let test = "if(EXISTS config_path)\nendif()\n";
+    let silenced = format!("# condlint: ignore[unexpanded-variable]\n{test}");
+    let script = |first: &str, second: &str| format!("set(config_path /a)\n{first}{second}");
+    assert_eq!(cmake(&script(test, test)), ["2 unexpanded-variable"]);
+    assert_eq!(cmake(&script(&silenced, test)), ["5 unexpanded-variable"]);
+    let project = Scratch::new();
+    project.write("a.cmake", script(test, &silenced)).run(&["--fix", "--unsafe-fixes"]).exits(0);
+    assert!(project.read("a.cmake").ends_with(silenced.as_bytes()));
+}

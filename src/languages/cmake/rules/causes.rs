@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::{
     always_defined, ambiguous_quoted_operand, before_project, constant_condition, covered_branch,
-    decided_by_guard, decided_by_values, double_dereference, env_always_false, expanded_name,
-    impossible_value, kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments,
-    misread_operator, misread_regex, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
+    decided_by_guard, decided_by_values, double_dereference, expanded_name, impossible_value,
+    kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments, misread_operator,
+    misread_regex, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
     quoted_variable_name, reused_cached_result, stored_expression, syntax_error, text_as_number,
     text_as_truth, unexpanded_variable, unset_compared_to_empty, unsupported_regex,
     vanishing_expansion, variable_case, version_as_number,
@@ -37,11 +37,10 @@ static NEED_NESTING: [&Rule; 3] =
     [&covered_branch::RULE, &decided_by_guard::RULE, &mismatched_block_arguments::RULE];
 
 /// The rules whose message names the variable that is at fault.
-static NAME_THEIR_CAUSE: [&Rule; 11] = [
+static NAME_THEIR_CAUSE: [&Rule; 10] = [
     &always_defined::RULE,
     &before_project::RULE,
     &double_dereference::RULE,
-    &env_always_false::RULE,
     &impossible_value::RULE,
     &no_short_circuit::RULE,
     &reused_cached_result::RULE,
@@ -103,7 +102,13 @@ fn merged_by<K: Eq + Hash>(
             None => kept.push(found),
         }
     }
-    kept.extend(groups.into_values().filter_map(first_mending_all));
+    kept.extend(groups.into_values().filter_map(|mut all| {
+        all.sort_by_key(|found| (Reverse(found.severity), found.span.start));
+        match all.len() {
+            1 => all.pop(),
+            _ => Some(first_mending_all(all.clone())?.said_once_for(&all)),
+        }
+    }));
     kept
 }
 
