@@ -14,6 +14,7 @@ use super::kconfig::Kconfig;
 use super::outline::{Definition, Mention, Outline, Outliner, Pattern, Role, Scope};
 use super::repository::Repository;
 use super::words::key_word;
+use crate::text::source::lossy;
 use crate::text::spelling::Vocabulary;
 
 /// A repository as one of its scripts sees it. No answer draws on that script itself, since its
@@ -69,7 +70,7 @@ impl<'a> Model<'a> {
 
     /// Whether this script is one of the language's by its name, or because another loads it.
     pub fn is_script(&self) -> bool {
-        self.index().scripts.iter().any(|&id| self.files()[id as usize] == self.own)
+        self.index().scripts.iter().any(|&id| self.is_own(&self.files()[id as usize]))
     }
 
     /// Every word of the language's scripts as they are on the disk, in no order.
@@ -91,7 +92,7 @@ impl<'a> Model<'a> {
         found
             .into_iter()
             .map(|id| files[id as usize].as_path())
-            .filter(|path| *path != self.own)
+            .filter(|path| !self.is_own(path))
             .collect()
     }
 
@@ -190,7 +191,12 @@ impl<'a> Model<'a> {
     }
 
     fn path(&self, id: FileId) -> Option<&Path> {
-        Some(self.files()[id as usize].as_path()).filter(|path| *path != self.own)
+        Some(self.files()[id as usize].as_path()).filter(|path| !self.is_own(path))
+    }
+
+    /// Both are real paths, so their bytes tell, which is far cheaper than their components.
+    fn is_own(&self, path: &Path) -> bool {
+        path.as_os_str() == self.own.as_os_str()
     }
 }
 
@@ -234,7 +240,7 @@ impl Facts {
         let (mut index, mut other_files) = (self.index.into_inner()?, self.other_files);
         if let Ok(file) = files.binary_search_by(|file| file.as_os_str().cmp(path.as_os_str())) {
             let is_script = |file: usize| index.scripts.binary_search(&(file as FileId)).is_ok();
-            let mut loaded = outliner.loaded_names(&String::from_utf8_lossy(text));
+            let mut loaded = outliner.loaded_names(&lossy(text));
             loaded.retain(|name| is_script(file) && !outliner.claims(name));
             let is_loaded = |other: usize| loaded.iter().any(|name| files[other].ends_with(name));
             if (0..files.len()).any(|other| is_loaded(other) && !is_script(other)) {

@@ -77,7 +77,7 @@ impl Frontend for CMake {
         let mut diagnostics = rules::without_repeats(&analysis, rules::without_symptoms(findings));
         let is_error = |found: &Diagnostic| found.severity == Severity::Error;
         if !diagnostics.is_empty() && surroundings.is_expected_to_fail()
-            || diagnostics.iter().any(is_error) && surroundings.is_test_data()
+            || diagnostics.iter().any(is_error) && surroundings.is_data()
         {
             diagnostics.clear();
         }

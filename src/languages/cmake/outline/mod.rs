@@ -210,6 +210,17 @@ impl<'a> Surroundings<'a> {
         is_cmakes_own(name) || self.may_set_itself(name)
     }
 
+    /// The same for a word that is most often text. Where a repository holds many projects, such
+    /// a word in another one is a namesake.
+    pub fn may_set_plain_word(&self, word: &str) -> bool {
+        let top = self.above().last().map(|top| top.path.as_path()).or(self.script.path);
+        let folder = top.and_then(Path::parent).unwrap_or(Path::new(""));
+        is_cmakes_own(word)
+            || self.is_named_nearby(word)
+            || self.may_be_computed_nearby(word)
+            || self.has_below(folder, word, |used| used.is_shared)
+    }
+
     /// Whether the project might set the variable, or the configuration says that something does.
     pub fn may_set_itself(&self, name: &str) -> bool {
         self.is_named_nearby(name) || self.may_be_computed_nearby(name) || self.sets_globally(name)
@@ -277,12 +288,17 @@ impl<'a> Surroundings<'a> {
         first.filter(|_| ways.all(|way| way.moment.as_ref() == first))
     }
 
-    /// Only a project with branches has files off the way, so a lone script asks for no search.
     fn project_has(&self, name: &str, counts: impl Fn(&Use) -> bool) -> bool {
+        self.has_below(Path::new(""), name, counts)
+    }
+
+    /// Only a project with branches has files off the way, so a lone script asks for no search.
+    fn has_below(&self, folder: &Path, name: &str, counts: impl Fn(&Use) -> bool) -> bool {
         let far = || self.has_branches.then(|| self.model()).flatten();
-        let has = |path| {
-            outline_at(self.script.project, path)
-                .is_some_and(|outline| outline.names.get(name).is_some_and(&counts))
+        let has = |path: &Path| {
+            path.starts_with(folder)
+                && outline_at(self.script.project, path)
+                    .is_some_and(|outline| outline.names.get(name).is_some_and(&counts))
         };
         self.uses(name).any(&counts) || far().is_some_and(|model| model.scripts_with(name).any(has))
     }

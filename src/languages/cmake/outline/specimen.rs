@@ -1,4 +1,4 @@
-//! Scripts that a project's tests run in order to see them fail.
+//! Scripts that are not meant to work: those that tests run to see them fail, and templates.
 
 use std::path::Path;
 
@@ -45,7 +45,7 @@ impl Surroundings<'_> {
     /// Whether the file is a test's, and its path says that it is faulty, no script names it, or
     /// it has more errors than a slip would give. What a folder of templates holds is data too, if
     /// it does not parse.
-    pub fn is_test_data(&self) -> bool {
+    pub fn is_data(&self) -> bool {
         let is_template = || {
             let folder = self.script.path?.parent()?.strip_prefix(self.model()?.root()).ok()?;
             Some(words(folder).iter().any(|word| matches!(&**word, "template" | "templates")))

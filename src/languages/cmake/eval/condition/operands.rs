@@ -102,7 +102,7 @@ impl Reading<'_, '_> {
             word != other_side
                 && !word.contains('_')
                 && !self.evaluator.store.is_bound(word)
-                && !surroundings.may_set(word)
+                && !surroundings.may_set_plain_word(word)
         };
         self.tokens[index].text.as_deref().is_ok_and(is_plain)
             && self.tokens[index - 1].text.as_deref().is_ok_and(|operator| operator == "STREQUAL")
