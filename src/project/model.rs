@@ -13,7 +13,7 @@ use super::index::{FileId, OtherFiles, ScriptIndex};
 use super::kconfig::Kconfig;
 use super::outline::{Definition, Mention, Outline, Outliner, Pattern, Role, Scope};
 use super::repository::Repository;
-use super::words::key_word;
+use super::words::{key_word, words_of};
 use crate::text::source::lossy;
 use crate::text::spelling::Vocabulary;
 
@@ -78,9 +78,13 @@ impl<'a> Model<'a> {
         self.index().words.words()
     }
 
-    /// The other scripts that have a word anywhere, comments included. None is parsed.
-    pub fn scripts_with(&self, word: &str) -> impl Iterator<Item = &Path> + use<'_, 'a> {
-        self.paths(self.index().words.files(key_word(word)))
+    /// The other scripts that have each word of a name anywhere, comments included. None is parsed.
+    pub fn scripts_with(&self, name: &str) -> impl Iterator<Item = &Path> + use<'_, 'a> {
+        let mut lists: Vec<_> = words_of(name).map(|word| self.index().words.files(word)).collect();
+        lists.sort_unstable_by_key(|files| std::cmp::Reverse(files.len()));
+        let shortest = lists.pop().unwrap_or_default().iter();
+        let in_all = move |id: &&FileId| lists.iter().all(|files| files.binary_search(id).is_ok());
+        shortest.filter(in_all).filter_map(|&id| self.path(id))
     }
 
     /// The first few of the remaining files that have a word: documents, presets, CI, shell scripts,
@@ -184,10 +188,6 @@ impl<'a> Model<'a> {
 
     fn index(&self) -> &ScriptIndex {
         self.facts.index.get_or_init(|| ScriptIndex::of(self.project, self.files(), self.outliner))
-    }
-
-    fn paths<'s>(&'s self, ids: &'s [FileId]) -> impl Iterator<Item = &'s Path> + use<'s, 'a> {
-        ids.iter().filter_map(|&id| self.path(id))
     }
 
     fn path(&self, id: FileId) -> Option<&Path> {

@@ -85,10 +85,14 @@ pub(super) fn has_word(text: &[u8], word: &Finder<'_>) -> bool {
     })
 }
 
-/// The longest word of a name such as `a.b-c`, which every text with the name has.
+/// The words of a name such as `a.b-c`, which every text with the name has.
+pub(super) fn words_of(name: &str) -> impl Iterator<Item = &[u8]> {
+    name.as_bytes().split(|&byte| !is_in_word(byte)).filter(|word| !word.is_empty())
+}
+
+/// The longest of those.
 pub(super) fn key_word(name: &str) -> &[u8] {
-    let words = name.as_bytes().split(|&byte| !is_in_word(byte));
-    words.max_by_key(|word| word.len()).unwrap_or_default()
+    words_of(name).max_by_key(|word| word.len()).unwrap_or_default()
 }
 
 /// Visits the words that touch a reference, as in `HAVE_${x}` and `$(1)-dir`. A computed name is
