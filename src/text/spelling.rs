@@ -26,6 +26,11 @@ pub(crate) fn closest<'a>(
 /// The word that the longer of two names has, if they are otherwise the same.
 pub(crate) fn extra_word<'a>(name: &'a str, other: &'a str) -> Option<&'a str> {
     let (long, short) = if name.len() > other.len() { (name, other) } else { (other, name) };
+    // One end is the same, which rules out most pairs at a glance.
+    let ends = |text: &str| (text.bytes().next(), text.bytes().next_back());
+    if ends(long).0 != ends(short).0 && ends(long).1 != ends(short).1 {
+        return None;
+    }
     let shared =
         long.split('_').zip(short.split('_')).take_while(|(left, right)| left == right).count();
     let mut rest = long.split('_').skip(shared);

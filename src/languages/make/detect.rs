@@ -203,15 +203,14 @@ fn is_patch(text: &str) -> bool {
 /// Whether several assignments carry one mark that make rejects, to be edited before any use.
 fn is_form(text: &str) -> bool {
     fn mark(line: &str) -> Option<&str> {
-        let (mark, rest) = line.split_once(' ')?;
+        let is_in_mark = |byte: &u8| !byte.is_ascii_lowercase() && !b" \t#:$".contains(byte);
+        let (mark, rest) = line.split_at(line.bytes().take_while(is_in_mark).count());
+        let rest = rest.strip_prefix(' ').filter(|_| !mark.is_empty())?;
         let (name, rest) = rest.split_once(' ')?;
         let is_assignment = ["=", "?=", ":="].iter().any(|it| rest.trim_start().starts_with(it))
             && !name.is_empty()
             && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        let is_mark = !mark.is_empty()
-            && !mark.contains(['\t', '#', ':', '$'])
-            && !mark.contains(|it: char| it.is_ascii_lowercase());
-        (is_assignment && is_mark).then_some(mark)
+        is_assignment.then_some(mark)
     }
     let mut marks = text.lines().filter_map(mark);
     marks.next().is_some_and(|first| marks.filter(|mark| *mark == first).count() >= 2)

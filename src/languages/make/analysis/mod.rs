@@ -223,7 +223,7 @@ impl<'a> Analysis<'a> {
             CFLAGS CXXFLAGS CPPFLAGS LDFLAGS LDLIBS ASFLAGS FFLAGS LFLAGS YFLAGS ARCH \
             CROSS_COMPILE DEB_BUILD_OPTIONS DEB_BUILD_PROFILES COMSPEC ComSpec MSYSTEM";
         eval::is_built_in(name)
-            || CUSTOMARY.split(' ').any(|customary| customary == name)
+            || CUSTOMARY.as_bytes().split(|&byte| byte == b' ').any(|it| it == name.as_bytes())
             || self.script.settings.external_variables.contains(name)
     }
 }

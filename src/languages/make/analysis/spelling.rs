@@ -33,22 +33,3 @@ pub(in crate::languages::make) fn is_slip_of(name: &str, other: &str) -> bool {
         && head > word_start
         && !wrong.chars().chain(right.chars()).any(|it| it.is_ascii_digit())
 }
-
-/// The word that the longer of two names has, if they are otherwise the same.
-pub(in crate::languages::make) fn extra_word<'a>(name: &'a str, other: &'a str) -> Option<&'a str> {
-    let (long, short) = if name.len() > other.len() { (name, other) } else { (other, name) };
-    let shared =
-        long.split('_').zip(short.split('_')).take_while(|(left, right)| left == right).count();
-    let mut rest = long.split('_').skip(shared);
-    rest.next().filter(|_| rest.eq(short.split('_').skip(shared)))
-}
-
-/// Whether two names have the same words in another order.
-pub(in crate::languages::make) fn is_reordered(name: &str, other: &str) -> bool {
-    let sorted = |text| {
-        let mut words: Vec<_> = str::split(text, '_').collect();
-        words.sort_unstable();
-        words
-    };
-    name.len() == other.len() && name != other && sorted(name) == sorted(other)
-}

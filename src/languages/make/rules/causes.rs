@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{
     assignment_in_recipe, constant_condition, unreachable_argument, variable_set_too_late,
 };
-use crate::frontend::diagnostic::{Applicability, Diagnostic, merged};
+use crate::frontend::diagnostic::{Applicability, Diagnostic, said_once};
 use crate::frontend::rule::Severity;
 
 /// Drops each finding that only says that a condition is constant, where another says why.
@@ -71,6 +71,6 @@ pub(super) fn without_repeats(text: &str, findings: Vec<Diagnostic>) -> Vec<Diag
     findings.iter().for_each(|found| *counts.entry(form(found)).or_default() += 1);
     let (habits, mut others): (Vec<_>, Vec<_>) =
         findings.into_iter().partition(|it| it.rule.on_by_default && counts[&form(it)] >= HABIT);
-    others.extend(merged(habits.into_iter().map(|it| (form(&it), it)), |_| "here too".into()));
+    others.extend(said_once(habits.into_iter().map(|it| (form(&it), it))));
     others
 }

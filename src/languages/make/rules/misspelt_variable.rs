@@ -2,12 +2,13 @@
 
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::spelling::{extra_word, is_reordered, is_slip_of};
+use crate::languages::make::analysis::spelling::is_slip_of;
 use crate::languages::make::analysis::symbols::{Site, TestedName};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
 use crate::languages::make::syntax::{Kind, Line, Role};
 use crate::project::kconfig::USUAL_PREFIX;
 use crate::project::model::Model;
+use crate::text::spelling::{extra_word, is_reordered};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/misspelt-variable",

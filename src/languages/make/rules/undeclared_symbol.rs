@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::analysis::spelling::{extra_word, is_reordered, is_slip_of};
+use crate::languages::make::analysis::spelling::is_slip_of;
 use crate::languages::make::analysis::symbols::{Site, TestedName, unquotes_itself};
 use crate::project::kconfig::{Kconfig, Type, USUAL_PREFIX};
-use crate::text::spelling::closest;
+use crate::text::spelling::{closest, extra_word, is_reordered};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/undeclared-symbol",

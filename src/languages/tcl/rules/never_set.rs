@@ -41,9 +41,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 
     let (mut leftovers, mut undeclared) = (Vec::new(), Vec::new());
     for Missing { name, span, likely, procedure } in file.missing_locals() {
-        // What always fails is the finding of `tcl/failing-condition`.
+        // What always fails is the finding of `tcl/failing-condition`, and hides what follows.
         let is_reported = file.condition_around(span.start).is_some_and(|(_, word)| {
-            decided.contains(&(word.start, name)) || file.exact().verdict(word) == Verdict::Error
+            decided.contains(&(word.start, name))
+                || matches!(file.exact().verdict(word), Verdict::Error | Verdict::Unreachable)
         });
         if is_reported {
             continue;

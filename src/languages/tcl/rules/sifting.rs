@@ -8,7 +8,7 @@ use super::{
     invalid_expression, malformed_block, malformed_if, needs_tcl_9, never_set, not_a_boolean,
     repeated_operand, single_equals, syntax_error, unbraced_condition, unreachable_arm,
 };
-use crate::frontend::diagnostic::{Applicability, Diagnostic, merged};
+use crate::frontend::diagnostic::{Applicability, Diagnostic, merged, said_once};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::{ErrorKind, Quoting};
 use crate::text::source::Span;
@@ -138,7 +138,7 @@ pub(super) fn merge_habits(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     };
     let mut habits: Vec<_> = findings.extract_if(.., is_habit).collect();
     habits.sort_by_key(|found| found.span);
-    findings.extend(merged(habits.into_iter().map(|it| (form(&it), it)), |_| "here too".into()));
+    findings.extend(said_once(habits.into_iter().map(|it| (form(&it), it))));
 }
 
 /// Some rules name a symptom, and give way to one that names its cause.
