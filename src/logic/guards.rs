@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::solver::is_possible;
-use super::{Formula, Symbol, Test};
+use super::{Formula, Symbol, Symbols, Test};
 use crate::text::limits;
 
 /// The most guards that one question consults. The bound keeps a long chain of branches linear.
@@ -14,8 +15,8 @@ const MOST_CONSULTED: usize = 96;
 
 /// A stack of formulas that hold, each with a tag that says where it came from.
 pub(crate) struct Guards<Tag> {
-    stack: Vec<(Formula, Vec<Symbol>, Tag)>,
-    by_symbol: FxHashMap<Symbol, Vec<usize>>,
+    stack: Vec<(Formula, Symbols, Tag)>,
+    by_symbol: FxHashMap<Symbol, SmallVec<[usize; 2]>>,
     /// What the solver may still spend. Each question adds to it, and the evaluator's own budget
     /// bounds the questions.
     solver_steps: Cell<usize>,
@@ -56,7 +57,7 @@ impl<Tag: Clone> Guards<Tag> {
     pub fn truncate(&mut self, depth: usize) {
         for (_, symbols, _) in self.stack.drain(depth.min(self.stack.len())..) {
             for symbol in symbols {
-                self.by_symbol.get_mut(&symbol).and_then(Vec::pop);
+                self.by_symbol.get_mut(&symbol).and_then(SmallVec::pop);
             }
         }
     }
@@ -97,6 +98,9 @@ impl<Tag: Clone> Guards<Tag> {
         }
         let mut relevant = self.related_to(test.symbols()?);
         self.solver_steps.update(|steps| steps + limits::SOLVER_STEPS_PER_QUESTION);
+        if relevant.is_empty() && test.is_plain() {
+            return None;
+        }
         let forces = |guards: &[usize], value: bool| {
             let goals = guards.iter().map(|&index| (&self.stack[index].0, true));
             !is_possible(goals.chain([(test, !value)]).collect(), &self.solver_steps)
@@ -122,7 +126,7 @@ impl<Tag: Clone> Guards<Tag> {
     }
 
     /// The innermost guards that share a symbol with the test, directly or through each other.
-    fn related_to(&self, mut symbols: Vec<Symbol>) -> Vec<usize> {
+    fn related_to(&self, mut symbols: Symbols) -> Vec<usize> {
         let mut found = Vec::new();
         let mut next = 0;
         while let Some(symbol) = symbols.get(next).filter(|_| next < 4 * MOST_CONSULTED) {

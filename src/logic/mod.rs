@@ -10,6 +10,8 @@ mod solver;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 pub(crate) use self::guards::{Decision, Guards};
 
 /// From so many operands on, a chain is a list of cases, in which one that comes twice hides none.
@@ -17,6 +19,8 @@ pub(crate) const LIST_OF_OPERANDS: usize = 7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Symbol(pub u32);
+
+type Symbols = SmallVec<[Symbol; 4]>;
 
 /// One fact about one unknown value. Tests of different kinds are independent of each other.
 #[derive(Clone, Debug, PartialEq)]
@@ -95,10 +99,17 @@ impl Formula {
         }
     }
 
+    /// Whether it is one plain fact or its opposite, which by itself may hold or not.
+    fn is_plain(&self) -> bool {
+        let atom = if let Self::Not(inner) = self { inner } else { self };
+        matches!(atom, Self::Atom(_, Test::Holds | Test::Is(_)))
+    }
+
     /// The symbols of the formula, or `None` when it is too large to reason about.
-    fn symbols(&self) -> Option<Vec<Symbol>> {
+    fn symbols(&self) -> Option<Symbols> {
         const MOST_NODES: usize = 512;
-        let (mut symbols, mut pending) = (Vec::new(), vec![self]);
+        let mut symbols = Symbols::new();
+        let mut pending: SmallVec<[&Self; 8]> = smallvec![self];
         for _ in 0..MOST_NODES {
             match pending.pop() {
                 None => {

@@ -5,65 +5,16 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use memchr::memmem::Finder;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Project;
 use super::outline::Outliner;
-use super::words::{Word, each_fragment, each_word, has_word};
+use super::postings::{FileId, Fingerprint, Postings};
+use super::words::{each_fragment, each_word, has_word};
 use crate::text::source::lossy;
-
-/// A place in the repository's sorted list of files.
-pub(super) type FileId = u32;
 
 /// How many of the other files that have a word are named. It bounds the memory for common words.
 const WITNESSES: usize = 16;
-
-/// The files that have each word, in order.
-#[derive(Default)]
-pub(super) struct Postings(FxHashMap<Word, Vec<FileId>>);
-
-impl Postings {
-    pub fn files(&self, word: &[u8]) -> &[FileId] {
-        self.0.get(word).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.0.keys().map(Word::as_str)
-    }
-
-    fn add(&mut self, word: &[u8], file: FileId) {
-        match self.0.get_mut(word) {
-            Some(files) if files.last() == Some(&file) => {}
-            Some(files) => files.push(file),
-            None => drop(self.0.insert(word.into(), vec![file])),
-        }
-    }
-
-    /// Makes these the words of a file.
-    fn replace(&mut self, file: FileId, words: &FxHashSet<&[u8]>) {
-        self.0.retain(|_, files| {
-            if let Ok(place) = files.binary_search(&file) {
-                files.remove(place);
-            }
-            !files.is_empty()
-        });
-        for &word in words {
-            let files = self.0.entry(word.into()).or_default();
-            files.insert(files.partition_point(|&other| other < file), file);
-        }
-    }
-
-    fn absorb(&mut self, other: Self) {
-        if self.0.is_empty() {
-            return *self = other;
-        }
-        for (word, files) in other.0 {
-            let all = self.0.entry(word).or_default();
-            all.extend(files);
-            all.sort_unstable();
-        }
-    }
-}
 
 /// The words of one language's scripts.
 #[derive(Default)]
@@ -107,7 +58,7 @@ impl ScriptIndex {
         let mut words = FxHashSet::default();
         each_word(text, |word| _ = words.insert(word));
         if self.scripts.binary_search(&file).is_err() {
-            words.retain(|word| self.words.0.contains_key(*word));
+            words.retain(|word| self.words.has(Fingerprint::of(word)));
             return others
                 .witnesses
                 .get_mut()
@@ -115,8 +66,8 @@ impl ScriptIndex {
                 .for_each(|all| all.replace(file, &words));
         }
         if others.witnesses.get().is_some() {
-            others.newer_words.retain(|word| self.words.0.contains_key(&**word));
-            let newer = words.iter().filter(|word| !self.words.0.contains_key(**word));
+            others.newer_words.retain(|word| self.words.has(Fingerprint::of(word)));
+            let newer = words.iter().filter(|word| !self.words.has(Fingerprint::of(word)));
             others.newer_words.extend(newer.map(|&word| word.into()));
         }
         self.words.replace(file, &words);
@@ -156,11 +107,8 @@ impl OtherFiles {
         let mut found = if is_one_of_many && is_covered {
             let witnesses = self.witnesses.get_or_init(|| {
                 let shares = project.share_out(&others(), |part: &mut Postings, &id| {
-                    each_word(&read(id), |word| match part.0.get_mut(word) {
-                        Some(files) if files.len() >= WITNESSES || files.last() == Some(&id) => {}
-                        Some(files) => files.push(id),
-                        None if index.words.0.contains_key(word) => part.add(word, id),
-                        None => {}
+                    each_word(&read(id), |word| {
+                        part.add_among_first(WITNESSES, word, id, |it| index.words.has(it));
                     });
                 });
                 let mut all = Postings::default();

@@ -5,6 +5,7 @@ pub(crate) mod kconfig;
 pub(crate) mod layout;
 pub(crate) mod model;
 pub(crate) mod outline;
+mod postings;
 mod repository;
 mod words;
 

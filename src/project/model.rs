@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, PoisonError};
 
 use super::Project;
-use super::index::{FileId, OtherFiles, ScriptIndex};
+use super::index::{OtherFiles, ScriptIndex};
 use super::kconfig::Kconfig;
 use super::outline::{Definition, Mention, Outline, Outliner, Pattern, Role, Scope};
+use super::postings::FileId;
 use super::repository::Repository;
 use super::words::{key_word, words_of};
 use crate::text::source::lossy;

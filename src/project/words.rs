@@ -1,39 +1,6 @@
 //! Words in raw text: what the model's searches and indexes are made of.
 
-use std::borrow::Borrow;
-use std::hash::{Hash, Hasher};
-
 use memchr::memmem::Finder;
-
-use crate::text::source::lossy;
-
-/// A word as the key of a map, which is looked up by raw bytes and is read as text.
-#[derive(PartialEq, Eq)]
-pub(super) struct Word(Box<str>);
-
-impl Word {
-    pub fn as_str(&self) -> &str {
-        &self.0
-    }
-}
-
-impl From<&[u8]> for Word {
-    fn from(bytes: &[u8]) -> Self {
-        Self(lossy(bytes).into())
-    }
-}
-
-impl Borrow<[u8]> for Word {
-    fn borrow(&self) -> &[u8] {
-        self.0.as_bytes()
-    }
-}
-
-impl Hash for Word {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.0.as_bytes().hash(state);
-    }
-}
 
 pub(super) fn is_in_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() | (byte == b'_')

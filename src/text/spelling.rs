@@ -55,6 +55,9 @@ pub(crate) struct Vocabulary {
     heads: Vec<u32>,
 }
 
+/// A longer word is a checksum, or other data.
+const LONGEST_NAME: usize = 100;
+
 struct Entry {
     weight: u32,
     word: (u32, u32),
@@ -65,7 +68,7 @@ struct Entry {
 impl Vocabulary {
     pub fn of<'a>(words: impl Iterator<Item = &'a str>) -> Self {
         let (mut text, mut entries) = (String::new(), Vec::new());
-        for word in words {
+        for word in words.filter(|word| word.len() <= LONGEST_NAME) {
             let start = text.len() as u32;
             text.push_str(word);
             let (whole, place) = (weight(word.as_bytes()), (start, text.len() as u32));

@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::value::{Origin, Possibilities, Value, fresh_symbol};
 use crate::languages::cmake::builtins::origins::{is_set_behind_the_scenes, is_steady};
@@ -184,7 +185,7 @@ impl Store {
             &variable
         };
         let mut either = Possibilities {
-            texts: Vec::new(),
+            texts: SmallVec::new(),
             may_be_unset: entry.may_be_unset,
             may_be_other: false,
             symbol,

@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::ops::Deref;
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use crate::logic::Symbol;
 use crate::text::limits;
 use crate::text::source::Span;
@@ -18,7 +20,7 @@ pub(in crate::languages::cmake) struct Value(Rc<Possibilities>);
 pub(in crate::languages::cmake) struct Possibilities {
     /// Texts that it is seen to take. Beside `may_be_other` they prove nothing, but rules cite
     /// them as evidence.
-    pub texts: Vec<Known>,
+    pub texts: SmallVec<[Known; 1]>,
     pub may_be_unset: bool,
     pub may_be_other: bool,
     /// The same for every copy, so that a guard on one tells about all.
@@ -110,7 +112,7 @@ impl Possibilities {
     /// No possibility yet.
     pub(super) fn none(place: Option<Span>) -> Self {
         Self {
-            texts: Vec::new(),
+            texts: SmallVec::new(),
             may_be_unset: false,
             may_be_other: false,
             symbol: fresh_symbol(),

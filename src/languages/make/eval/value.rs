@@ -3,6 +3,8 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::languages::make::syntax::{is_space, trim, words};
 use crate::logic::Symbol;
 use crate::text::source::Span;
@@ -12,7 +14,7 @@ use crate::text::source::Span;
 pub(in crate::languages::make) struct Value {
     text: String,
     /// The unknown stretches, each with its offset in `text`.
-    holes: Vec<(usize, Symbol)>,
+    holes: SmallVec<[(usize, Symbol); 1]>,
     /// Where the first known text was written, to blame for a blank. A function's result has no
     /// such place.
     pub first_source: Option<Span>,
@@ -25,7 +27,7 @@ impl Value {
     }
 
     pub(super) fn hole(symbol: Symbol) -> Self {
-        Self { holes: vec![(0, symbol)], ..Self::default() }
+        Self { holes: smallvec![(0, symbol)], ..Self::default() }
     }
 
     /// Text that stands so in the script.

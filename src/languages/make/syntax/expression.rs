@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 use std::ops::Range;
-use std::rc::Rc;
+
+use smol_str::SmolStr;
 
 use super::text::{Text, closing_bracket, is_space, trim};
 use crate::languages::make::builtins::function::Function;
@@ -17,7 +18,7 @@ pub(in crate::languages::make) struct Expression {
 
 #[derive(Debug)]
 pub(in crate::languages::make) enum Part {
-    Text(Rc<str>, Span),
+    Text(SmolStr, Span),
     Reference(Reference),
     Call(Call),
     /// A `$(` without its `)`, at which make stops.
@@ -178,7 +179,7 @@ impl Reader<'_> {
             if next == '$' {
                 continue;
             }
-            self.push_text(&mut parts, literal_start..dollar);
+            self.push_text(&mut parts, literal_start..dollar, range.end);
             let (part, end) = match next {
                 '(' | '{' => self.bracketed(source, dollar, depth),
                 _ if !next.is_ascii() => (Part::Garbled, from),
@@ -187,18 +188,22 @@ impl Reader<'_> {
             parts.push(part);
             (literal_start, from) = (end, end);
         }
-        self.push_text(&mut parts, literal_start..range.end);
+        self.push_text(&mut parts, literal_start..range.end, range.end);
         Expression { parts, span }
     }
 
-    fn push_text(self, parts: &mut Vec<Part>, range: Range<usize>) {
+    fn push_text(self, parts: &mut Vec<Part>, range: Range<usize>, end: usize) {
         let raw = &self.text.as_str()[range.clone()];
         if raw.is_empty() {
             return;
         }
-        let text = if raw.contains('$') { raw.replace("$$", "$").into() } else { raw.into() };
-        if range.end == self.text.len() {
-            // Most values are one piece of text, and a vector's first growth would hold four.
+        let text = if raw.bytes().any(|byte| byte == b'$') {
+            raw.replace("$$", "$").into()
+        } else {
+            raw.into()
+        };
+        if parts.is_empty() && range.end == end {
+            // Most values and names are one piece of text, and a vector's first growth would hold four.
             parts.reserve_exact(1);
         }
         parts.push(Part::Text(text, self.text.span(range)));

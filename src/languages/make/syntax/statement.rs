@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use smol_str::SmolStr;
+
 use super::Kind;
 use super::expression::{Expression, Reader};
 use super::text::{Text, find_outside_references, is_blank, is_space, trailing_backslashes};
@@ -23,7 +25,7 @@ pub(in crate::languages::make) struct Assignment {
 pub(in crate::languages::make) struct Template {
     pub expression: Expression,
     /// What `$(value)` gives.
-    pub text: Rc<str>,
+    pub text: SmolStr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +98,7 @@ impl Reader<'_> {
         let raw = &self.text.as_str()[range.clone()];
         let expression = self.expression(range);
         let text = match expression.parts.as_slice() {
-            [super::Part::Text(text, _)] if text.len() == raw.len() => Rc::clone(text),
+            [super::Part::Text(text, _)] if text.len() == raw.len() => text.clone(),
             _ => raw.into(),
         };
         Rc::new(Template { expression, text })
