@@ -55,9 +55,6 @@ pub(crate) struct Vocabulary {
     heads: Vec<u32>,
 }
 
-/// A longer word is a checksum, or other data.
-const LONGEST_NAME: usize = 100;
-
 struct Entry {
     weight: u32,
     word: (u32, u32),
@@ -68,7 +65,7 @@ struct Entry {
 impl Vocabulary {
     pub fn of<'a>(words: impl Iterator<Item = &'a str>) -> Self {
         let (mut text, mut entries) = (String::new(), Vec::new());
-        for word in words.filter(|word| word.len() <= LONGEST_NAME) {
+        for word in words.filter(|word| !is_data(word)) {
             let start = text.len() as u32;
             text.push_str(word);
             let (whole, place) = (weight(word.as_bytes()), (start, text.len() as u32));
@@ -107,6 +104,12 @@ impl Vocabulary {
         found.dedup();
         found.into_iter().filter_map(|(start, end)| self.text.get(start as usize..end as usize))
     }
+}
+
+/// Whether a word is a number or a checksum, which no name is a slip of.
+fn is_data(word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_digit())
+        || word.len() >= 32 && word.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 /// Scales a weight to an index below `count`.

@@ -48,7 +48,7 @@ pub(super) use self::value::{Absence, Origin, Value};
 use super::builtins::policy::{Policies, Policy};
 use super::builtins::variables::{PROJECT_PROPERTIES, is_cmakes_own, names_project_hook};
 use super::outline::Surroundings;
-use super::syntax::{Command, File, Tree};
+use super::syntax::{Command, File, Statement, Tree};
 use crate::frontend::Script;
 use crate::frontend::settings::Version;
 use crate::logic::{Guards, Symbol};
@@ -69,13 +69,7 @@ pub(super) fn evaluate<'a>(
     tree: &'a Tree<'a>,
     purpose: Purpose<'a>,
 ) -> Facts<'a> {
-    let evaluator = Evaluator::new(script, tree, purpose);
-    // Many a script is a plain list of commands, of which no rule asks for a value.
-    let has_flow = |command: &Command| {
-        command.opens_block() || matches!(command.builtin, "return" | "cmake_parse_arguments")
-    };
-    let is_plain = evaluator.tracked_captures == 0 && !tree.file.commands.iter().any(has_flow);
-    if evaluator.is_linting() && is_plain { evaluator.facts } else { evaluator.run_file() }
+    Evaluator::new(script, tree, purpose).run_file()
 }
 
 /// The verdicts of a file by itself, and the assignments to the variable `why`.
@@ -187,9 +181,30 @@ impl<'a> Evaluator<'a> {
 
     fn run_file(mut self) -> Facts<'a> {
         self.define_from_outside();
-        self.run(&self.unit.tree.body);
+        self.run(self.telling_part(&self.unit.tree.body));
         self.run_definitions_alone();
         self.facts
+    }
+
+    /// For the rules, a file without its last commands, where nothing follows that could see them.
+    fn telling_part(&self, body: &'a [Statement]) -> &'a [Statement] {
+        let commands = &self.file.commands;
+        // A loop's variable or a capture may be read too late by any command.
+        let may_read_late = || commands.iter().any(|command| command.builtin == "foreach");
+        if !self.is_linting() || self.tracked_captures != 0 || may_read_late() {
+            return body;
+        }
+        let has_blocks = commands.iter().any(Command::opens_block);
+        let tells = |statement: &Statement| match statement {
+            Statement::Block(_) => true,
+            Statement::Command(id) => match commands[*id].builtin {
+                "return" | "cmake_parse_arguments" => true,
+                "" | "file" | "configure_file" => false,
+                // It may set a tested name under a computed one.
+                _ => has_blocks,
+            },
+        };
+        &body[..body.iter().rposition(tells).map_or(0, |last| last + 1)]
     }
 
     fn surroundings(&self) -> Option<&'a Surroundings<'a>> {
