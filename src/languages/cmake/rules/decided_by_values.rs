@@ -13,7 +13,7 @@ use crate::text::source::Span;
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-values",
     severity: Severity::Note,
-    on_by_default: false,
+    on_by_default: true,
     page: include_str!("../../../../rules/cmake/decided-by-values.md"),
 };
 
@@ -31,7 +31,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let (Verdict::True | Verdict::False) = test.facts.verdict else { continue };
         let known = || test.facts.reads.iter().filter(|read| !read.value.may_be_other);
         let Some(place) = known().find_map(|read| read.value.place) else { continue };
-        if known().any(|read| is_kept_on_purpose(analysis, read)) {
+        if known().any(|read| is_a_constant(analysis, read) || is_kept_on_purpose(analysis, read)) {
             continue;
         }
         let finding = Diagnostic::new(
@@ -46,6 +46,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         by_assignment.entry(place).or_default().push(finding);
     }
     findings.extend(by_assignment.into_values().filter_map(first_for_all));
+}
+
+/// Whether one value is plain data, or the first of a series of attempts, and so no fixed switch.
+fn is_a_constant(analysis: &Analysis<'_>, read: &Read) -> bool {
+    let writes = analysis.accesses().writes(&read.name).unwrap_or_default();
+    let is_set_again = writes.iter().filter(|(_, write)| write.gives_value()).nth(1).is_some();
+    read.value.only().flatten().is_some_and(|text| is_set_again || !matches!(text, "ON" | "OFF"))
 }
 
 /// Whether a variable is a switch for the script's authors: by its name, or by a comment beside it.
