@@ -62,10 +62,10 @@ impl<'a> Evaluator<'a> {
         };
         let mut unit = self.parse_unit(source)?;
         unit.path = Some(library.paths.alloc(real.into()));
-        self.steps_left += limits::project_steps_for(source.text.len());
         self.configure().own.borrow_mut().add_those_of(&unit.tree.file);
         unit.is_own = self.is_own_file(real);
         if unit.is_own {
+            self.steps_left += limits::project_steps_for(source.text.len());
             if let Some(last) = self.facts.units.last() {
                 unit.offset = last.offset + last.source.text.len() + 1;
                 unit.first_command = last.first_command + last.tree.file.commands.len();
