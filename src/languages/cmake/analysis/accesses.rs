@@ -92,11 +92,15 @@ impl<'a> Analysis<'a> {
 
     /// Whether any code of the repository might set the variable without spelling it out.
     pub fn may_be_computed(&self, name: &str) -> bool {
+        self.may_be_computed_here(name) || self.surroundings.may_be_computed_elsewhere(name)
+    }
+
+    /// The same for this file and those on the way to it.
+    pub fn may_be_computed_here(&self, name: &str) -> bool {
         // `check_type_size()` sets a second variable.
         name.strip_prefix("HAVE_").is_some_and(|size| self.surroundings.sets(size))
             || self.computes(name)
             || self.surroundings.may_be_computed_nearby(name)
-            || self.surroundings.may_be_computed_elsewhere(name)
     }
 
     /// Whether the literal parts of any computed name of the repository fit this one.

@@ -107,10 +107,25 @@ pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -
     };
     let module = calls.peek().and_then(|call| surroundings.included_by(call));
     let upper = package.to_ascii_uppercase();
+    // Some packages set it in upper case themselves, or else every run would complain.
+    let would_be_noticed = || {
+        tested.operand.is_some_and(|(test, word)| {
+            test.follows_not(word)
+                && analysis.branch(test).iter().any(|it| {
+                    matches!(
+                        analysis.argument(it, 0),
+                        Some("WARNING" | "FATAL_ERROR" | "SEND_ERROR")
+                    )
+                })
+        })
+    };
     let spelling = match (module, end) {
         _ if !surroundings.uses(package).any(|it| it.is_package) => package.to_owned(),
         // `find_package_handle_standard_args()` sets this in upper case too.
-        (None, "_FOUND") if start != upper || calls.peek().is_some() && calls.all(is_config) => {
+        (None, "_FOUND")
+            if start != upper
+                || calls.peek().is_some() && calls.all(is_config) && !would_be_noticed() =>
+        {
             package.to_owned()
         }
         (None, "_FOUND") => return None,
@@ -269,17 +284,20 @@ fn misnamed_request(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<
 
 /// A keyword of `cmake_parse_arguments()` without the prefix of its variable.
 fn bare_keyword(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
-    let (test, word) = tested.operand.filter(|(_, word)| word.role != Role::Name)?;
     let (&start, (_, prefix)) =
-        analysis.facts.argument_parsers.range(..word.span.start).next_back()?;
+        analysis.facts.argument_parsers.range(..tested.span.start).next_back()?;
     let meant = format!("{prefix}_{}", tested.name);
-    if !analysis.facts.computed_names.contains(&*meant) || may_be_text(test, word) {
+    let is_deliberate = tested.operand.is_some_and(|(test, word)| {
+        word.role == Role::Name
+            || may_be_text(test, word)
+            || test.neighbours(word).any(|other| other.variable() == Some(&meant))
+    });
+    if !analysis.facts.computed_names.contains(&*meant) || is_deliberate {
         return None;
     }
-    let header = analysis.order().definition(test.id)?;
+    let header = analysis.order().definition(tested.command)?;
     // A setting of the same name may be the keyword's default.
-    let is_default = analysis.accesses().is_read_in(tested.name, analysis.order().body(test.id))
-        || test.neighbours(word).any(|other| other.variable() == Some(&meant));
+    let is_default = analysis.is_leftover(tested.name, tested.command);
     (analysis.file.commands[header].name.start < start && !is_default)
         .then(|| Reason::new(Slip::Prefix(meant), Hearsay::Text))
 }

@@ -2,6 +2,7 @@
 
 pub(super) mod accesses;
 mod intent;
+pub(super) mod lone_names;
 mod nesting;
 mod order;
 pub(super) mod spelling;

@@ -11,10 +11,12 @@ pub(in crate::languages::cmake) use super::intent::{counterpart, may_be_text};
 use super::spelling::{
     differing_word, is_in_one_case, is_near, is_respaced, is_typo, replaces_a_letter,
 };
-use super::{Analysis, Role, intent};
+use super::{Analysis, Role, intent, lone_names};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
 use crate::languages::cmake::builtins::modules::is_package_result;
-use crate::languages::cmake::builtins::variables::{is_call_argument, is_cmakes_own, is_platform};
+use crate::languages::cmake::builtins::variables::{
+    is_call_argument, is_cmakes_own, is_platform, platform_variable,
+};
 use crate::languages::cmake::eval::Origin;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::CommandId;
@@ -148,6 +150,7 @@ impl Suspect {
             intent::recased_result(analysis, tested)
                 .or_else(|| self.misspelling(analysis, tested))
                 .or_else(|| intent::reason(analysis, tested))
+                .or_else(|| lone_names::reason(analysis, tested, &self.kin))
                 .or_else(|| self.rewording(analysis, tested))?;
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
@@ -163,10 +166,24 @@ impl Suspect {
         let name = tested.name;
         let value = tested.operand.and_then(|(_, word)| word.value());
         let is_only_from_user = value.is_some_and(|value| value.origin == Origin::CommandLine);
+        let is_other_compiler = |rest: &str| {
+            ["CLANG", "MSVC", "INTEL", "ICC", "GCC"].iter().any(|it| rest.starts_with(it))
+        };
         let customary = match name {
             "CMAKE_COMPILER_ID" => Some(Slip::Letters("CMAKE_CXX_COMPILER_ID".into())),
-            "WINDOWS" if is_only_from_user => Some(Slip::Letters("WIN32".into())),
-            "MACOS" | "MACOSX" | "OSX" if is_only_from_user => Some(Slip::Letters("APPLE".into())),
+            // Only GCC has such a variable.
+            _ if name.strip_prefix("CMAKE_COMPILER_IS_").is_some_and(is_other_compiler) => {
+                Some(Slip::Renamed(Some("CMAKE_CXX_COMPILER_ID".into())))
+            }
+            "CMAKE_BUILD_SHARED_LIBS"
+            | "CMAKE_BUILD_TESTING"
+            | "CMAKE_WIN32"
+            | "CMAKE_APPLE"
+            | "CMAKE_UNIX"
+            | "CMAKE_MSVC" => Some(Slip::Letters(name["CMAKE_".len()..].into())),
+            _ if is_only_from_user && platform_variable(name).is_some() => {
+                platform_variable(name).map(|meant| Slip::Letters(meant.into()))
+            }
             _ if tested.operand.is_some() && (is_only_from_user || !is_in_one_case(name)) => {
                 Some(name.to_ascii_uppercase()).filter(|upper| is_platform(upper)).map(Slip::Case)
             }
@@ -297,7 +314,7 @@ pub(super) fn is_alternative(
 }
 
 /// Whether CMake or any script has a word of a name outside that name, in any case.
-fn is_a_word_in_use(analysis: &Analysis<'_>, name: &str, word: &str) -> bool {
+pub(super) fn is_a_word_in_use(analysis: &Analysis<'_>, name: &str, word: &str) -> bool {
     let has_word =
         |other: &str| other != name && other.split('_').any(|it| it.eq_ignore_ascii_case(word));
     let is_apart = |it: char| !it.is_ascii_alphanumeric() && it != '_';

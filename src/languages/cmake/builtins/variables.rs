@@ -32,6 +32,15 @@ pub(in crate::languages::cmake) fn is_platform(name: &str) -> bool {
     PLATFORMS.contains(&name)
 }
 
+/// CMake's variable for a platform that goes by this name elsewhere.
+pub(in crate::languages::cmake) fn platform_variable(name: &str) -> Option<&'static str> {
+    match name {
+        "WINDOWS" | "WIN_32" => Some("WIN32"),
+        "MACOS" | "MACOSX" | "OSX" => Some("APPLE"),
+        _ => None,
+    }
+}
+
 /// The platform variable that CMake sets whenever it sets this one.
 pub(in crate::languages::cmake) fn broader_platform(name: &str) -> Option<&'static str> {
     match name {
@@ -131,6 +140,19 @@ pub(in crate::languages::cmake) fn holds_path(name: &str) -> bool {
         rest,
         Some("SOURCE_DIR" | "BINARY_DIR" | "LIST_DIR" | "LIST_FILE" | "COMMAND" | "ROOT")
     )
+}
+
+/// Whether CMake gives the variable words or flags, and never a number or a truth value.
+pub(in crate::languages::cmake) fn holds_text(name: &str) -> bool {
+    let is_textual = |word| matches!(word, "FLAGS" | "PREFIX" | "SUFFIX" | "COMPILER");
+    holds_path(name)
+        || !known_values(name).is_empty()
+        || matches!(name, "PROJECT_NAME" | "CMAKE_PROJECT_NAME" | "CMAKE_SYSTEM_PROCESSOR")
+        || name.starts_with("CMAKE_")
+            && name.rsplit('_').next().is_some_and(is_textual)
+            && super::documented::is_documented(name)
+            && !name.contains("_USE_")
+            && !name.contains("_NO_")
 }
 
 /// Whether the variable holds a version with several components.

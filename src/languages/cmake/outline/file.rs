@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::effects::Summary;
 use super::names::Names;
-use crate::languages::cmake::builtins::policy::{Change, PolicyStack};
+use crate::languages::cmake::builtins::policy::{self, Change, PolicyStack, Status};
 use crate::languages::cmake::syntax::{Command, CommandId, File};
 use crate::text::source::Span;
 
@@ -156,6 +156,11 @@ pub(super) fn step(file: &File<'_>, command: &Command, setting: Setting) -> Opti
         "cmake_minimum_required" | "cmake_policy" => Step::Policy {
             change: file.policy_change(command)?,
             is_conditional: setting.is_conditional,
+        },
+        // A command of the project's own that is given a policy is there to set it.
+        "" => Step::Policy {
+            change: Change::Set(word(0).and_then(policy::number)?, Status::Unknown),
+            is_conditional: false,
         },
         "project" => Step::Project,
         "enable_language" => Step::Language,

@@ -174,6 +174,13 @@ impl<'a> Surroundings<'a> {
             && (self.has_project || self.own.starts_a_project())
     }
 
+    /// Whether the file is a module of a project, and no script is seen to load it.
+    pub fn is_loaded_unseen(&self) -> bool {
+        self.directory.is_some()
+            && self.moment.is_none()
+            && self.script.path.is_some_and(|path| !path.ends_with(LISTS_FILE))
+    }
+
     /// Whether the name starts with that of a `project()` in this file or above it, in any case.
     pub fn is_named_after_the_project(&self, name: &str) -> bool {
         let all = self.own_names().all().chain(self.above().flat_map(|it| it.outline.names.all()));

@@ -10,8 +10,8 @@ use super::{
     decided_by_guard, decided_by_values, double_dereference, expanded_name, impossible_value,
     kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments, misread_operator,
     misread_regex, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
-    quoted_variable_name, reused_cached_result, stored_expression, syntax_error, text_as_number,
-    text_as_truth, unexpanded_variable, unset_compared_to_empty, unsupported_regex,
+    quoted_variable_name, reused_cached_result, stored_expression, switch_as_text, syntax_error,
+    text_as_number, text_as_truth, unexpanded_variable, unset_compared_to_empty, unsupported_regex,
     vanishing_expansion, variable_case, version_as_number,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Fix};
@@ -138,6 +138,9 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
         found,
     ) {
         return Some(analysis.text(found.span).to_owned());
+    }
+    if found.rule.name == switch_as_text::RULE.name {
+        return Some(String::new());
     }
     is_among(&NAME_THEIR_CAUSE, found).then(|| found.message.clone())
 }

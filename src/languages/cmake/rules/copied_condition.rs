@@ -2,9 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::builtins::text::constant_truth;
+use crate::languages::cmake::outline::writes::each_write;
 use crate::languages::cmake::syntax::Command;
 
 pub(super) static RULE: Rule = Rule {
@@ -27,6 +31,75 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+    let reported: BTreeSet<_> = findings.iter().map(|finding| finding.span).collect();
+    let mut latest = FxHashMap::default();
+    for test in analysis.tests.iter().filter(|test| test.command.builtin == "if") {
+        let mut names =
+            test.words.iter().filter_map(Word::variable).filter(|it| constant_truth(it).is_none());
+        let (Some(name), None) = (names.next(), names.next()) else { continue };
+        if let Some(original) = latest.insert(name, test).filter(|_| !reported.contains(&test.span))
+        {
+            findings.extend(stale_test(analysis, original, test, name));
+        }
+    }
+}
+
+/// Reports `copy` if it tests the variable of `original` once more, while its block is about a
+/// sibling that was just worked out, and that nothing tests.
+fn stale_test(
+    analysis: &Analysis<'_>,
+    original: &Test<'_>,
+    copy: &Test<'_>,
+    name: &str,
+) -> Option<Diagnostic> {
+    const NEARBY: usize = 3;
+    let file = analysis.file;
+    let parts = |name: &str| -> BTreeSet<_> {
+        name.split('_').filter(|it| !it.is_empty()).map(str::to_ascii_lowercase).collect()
+    };
+    let is_meant = |meant: &str| {
+        if meant == name || !meant.split('_').any(|it| !it.is_empty() && name.contains(it)) {
+            return false;
+        }
+        let (old, new) = (parts(name), parts(meant));
+        let (dropped, added) = (&old - &new, &new - &old);
+        if added.len() != 1 || dropped.len() > 2 || added.len() == new.len() {
+            return false;
+        }
+        let (theirs, own) = (
+            fragments(analysis, analysis.branch(original)),
+            fragments(analysis, analysis.branch(copy)),
+        );
+        added.is_subset(&own)
+            && added.is_disjoint(&theirs)
+            && dropped.is_disjoint(&own)
+            && dropped.is_subset(&theirs)
+            // A name that only adds a word is mostly the data that the switch is for.
+            && !(dropped.is_empty() && analysis.accesses().is_read_in(meant, 0..usize::MAX))
+            && !analysis.accesses().is_read_in(name, analysis.order().body(copy.id))
+            && analysis.tested().all(|it| it.name != meant)
+    };
+    let (mut fresh, start) = (None, copy.id.saturating_sub(NEARBY).max(original.id));
+    for command in &file.commands[start..copy.id] {
+        each_write(file, command, |argument, write| {
+            let meant = file.literal(argument).filter(|_| write.gives_value() && fresh.is_none());
+            if meant.is_some_and(is_meant) {
+                fresh = meant.zip(Some(command.span()));
+            }
+        });
+    }
+    // A value that is new too, or that the sibling is made from, is worth a second test.
+    let (meant, place) = fresh.filter(|_| {
+        analysis.writes_before(name, copy.id).next().is_none_or(|write| write < original.id)
+            && !analysis.accesses().is_read_in(name, start.max(original.id + 1)..copy.id)
+    })?;
+    let message = format!("this block keeps an earlier one's condition; was `{meant}` meant?");
+    Some(
+        Diagnostic::new(&RULE, copy.span, message)
+            .label(place, format!("nothing tests `{meant}`"))
+            .label(original.span, "the earlier test")
+            .help(format!("test `{meant}`")),
+    )
 }
 
 /// Whether two blocks have one condition, and the same commands.

@@ -37,7 +37,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 test.span,
                 "this branch is never taken: an earlier one takes every case that it tests for",
             )
-            .severity(if is_a_copy(analysis, test) { Severity::Note } else { RULE.severity })
+            .severity(match loses_nothing(analysis, test, guards) {
+                true => Severity::Note,
+                false => RULE.severity,
+            })
             .help("test what was meant here, or move this branch before the broader one"),
             Verdict::True if test.block.others.iter().rev().take(2).any(is_later_test) => {
                 Diagnostic::new(
@@ -56,16 +59,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// Whether an earlier arm has the same test and does the same, so that nothing is lost.
-fn is_a_copy(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+/// Whether the arms that take a branch's cases do the same as it would.
+fn loses_nothing(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> bool {
     let file = analysis.file;
-    let words = |header| {
-        let commands =
-            file.commands.get(header..analysis.order().body(header).end).unwrap_or_default();
-        commands.iter().flat_map(|it| file.arguments(it)).map(|&word| file.raw(word))
+    let work = |header| {
+        let commands = file.commands.get(analysis.order().body(header)).unwrap_or_default();
+        commands.iter().map(|it| analysis.text(it.span()))
     };
-    let mut earlier = test.block.arms().take(64).filter(|arm| arm.header < test.id);
-    earlier.any(|arm| words(arm.header).eq(words(test.id)))
+    let does_the_same = |guard: &Guard| matches!(guard, Guard::Test { test: arm, .. } if work(*arm).eq(work(test.id)));
+    !analysis.branch(test).is_empty() && guards.iter().all(does_the_same)
 }
 
 /// Whether a branch holds a comment and nothing else.

@@ -9,7 +9,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::{Analysis, Role, Test};
 use crate::languages::cmake::builtins::text::is_on;
-use crate::languages::cmake::builtins::variables::is_platform;
+use crate::languages::cmake::builtins::variables::{broader_platform, is_platform};
 use crate::languages::cmake::eval::{Cause, Guard, describe_guard};
 
 pub(super) static RULE: Rule = Rule {
@@ -82,7 +82,12 @@ fn excluded_case<'a>(
     let case =
         test.words.iter().find(|word| !matches!(word.content, "TARGET" | "DEFINED" | "("))?;
     let words = analysis.file.arguments(analysis.file.commands.get(*guard)?);
-    let is_named = words.iter().any(|&word| analysis.file.raw(word) == case.content);
+    let is_named = words.iter().any(|&word| analysis.file.raw(word) == case.content)
+        || test.words.len() > 1
+            && words.windows(2).any(|pair| {
+                analysis.file.raw(pair[0]) == "NOT"
+                    && broader_platform(case.content) == Some(analysis.file.raw(pair[1]))
+            });
     (is_named && matches!(case.role, Role::Truth | Role::Name | Role::Subject(_)))
         .then_some(case.content)
 }

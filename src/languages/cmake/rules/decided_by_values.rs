@@ -18,8 +18,8 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    // A package's files have the values of one build written into them.
-    if analysis.surroundings.is_package_file() {
+    // A package's files and a toolchain file have the values of one build written into them.
+    if analysis.surroundings.is_package_file() || analysis.surroundings.is_loaded_unseen() {
         return;
     }
     let mut by_assignment = BTreeMap::<_, Vec<_>>::new();
@@ -29,6 +29,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .filter(|test| test.facts.cause == Cause::Values && test.command.builtin != "while")
     {
         let (Verdict::True | Verdict::False) = test.facts.verdict else { continue };
+        // It is there for an older CMake.
+        if test.words.iter().any(|word| word.bare() == Some("POLICY")) {
+            continue;
+        }
         let known = || test.facts.reads.iter().filter(|read| !read.value.may_be_other);
         let Some(place) = known().find_map(|read| read.value.place) else { continue };
         if known().any(|read| is_a_constant(analysis, read) || is_kept_on_purpose(analysis, read)) {

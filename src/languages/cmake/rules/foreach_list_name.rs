@@ -33,7 +33,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ => continue,
         };
         let is_list = item.value().is_some_and(|value| {
-            value.origin == Origin::List || value.texts.iter().any(|known| known.text.contains(';'))
+            value.origin == Origin::List
+                || value.texts.iter().any(|known| known.text.contains(';'))
+                || item.names_a_set_variable() && suggests_a_list(item.content)
         });
         if item.bare().is_some() && is_list && !is_used_as_name(analysis, each, words[0].content) {
             // A command of the project's own may take a name as well as an item.
@@ -53,6 +55,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+fn suggests_a_list(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    name.contains('_') && (name.ends_with('s') || name.ends_with("list"))
 }
 
 fn items_as_name(analysis: &Analysis<'_>, each: &Loop<'_>, word: &Word<'_>) -> Option<Diagnostic> {

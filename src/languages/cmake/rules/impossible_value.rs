@@ -1,5 +1,7 @@
 //! A variable compared with a value that it never has.
 
+use std::collections::BTreeMap;
+
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word, suggests_a_name};
@@ -7,6 +9,7 @@ use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::{is_identifier, known_values};
 use crate::languages::cmake::eval::{Origin, Value};
 use crate::languages::cmake::syntax::{Arm, CommandId};
+use crate::project::model::Model;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/impossible-value",
@@ -70,6 +73,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         let Some(meant) = meant.filter(|meant| !is_tested(meant)) else { continue };
         let finding = match name {
+            "CMAKE_BUILD_TYPE" if has_own_build_types(analysis) => continue,
             "CMAKE_BUILD_TYPE" => Diagnostic::new(
                 &RULE,
                 other.span,
@@ -83,6 +87,67 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .then(|| Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))]));
         findings.push(finding.help(format!("CMake calls it \"{meant}\"")).fix(fix));
     }
+    let lone = lone_values(analysis);
+    let is_new = |new: &Diagnostic| findings.iter().all(|old| old.span != new.span);
+    findings.extend(lone.into_iter().filter(is_new).collect::<Vec<_>>());
+}
+
+/// The words that a variable is compared with, that the repository has nowhere else, and that garble
+/// another value of that variable.
+fn lone_values(analysis: &Analysis<'_>) -> Vec<Diagnostic> {
+    const MOST_VALUES: usize = 32;
+    let mut compared = BTreeMap::<_, Vec<_>>::new();
+    for (test, word) in analysis.operands() {
+        if let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word))
+            && operator.word == "STREQUAL"
+            && other.is_quoted
+            && other.content.len() >= 5
+            && other.content.bytes().all(|byte| byte.is_ascii_alphabetic())
+        {
+            let assigned = word.value().into_iter().flat_map(|value| &value.texts);
+            let all = compared.entry(name).or_default();
+            all.push((other.content, Some(other.span)));
+            all.extend(assigned.map(|known| (&*known.text, None)));
+            all.truncate(MOST_VALUES);
+        }
+    }
+    let garbles = |text: &str, other: &str| {
+        text.get(..2) == other.get(..2)
+            && !other.starts_with(text)
+            && !text.starts_with(other)
+            && text.chars().all(|letter| other.contains(letter))
+            && strsim::osa_distance(text, other) <= 1 + usize::from(text.len() > 5)
+    };
+    let is_lone = |text: &str| {
+        let is_elsewhere = |model: &Model<'_>| {
+            model.scripts_with(text).next().is_some() || !model.other_files_with(text).is_empty()
+        };
+        analysis.file.text.matches(text).nth(1).is_none()
+            && !analysis.surroundings.model().is_some_and(is_elsewhere)
+    };
+    let mut findings = Vec::new();
+    for (name, values) in &compared {
+        for &(text, span) in values {
+            let meant = values
+                .iter()
+                .map(|it| it.0)
+                .filter(|other| garbles(text, other))
+                .find(|other| other.len() > text.len() || !is_lone(other));
+            let Some((span, meant)) = span.zip(meant).filter(|_| is_lone(text)) else { continue };
+            let message = format!("`{name}` is \"{meant}\" elsewhere, and never \"{text}\"");
+            findings.push(Diagnostic::new(&RULE, span, message).help(format!("write \"{meant}\"")));
+        }
+    }
+    findings
+}
+
+/// Whether the file gives the build type a value in a spelling of its own, which its users then type.
+fn has_own_build_types(analysis: &Analysis<'_>) -> bool {
+    const NAME: &str = "CMAKE_BUILD_TYPE";
+    let writes = analysis.accesses().writes(NAME).unwrap_or_default().iter().take(64);
+    let mut values =
+        writes.filter_map(|(id, _)| analysis.argument(&analysis.file.commands[*id], 1));
+    values.any(|value| meant(NAME, value).is_some())
 }
 
 /// Text in one case, after `string(TOLOWER)` or `string(TOUPPER)`, against a word in the other.

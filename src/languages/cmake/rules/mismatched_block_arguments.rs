@@ -179,7 +179,11 @@ pub(super) fn echoes<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = Ech
                 }
                 "endif" | "endwhile" => words(opener).eq(words(command)),
                 "endblock" => false,
-                _ => first(opener) == first(command),
+                // CMake expands the arguments, and accepts those that come to nothing.
+                _ => {
+                    first(opener) == first(command)
+                        || file.literal(file.arguments(command)[0]).is_none()
+                }
             };
             Echo { command, block, opener, is_repeat }
         })

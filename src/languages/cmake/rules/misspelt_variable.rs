@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use super::causes::first_mending_all;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::analysis::lone_names::misspelt_result_word;
 use crate::languages::cmake::analysis::unset_names::{Slip, UnsetName};
+use crate::languages::cmake::analysis::{Analysis, Word};
+use crate::languages::cmake::builtins::variables::is_identifier;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/misspelt-variable",
@@ -21,6 +23,41 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         _ => None,
     });
     findings.extend(once_for_each_name(analysis, &RULE, slips));
+    let in_loops =
+        analysis.loops().flat_map(|(_, words)| words).filter_map(|it| computed_name(analysis, &it));
+    findings.extend(
+        analysis.operands().filter_map(|(_, word)| computed_name(analysis, word)).chain(in_loops),
+    );
+}
+
+/// A name such as `${package}_FONUD`, whose odd word no other name has.
+fn computed_name(analysis: &Analysis<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let written = word.content.trim_end_matches('}');
+    let (_, end) = written.rsplit_once('}').filter(|(_, end)| is_identifier(end))?;
+    let (odd, meant) = misspelt_result_word(end)?;
+    let has_it = |other: &str| other.contains(odd);
+    let is_lone = analysis
+        .file
+        .commands
+        .iter()
+        .filter(|it| !it.ends_body() || it.builtin == "elseif")
+        .filter(|it| has_it(analysis.text(it.parentheses)))
+        .count()
+        == 1
+        && analysis.surroundings.model().is_none_or(|model| {
+            model.script_words().filter(|it| has_it(it)).all(|it| it == end)
+                && model.scripts_with(end).next().is_none()
+        });
+    let mended = analysis.text(word.span).replacen(odd, meant, 1);
+    is_lone.then(|| {
+        Diagnostic::new(
+            &RULE,
+            word.span,
+            format!("no other name has `{odd}`; was `{meant}` meant?"),
+        )
+        .help(format!("write `{mended}`"))
+        .fix(Fix::repair([Edit::replace(word.span, mended)]))
+    })
 }
 
 /// The requests of one package, such as `X_FIND_REQUIRED` and `X_FIND_QUIETLY`, count as one name.

@@ -40,7 +40,10 @@ fn once(analysis: &Analysis<'_>, uses: Vec<Use>) -> Option<Diagnostic> {
     let (first, needed) = (uses.first()?, uses.iter().map(|each| each.since).max()?);
     let declaration = declared_version(analysis, first.id);
     // Nobody runs a CMake that old, and the minimum is another file's to mend.
-    if !first.is_switched_off && declaration.is_none() && Policies::UNKNOWN.guarantee(needed) {
+    let declares_minimum = || {
+        analysis.file.commands[..first.id].iter().any(|it| it.builtin == "cmake_minimum_required")
+    };
+    if !first.is_switched_off && Policies::UNKNOWN.guarantee(needed) && !declares_minimum() {
         return None;
     }
     let severity = uses.iter().map(|each| each.finding.severity).max()?;

@@ -19,11 +19,50 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(
             broken_reference(word)
                 .or_else(|| foreign_reference(analysis, test, word))
+                .or_else(|| stray_brace(word))
                 .or_else(|| foreign_quotes(test, word))
                 .or_else(|| home_folder(word)),
         );
     }
-    findings.extend(analysis.loops().filter_map(|(_, words)| commas(&words)));
+    // Where the policies make it an error for certain, another rule says so.
+    for test in analysis.tests.iter().filter(|test| test.facts.failure.is_none()) {
+        findings.extend(test.words.iter().find_map(unclosed_reference));
+    }
+    for (_, words) in analysis.loops() {
+        findings.extend(words.iter().find_map(unclosed_reference).or_else(|| commas(&words)));
+    }
+}
+
+/// `${X`, or `${X }`, which ends at the blank.
+fn unclosed_reference(word: &Word<'_>) -> Option<Diagnostic> {
+    let mut rest = Some(word.content).filter(|_| word.literal.is_none())?;
+    let mut depth = 0_usize;
+    while let Some(at) = rest.find(['\\', '$', '}', ' ']) {
+        let (special, tail) = rest[at..].split_at(1);
+        let opened = ["{", "ENV{", "CACHE{"].iter().find_map(|start| tail.strip_prefix(start));
+        (depth, rest) = match (special, opened) {
+            ("\\", _) => (depth, tail.get(1..).unwrap_or(tail)),
+            ("$", Some(inside)) => (depth + 1, inside),
+            ("}", _) => (depth.saturating_sub(1), tail),
+            (" ", _) if depth > 0 => break,
+            _ => (depth, tail),
+        };
+    }
+    (depth > 0).then(|| {
+        Diagnostic::new(&RULE, word.span, "this reference has no `}` right after its name")
+            .note("CMake stops here with a syntax error, or under old policies takes it for text")
+            .help("close the reference")
+    })
+}
+
+/// `X}`, which is left from `${X}`.
+fn stray_brace(word: &Word<'_>) -> Option<Diagnostic> {
+    let name = word.bare()?.strip_suffix('}').filter(|name| is_identifier(name))?;
+    matches!(word.role, Role::Truth | Role::Name).then(|| {
+        Diagnostic::new(&RULE, word.span, "the `}` is part of the name, which nobody sets")
+            .help(format!("write `{name}`"))
+            .fix(Fix::repair([Edit::replace(word.span, name)]))
+    })
 }
 
 /// `{$X}` and `$X}`, which no tool expands.

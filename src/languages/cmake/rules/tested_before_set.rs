@@ -30,6 +30,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         });
         if is_untouched && !reported.contains(tested.name) {
             let finding = before_its_default(analysis, &tested)
+                .or_else(|| before_its_check(analysis, &tested))
                 .or_else(|| before_its_own_result(analysis, &tested));
             findings.extend(finding.filter(|_| reported.insert(tested.name)));
         }
@@ -77,6 +78,30 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
     Some(match path {
         Some(path) => finding.label_in(path, declaration.span, "it is declared here"),
         None => finding.label(declaration.span, "it is declared here"),
+    })
+}
+
+/// The result of a check that the first run has yet to make, and later runs find cached.
+fn before_its_check(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Diagnostic> {
+    let (name, order) = (tested.name, analysis.order());
+    // `NOT` asks whether the check is still to be made.
+    let (test, _) = (tested.operand)
+        .filter(|(test, word)| word.role == Role::Truth && !test.follows_not(word))?;
+    analysis.surroundings.own_names().get(name).filter(|used| !used.is_passed)?;
+    let &[(check, Write::Check)] = analysis.accesses().writes(name)? else { return None };
+    let is_slip = test.id < check
+        && order.can_follow(test.id, check)
+        && !order.block(test.id).contains(&check)
+        && !order.share_a_loop(test.id, check)
+        && order.definition(test.id).or(order.definition(check)).is_none()
+        && !analysis.mentions(analysis.branch(test), "_FIND_QUIETLY")
+        && !analysis.surroundings.is_named_by_another_file(name, |_| true)
+        && !analysis.may_fit_a_pattern(name);
+    is_slip.then(|| {
+        Diagnostic::new(&RULE, tested.span, format!("`{name}` is tested before its check has run"))
+            .label(analysis.file.commands[check].span(), "the check is here")
+            .note("the first configure run finds it unset, and later ones find it in the cache")
+            .help("run the check before this test, or test the result that was meant")
     })
 }
 

@@ -5,7 +5,9 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::{compared_number, constant_truth};
+use crate::languages::cmake::builtins::variables::holds_text;
 use crate::languages::cmake::eval::{Origin, quote};
+use crate::languages::cmake::syntax::Command;
 use crate::languages::cmake::syntax::shape::Class;
 
 pub(super) static RULE: Rule = Rule {
@@ -23,6 +25,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let Some((word, text)) =
                 sides.clone().find_map(|word| Some((word, non_number(analysis, test, word)?)))
             else {
+                let mut texts = sides.filter(|word| is_some_text(analysis, test, word));
+                findings.extend(texts.next().map(|word| of_variable(&test.words[node.at], word)));
                 continue;
             };
             // An option keeps any value that it is given, and some stand for a number.
@@ -66,6 +70,29 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
+/// Whether the operand's source says that it holds text, though not which.
+fn is_some_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    let (Some(name), Some(value)) = (word.variable(), word.value()) else { return false };
+    let is_digest = |source: &Command| {
+        matches!(source.builtin, "file" | "string")
+            && analysis.argument(source, 0).is_some_and(|it| it == "MD5" || it.starts_with("SHA"))
+    };
+    let has_number = |(_, other): (_, &Word<'_>)| other.content.parse::<f64>().is_ok();
+    holds_text(name) && value.texts.iter().all(|known| known.text.parse::<f64>().is_err())
+        || matches!(value.origin, Origin::Path | Origin::Found)
+            && !test.comparison(word).is_some_and(has_number)
+        || analysis.source_of(value).is_some_and(is_digest)
+}
+
+fn of_variable(operator: &Word<'_>, word: &Word<'_>) -> Diagnostic {
+    let (name, written) = (word.variable().unwrap_or_default(), operator.content);
+    let message = format!("`{written}` compares numbers, and `{name}` holds text");
+    Diagnostic::new(&RULE, operator.span, message)
+        .label(word.span, "not a number")
+        .help(format!("use `STR{written}` for text"))
+        .fix((written == "EQUAL").then(|| Fix::repair([Edit::insert(operator.span.start, "STR")])))
+}
+
 /// A text that the operand has, if it never has a number.
 fn non_number<'a>(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'a>) -> Option<&'a str> {
     let is_text = |text: &&str| compared_number(text).is_some_and(f64::is_nan);
@@ -77,7 +104,8 @@ fn non_number<'a>(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'a>) -> 
     if let Some(text) = word.literal.filter(|text| {
         // `n` and `y` are constants, and common names for a number too.
         let is_constant = text.len() > 1 && constant_truth(text).is_some();
-        !may_be_looked_up(text) || (is_constant && !word.names_a_set_variable())
+        !may_be_looked_up(text)
+            || (is_constant || *text == "FAILED_TO_RUN") && !word.names_a_set_variable()
     }) {
         return Some(text).filter(is_text);
     }

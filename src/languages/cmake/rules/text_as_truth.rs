@@ -7,8 +7,9 @@ use crate::languages::cmake::analysis::{
 };
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::constant_truth;
-use crate::languages::cmake::builtins::variables::is_identifier;
+use crate::languages::cmake::builtins::variables::{holds_text, is_identifier, known_values};
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::syntax::{Argument, Command};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/text-as-truth",
@@ -74,6 +75,7 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
     let texts = || value.texts.iter().map(|known| &*known.text);
     if matches!(value.origin, Origin::Path | Origin::Found)
         || (texts().any(is_text) && !texts().any(is_true))
+        || !texts().any(is_true) && is_used_as_text(analysis, test, word)
     {
         return Some(Severity::Warning);
     }
@@ -89,6 +91,41 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
     let is_used = analysis.mentions(analysis.branch(test), word.content);
     (is_identifier(name) && is_used && !suggests_a_switch(name) && !suggests_a_number(name))
         .then_some(Severity::Note)
+}
+
+/// Whether a variable's name, or what the branch does with it, shows that it holds text.
+fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    const KINDS: [&str; 9] =
+        ["DIR", "DIRS", "EXECUTABLE", "FLAGS", "LIBRARIES", "LIBRARY", "PATH", "ROOT", "VERSION"];
+    let (Some(name), Some(value)) = (word.reference, word.value()) else { return false };
+    // `if(${CMAKE_CXX_COMPILER_ID})` asks for the variable of that name, such as `MSVC`.
+    if holds_text(name) {
+        return word.is_quoted || known_values(name).is_empty() || name == "CMAKE_BUILD_TYPE";
+    }
+    let is_setting = (value.is_from_outside() || value.origin == Origin::CacheEntry)
+        && name
+            .rsplit_once('_')
+            .is_some_and(|(start, kind)| !start.is_empty() && KINDS.contains(&kind));
+    let is_never_looked_up = word.is_quoted
+        && matches!(
+            test.facts.policies.status(Policy::QuotedArguments),
+            Status::New | Status::Unknown
+        );
+    let reference = format!("${{{name}}}");
+    let takes_it = |command: &Command| {
+        let is_data = |argument: &Argument| {
+            analysis.file.content(*argument).contains(&reference)
+                && analysis.targets(command).all(|target| target.span != argument.span)
+        };
+        !matches!(command.builtin, "" | "message" | "set" | "option" | "if" | "elseif" | "else")
+            && analysis.file.arguments(command).iter().any(is_data)
+    };
+    (is_setting || is_never_looked_up)
+        && analysis.branch(test).iter().any(takes_it)
+        && !word.is_switch()
+        && !suggests_a_switch(name)
+        && !suggests_a_number(name)
+        && !analysis.surroundings.is_option(name)
 }
 
 fn suggests_a_number(name: &str) -> bool {

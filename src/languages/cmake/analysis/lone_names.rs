@@ -1,0 +1,159 @@
+//! Names that stand nowhere but in their tests. Less likeness to another name is then enough.
+
+use super::accesses::Tested;
+use super::spelling::{differing_word, is_local_style, is_near};
+use super::unset_names::{Reason, Slip, is_a_word_in_use, is_alternative};
+use super::{Analysis, Role};
+use crate::languages::cmake::builtins::documented::is_documented;
+use crate::languages::cmake::builtins::modules::is_package_result;
+use crate::languages::cmake::builtins::variables::{is_cmakes_own, platform_variable};
+use crate::languages::cmake::outline::hearsay::Hearsay;
+use crate::languages::cmake::outline::names::Use;
+
+/// The words that make a switch of a feature's name. Projects mix them, and rename one to another.
+const SWITCH_WORDS: [&str; 7] = ["USE", "WITH", "ENABLE", "BUILD", "HAVE", "HAS", "WANT"];
+
+/// The words that packages and `find_package()` put in the names that they set.
+const RESULT_WORDS: [&str; 9] = [
+    "EXECUTABLE",
+    "FOUND",
+    "INCLUDE",
+    "LDFLAGS",
+    "LIBRARIES",
+    "LIBRARY",
+    "QUIETLY",
+    "REQUIRED",
+    "VERSION",
+];
+
+/// `kin` are the names that are set, and that are spelt nearly so.
+pub(super) fn reason(
+    analysis: &Analysis<'_>,
+    tested: &Tested<'_, '_>,
+    kin: &[String],
+) -> Option<Reason> {
+    let (name, surroundings) = (tested.name, analysis.surroundings);
+    let sure =
+        |meant| Reason::new(Slip::Letters(meant), Hearsay::None).outweighing_computed_names();
+    if let Some((odd, word)) = misspelt_result_word(name) {
+        return (!is_a_word_in_use(analysis, name, odd)).then(|| sure(name.replacen(odd, word, 1)));
+    }
+    if name.starts_with("MAKE_") && is_documented(&format!("C{name}")) {
+        return Some(sure(format!("C{name}")));
+    }
+    if let Some(meant) = platform_variable(name).filter(|_| surroundings.runs_in_a_configure()) {
+        return Some(Reason::new(Slip::Letters(meant.into()), Hearsay::None));
+    }
+    let role = tested.operand.map(|(_, word)| word.role);
+    if let Some(rest) =
+        name.strip_prefix("NOT").filter(|rest| rest.len() > 3 && !rest.starts_with('_'))
+        && role == Some(Role::Truth)
+        && (is_cmakes_own(rest) || surroundings.sets(rest))
+    {
+        return Some(sure(format!("NOT {rest}")));
+    }
+    // A block that uses the name as well is there for a setting of that name.
+    if name.len() < 8
+        || role == Some(Role::Name)
+        || is_cmakes_own(name)
+        || is_local_style(name)
+        || analysis.is_leftover(name, tested.command)
+    {
+        return None;
+    }
+    let slip = one_edit_away(analysis, name, kin)
+        .or_else(|| beheaded(tested))
+        .map(Slip::Letters)
+        .or_else(|| {
+        other_switch(analysis, name, kin).map(|meant| Slip::Renamed(Some(meant)))
+    })?;
+    let (Slip::Letters(meant) | Slip::Renamed(Some(meant))) = &slip else { return None };
+    let body = analysis.order().body(tested.command);
+    let is_alias = analysis.accesses().writes(meant)?.iter().any(|(id, _)| body.contains(id));
+    // A prefix that some far file hands to a command is no excuse for a name so near another.
+    let is_slip = !is_alias
+        && !is_alternative(analysis, tested, meant)
+        && !analysis.may_be_computed_here(name)
+        && !analysis.may_fit_a_pattern(name);
+    is_slip.then(|| Reason::new(slip, Hearsay::None).outweighing_computed_names())
+}
+
+/// A word of the name that is one slip from a word of packages' results, and that word.
+pub(in crate::languages::cmake) fn misspelt_result_word(
+    name: &str,
+) -> Option<(&str, &'static str)> {
+    let words = name.split(|it: char| !it.is_ascii_alphabetic()).skip(1);
+    words.filter(|odd| odd.len() >= 5 && !odd.ends_with("FLAGS")).find_map(|odd| {
+        let ends = |text: &str| (text.bytes().next(), text.bytes().next_back());
+        let is_meant = |word: &&str| {
+            ends(word) == ends(odd) && !word.eq_ignore_ascii_case(odd) && is_near(odd, word)
+        };
+        Some((odd, RESULT_WORDS.into_iter().find(is_meant)?))
+    })
+}
+
+fn one_edit_away(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<String> {
+    let mut near = kin.iter().filter(|other| is_near(name, other));
+    let other = near.next().filter(|_| near.next().is_none())?;
+    let is_slip = match () {
+        // `_X` is often a script's own copy of the setting `X`, but nobody else sets `_X`.
+        () if other.starts_with('_') || other.eq_ignore_ascii_case(name) => false,
+        () if name.starts_with('_') => {
+            name[1..] == *other && analysis.surroundings.own_names().get(other).is_some()
+        }
+        // A package may set either of `X_DIR` and `X_DIRS`.
+        () if name.trim_end_matches('S').ends_with("_DIR") || is_package_result(name) => false,
+        () if other.len() == name.len() => has_no_namesake(analysis, name, other),
+        // `USE_GTK2` and `USE_GTK` stand for different things.
+        () => !name.contains(|it: char| it.is_ascii_digit()),
+    };
+    (is_slip && analysis.surroundings.anything_shares(other)).then(|| other.clone())
+}
+
+/// The one operand whose prefix lacks the first letter that its neighbour's has.
+fn beheaded(tested: &Tested<'_, '_>) -> Option<String> {
+    let (test, word) = tested.operand?;
+    let (end, _) = tested.name.match_indices('_').nth(1)?;
+    test.neighbours(word).filter_map(|it| it.variable()).find_map(|other| {
+        let (first, rest) = other.split_at_checked(1).filter(|(first, _)| *first != "_")?;
+        let meant = format!("{first}{}", tested.name);
+        (rest.starts_with(&tested.name[..=end]) && meant != other).then_some(meant)
+    })
+}
+
+/// Whether two names differ in a letter of a word that the project has nowhere else, and share
+/// so many other words that they are hardly two things.
+fn has_no_namesake(analysis: &Analysis<'_>, name: &str, other: &str) -> bool {
+    let odd = differing_word(name, other);
+    name.split('_').count() >= 4
+        && odd.bytes().all(|byte| byte.is_ascii_alphabetic())
+        && !is_a_word_in_use(analysis, name, odd)
+}
+
+/// The switch for the same feature that the project does set.
+fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<String> {
+    let surroundings = analysis.surroundings;
+    let words: Vec<_> = name.split('_').collect();
+    let at = words.iter().position(|word| SWITCH_WORDS.contains(word))?;
+    let feature = *words.get(at + 1).filter(|_| surroundings.runs_in_a_configure())?;
+    let with = |index: usize, word: &str| {
+        let replaced =
+            words.iter().enumerate().map(|(own, &it)| if own == index { word } else { it });
+        replaced.filter(|it| !it.is_empty()).collect::<Vec<_>>().join("_")
+    };
+    let library = feature.strip_prefix("LIB").map_or(format!("LIB{feature}"), str::to_owned);
+    let swapped = SWITCH_WORDS.iter().map(|word| with(at, word)).chain([with(at + 1, &library)]);
+    let shortened = Some(with(at, "")).filter(|_| at > 0);
+    // No user sets the result of a check, so a word too many is a slip there.
+    let is_shorter_check = |other: &&String| {
+        matches!(words[at], "HAVE" | "HAS")
+            && name.rsplit_once('_').is_some_and(|(start, _)| start == *other)
+    };
+    let mut candidates = swapped.chain(shortened).chain(kin.iter().find(is_shorter_check).cloned());
+    // Many projects declare their options with a command of their own.
+    let is_declared = |used: &Use| used.is_shared || used.is_argument;
+    candidates.find(|other| {
+        other != name
+            && (surroundings.uses(other).any(is_declared) || surroundings.sets_globally(other))
+    })
+}
