@@ -11,11 +11,11 @@ pub(in crate::languages::cmake) use super::intent::{counterpart, may_be_text};
 use super::spelling::{
     differing_word, is_in_one_case, is_near, is_respaced, is_typo, replaces_a_letter,
 };
-use super::{Analysis, Role, intent, lone_names};
+use super::{Analysis, Role, Word, intent, lone_names};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
 use crate::languages::cmake::builtins::modules::is_package_result;
 use crate::languages::cmake::builtins::variables::{
-    is_call_argument, is_cmakes_own, is_platform, platform_variable,
+    is_call_argument, is_cmakes_own, is_platform, known_values, platform_variable,
 };
 use crate::languages::cmake::eval::Origin;
 use crate::languages::cmake::outline::hearsay::Hearsay;
@@ -152,8 +152,17 @@ impl Suspect {
                 .or_else(|| intent::reason(analysis, tested))
                 .or_else(|| lone_names::reason(analysis, tested, &self.kin))
                 .or_else(|| self.rewording(analysis, tested))?;
+        // A spare name beside a test of the system's or the compiler's own name loses nothing.
+        let is_spare = tested.operand.is_some_and(|(test, word)| {
+            (name.starts_with("CMAKE_COMPILER_IS_") || platform_variable(name).is_some())
+                && test
+                    .neighbours(word)
+                    .filter_map(Word::variable)
+                    .any(|it| !known_values(it).is_empty())
+        });
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
+            || is_spare
             || *self.is_set.get_or_init(is_set)
             || (!outweighs_computed_names
                 && *self.is_computed.get_or_init(|| analysis.may_be_computed(name)))

@@ -57,6 +57,10 @@ impl<'a> Surroundings<'a> {
         })
     }
 
+    pub fn has_line(&self, path: &Path, counts: impl Fn(&str) -> bool) -> bool {
+        self.script.project.files.read(path).is_some_and(|it| it.text.lines().any(counts))
+    }
+
     /// Whether any file of the repository defines a command.
     pub fn anything_defines(&self, lower_name: &str) -> bool {
         !self.definitions(lower_name).is_empty()

@@ -44,13 +44,20 @@ impl Surroundings<'_> {
 
     /// Whether the file is a test's, and its path says that it is faulty, no script names it, or
     /// it has more errors than a slip would give. What a folder of templates holds is data too, if
-    /// it does not parse.
+    /// it does not parse, and so is an input beside an `expected` file.
     pub fn is_data(&self) -> bool {
         let is_template = || {
             let folder = self.script.path?.parent()?.strip_prefix(self.model()?.root()).ok()?;
             Some(words(folder).iter().any(|word| matches!(&**word, "template" | "templates")))
         };
-        if !self.file.errors.is_empty() && is_template() == Some(true) {
+        let has_expected_output = || {
+            let folder = self.script.path.filter(|it| !it.ends_with(LISTS_FILE))?.parent();
+            let mut beside = self.model()?.files().iter().filter(|it| it.parent() == folder);
+            Some(beside.any(|it| it.file_stem().is_some_and(|stem| stem == "expected")))
+        };
+        if !self.file.errors.is_empty()
+            && (is_template() == Some(true) || has_expected_output() == Some(true))
+        {
             return true;
         }
         let is_unused = || {

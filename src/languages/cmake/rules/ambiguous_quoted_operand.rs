@@ -132,8 +132,16 @@ fn ambiguity(
         |name: &str| is_old && other.is_none_or(|other| other.content.contains(name));
     if let Some(name) = word.literal {
         let message = format!("\"{name}\" is replaced by the value of the variable `{name}`");
-        let is_on_the_way =
-            || analysis.surroundings.is_named_nearby(name) || analysis.surroundings.is_option(name);
+        // A test that decides the variable's value comes before it has one.
+        let is_its_result = || {
+            let writes = analysis.accesses().writes(name).unwrap_or_default();
+            !writes.is_empty()
+                && writes.iter().all(|(id, _)| analysis.order().block(test.id).contains(id))
+        };
+        let is_on_the_way = || {
+            analysis.surroundings.is_named_nearby(name) && !is_its_result()
+                || analysis.surroundings.is_option(name)
+        };
         let is_in_scope =
             || is_platform(name) || word.names_a_set_variable() || is_old && is_on_the_way();
         // An unquoted expansion is looked up too, and has a rule of its own.

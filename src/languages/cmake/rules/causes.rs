@@ -139,6 +139,10 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
     ) {
         return Some(analysis.text(found.span).to_owned());
     }
+    if found.rule.name == covered_branch::RULE.name {
+        let (earlier, _) = found.labels.first()?;
+        return Some(format!("{} {}", earlier.start, analysis.text(found.span)));
+    }
     if found.rule.name == switch_as_text::RULE.name {
         return Some(String::new());
     }

@@ -80,7 +80,7 @@ fn stale_test(
             && analysis.tested().all(|it| it.name != meant)
     };
     let (mut fresh, start) = (None, copy.id.saturating_sub(NEARBY).max(original.id));
-    for command in &file.commands[start..copy.id] {
+    for command in file.commands[start..copy.id].iter().filter(|it| it.builtin != "set") {
         each_write(file, command, |argument, write| {
             let meant = file.literal(argument).filter(|_| write.gives_value() && fresh.is_none());
             if meant.is_some_and(is_meant) {
@@ -119,7 +119,8 @@ fn stray_twin(analysis: &Analysis<'_>, original: &Test<'_>, copy: &Test<'_>) -> 
     let is_subject = |part: &&str| {
         let part = part.to_ascii_lowercase();
         let is_short_for_it = |fragment: &String| fragment.len() > 1 && part.starts_with(fragment);
-        part.len() > 2 && !own.contains(&part) && theirs.difference(&own).any(is_short_for_it)
+        let is_own_too = own.iter().any(|it| it.len() > 2 && is_short_for_it(it));
+        part.len() > 2 && !is_own_too && theirs.difference(&own).any(is_short_for_it)
     };
     let operands = copy.words.iter().filter(|word| copy.keywords[word.index].is_none());
     let (word, subject) = operands

@@ -70,7 +70,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             (_, "IN", "RANGE") => as_item("RANGE".into(), both),
             (_, "IN", mode) if is_mode(mode) => as_item(format!("IN {mode}"), both),
             // `in` may be an item like any other, as in `foreach(direction in out)`.
-            (_, "IN", _) if second.literal.is_none() => as_item("IN ITEMS".into(), first.span),
+            (_, "IN", _) if second.literal.is_none() => {
+                as_item("IN ITEMS".into(), first.span).severity(Severity::Note)
+            }
             (_, "IN", _) if second.names_a_set_variable() && words.len() == 3 => {
                 as_item("IN LISTS".into(), first.span)
             }
@@ -81,7 +83,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             {
                 let mode = mode_for(&words[2..]);
                 let finding = as_item(format!("IN {}", mode.unwrap_or("ITEMS")), first.span);
-                Diagnostic { fix: finding.fix.filter(|_| mode.is_some()), ..finding }
+                // Where the items are right, the loop only runs once too often.
+                let severity = if mode == Some("LISTS") { RULE.severity } else { Severity::Note };
+                Diagnostic { fix: finding.fix.filter(|_| mode.is_some()), severity, ..finding }
             }
             (text, "RANGE", _)
                 if text != "RANGE"

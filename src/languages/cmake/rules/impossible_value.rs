@@ -73,7 +73,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         let Some(meant) = meant.filter(|meant| !is_tested(meant)) else { continue };
         let finding = match name {
-            "CMAKE_BUILD_TYPE" if has_own_build_types(analysis) => continue,
+            "CMAKE_BUILD_TYPE" if has_own_build_types(analysis, text) => continue,
             "CMAKE_BUILD_TYPE" => Diagnostic::new(
                 &RULE,
                 other.span,
@@ -141,13 +141,19 @@ fn lone_values(analysis: &Analysis<'_>) -> Vec<Diagnostic> {
     findings
 }
 
-/// Whether the file gives the build type a value in a spelling of its own, which its users then type.
-fn has_own_build_types(analysis: &Analysis<'_>) -> bool {
+/// Whether the file gives the build type a spelling of its own, or another script has this one too.
+/// The project's users then type it.
+fn has_own_build_types(analysis: &Analysis<'_>, text: &str) -> bool {
     const NAME: &str = "CMAKE_BUILD_TYPE";
-    let writes = analysis.accesses().writes(NAME).unwrap_or_default().iter().take(64);
+    let surroundings = analysis.surroundings;
+    let writes = analysis.accesses().writes(NAME).unwrap_or_default().iter();
     let mut values =
         writes.filter_map(|(id, _)| analysis.argument(&analysis.file.commands[*id], 1));
+    let has_it = |line: &str| line.split_once(NAME).is_some_and(|(_, rest)| rest.contains(text));
     values.any(|value| meant(NAME, value).is_some())
+        || surroundings.model().is_some_and(|model| {
+            model.scripts_with(NAME).take(64).any(|path| surroundings.has_line(path, has_it))
+        })
 }
 
 /// Text in one case, after `string(TOLOWER)` or `string(TOUPPER)`, against a word in the other.

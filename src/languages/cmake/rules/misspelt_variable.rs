@@ -88,8 +88,7 @@ fn weight(analysis: &Analysis<'_>, rule: &Rule, meant: &str) -> Option<Severity>
         Some(true) => Some(rule.severity),
         None if !surroundings.lies_in_a_project() => Some(rule.severity),
         // It is a leftover, or there for other projects.
-        None => (request != "QUIETLY").then_some(Severity::Note),
-        Some(false) => None,
+        None | Some(false) => None,
     }
 }
 

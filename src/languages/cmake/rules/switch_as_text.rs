@@ -44,6 +44,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .filter(|(test, word, other)| {
                 !is_respelt(analysis, test, other.content)
                     && is_option(analysis, name, word)
+                    && !is_said_at_the_option(analysis, test, name, other)
                     && test.neighbours(word).all(|near| near.variable() != Some(name))
             })
             .collect();
@@ -75,6 +76,22 @@ fn is_respelt(analysis: &Analysis<'_>, test: &Test<'_>, text: &str) -> bool {
             && analysis.argument(it, 1) == Some(text)
             && analysis.argument(it, 0).is_some_and(|name| name.starts_with("${"))
     })
+}
+
+/// Whether the file that declares the option has the same habit, which is then reported there.
+fn is_said_at_the_option(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    name: &str,
+    other: &Word<'_>,
+) -> bool {
+    let habit = analysis.text(test.words[other.index - 1].span.to(other.span));
+    let surroundings = analysis.surroundings;
+    surroundings.own_names().get(name).is_none_or(|used| !used.is_option)
+        && surroundings.files_that_name(name, |used| used.is_option).any(|path| {
+            surroundings
+                .has_line(path, |line| line.contains(habit) && !line.trim_start().starts_with('#'))
+        })
 }
 
 fn is_option(analysis: &Analysis<'_>, name: &str, word: &Word<'_>) -> bool {
