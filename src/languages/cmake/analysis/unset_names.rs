@@ -306,6 +306,7 @@ pub(super) fn is_alternative(
         && !test.follows_not(word)
         && writes.iter().any(|(id, _)| body.contains(id))
         && (tested.name.eq_ignore_ascii_case(other)
+            || is_respaced(tested.name, other)
             || analysis.accesses().is_read_in(tested.name, body));
     let corrects_the_user = matches!(word.role, Role::Truth | Role::Name)
         && !test.follows_not(word)

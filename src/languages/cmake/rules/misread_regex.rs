@@ -212,9 +212,9 @@ fn loose_dot(word: &Word<'_>, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
             && name[..name.len() - letters].ends_with(&[Piece::Plain('.')])
             && is_exposed(name.len() - letters - 1)
     };
-    let message = if (0..pieces.len())
-        .any(|index| pieces[index] == Piece::EscapedOnce('.') && is_exposed(index))
-    {
+    // With two such dots, as in `.tar.gz`, nothing else is likely to match.
+    let mut dots = (0..pieces.len()).filter(|&index| pieces[index] == Piece::EscapedOnce('.'));
+    let message = if dots.next().is_some_and(is_exposed) && dots.next().is_none() {
         "the string takes the one backslash away, so this dot matches any character"
     } else if ends_in_suffix() {
         "the dot before the suffix matches any character"

@@ -43,6 +43,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     let excludes = ends_in_exclusion(analysis, test, &operands, &junctions);
                     match (excludes, groups_kin(test, &operands, &junctions)) {
                         (true, true) => continue,
+                        (_, true) if starts_with_two_forms(test, &operands) => continue,
                         (false, false) => {}
                         _ => finding = finding.severity(Severity::Note),
                     }
@@ -116,6 +117,14 @@ fn groups_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
     operands.contains(left)
         && operands.contains(right)
         && (are_platforms || likeness(test, *left, *right) > rivals.fold(2, usize::max))
+}
+
+/// Whether the second operand's name only adds to the first's, as in `LIB OR LIB_DEBUG`.
+fn starts_with_two_forms(test: &Test<'_>, operands: &[Term]) -> bool {
+    let name = |term: &Term| test.words[test.shape.tokens(*term)].iter().find_map(Word::variable);
+    let [first, second, ..] = operands else { return false };
+    let rest = name(first).zip(name(second)).and_then(|(own, other)| other.strip_prefix(own));
+    rest.is_some_and(|rest| rest.starts_with('_'))
 }
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.
