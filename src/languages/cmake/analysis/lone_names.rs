@@ -9,6 +9,7 @@ use crate::languages::cmake::builtins::modules::is_package_result;
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, platform_variable};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::names::Use;
+use crate::project::outline;
 
 /// The words that make a switch of a feature's name. Projects mix them, and rename one to another.
 const SWITCH_WORDS: [&str; 7] = ["USE", "WITH", "ENABLE", "BUILD", "HAVE", "HAS", "WANT"];
@@ -52,6 +53,9 @@ pub(super) fn reason(
     {
         return Some(sure(format!("NOT {rest}")));
     }
+    if let Some(slip) = recased(analysis, name, role).or_else(|| unmarked_local(analysis, tested)) {
+        return Some(Reason::new(slip, Hearsay::None).outweighing_computed_names());
+    }
     // A block that uses the name as well is there for a setting of that name.
     if name.len() < 8
         || role == Some(Role::Name)
@@ -90,6 +94,42 @@ pub(in crate::languages::cmake) fn misspelt_result_word(
         };
         Some((odd, RESULT_WORDS.into_iter().find(is_meant)?))
     })
+}
+
+/// A switch that several other scripts test in another case. Its name may well be a computed one.
+fn recased(analysis: &Analysis<'_>, name: &str, role: Option<Role>) -> Option<Slip> {
+    let surroundings = analysis.surroundings;
+    let is_switch =
+        role == Some(Role::Truth) && name.split('_').any(|it| SWITCH_WORDS.contains(&it));
+    let model = (is_switch && surroundings.has_branches).then(|| surroundings.model())??;
+    let is_tested_elsewhere = |other: &&str| {
+        *other != name
+            && other.eq_ignore_ascii_case(name)
+            && model
+                .mentions(other)
+                .filter(|it| it.item.role == outline::Role::Read)
+                .nth(1)
+                .is_some()
+    };
+    let meant = model.words_like(name).filter(is_tested_elsewhere).min()?;
+    let is_lone = model.scripts_with(name).next().is_none()
+        && !analysis.accesses().is_read_in(meant, 0..usize::MAX);
+    is_lone.then(|| Slip::Case(meant.to_owned()))
+}
+
+/// `x`, where the commands before have given `_x` a value that is not taken from `x`.
+fn unmarked_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
+    let (name, accesses) = (tested.name, analysis.accesses());
+    tested.operand.filter(|(_, word)| word.role == Role::Truth && name.contains('_'))?;
+    let meant = format!("_{name}");
+    let is_passed =
+        analysis.is_passed_by_name(&meant) && accesses.is_read_in(&meant, 0..usize::MAX);
+    let is_slip = (is_passed || analysis.writes_before(&meant, tested.command).next().is_some())
+        && !accesses.is_read_in(name, 0..tested.command)
+        && !accesses.is_read_in(name, analysis.order().body(tested.command))
+        && !analysis.mentions(analysis.branch(tested.operand?.0), &meant.replacen('_', "(_", 1))
+        && !analysis.may_be_computed_here(name);
+    is_slip.then_some(Slip::Letters(meant))
 }
 
 fn one_edit_away(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<String> {

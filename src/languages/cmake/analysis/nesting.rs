@@ -180,6 +180,25 @@ impl<'a> Analysis<'a> {
         commands.iter().any(|command| self.text(command.parentheses).contains(text))
     }
 
+    /// Whether an earlier branch has given a variable a value just where it had none.
+    pub fn has_got_a_default(&self, name: &str, id: CommandId) -> bool {
+        self.writes_before(name, id).any(|write| {
+            self.arms_around(write).next().is_some_and(|(_, arm)| {
+                let guard = self.file.arguments(&self.file.commands[arm.header]);
+                let words: Vec<_> = guard.iter().take(4).map(|&it| self.file.raw(it)).collect();
+                words == ["NOT", "DEFINED", name] || words == ["NOT", name]
+            })
+        })
+    }
+
+    /// Whether a command is a `foreach` over several lists, which does without one of them.
+    pub fn joins_lists(&self, id: CommandId) -> bool {
+        let head = &self.file.commands[id];
+        head.builtin == "foreach"
+            && self.file.arguments(head).len() > 2
+            && self.argument(head, 1) != Some("IN")
+    }
+
     /// Whether a function gives a variable of its own a value in some branch or loop, and lets a
     /// way to the test pass them all.
     pub fn is_set_on_some_ways(&self, name: &str, test: &Test<'_>) -> bool {

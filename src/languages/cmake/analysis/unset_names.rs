@@ -106,6 +106,7 @@ struct Suspect {
     is_set: OnceCell<bool>,
     is_computed: OnceCell<bool>,
     is_demanded: OnceCell<bool>,
+    is_alias: OnceCell<bool>,
     hearsay: OnceCell<Hearsay>,
 }
 
@@ -160,9 +161,13 @@ impl Suspect {
                     .filter_map(Word::variable)
                     .any(|it| !known_values(it).is_empty())
         });
+        let is_alias = |meant: &str| {
+            analysis.tested().any(|it| it.name == name && is_alternative(analysis, &it, meant))
+        };
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
             || is_spare
+            || matches!(&slip, Slip::Renamed(Some(meant)) if *self.is_alias.get_or_init(|| is_alias(meant)))
             || *self.is_set.get_or_init(is_set)
             || (!outweighs_computed_names
                 && *self.is_computed.get_or_init(|| analysis.may_be_computed(name)))

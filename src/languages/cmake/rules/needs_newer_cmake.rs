@@ -39,11 +39,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 fn once(analysis: &Analysis<'_>, uses: Vec<Use>) -> Option<Diagnostic> {
     let (first, needed) = (uses.first()?, uses.iter().map(|each| each.since).max()?);
     let declaration = declared_version(analysis, first.id);
-    // Nobody runs a CMake that old, and the minimum is another file's to mend.
-    let declares_minimum = || {
-        analysis.file.commands[..first.id].iter().any(|it| it.builtin == "cmake_minimum_required")
-    };
-    if !first.is_switched_off && Policies::UNKNOWN.guarantee(needed) && !declares_minimum() {
+    // Nobody runs a CMake that old, so only the file with the minimum is told.
+    let is_long_past = !first.is_switched_off && Policies::UNKNOWN.guarantee(needed);
+    let mut before = analysis.file.commands[..first.id].iter();
+    if is_long_past && !before.any(|it| it.builtin == "cmake_minimum_required") {
         return None;
     }
     let severity = uses.iter().map(|each| each.finding.severity).max()?;
@@ -81,10 +80,11 @@ fn uses(analysis: &Analysis<'_>) -> Vec<Use> {
                 })
         })
     };
+    // The check itself has to run under the oldest version.
     let first_check =
         analysis.tests.iter().find(is_version_check).map_or(usize::MAX, |test| test.id);
     let too_new = |id: usize, policies: &Policies, span: Span, what: &str, since: Version| {
-        let minimum = policies.minimum.filter(|minimum| *minimum < since && id < first_check)?;
+        let minimum = policies.minimum.filter(|minimum| *minimum < since && id <= first_check)?;
         let message = format!("{what} needs CMake {since}, but the declared minimum is {minimum}");
         Some(Use {
             id,

@@ -23,7 +23,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut reported = FxHashSet::default();
     for tested in analysis.slips().iter().filter(|it| !explained.contains(&it.span)) {
         let (name, meant, severity) = match &tested.slip {
-            Slip::Renamed(None) if analysis.is_leftover(tested.name, tested.command) => {
+            Slip::Renamed(None)
+                if analysis.is_leftover(tested.name, tested.command)
+                    || analysis.joins_lists(tested.command) =>
+            {
                 (tested.name, None, Severity::Note)
             }
             Slip::Renamed(meant) => (tested.name, meant.as_ref(), RULE.severity),

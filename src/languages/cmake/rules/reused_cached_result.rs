@@ -79,7 +79,7 @@ fn finding(
     Some(finding)
 }
 
-/// Whether the rest of a loop goes on to the next pass after a miss, and gathers no results.
+/// Whether the rest of a loop skips a miss or copies a hit, and gathers no results.
 fn skips_misses(analysis: &Analysis<'_>, name: &str, rest: Range<CommandId>) -> bool {
     let (commands, accesses) = (&analysis.file.commands, analysis.accesses());
     let reads = |name, id: CommandId| accesses.is_read_in(name, id..id + 1);
@@ -90,8 +90,9 @@ fn skips_misses(analysis: &Analysis<'_>, name: &str, rest: Range<CommandId>) -> 
         builtin => matches!(builtin, "if" | "elseif" | "message") || builtin.starts_with("find_"),
     };
     let rest = rest.take(NEARBY);
-    rest.clone().any(|id| commands[id].builtin == "continue")
-        && rest.filter(|&id| reads(name, id)).all(only_picks)
+    rest.clone().any(|id| {
+        commands[id].builtin == "continue" || commands[id].builtin == "set" && reads(name, id)
+    }) && rest.filter(|&id| reads(name, id)).all(only_picks)
 }
 
 /// The loop or definition around a command that gives the variable a new value each time.

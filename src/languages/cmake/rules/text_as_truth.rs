@@ -97,6 +97,12 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
 fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
     const KINDS: [&str; 9] =
         ["DIR", "DIRS", "EXECUTABLE", "FLAGS", "LIBRARIES", "LIBRARY", "PATH", "ROOT", "VERSION"];
+    let computed = word.content.strip_prefix("${${").and_then(|it| it.strip_suffix('}'));
+    if let Some((_, kind)) = computed.and_then(|it| it.rsplit_once('_')) {
+        return ["DIRS", "FLAGS", "LIBRARIES"].iter().any(|it| it.eq_ignore_ascii_case(kind))
+            && !suggests_a_switch(word.content)
+            && analysis.mentions(analysis.branch(test), word.content);
+    }
     let (Some(name), Some(value)) = (word.reference, word.value()) else { return false };
     // `if(${CMAKE_CXX_COMPILER_ID})` asks for the variable of that name, such as `MSVC`.
     if holds_text(name) {

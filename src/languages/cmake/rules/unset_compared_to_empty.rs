@@ -61,6 +61,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 "is cleared above, and may stay unset"
             }
             _ => match absence {
+                Some(Absence::Skipped) if analysis.has_got_a_default(name, test.id) => continue,
                 Some(Absence::Skipped) => "is set only in some branches",
                 Some(Absence::Vanished)
                     if !is_surely_copied(analysis, test, name)
@@ -140,6 +141,7 @@ fn unset_is_not_zero(
         && (seen.value.absence == Some(Absence::Skipped)
             || analysis.is_set_on_some_ways(name, test))
         && test.facts.is_unguarded
+        && !analysis.has_got_a_default(name, test.id)
         && analysis.mentions(analysis.branch(test), &format!("${{{name}}}"));
     is_slip.then(|| {
         Diagnostic::new(

@@ -77,11 +77,8 @@ fn local_of_another<'a>(
         // Callers in other projects may be told to set such a switch.
         && !(suggests_a_switch(name) && analysis.surroundings.hearsay(name) >= Hearsay::Remark);
     let meant = counterpart(analysis, tested.command);
-    let head = &analysis.file.commands[tested.command];
-    let is_spare_item = head.builtin == "foreach"
-        && analysis.file.arguments(head).len() > 2
-        && analysis.argument(head, 1) != Some("IN");
-    let is_leftover = || is_spare_item || analysis.is_leftover(name, tested.command);
+    let is_leftover =
+        || analysis.joins_lists(tested.command) || analysis.is_leftover(name, tested.command);
     is_foreign.then(|| {
         let question: String = meant.iter().map(|it| format!("; was `{it}` meant?")).collect();
         let message =

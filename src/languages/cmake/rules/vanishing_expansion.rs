@@ -198,6 +198,15 @@ fn may_get_several(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
         || analysis.body(definition).iter().any(takes_a_list)
 }
 
+/// Whether a name is the `_FOUND` of a call of pkg-config that may fail.
+fn is_optional_module(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    analysis.pkg_config_calls(test.id).any(|(id, prefix)| {
+        name.strip_suffix("_FOUND") == Some(prefix)
+            && !analysis.mentions(&analysis.file.commands[id..=id], "REQUIRED")
+            && analysis.writes_before(name, test.id).next().is_none_or(|write| write < id)
+    })
+}
+
 fn by_known_value(test: &Test<'_>, word: &Word<'_>, seen: &Seen) -> Option<(String, Option<Span>)> {
     let value = &seen.value;
     let is_seen_unset =
@@ -265,10 +274,14 @@ fn by_kind(
         // Under a guard, or after several branches, the case without a value may well be ruled out.
         _ if value.texts.len() == 1
             && test.facts.is_unguarded
+            && !analysis.has_got_a_default(name, test.id)
             && (value.absence == Some(Absence::Skipped)
                 || analysis.is_set_on_some_ways(name, test)) =>
         {
             "is set only in some branches, and vanishes from the condition after the others"
+        }
+        _ if word.role == Role::Truth && is_optional_module(analysis, test, name) => {
+            "is empty where pkg-config finds nothing, and then vanishes from the condition"
         }
         Origin::OptionalArgument => "vanishes from the condition when the caller leaves it out",
         Origin::Outside

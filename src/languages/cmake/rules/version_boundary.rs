@@ -7,6 +7,7 @@ use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::policy;
 use crate::languages::cmake::builtins::variables::holds_version;
 use crate::languages::cmake::syntax::Arm;
+use crate::languages::cmake::syntax::shape::Operator;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/version-boundary",
@@ -20,6 +21,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let (Some(name), Some((operator, bound))) = (word.variable(), test.comparison(word)) else {
             continue;
         };
+        findings.extend(minor_alone(analysis, test, word));
         // `GREATER x OR EQUAL x` is the old way to write one test.
         let is_paired = || test.neighbours(bound).any(|other| other.content == bound.content);
         if word.index > bound.index || !word.value().is_some_and(|value| value.is_from_outside()) {
@@ -46,6 +48,46 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.extend(finding.filter(|_| !is_paired() && !names_a_patch(analysis, test, bound)));
     }
+}
+
+/// A lower bound on a minor version that also shuts out the start of the next major one.
+fn minor_alone(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let name = word.variable().filter(|it| it.contains("MINOR") || it.contains("_minor"))?;
+    let least = |word: &Word<'_>| {
+        let (operator, bound) = test.comparison(word).filter(|(_, it)| word.index < it.index)?;
+        let bound: u32 = bound.literal?.parse().ok().filter(|_| !test.follows_not(word))?;
+        match operator.word.trim_start_matches("VERSION_") {
+            "GREATER" => bound.checked_add(1),
+            "GREATER_EQUAL" => Some(bound),
+            _ => None,
+        }
+    };
+    let minor = least(word).filter(|minor| *minor > 0)?;
+    let major_name = name.replace("MINOR", "MAJOR").replace("_minor", "_major");
+    let mut majors = test.neighbours(word).filter(|it| it.variable() == Some(&major_name));
+    let has_major =
+        |header: usize| analysis.mentions(&analysis.file.commands[header..=header], &major_name);
+    let mut around = analysis.arms_around(test.id).map(|(block, _)| block).chain([test.block]);
+    let is_alone = !around.any(|block| {
+        block.arms().take(64).any(|arm| arm.header != test.id && has_major(arm.header))
+    }) && test.words.iter().all(|it| it.bare() != Some("OR"));
+    // CMake is known to have a later major version than the scripts were written for.
+    let is_cmakes = name == "CMAKE_MINOR_VERSION";
+    let is_slip = match (majors.next(), majors.next()) {
+        (None, _) => is_cmakes,
+        (Some(major), None) => {
+            let is_three = |(operator, it): (&Operator, &Word<'_>)| {
+                operator.word == "EQUAL" && it.content == "3"
+            };
+            least(major).is_some() || is_cmakes && test.comparison(major).is_some_and(is_three)
+        }
+        _ => false,
+    };
+    (is_slip && is_alone).then(|| {
+        Diagnostic::new(&RULE, word.span, "this is false again when the next major version starts")
+            .note(format!("`{name}` then goes back to 0, which is less than {minor}"))
+            .help("compare the whole version, with `VERSION_GREATER_EQUAL`")
+    })
 }
 
 /// Whether a comment above speaks of single releases of the series, as of 3.18.1 for 3.18.
@@ -96,6 +138,7 @@ fn admits_patches(
     })?;
     Some(
         Diagnostic::new(&RULE, bound.span, format!("{series}.1 is greater than {series} too"))
+            .severity(if since > policy::OLDEST_SUPPORTED { RULE.severity } else { Severity::Note })
             .label(command.span(), format!("this fails before CMake {since}"))
             .help(format!("write `VERSION_GREATER_EQUAL {since}`, or test `POLICY`")),
     )
