@@ -55,7 +55,11 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     if opens_as_data {
         return Some(TEMPLATE);
     }
-    if is_other_text(text) && (file_name != "CMakeLists.txt" || !text.contains('(')) {
+    let is_document =
+        ["README", "INSTALL.", "BUILDING.", "HOWTO"].iter().any(|it| file_name.starts_with(it));
+    if is_other_text(text) && (file_name != "CMakeLists.txt" || !text.contains('('))
+        || is_document && !lex(text).errors.is_empty()
+    {
         return Some("not a CMake script");
     }
     if !names_product && !has_defines && !has_placeholder(text) {

@@ -105,6 +105,14 @@ pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -
     let is_config = |call: &Command| {
         file.arguments(call).iter().any(|&word| matches!(file.raw(word), "CONFIG" | "NO_MODULE"))
     };
+    // Before the search, a name that its block uses is a setting for that search.
+    if calls.peek().is_none()
+        && end == "_VERSION"
+        && analysis.is_leftover(tested.name, tested.command)
+        && tested.operand.is_some_and(|(_, word)| word.role == Role::Truth)
+    {
+        return None;
+    }
     let module = calls.peek().and_then(|call| surroundings.included_by(call));
     let upper = package.to_ascii_uppercase();
     // Some packages set it in upper case themselves, or else every run would complain.
@@ -194,7 +202,8 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
     let name = Some(tested.name).filter(|name| is_local_style(name))?;
     analysis.surroundings.model()?;
     let is_optional = tested.operand.is_some_and(|(_, word)| word.role == Role::Name);
-    if is_optional || matches!(name, "not" | "and" | "defined" | "exists") {
+    let is_for_authors = matches!(name.trim_start_matches('_'), "debug" | "verbose" | "trace");
+    if is_optional || is_for_authors || matches!(name, "not" | "and" | "defined" | "exists") {
         return None;
     }
     let may_be_text = tested.operand.is_some_and(|(test, word)| may_be_text(test, word));

@@ -242,7 +242,10 @@ impl Suspect {
         let outweighs_computed_names = is_cmakes_own(name);
         // With a real word in it, a name that other files have too is a name of its own.
         let most_hearsay = if is_cmakes_own(name) { Hearsay::Text } else { Hearsay::Remark };
-        (!replaces_a_letter(name, meant)).then_some(Reason {
+        // A block that works with the results of a package of that name is written for it.
+        let is_other_package = name.starts_with(differing_word(name, meant))
+            && analysis.is_leftover(name, tested.command);
+        (!replaces_a_letter(name, meant) && !is_other_package).then_some(Reason {
             outweighs_computed_names,
             most_hearsay,
             ..reason

@@ -7,6 +7,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::eval::{Cause, Read, describe};
 use crate::text::source::Span;
 
@@ -36,6 +37,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let known = || test.facts.reads.iter().filter(|read| !read.value.may_be_other);
         let Some(place) = known().find_map(|read| read.value.place) else { continue };
         if known().any(|read| is_a_constant(analysis, read) || is_kept_on_purpose(analysis, read)) {
+            continue;
+        }
+        // Asking whether a list or a path has a value is a safeguard.
+        let is_data =
+            |read: &Read| read.value.texts.iter().all(|it| constant_truth(&it.text).is_none());
+        if test.words.iter().all(|word| test.comparison(word).is_none()) && known().all(is_data) {
             continue;
         }
         let finding = Diagnostic::new(

@@ -68,6 +68,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 )
             }
             (_, "IN", "RANGE") => as_item("RANGE".into(), both),
+            (_, "IN", "ITEMS") => as_item("IN ITEMS".into(), both).severity(Severity::Note),
             (_, "IN", mode) if is_mode(mode) => as_item(format!("IN {mode}"), both),
             // `in` may be an item like any other, as in `foreach(direction in out)`.
             (_, "IN", _) if second.literal.is_none() => {

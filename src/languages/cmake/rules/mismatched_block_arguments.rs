@@ -61,7 +61,9 @@ fn weight(analysis: &Analysis<'_>, echo: &Echo<'_>) -> Option<Severity> {
     }
     if systems(echo.command) != 0 {
         let all = echo.block.arms().fold(0, |all, arm| all | systems(&file.commands[arm.header]));
-        return (all != WINDOWS && all != WINDOWS | MAC | LINUX).then_some(RULE.severity);
+        // Code that names only these two is mostly not for Windows.
+        let severity = if all == MAC | LINUX { Severity::Note } else { RULE.severity };
+        return (all != WINDOWS && all != WINDOWS | MAC | LINUX).then_some(severity);
     }
     if words(echo.command).any(|word| is_cmakes_own(word.trim_start_matches("${"))) {
         return None;
@@ -96,7 +98,7 @@ fn is_description(analysis: &Analysis<'_>, block: &Block, command: &Command) -> 
     let (file, commands) = (analysis.file, &analysis.file.commands);
     let words = |command| {
         let all = file.arguments(command).iter().map(|&argument| file.content(argument));
-        all.filter(|word| !matches!(*word, "NOT" | "AND" | "OR" | "(" | ")")).take(64)
+        all.filter(|word| !matches!(*word, "NOT" | "not" | "AND" | "OR" | "(" | ")")).take(64)
     };
     let tests = || {
         let headers = block.arms().take(64).map(|arm| &commands[arm.header]);

@@ -26,6 +26,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             Some(text) if !is_identifier(text) => {
                 text.starts_with(|first: char| first.is_ascii_digit())
+                    && !analysis.surroundings.sets(text)
             }
             // A bare word beside a bare word, neither of which anything sets.
             Some(text) => {

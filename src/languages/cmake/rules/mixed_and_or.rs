@@ -119,12 +119,15 @@ fn groups_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
         && (are_platforms || likeness(test, *left, *right) > rivals.fold(2, usize::max))
 }
 
-/// Whether the second operand's name only adds to the first's, as in `LIB OR LIB_DEBUG`.
+/// Whether the first two operands are forms of one thing, as in `LIB OR LIB_DEBUG`.
 fn starts_with_two_forms(test: &Test<'_>, operands: &[Term]) -> bool {
-    let name = |term: &Term| test.words[test.shape.tokens(*term)].iter().find_map(Word::variable);
+    let stem = |term: &Term| {
+        let name = test.words[test.shape.tokens(*term)].iter().find_map(Word::variable)?;
+        Some(name.trim_end_matches("_RELEASE").trim_end_matches("_DEBUG"))
+    };
     let [first, second, ..] = operands else { return false };
-    let rest = name(first).zip(name(second)).and_then(|(own, other)| other.strip_prefix(own));
-    rest.is_some_and(|rest| rest.starts_with('_'))
+    let rest = stem(first).zip(stem(second)).and_then(|(own, other)| other.strip_prefix(own));
+    rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
 }
 
 /// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.

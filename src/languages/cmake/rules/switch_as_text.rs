@@ -9,6 +9,7 @@ use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::text::{constant_truth, is_off, is_on};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::syntax::Command;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/switch-as-text",
@@ -44,6 +45,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .filter(|(test, word, other)| {
                 !is_respelt(analysis, test, other.content)
                     && is_option(analysis, name, word)
+                    && !holds_a_value(analysis, test, name)
                     && !is_said_at_the_option(analysis, test, name, other)
                     && test.neighbours(word).all(|near| near.variable() != Some(name))
             })
@@ -66,6 +68,23 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         });
         findings.extend(first_for_all(each).map(|finding| finding.fix(edits.map(Fix::repair))));
     }
+}
+
+/// Whether the block takes the option for more than a switch: it gives it a number or a word, or
+/// passes it on where it is not off.
+fn holds_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let is_data = |text: &str| !text.contains('$') && !is_on(text) && !is_off(text);
+    let gives_data = |it: &Command| {
+        it.builtin == "set"
+            && analysis.argument(it, 0) == Some(name)
+            && analysis.argument(it, 1).is_some_and(is_data)
+    };
+    let passes_it = |it: &Command| {
+        !matches!(it.builtin, "if" | "elseif" | "else" | "endif")
+            && analysis.text(it.parentheses).contains(&format!("${{{name}}}"))
+    };
+    let tests_for_off = test.words.iter().any(|it| !it.content.is_empty() && is_off(it.content));
+    analysis.body(test.block).iter().any(|it| gives_data(it) || tests_for_off && passes_it(it))
 }
 
 /// Whether the function has given this very spelling to variables whose names it computes.

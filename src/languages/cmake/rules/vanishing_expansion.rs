@@ -92,13 +92,15 @@ pub(super) fn mend(test: &Test<'_>, word: &Word<'_>) -> String {
     }
 }
 
-/// Whether an earlier `if(${x})`, which is false without a value, encloses the test or has left in
-/// its `else`.
+/// Whether an earlier `if(${x})` or `if(NOT ${x} STREQUAL "")`, which are false without a value,
+/// encloses the test or has left in its `else`.
 fn is_checked_as_truth(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
     const NEARBY: usize = 16;
     let before = &analysis.tests[..analysis.tests.partition_point(|other| other.id < test.id)];
-    let is_check =
-        |check: &&Test<'_>| matches!(&check.words[..], [only] if only.content == word.content);
+    let is_check = |check: &&Test<'_>| {
+        let is = |words: &[&str]| check.words.iter().map(|it| it.content).eq(words.iter().copied());
+        is(&[word.content]) || is(&["NOT", word.content, "STREQUAL", ""])
+    };
     before.iter().rev().take(NEARBY).filter(is_check).any(|check| {
         let leaves = |statement: &Statement| {
             let Statement::Command(id) = statement else { return false };

@@ -96,7 +96,9 @@ fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
         .variable()
         .is_some_and(|name| holds_version(name) || name.to_ascii_uppercase().ends_with("VERSION"));
     // A bound such as 4.0 or 4.1 sorts the same either way.
-    let is_whole = other.literal.is_some_and(|text| text.ends_with(".0") || text.ends_with(".1"));
+    // One such as 35.99 is written for a number.
+    let is_whole =
+        other.literal.is_some_and(|text| [".0", ".1", ".99"].iter().any(|end| text.ends_with(end)));
     let is_misordered = match class {
         Class::Numeric => known_dots(other) == 1 && !is_whole,
         // Numbers such as 1929 keep their length, and so sort as text too.
