@@ -1,13 +1,18 @@
 //! The variables that a procedure or a script uses and does not have.
 
+use std::cell::OnceCell;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::File;
+use super::routines::Routine;
+use super::slips::is_slip_of;
 use crate::languages::tcl::builtins::commands::{GLOBALS, SET_BY_EXPECT, is_known};
 use crate::languages::tcl::outline::TclOutliner;
-use crate::languages::tcl::syntax::list::parameter_names;
 use crate::languages::tcl::syntax::parts::Parts;
-use crate::languages::tcl::syntax::{Command, Form, Role, Word, place_of, split_element, targets};
+use crate::languages::tcl::syntax::{
+    Command, Form, Role, Word, is_in_name, place_of, split_element, targets, words_at,
+};
 use crate::text::source::Span;
 use crate::text::spelling;
 
@@ -18,6 +23,8 @@ pub(in crate::languages::tcl) struct Missing<'a> {
     pub likely: Likely<'a>,
     /// Where the procedure's body starts.
     pub procedure: usize,
+    /// Where the procedure sets it, too late.
+    pub later: Option<Span>,
 }
 
 pub(in crate::languages::tcl) enum Likely<'a> {
@@ -27,75 +34,68 @@ pub(in crate::languages::tcl) enum Likely<'a> {
     Unknown,
 }
 
+/// Whether a command may set variables that it does not name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Hidden {
+    No,
+    /// It is defined outside the project.
+    Perhaps,
+    /// Besides, it takes no arguments, and so may be there for what it sets.
+    Probably,
+    Yes,
+}
+
 /// The most names of one procedure that are compared with all of its others.
 const MOST_SUSPECTS: usize = 16;
+/// The most variables of one procedure that are taken for slips on no other evidence.
+const MOST_STRAYS: usize = 2;
 
 impl<'a> File<'a> {
     pub fn missing_locals(&self) -> Vec<Missing<'a>> {
         let mut suspects = FxHashMap::<_, Vec<_>>::default();
-        for (scope, name, span) in self.tested_names() {
-            if scope > 0 && is_plain(name) && !self.writes_variable(scope, name) {
+        for (scope, name, span) in self.tested_names().filter(|it| it.0 > 0 && is_plain(it.1)) {
+            let is_late = |write: Span| write.start > span.start && self.is_read(span);
+            if self.first_write(scope, name).is_none_or(is_late) && !SET_BY_EXPECT.contains(&name) {
                 suspects.entry(scope).or_default().push((name, span));
             }
         }
-        let mut outside = None;
+        let outside = OnceCell::new();
         let mut missing = Vec::new();
-        for &[parameters, body] in &self.parts.procedures {
-            let Some(mut suspects) = suspects.remove(&body.start) else { continue };
+        for routine in (!suspects.is_empty()).then(|| self.routines()).into_iter().flatten() {
+            let Some(mut suspects) = suspects.remove(&routine.body.start) else { continue };
+            let Some(body) = routine.body.body() else { continue };
             suspects.sort_unstable();
             suspects.dedup_by_key(|&mut (name, _)| name);
-            let spelt = self.words_in(parameters.span().to(body.span()));
-            suspects.retain(|(name, _)| !spelt.contains(name) && !SET_BY_EXPECT.contains(name));
-            if (1..=MOST_SUSPECTS).contains(&suspects.len()) {
-                let outside = outside.get_or_insert_with(|| self.shared_names());
-                missing.extend(
-                    self.confirmed([parameters, body], &suspects, outside).into_iter().flatten(),
-                );
+            let parts = OnceCell::new();
+            for &(name, span) in suspects.iter().take(MOST_SUSPECTS) {
+                let head = routine.head.of(self.text);
+                let is_parameter = words_at(head, name).any(|at| !head[..at].ends_with('$'));
+                let before = Span::new(routine.body.start, span.start);
+                if is_parameter || self.names(before, name) {
+                    continue;
+                }
+                let parts = parts.get_or_init(|| Parts::of_one_frame(&body.block));
+                let is_outside = || outside.get_or_init(|| self.shared_names()).contains(name);
+                missing.extend(self.confirmed(&routine, parts, (name, span), is_outside));
             }
         }
         missing
     }
 
-    /// The variables that conditions outside procedures need and that nothing in the project names,
-    /// each with the one of the file that is spelt nearly so.
-    pub fn misspelt_globals(&self) -> Vec<(&'a str, Span, &'a str)> {
-        let mut suspects: Vec<_> = self
-            .tested_names()
-            .filter(|&(scope, name, _)| scope == 0 || name.starts_with("::"))
-            .map(|(_, name, span)| (name.trim_start_matches("::"), span))
-            .filter(|&(name, _)| name.len() > 4 && is_plain(name) && !self.sets_anywhere(name))
-            .filter(|(name, _)| !GLOBALS.contains(name) && !SET_BY_EXPECT.contains(name))
-            .collect();
-        suspects.sort_unstable();
-        suspects.dedup_by_key(|&mut (name, _)| name);
-        let globals = self.parts.writes.iter().filter(|it| it.0 == 0 || it.1.starts_with("::"));
-        let globals = globals.map(|&(_, name)| name.trim_start_matches("::"));
-        if !(1..=MOST_SUSPECTS).contains(&suspects.len())
-            || globals.clone().any(|name| name.starts_with(['$', '[']))
-        {
-            return Vec::new();
-        }
-        let misspelt = suspects.into_iter().filter_map(|(name, span)| {
-            let meant = globals.clone().filter(|it| is_slip_of(name, it)).min()?;
-            // A name that the file uses again is one that a tool or a caller provides.
-            let is_word = |&at: &usize| {
-                !self.text[..at].ends_with(is_in_name)
-                    && !self.text[at + name.len()..].starts_with(is_in_name)
-            };
-            let uses = self.text.match_indices(name).map(|(at, _)| at).filter(is_word).count();
-            let model = || self.surroundings.script.model(&TclOutliner);
-            let is_unique = uses == 1
-                && model().is_none_or(|model| {
-                    model.scripts_with(name).next().is_none()
-                        && model.other_files_with(name).is_empty()
-                });
-            is_unique.then_some((name, span, meant))
-        });
-        misspelt.collect()
+    /// Whether another file of the project, of any kind, has a word.
+    pub fn is_named_elsewhere(&self, name: &str) -> bool {
+        self.surroundings.script.model(&TclOutliner).is_some_and(|model| {
+            model.scripts_with(name).next().is_some() || !model.other_files_with(name).is_empty()
+        })
+    }
+
+    /// Whether the place of a variable takes its value, and does not only ask if it exists.
+    pub fn is_read(&self, place: Span) -> bool {
+        place.of(self.text).starts_with('$')
     }
 
     /// The variables that conditions read or ask for, each with its scope.
-    fn tested_names(&self) -> impl Iterator<Item = (usize, &'a str, Span)> {
+    pub(super) fn tested_names(&self) -> impl Iterator<Item = (usize, &'a str, Span)> {
         let reads =
             self.parts.tested_reads.iter().map(|&(scope, read)| (scope, read.name, read.span));
         reads.chain(self.parts.tested_commands.iter().filter_map(|&(scope, command)| {
@@ -109,59 +109,147 @@ impl<'a> File<'a> {
         self.surroundings.script.model(&TclOutliner).is_some_and(|model| model.may_set(name))
     }
 
-    /// Leaves out the suspects that a command of the procedure may set without naming them.
+    /// A suspect, unless a command that may run before it could set it.
     fn confirmed(
         &self,
-        [parameters, body]: [&'a Word<'a>; 2],
-        suspects: &[(&'a str, Span)],
-        outside: &FxHashSet<&str>,
-    ) -> Option<Vec<Missing<'a>>> {
-        let parts = Parts::of_one_frame(&body.body()?.block);
-        let is_computed =
-            |&(_, name): &(usize, &str)| name.contains(['$', '[']) && !name.contains("::");
-        if parts.writes.iter().any(is_computed) || parts.commands().any(runs_unseen_code) {
-            return None;
-        }
-        let mut calls_foreign = false;
-        for command in parts.commands().filter(|command| !is_known(command.name)) {
-            match command.words[0].literal().and_then(|name| self.surroundings.sets_unnamed(name)) {
-                Some(true) => return None,
-                Some(false) => {}
-                None => calls_foreign = true,
-            }
-        }
-        let parameters = parameter_names(parameters.literal()?)?;
+        routine: &Routine<'a>,
+        parts: &Parts<'a>,
+        (name, span): (&'a str, Span),
+        is_outside: impl Fn() -> bool,
+    ) -> Option<Missing<'a>> {
+        let hidden = self.hidden_before(routine, parts, name, span)?;
+        let procedure = routine.body.start;
+        let head = routine.head.of(self.text).split(|it| !is_in_name(it));
+        let parameters = head.filter(|it| self.has_variable(procedure, it));
         let locals = parts.writes.iter().map(|&(_, name)| name).chain(parameters);
-        let missing = suspects.iter().filter_map(|&(name, span)| {
-            let likely = match spelling::closest(name, locals.clone()).filter(|_| name.len() > 3) {
-                _ if outside.contains(name) => Likely::Outside,
-                Some(local) => Likely::Misspelt(local),
-                // A command from elsewhere may set it, and nothing speaks against that.
-                None if calls_foreign => return None,
-                None => Likely::Unknown,
-            };
-            Some(Missing { name, span, likely, procedure: body.start })
-        });
-        Some(missing.collect())
+        let locals = locals.filter(|&local| local != name && is_plain(local));
+        let meant = spelling::closest(name, locals).filter(|_| name.len() > 3);
+        let likely = match meant {
+            _ if hidden < Hidden::Yes && is_outside() => Likely::Outside,
+            Some(local) => Likely::Misspelt(local),
+            None => Likely::Unknown,
+        };
+        // What a command sets unseen, such as the column of a query, has its name somewhere.
+        let is_stranger = || {
+            name.len() > 4
+                && !self.names(Span::new(0, self.text.len()), name)
+                && !self.is_named_elsewhere(name)
+        };
+        // Several variables out of nowhere are rather the work of a command.
+        let is_rare = || {
+            let reads = parts.reads.iter().map(|&(_, name)| name);
+            let unset = reads.filter(|it| is_plain(it) && !self.writes_variable(procedure, it));
+            let unset: FxHashSet<_> = unset.collect();
+            let whole = routine.head.to(routine.body.span());
+            unset.len() <= MOST_SUSPECTS
+                && unset.iter().filter(|it| !self.names(whole, it)).count() <= MOST_STRAYS
+        };
+        let is_sure = match (hidden, &likely) {
+            (Hidden::No, _) => true,
+            (_, Likely::Outside) if GLOBALS.contains(&name) => true,
+            (Hidden::Perhaps | Hidden::Probably, Likely::Outside | Likely::Misspelt(_))
+                if routine.is_plain =>
+            {
+                true
+            }
+            (Hidden::Perhaps, _) if routine.is_plain => self.is_read(span) && is_rare(),
+            (Hidden::Perhaps, _) if self.is_read(span) => is_rare() && is_stranger(),
+            // A computed name may be another with a mark added.
+            (_, Likely::Misspelt(meant)) => {
+                is_slip_of(name, meant) && !name.contains(meant) && is_stranger()
+            }
+            _ => false,
+        };
+        let later = self.first_write(procedure, name);
+        (is_sure && !self.may_be_lent(routine, name)).then_some(Missing {
+            name,
+            span,
+            likely,
+            procedure,
+            later,
+        })
     }
 
-    /// The words of a span that could give a variable its name. A command may take any of them so.
-    fn words_in(&self, span: Span) -> FxHashSet<&'a str> {
+    /// What may run before the place of a variable. `None` if a loop around it names the variable.
+    fn hidden_before(
+        &self,
+        routine: &Routine<'a>,
+        parts: &Parts<'a>,
+        name: &str,
+        span: Span,
+    ) -> Option<Hidden> {
+        let holds = |word: &Word<'_>| word.span().contains(span.start);
+        let is_loop = |command: &&Command<'_>| {
+            !matches!(command.name, "if" | "switch" | "catch" | "try")
+                && command.words.iter().any(|word| holds(word) && word.parts.is_empty())
+        };
+        // Code may ask for a variable before it sets it, but hardly for one of Tcl's own.
+        let horizon = match self.is_read(span) || GLOBALS.contains(&name) {
+            true => parts.commands().filter(is_loop).map(|it| it.span().end).max(),
+            false => Some(routine.body.span().end),
+        };
+        let horizon = horizon.unwrap_or(span.start);
+        if self.names(Span::new(span.start, horizon), name) {
+            return None;
+        }
+        // The words of a command are substituted before it runs.
+        let runs_before = |command: &&Command<'_>| {
+            command.span().start < horizon
+                && !command.words.iter().any(|word| holds(word) && word.substitutes())
+        };
+        let is_computed = |&(_, name): &(usize, &str)| {
+            name.contains(['$', '['])
+                && !name.contains("::")
+                && place_of(name, self.text).start < horizon
+        };
+        let hidden = match parts.writes.iter().any(is_computed) {
+            true => Hidden::Yes,
+            false => parts
+                .commands()
+                .filter(runs_before)
+                .map(|it| self.hidden_by(it))
+                .max()
+                .unwrap_or(Hidden::No),
+        };
+        // An object system that is not known may give its methods any variables.
+        let is_foreign = routine.is_method && self.tree.guessed.contains(&routine.body.span());
+        Some(if is_foreign { hidden.max(Hidden::Perhaps) } else { hidden })
+    }
+
+    fn hidden_by(&self, command: &Command<'_>) -> Hidden {
+        if runs_unseen_code(command) {
+            return Hidden::Yes;
+        }
+        if is_known(command.name) {
+            return Hidden::No;
+        }
+        let has_options = command.words.iter().any(|it| it.text == "$args");
+        match command.words[0].literal().and_then(|name| self.surroundings.sets_unnamed(name)) {
+            Some(true) => Hidden::Yes,
+            // A parser of options may leave the setting to a helper.
+            Some(false) if has_options && command.name.to_ascii_lowercase().contains("parse") => {
+                Hidden::Yes
+            }
+            Some(false) => Hidden::No,
+            None if command.words.len() == 1 => Hidden::Probably,
+            None if has_options => Hidden::Yes,
+            None => Hidden::Perhaps,
+        }
+    }
+
+    /// Whether a span has a word that could give a variable its name. A command may take any so.
+    fn names(&self, span: Span, name: &str) -> bool {
         let comments = &self.tree.comments;
-        let text = span.of(self.text);
-        let words = text.split(|character| !is_in_name(character));
-        let may_name = |word: &&str| {
-            let start = place_of(word, self.text).start;
+        words_at(span.of(self.text), name).map(|at| span.start + at).any(|start| {
             let before = &self.text[..start];
             let comment =
                 comments[..comments.partition_point(|comment| comment.start <= start)].last();
             let is_call =
-                || is_known(word) && before.trim_end_matches([' ', '\t']).ends_with(['[', '\n']);
-            !["$", "${", "::", "exists "].iter().any(|mark| before.ends_with(mark))
+                || is_known(name) && before.trim_end_matches([' ', '\t']).ends_with(['[', '\n']);
+            !["$", "${", "::", "exists ", "exist "].iter().any(|mark| before.ends_with(mark))
                 && !comment.is_some_and(|comment| comment.contains(start))
                 && !is_call()
-        };
-        words.filter(|word| !word.is_empty()).filter(may_name).collect()
+        })
     }
 
     /// The variables that Tcl has, that the file sets at its top, or that it declares anywhere.
@@ -175,24 +263,7 @@ impl<'a> File<'a> {
     }
 }
 
-fn is_in_name(character: char) -> bool {
-    character.is_ascii_alphanumeric() || character == '_'
-}
-
-/// Whether two names differ as by a slip of the hand, and not as an input and its copy or the
-/// members of a family do: by their first letter, by a digit, or by the case of the whole.
-fn is_slip_of(name: &str, other: &str) -> bool {
-    let is_shouted = |text: &str| !text.contains(|it: char| it.is_ascii_lowercase());
-    let digits = |text: &str| text.matches(char::is_numeric).collect::<String>();
-    let (lower, other_lower) = (name.to_ascii_lowercase(), other.to_ascii_lowercase());
-    name.len().abs_diff(other.len()) <= 1
-        && lower.bytes().next() == other_lower.bytes().next()
-        && is_shouted(name) == is_shouted(other)
-        && strsim::osa_distance(&lower, &other_lower) <= 1
-        && digits(name) == digits(other)
-}
-
-fn is_plain(name: &str) -> bool {
+pub(super) fn is_plain(name: &str) -> bool {
     !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
@@ -213,7 +284,10 @@ fn runs_unseen_code(command: &Command<'_>) -> bool {
         (name, _) => {
             is_known(name)
                 && words.iter().any(|word| word.expands)
-                && matches!(name, "upvar" | "regexp" | "scan" | "variable" | "namespace" | "binary")
+                && matches!(
+                    name,
+                    "upvar" | "lassign" | "regexp" | "scan" | "variable" | "namespace" | "binary"
+                )
         }
     }
 }

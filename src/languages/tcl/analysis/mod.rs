@@ -1,10 +1,13 @@
 //! What the rules know about a file.
 
 pub(super) mod bracing;
+pub(super) mod calls;
 pub(super) mod fingerprint;
 mod gaps;
 pub(super) mod locals;
 mod purpose;
+mod routines;
+mod slips;
 
 use std::cell::OnceCell;
 
@@ -17,8 +20,8 @@ use super::outline::Surroundings;
 
 use super::syntax::parts::{Parts, Site};
 use super::syntax::{
-    Command, Fault, Form, Level, Link, Node, NodeKind, Quoting, Tree, Word, parse_expression, tail,
-    trimmed,
+    Command, Fault, Form, Level, Link, Node, NodeKind, Quoting, Tree, Word, parse_expression,
+    place_of, tail, trimmed,
 };
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::settings::Settings;
@@ -36,7 +39,7 @@ pub(in crate::languages::tcl) struct File<'a> {
     nodes_by_span: OnceCell<FxHashMap<Span, &'a Node<'a>>>,
     unbraced_faults: OnceCell<Vec<Fault>>,
     reads: OnceCell<FxHashSet<(usize, &'a str)>>,
-    writes: OnceCell<FxHashSet<(usize, &'a str)>>,
+    writes: OnceCell<FxHashMap<(usize, &'a str), Span>>,
     written_names: OnceCell<FxHashSet<&'a str>>,
     tested: OnceCell<FxHashMap<Span, Option<&'a Node<'a>>>>,
     sorted_conditions: OnceCell<Vec<(&'a Command<'a>, &'a Word<'a>)>>,
@@ -157,8 +160,20 @@ impl<'a> File<'a> {
     }
 
     pub fn writes_variable(&self, scope: usize, name: &str) -> bool {
-        let index = || self.parts.writes.iter().map(|&(scope, name)| (scope, tail(name))).collect();
-        self.writes.get_or_init(index).contains(&(scope, name))
+        self.first_write(scope, name).is_some()
+    }
+
+    fn first_write(&self, scope: usize, name: &str) -> Option<Span> {
+        let index = || {
+            let mut first = FxHashMap::default();
+            for &(scope, name) in &self.parts.writes {
+                let place = place_of(name, self.text);
+                let known: &mut Span = first.entry((scope, tail(name))).or_insert(place);
+                *known = place.min(*known);
+            }
+            first
+        };
+        self.writes.get_or_init(index).get(&(scope, name)).copied()
     }
 
     pub fn sets_anywhere(&self, name: &str) -> bool {

@@ -36,28 +36,78 @@ pub(in crate::languages::tcl) const QUESTIONS: &[(&str, &str, usize, usize)] = &
     ("array", "exists", 1, 1),
     ("array", "size", 1, 1),
     ("dict", "exists", 2, usize::MAX),
+    ("dict", "get", 1, usize::MAX),
     ("dict", "size", 1, 1),
+    ("file", "dirname", 1, 1),
     ("file", "executable", 1, 1),
     ("file", "exists", 1, 1),
     ("file", "extension", 1, 1),
     ("file", "isdirectory", 1, 1),
     ("file", "isfile", 1, 1),
+    ("file", "mtime", 1, 2),
+    ("file", "normalize", 1, 1),
+    ("file", "pathtype", 1, 1),
     ("file", "readable", 1, 1),
+    ("file", "rootname", 1, 1),
     ("file", "size", 1, 1),
+    ("file", "tail", 1, 1),
+    ("file", "type", 1, 1),
     ("file", "writable", 1, 1),
     ("info", "exists", 1, 1),
     ("llength", "", 1, 1),
+    ("lrange", "", 3, 3),
     ("lsearch", "", 2, usize::MAX),
     ("regexp", "", 2, usize::MAX),
     ("string", "compare", 2, 5),
     ("string", "equal", 2, 5),
     ("string", "first", 2, 3),
     ("string", "index", 2, 2),
+    ("string", "is", 2, 5),
+    ("string", "last", 2, 3),
     ("string", "length", 1, 1),
     ("string", "match", 2, 3),
     ("string", "range", 3, 3),
+    ("string", "tolower", 1, 3),
+    ("string", "toupper", 1, 3),
+    ("string", "trim", 1, 2),
     ("winfo", "exists", 1, 1),
 ];
+
+/// The subcommands of Tcl 8.6, Tcl 9 and Jim Tcl, and the classes of `string is`.
+pub(in crate::languages::tcl) fn subcommands(command: &str) -> Option<&'static str> {
+    Some(match command {
+        "array" => {
+            "anymore default donesearch exists for get names nextelement set size startsearch \
+            statistics unset"
+        }
+        "dict" => {
+            "append create exists filter for get getdef getwithdefault incr info keys lappend map \
+            merge remove replace set size unset update values with"
+        }
+        "file" => {
+            "atime attributes channels copy delete dirname executable exists extension home \
+            isdirectory isfile join link lstat mkdir mtime mtimeus nativename normalize owned \
+            pathtype readable readlink rename rootname separator size split stat system tail \
+            tempdir tempfile tildeexpand type volumes writable"
+        }
+        "info" => {
+            "alias aliases args body channels class cmdcount cmdtype commands complete constant \
+            consts coroutine default errorstack exists frame functions globals hostname level \
+            library loaded locals nameofexecutable object patchlevel procs references returncodes \
+            script sharedlibextension source stacktrace statics tclversion vars version"
+        }
+        "string" => {
+            "bytelength byterange cat compare equal first index insert is last length map match \
+            range repeat replace reverse tolower totitle toupper trim trimleft trimright wordend \
+            wordstart"
+        }
+        "string is" => {
+            "alnum alpha ascii boolean control dict digit double entier false graph integer list \
+            lower print punct space true unicode upper wideinteger wordchar xdigit"
+        }
+        _ => return None,
+    })
+}
 
 pub(in crate::languages::tcl) fn is_known(name: &str) -> bool {
     KNOWN.binary_search(&name).is_ok()

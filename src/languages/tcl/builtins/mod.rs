@@ -2,6 +2,7 @@
 
 pub(super) mod commands;
 pub(super) mod number;
+pub(super) mod pattern;
 pub(super) mod platform;
 
 /// Whether Tcl takes a byte for white space.

@@ -9,7 +9,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::procedures::{Procedure, Procedures, definitions};
+use super::procedures::{Procedure, Procedures};
+use super::signatures::{Signature, signatures};
 use super::{TclOutliner, sourced_names};
 use crate::frontend::Script;
 use crate::frontend::settings::TclArgument;
@@ -23,19 +24,46 @@ pub(in crate::languages::tcl) struct Surroundings<'a> {
     pub script: Script<'a>,
     catalogue: OnceCell<Option<Arc<Catalogue>>>,
     own: OnceCell<Procedures>,
+    signatures: OnceCell<FxHashMap<Box<str>, Vec<Signature>>>,
     procedures: RefCell<FxHashMap<Box<str>, Option<Procedure>>>,
 }
 
 impl<'a> Surroundings<'a> {
     pub fn of(script: Script<'a>) -> Self {
-        let (catalogue, own, procedures) = Default::default();
-        Self { script, catalogue, own, procedures }
+        let (catalogue, own, signatures, procedures) = Default::default();
+        Self { script, catalogue, own, signatures, procedures }
     }
 
     /// Whether a procedure may set variables in its caller that the call does not name. `None` if
     /// the project does not define it.
     pub fn sets_unnamed(&self, name: &str) -> Option<bool> {
         self.ask(name, |procedure| procedure.sets_unnamed)
+    }
+
+    /// How the project defines the commands of this name, in any namespace, and whether in this
+    /// script.
+    pub fn signatures(&self, name: &str) -> impl Iterator<Item = (&Signature, bool)> {
+        let own = self.own_signatures().get(tail(name));
+        let is_other = |(file, _): &&(Arc<Path>, _)| Some(&**file) != self.script.path;
+        let others = std::iter::once_with(move || self.catalogue()?.signatures.get(tail(name)));
+        let others = others.flatten().flatten().filter(is_other).map(|(_, it)| (it, false));
+        own.into_iter().flatten().map(|it| (it, true)).chain(others)
+    }
+
+    /// The names of the commands that the project defines, without namespace and in no order.
+    pub fn defined_names(&self) -> impl Iterator<Item = &str> {
+        let others = self.catalogue().into_iter().flat_map(|it| it.signatures.keys());
+        self.own_signatures().keys().chain(others).map(|name| &**name)
+    }
+
+    fn own_signatures(&self) -> &FxHashMap<Box<str>, Vec<Signature>> {
+        self.signatures.get_or_init(|| {
+            let mut own = FxHashMap::<_, Vec<_>>::default();
+            for (name, signature) in signatures(&self.script.source.text) {
+                own.entry(name.into()).or_default().push(signature);
+            }
+            own
+        })
     }
 
     /// Whether a script of the project sources a file of this one's name.
@@ -57,8 +85,8 @@ impl<'a> Surroundings<'a> {
         let Script { source, path, project, .. } = self.script;
         let own = self.own.get_or_init(|| Procedures::of(&source.text));
         own.get(name, &source.text).or_else(|| {
-            let files = self.catalogue()?.definers.get(name)?.iter();
-            let others = files.filter(|file| Some(&***file) != path);
+            let defined = self.catalogue()?.signatures.get(name)?.iter();
+            let others = defined.map(|(file, _)| file).filter(|file| Some(&***file) != path);
             others.filter_map(|file| Definer::get(project, file, name)).reduce(Procedure::or)
         })
     }
@@ -101,8 +129,8 @@ impl Definer {
 
 #[derive(Default)]
 struct Catalogue {
-    /// The scripts that seem to define each procedure.
-    definers: FxHashMap<Box<str>, Vec<Arc<Path>>>,
+    /// Each definition of each command, with its script.
+    signatures: FxHashMap<Box<str>, Vec<(Arc<Path>, Signature)>>,
     /// The names of the files that are sourced.
     sourced: FxHashSet<Box<str>>,
 }
@@ -119,8 +147,8 @@ impl Catalogue {
             };
             for part in project.share_out(&round, add) {
                 catalogue.sourced.extend(part.sourced);
-                for (name, files) in part.definers {
-                    catalogue.definers.entry(name).or_default().extend(files);
+                for (name, defined) in part.signatures {
+                    catalogue.signatures.entry(name).or_default().extend(defined);
                 }
             }
             round =
@@ -130,11 +158,8 @@ impl Catalogue {
     }
 
     fn add(&mut self, file: Arc<Path>, text: &str) {
-        for (_, name) in definitions(text) {
-            let files = self.definers.entry(name.into()).or_default();
-            if files.last() != Some(&file) {
-                files.push(file.clone());
-            }
+        for (name, signature) in signatures(text) {
+            self.signatures.entry(name.into()).or_default().push((file.clone(), signature));
         }
         self.sourced.extend(sourced_names(text).map(Box::from));
     }

@@ -2,6 +2,7 @@
 
 mod catalogue;
 mod procedures;
+mod signatures;
 
 use rustc_hash::FxHashSet;
 

@@ -97,7 +97,7 @@ impl Procedures {
 }
 
 /// The start and the name of each `proc` command of a text, found without parsing it.
-pub(super) fn definitions(text: &str) -> impl Iterator<Item = (usize, &str)> {
+fn definitions(text: &str) -> impl Iterator<Item = (usize, &str)> {
     lines_from(text, PROC).filter_map(|rest| {
         let start = place_of(rest, text).start - PROC.len();
         let before = text[..start].trim_end_matches(':').trim_end_matches([' ', '\t']);

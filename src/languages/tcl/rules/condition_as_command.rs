@@ -3,6 +3,7 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::analysis::calls::built_in_counts;
 use crate::languages::tcl::syntax::{Command, Operator, Part, Quoting, Word};
 use crate::text::source::Span;
 
@@ -106,13 +107,14 @@ fn late_bracket(
     can_move: impl Fn() -> bool,
 ) -> Option<Diagnostic> {
     let count = match (command.name, command.literal(1).unwrap_or_default()) {
-        ("llength" | "eof", _) => 2,
-        ("string", "length")
-        | ("info" | "file", "exists")
-        | ("array" | "dict" | "file", "size") => 3,
+        ("eof", _) => 2,
+        ("string", "tolower" | "toupper" | "trim") => 3,
         ("lindex" | "lsearch", _) => command.words.len().max(5) - 2,
         ("string", "compare" | "equal" | "match" | "first") => command.words.len().max(6) - 2,
-        _ => return None,
+        _ => {
+            let (first, counts) = built_in_counts(command)?;
+            (counts.start() == counts.end()).then_some(first + counts.start())?
+        }
     };
     let [last, operator, _, rest @ ..] = command.words.get(count - 1..)? else { return None };
     let level = Operator::spelt(operator.text)?.level();

@@ -45,7 +45,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         reported = span.end;
         // To make sure that a parameter exists is needless, and harmless.
         let text = span.of(file.text);
-        if !holds && text.starts_with("![info exists ") && !text.contains(['$', '&']) {
+        let (probe, other) = if holds { ("[info exists ", '|') } else { ("![info exists ", '&') };
+        if text.starts_with(probe) && text.ends_with(']') && !text.contains(['$', other]) {
             continue;
         }
         let level =

@@ -62,12 +62,12 @@ fn is_choice(command: &Command<'_>) -> bool {
     matches!(&command.form, Form::If(chain) if chain.clauses.len() > 1)
 }
 
-/// Whether the body only gives the tested variable a fallback value.
+/// Whether the body only gives the tested variable a fallback value or a bound.
 fn sets_fallback(command: &Command<'_>, condition: &Word<'_>) -> bool {
     let mut later = command.words.iter().skip_while(|word| word.start <= condition.start);
     let Some([only]) = later.find_map(Word::body).map(|body| &*body.block.commands) else {
         return false;
     };
-    let name = only.literal(1).filter(|_| only.name == "set" && only.literal(2).is_some());
+    let name = only.literal(1).filter(|_| only.name == "set" && only.words.len() == 3);
     name.is_some_and(|name| condition.text.contains(&format!("${name}")))
 }

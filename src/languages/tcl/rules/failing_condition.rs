@@ -3,9 +3,11 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::builtins::commands::{QUESTIONS, abbreviates};
+use crate::languages::tcl::analysis::calls::regular_expression;
+use crate::languages::tcl::builtins::commands::{abbreviates, is_known, subcommands};
+use crate::languages::tcl::builtins::pattern;
 use crate::languages::tcl::eval::Cause;
-use crate::languages::tcl::syntax::{Command, Operator, Quoting, Word};
+use crate::languages::tcl::syntax::{Block, Command, Operator, Part, Quoting, Word, escape};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/failing-condition",
@@ -27,12 +29,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
     }
 
-    findings.extend(
-        file.parts
-            .tested_commands
-            .iter()
-            .filter_map(|&(_, command)| pattern_as_option(command).or_else(|| misuse(command))),
-    );
+    findings.extend(file.parts.tested_commands.iter().filter_map(|&(_, command)| {
+        pattern_as_option(command)
+            .or_else(|| bad_subcommand(file, command))
+            .or_else(|| bad_count(file, command))
+            .or_else(|| bad_pattern(command))
+    }));
 }
 
 /// `regexp {-O[0-3]} $flags`.
@@ -64,44 +66,76 @@ fn pattern_as_option(command: &Command<'_>) -> Option<Diagnostic> {
     })
 }
 
-/// A call of a built-in command that fails whatever the values of its arguments are.
-fn misuse(command: &Command<'_>) -> Option<Diagnostic> {
-    let words = &*command.words;
-    let forms = QUESTIONS.iter().filter(|(name, ..)| *name == command.name);
-    forms.clone().next()?;
-    let action = command.literal(1).unwrap_or_default();
-    let Some(&(name, action, fewest, most)) =
-        forms.clone().find(|(_, known, ..)| known.is_empty() || *known == action)
-    else {
-        // Any prefix will do, and a project may add subcommands of its own.
-        let is_slip =
-            |known: &&str| !known.starts_with(action) && strsim::osa_distance(action, known) == 1;
-        let meant = forms.map(|&(_, known, ..)| known).find(is_slip)?;
-        let span = words[1].span();
-        let finding = Diagnostic::new(
-            &RULE,
-            span,
-            format!("`{}` has no subcommand `{action}`", command.name),
-        );
-        return Some(
-            finding
-                .help(format!("was `{meant}` meant?"))
-                .fix(Fix::repair([Edit::replace(span, meant)])),
-        );
+/// A regular expression that Tcl cannot compile, or whose brackets Tcl substitutes first.
+fn bad_pattern(command: &Command<'_>) -> Option<Diagnostic> {
+    let pattern = regular_expression(command)?;
+    let is_class = |part: &Part<'_>| match part {
+        Part::Command(Block { commands, .. }) => {
+            matches!(&**commands, [only] if only.words[0].literal().is_some_and(pattern::is_class))
+        }
+        _ => false,
     };
-    let count = words.len() - 1 - usize::from(!action.is_empty());
+    if pattern.parts.iter().any(is_class) {
+        let message = "Tcl runs the brackets of this pattern as a command";
+        let finding = Diagnostic::new(&RULE, pattern.span(), message);
+        return Some(finding.help("put the pattern in braces, or write `\\[`"));
+    }
+    let value = match pattern.quoting {
+        _ if pattern.substitutes() => return None,
+        Quoting::Braced => escape::unbrace(pattern.inner())?,
+        _ => escape::unescape(pattern.inner())?,
+    };
+    let message = format!("this is no regular expression: {}", pattern::fault(&value)?);
+    let finding = Diagnostic::new(&RULE, pattern.span(), message);
+    Some(match value == pattern.inner() {
+        true => finding,
+        false => finding.note(format!("after the backslashes are substituted, it is {value:?}")),
+    })
+}
+
+/// A subcommand that a built-in command does not have.
+fn bad_subcommand(file: &File<'_>, command: &Command<'_>) -> Option<Diagnostic> {
+    let (name, word) = match (command.name, command.literal(1)?) {
+        ("string", "is") if command.words.len() > 3 => ("string is", &command.words[2]),
+        (name, _) => (name, &command.words[1]),
+    };
+    let (known, action) = (subcommands(name)?.split(' '), word.literal()?);
+    if known.clone().any(|it| it.starts_with(action)) {
+        return None;
+    }
+    let meant = known.clone().find(|it| strsim::osa_distance(action, it) == 1);
+    // Libraries and object systems add to these, and a project may add to any.
+    let is_open = (matches!(name, "dict" | "info") && action != "file"
+        || !action.starts_with(char::is_alphabetic))
+        && meant.is_none();
+    if is_open || file.defines_command(action) && !is_known(action) {
+        return None;
+    }
+    let kind = if name == "string is" { "class" } else { "subcommand" };
+    let finding = Diagnostic::new(&RULE, word.span(), format!("`{name}` has no {kind} `{action}`"));
+    Some(match meant {
+        Some(meant) => finding
+            .help(format!("was `{meant}` meant?"))
+            .fix(Fix::repair([Edit::replace(word.span(), meant)])),
+        None => finding,
+    })
+}
+
+/// A call with a number of arguments that its command does not take.
+fn bad_count(file: &File<'_>, command: &Command<'_>) -> Option<Diagnostic> {
     // An operator among them is the finding of `tcl/condition-as-command`.
     let is_open = |word: &Word<'_>| {
         word.expands || word.text == "-about" || Operator::spelt(word.text).is_some()
     };
-    (!(fewest..=most).contains(&count) && !words.iter().any(is_open)).then(|| {
-        let amount = if count < fewest { "few" } else { "many" };
-        let call = format!("{name} {action}");
-        Diagnostic::new(
-            &RULE,
-            command.span(),
-            format!("`{}` is given too {amount} arguments", call.trim_end()),
-        )
-        .note("Tcl stops with \"wrong # args\"")
+    if command.words.iter().any(is_open) {
+        return None;
+    }
+    let (first, counts) = file.argument_counts(command)?;
+    let count = command.words.len() - first;
+    (!counts.contains(&count)).then(|| {
+        let amount = if count < *counts.start() { "few" } else { "many" };
+        let call = command.words[0].span().to(command.words[first - 1].span()).of(file.text);
+        Diagnostic::new(&RULE, command.span(), format!("`{call}` is given too {amount} arguments"))
+            .note("Tcl stops with \"wrong # args\"")
     })
 }

@@ -4,6 +4,7 @@ use super::File;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::Shape;
+use crate::languages::tcl::syntax::{Operator, split_element};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/impossible-value",
@@ -14,6 +15,7 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let misfits = file.exact().misfits.iter().filter_map(|(&span, &misfit)| Some((span, misfit?)));
+    findings.extend(misread_lists(file));
     let comments = &file.tree.comments;
     for (span, (shape, length)) in misfits {
         // The words of a comment among the arms of a `switch` are no patterns to their author.
@@ -45,4 +47,30 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Shape::System => never("systems are spelt as Linux, Darwin and Windows NT"),
         });
     }
+}
+
+/// `$x in {a, b}` and `$x in {$a $b}`, where the comma and the `$` are part of the items.
+fn misread_lists(file: &File<'_>) -> impl Iterator<Item = Diagnostic> {
+    file.parts.nodes.iter().filter_map(|&(node, site)| {
+        let (_, link) = node.binary()?;
+        let is_list = matches!(link.operator, Operator::In | Operator::NotIn);
+        let word = link.operand.word().filter(|_| is_list)?;
+        let items = word.literal()?.split_ascii_whitespace();
+        let is_variable = |item: &&str| {
+            let name = item.trim_matches('"').strip_prefix('$').unwrap_or_default();
+            let name = split_element(name.trim_matches(['{', '}'])).0;
+            !name.is_empty() && file.has_variable(file.parts.expressions[site].scope, name)
+        };
+        if let Some(item) = items.clone().find(is_variable) {
+            let message = format!("in braces, `{item}` is not substituted");
+            return Some(Diagnostic::new(&RULE, word.span(), message).help("write `[list ...]`"));
+        }
+        let mut leading = items.rev().skip(1).peekable();
+        (leading.peek().is_some() && leading.all(|it| it.len() > 1 && it.ends_with(','))).then(
+            || {
+                Diagnostic::new(&RULE, word.span(), "the commas are part of the items")
+                    .help("only blanks separate the items of a list")
+            },
+        )
+    })
 }

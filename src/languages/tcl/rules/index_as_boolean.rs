@@ -16,6 +16,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(missed_firsts(file));
     let knows_idiom = OnceCell::new();
     for (node, asker) in file.truth_operands() {
         let command = node.without_parentheses().word().and_then(Word::sole_command);
@@ -45,6 +46,24 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix((severity == RULE.severity).then(|| Fix::repair([fix]))),
         );
     }
+}
+
+/// `[lsearch $items $item] > 0`, which takes the first item for one that is not there.
+fn missed_firsts(file: &File<'_>) -> impl Iterator<Item = Diagnostic> {
+    file.binaries().filter_map(|(node, left, link)| {
+        let meant = match (link.span.of(file.text), link.operand.span.of(file.text)) {
+            (">", "0") | (">=", "1") => ">= 0",
+            ("<=", "0") | ("<", "1") => "< 0",
+            _ => return None,
+        };
+        let search = left.without_parentheses().word()?.sole_command()?;
+        (search.name == "lsearch" && gives_position(search)).then(|| {
+            Diagnostic::new(&RULE, node.span, "a match in the first item counts as none")
+                .note("`lsearch` gives 0 for the first item, and -1 for no match")
+                .help(format!("write `{meant}`"))
+                .fix(Fix::repair([Edit::replace(link.span.to(link.operand.span), meant)]))
+        })
+    })
 }
 
 fn has_idiom(text: &str) -> bool {

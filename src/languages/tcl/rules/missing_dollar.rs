@@ -3,10 +3,11 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::builtins::commands::GLOBALS;
 use crate::languages::tcl::builtins::number::boolean_word;
 use crate::languages::tcl::syntax::parts::Site;
 use crate::languages::tcl::syntax::{
-    Command, Level, Node, NodeKind, Operator, Quoting, Word, split_element,
+    Command, Level, Node, NodeKind, Operator, Quoting, Word, split_element, tail,
 };
 
 pub(super) static RULE: Rule = Rule {
@@ -40,11 +41,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 let before = file.text[..command.span().start].trim_end_matches([' ', '[']);
                 command.literal(1) == Some("trim") && before.ends_with(']')
             };
-            if !may_be_file
-                && !is_conversion()
-                && file.writes_variable(scope, split_element(word.text).0)
-                && !is_constant()
-            {
+            let is_variable = || match split_element(word.text).0 {
+                name if name.starts_with("::") => {
+                    GLOBALS.contains(&tail(name)) || file.sets_anywhere(tail(name))
+                }
+                name => file.writes_variable(scope, name),
+            };
+            if !may_be_file && !is_conversion() && is_variable() && !is_constant() {
                 let test = file.condition_around(word.start).map_or(word.start, |(_, it)| it.start);
                 found.push((
                     (test, word.text),

@@ -16,9 +16,11 @@ mod failing_condition;
 mod impossible_value;
 mod index_as_boolean;
 mod invalid_expression;
+mod inverted_exists;
 mod malformed_block;
 mod malformed_if;
 mod missing_dollar;
+mod misspelt_command;
 mod mixed_and_or;
 mod needs_tcl_9;
 mod negation_precedence;
@@ -31,6 +33,7 @@ mod repeated_operand;
 mod sifting;
 mod single_equals;
 mod stuck_loop;
+mod swapped_arguments;
 mod switch_comment;
 mod syntax_error;
 mod unbraced_condition;
@@ -63,9 +66,11 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&impossible_value::RULE, impossible_value::check),
     (&index_as_boolean::RULE, index_as_boolean::check),
     (&invalid_expression::RULE, invalid_expression::check),
+    (&inverted_exists::RULE, inverted_exists::check),
     (&malformed_block::RULE, malformed_block::check),
     (&malformed_if::RULE, malformed_if::check),
     (&missing_dollar::RULE, missing_dollar::check),
+    (&misspelt_command::RULE, misspelt_command::check),
     (&mixed_and_or::RULE, mixed_and_or::check),
     (&needs_tcl_9::RULE, needs_tcl_9::check),
     (&negation_precedence::RULE, negation_precedence::check),
@@ -77,6 +82,7 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&repeated_operand::RULE, repeated_operand::check),
     (&single_equals::RULE, single_equals::check),
     (&stuck_loop::RULE, stuck_loop::check),
+    (&swapped_arguments::RULE, swapped_arguments::check),
     (&switch_comment::RULE, switch_comment::check),
     (&syntax_error::RULE, syntax_error::check),
     (&unbraced_condition::RULE, unbraced_condition::check),

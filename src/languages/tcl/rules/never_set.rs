@@ -1,5 +1,5 @@
-//! A condition that needs a variable which its procedure neither sets nor declares, or a misspelt
-//! global.
+//! A condition that needs a variable which its procedure neither sets nor declares, or whose name
+//! is misspelt.
 
 use rustc_hash::FxHashSet;
 
@@ -8,6 +8,7 @@ use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::tcl::analysis::locals::{Likely, Missing};
+use crate::languages::tcl::syntax::{Level, Node};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/never-set",
@@ -34,23 +35,30 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         );
     }
 
-    for (name, span, meant) in file.misspelt_globals() {
+    let missing = file.missing_locals();
+    let is_new = |(name, ..): &(&str, _, _)| {
+        missing.iter().all(|it| it.name != *name) && decided.iter().all(|it| it.1 != *name)
+    };
+    for (name, span, meant) in
+        file.misspelt_names().into_iter().filter(is_new).chain(file.misspelt_keys())
+    {
         let finding = Diagnostic::new(&RULE, span, format!("nothing in the project sets `{name}`"));
         findings.push(finding.help(format!("was `{meant}` meant?")));
     }
 
     let (mut leftovers, mut undeclared) = (Vec::new(), Vec::new());
-    for Missing { name, span, likely, procedure } in file.missing_locals() {
+    for Missing { name, span, likely, procedure, later } in missing {
         // What always fails is the finding of `tcl/failing-condition`, and hides what follows.
         let is_reported = file.condition_around(span.start).is_some_and(|(_, word)| {
             decided.contains(&(word.start, name))
                 || matches!(file.exact().verdict(word), Verdict::Error | Verdict::Unreachable)
+                || word.expression().is_some_and(is_switched_off)
         });
         if is_reported {
             continue;
         }
         // Code that asks for a variable which nothing has is what is left of a feature.
-        let is_leftover = !span.of(file.text).starts_with('$')
+        let is_leftover = !file.is_read(span)
             && match likely {
                 Likely::Outside => false,
                 Likely::Misspelt(local) => name.trim_end_matches(char::is_numeric) == local,
@@ -64,10 +72,17 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 format!("check the spelling, or add `global {name}` or `variable {name}`")
             }
         };
-        let finding =
-            Diagnostic::new(&RULE, span, format!("nothing in this procedure sets `{name}`"))
-                .note("a procedure sees only its own variables")
-                .help(help);
+        let finding = match later {
+            Some(write) => {
+                Diagnostic::new(&RULE, span, format!("`{name}` is read before it is set"))
+                    .label(write, "this comes too late")
+            }
+            None => {
+                Diagnostic::new(&RULE, span, format!("nothing in this procedure sets `{name}`"))
+                    .note("a procedure sees only its own variables")
+                    .help(help)
+            }
+        };
         match is_leftover {
             true => leftovers
                 .push((name.trim_end_matches(char::is_numeric), finding.severity(Severity::Note))),
@@ -79,4 +94,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     undeclared.sort_by_key(|(_, found)| found.span);
     findings.extend(merged(undeclared, |later| later.message.clone()));
     findings.extend(merged(leftovers, |later| later.message.clone()));
+}
+
+/// `0 && ...`
+fn is_switched_off(root: &Node<'_>) -> bool {
+    root.level() == Some(Level::And) && root.children().next().and_then(Node::literal) == Some("0")
 }

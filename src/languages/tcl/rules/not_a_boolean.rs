@@ -5,7 +5,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::builtins::number::Dialect;
 use crate::languages::tcl::eval::Cause;
-use crate::languages::tcl::syntax::Node;
+use crate::languages::tcl::syntax::{Command, Node, Word};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -25,6 +25,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             None => finding,
         });
     }
+    for (node, _) in file.truth_operands() {
+        let command = node.without_parentheses().word().and_then(Word::sole_command);
+        let Some(result) = command.and_then(text_given_by) else { continue };
+        written.insert(node.span);
+        findings
+            .push(finding(node.span, result).help("compare it with something, as in `ne \"\"`"));
+    }
     for (seen, failure) in file.failures() {
         if let (Cause::NotBoolean(value), false) = (&failure.cause, written.contains(&failure.span))
         {
@@ -33,6 +40,23 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             findings.push(file.with_reasons(finding, seen));
         }
     }
+}
+
+/// What a command gives, if that is a text that has a truth value only by accident.
+fn text_given_by(command: &Command<'_>) -> Option<&'static str> {
+    // An operator among its words is the finding of `tcl/condition-as-command`.
+    if command.words.iter().any(|word| word.text == "==" || word.text == "!=") {
+        return None;
+    }
+    Some(match (command.name, command.literal(1).unwrap_or_default()) {
+        ("info", "commands" | "command" | "procs" | "proc" | "vars" | "globals" | "locals")
+        | ("namespace" | "winfo", "children")
+        | ("array", "names")
+        | ("glob", _) => "a list of names",
+        ("namespace", "which") => "a name",
+        ("auto_execok", _) | ("file", "dirname" | "extension" | "normalize" | "join") => "a path",
+        _ => return None,
+    })
 }
 
 fn lacks_truth(node: &Node<'_>) -> bool {

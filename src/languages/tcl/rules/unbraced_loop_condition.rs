@@ -3,7 +3,7 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::Form;
+use crate::languages::tcl::syntax::{Form, is_in_name, words_at};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/unbraced-loop-condition",
@@ -23,9 +23,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         // A flag that the loop leaves alone is a long way to write `while 1`.
-        let is_steady = word.sole_variable().is_some_and(|name| {
-            !name.contains("::") && command.span().of(file.text).matches(name).count() == 1
-        }) && command.words.last().is_some_and(|body| body.text.contains("break"));
+        let flag = word.inner().trim_matches(['(', ')']).strip_prefix('$');
+        let is_steady = flag.zip(command.words.last()).is_some_and(|(name, body)| {
+            name.chars().all(is_in_name)
+                && words_at(body.text, name).all(|at| body.text[..at].ends_with('$'))
+                && ["break", "return"].iter().any(|exit| body.text.contains(exit))
+        });
         findings.push(
             Diagnostic::new(&RULE, word.span(), "the loop's condition is substituted only once")
                 .severity(if is_steady { Severity::Note } else { RULE.severity })

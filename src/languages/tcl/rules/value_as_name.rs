@@ -107,7 +107,9 @@ fn is_used_as_value(file: &File<'_>, variable: &Variable<'_>) -> bool {
     };
     let text = variable.span.of(file.text);
     let name = text[1..].trim_matches(['{', '}']);
-    let is_shared = variable.index.is_some() || variable.name.contains("::");
+    // A name in capitals that the file never sets is a setting from outside.
+    let is_setting = || !name.contains(char::is_lowercase) && !file.sets_anywhere(name);
+    let is_shared = variable.index.is_some() || variable.name.contains("::") || is_setting();
     condition.expression().is_some_and(|root| is_operand(root, text))
         || bodies(command).any(|body| {
             let parts = Parts::of_one_frame(&body.block);

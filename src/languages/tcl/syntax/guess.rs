@@ -68,7 +68,8 @@ impl<'a> Parser<'a> {
     fn guess(&mut self, word: &mut Word<'a>) -> bool {
         let mark = self.mark();
         self.script(word, Runs::AsBinding, self.guessed_context());
-        let is_script = self.errors.len() == mark.errors
+        // One error is a slip in a script. More are the mark of another language.
+        let is_script = self.errors.len() <= mark.errors + 1
             && word.body().is_some_and(|body| is_code(&body.block));
         if is_script {
             self.guessed.push(word.span());

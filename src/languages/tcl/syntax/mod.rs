@@ -283,6 +283,11 @@ pub(super) fn tail(name: &str) -> &str {
     last.map_or(name, |last| &name[last + 1..])
 }
 
+/// The namespace that a name is written with, without the colons around it.
+pub(super) fn qualifier(name: &str) -> &str {
+    name[..name.len() - tail(name).len()].trim_matches(':')
+}
+
 /// Splits `name(index)`.
 pub(super) fn split_element(name: &str) -> (&str, Option<&str>) {
     match name.strip_suffix(')').and_then(|rest| rest.split_once('(')) {
@@ -321,4 +326,15 @@ pub(super) fn trimmed(span: Span, text: &str) -> Span {
 pub(super) fn place_of(part: &str, text: &str) -> Span {
     let start = part.as_ptr().addr() - text.as_ptr().addr();
     Span::new(start, start + part.len())
+}
+
+/// The places where a text has a name as a whole word.
+pub(super) fn words_at(text: &str, name: &str) -> impl Iterator<Item = usize> {
+    text.match_indices(name).map(|(at, _)| at).filter(move |&at| {
+        !text[..at].ends_with(is_in_name) && !text[at + name.len()..].starts_with(is_in_name)
+    })
+}
+
+pub(super) fn is_in_name(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
 }

@@ -57,6 +57,8 @@ impl<'a> Parser<'a> {
                     || words[count - 2].text == "--" && words[1..count - 2].iter().all(is_option)
             }
             // In an itcl class a procedure may be declared without its body.
+            // And Yosys has a pass of this name, which takes only options.
+            ("proc", _) if words[1..].iter().all(|word| word.text.starts_with('-')) => false,
             ("proc", count) => count < 4 && self.context.vocabulary == Vocabulary::Commands,
             ("foreach" | "lmap", count) => count < 4 || count % 2 == 1,
             _ => words[0].glued_keyword().is_some(),

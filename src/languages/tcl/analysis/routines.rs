@@ -1,0 +1,90 @@
+//! The scripts that start with no variables but their parameters: procedures, and what `method`,
+//! `ad_proc`, `instproc` and the like define.
+
+use super::File;
+use crate::languages::tcl::outline::TclOutliner;
+use crate::languages::tcl::syntax::{Command, Word, tail, words_at};
+use crate::text::source::Span;
+
+/// The variables that snit, itcl and itk give to each method.
+#[rustfmt::skip]
+const IMPLICIT: [&str; 13] = [
+    "hull", "itcl_hull", "itcl_options", "itk_component", "itk_interior", "itk_option", "options",
+    "self", "selfns", "this", "thiswin", "type", "win",
+];
+
+pub(super) struct Routine<'a> {
+    /// What stands between its name and its body, or a part of that with the parameters.
+    pub head: Span,
+    pub body: &'a Word<'a>,
+    /// Whether `proc` or `apply` runs it, so that no class or framework lends it variables.
+    pub is_plain: bool,
+    /// Whether a command such as `method` defines it, which may be that of any object system.
+    pub is_method: bool,
+}
+
+impl<'a> File<'a> {
+    pub(super) fn routines(&self) -> impl Iterator<Item = Routine<'a>> {
+        let plain = self.parts.procedures.iter().map(|&[parameters, body]| Routine {
+            head: parameters.span(),
+            body,
+            is_plain: true,
+            is_method: false,
+        });
+        plain.chain(self.parts.commands().filter_map(definition))
+    }
+
+    /// Whether a class or a framework may give a routine a variable that it does not declare.
+    pub(super) fn may_be_lent(&self, routine: &Routine<'_>, name: &str) -> bool {
+        let head = routine.head.of(self.text);
+        // The implementation of a callback has the parameters of its contract.
+        let is_derived = is_switch_in(head, name) || head.contains("-impl ");
+        let is_declared_elsewhere = || {
+            let script = self.surroundings.script;
+            script.model(&TclOutliner).is_some_and(|model| {
+                let mut texts =
+                    model.scripts_with(name).filter_map(|it| script.project.files.read(it));
+                texts.any(|source| declares_member(&source.text, name))
+            })
+        };
+        !routine.is_plain
+            && (IMPLICIT.contains(&name)
+                || is_derived
+                || declares_member(self.text, name)
+                || is_declared_elsewhere())
+    }
+}
+
+/// Whether a text declares a switch that gives a variable, as `-force:boolean` gives `force_p`.
+pub(super) fn is_switch_in(text: &str, name: &str) -> bool {
+    name.rsplit_once('_').is_some_and(|(stem, _)| text.contains(&format!("-{stem}:")))
+}
+
+fn definition<'a>(command: &'a Command<'a>) -> Option<Routine<'a>> {
+    let (body, head) = command.words.split_last()?;
+    body.body()?;
+    let defines = |word: &Word<'_>| {
+        let name = tail(word.text);
+        (name.ends_with("proc") || name.ends_with("method") || name == "body")
+            && !name.starts_with('-')
+    };
+    let keyword = head.iter().take(2).position(defines)?;
+    let [name, .., last] = &head[keyword + 1..] else { return None };
+    let is_method = head[keyword].text.ends_with("method");
+    let head = Span::new(name.span().end, last.span().end);
+    (command.name != "proc").then_some(Routine { head, body, is_plain: false, is_method })
+}
+
+/// Whether a text declares a name as classes declare their members. A declaration may list its
+/// names on the lines below.
+fn declares_member(text: &str, name: &str) -> bool {
+    const KEYWORDS: [&str; 7] =
+        ["variable", "common", "component", "public", "protected", "private", "declare"];
+    words_at(text, name).any(|at| {
+        let mut lines = text[..at].rsplit('\n');
+        let own = lines.next().unwrap_or_default();
+        let continued = lines.take_while(|line| line.trim_ascii_end().ends_with('\\')).last();
+        let start = continued.unwrap_or(own);
+        !own.contains('$') && KEYWORDS.iter().any(|keyword| start.contains(keyword))
+    })
+}

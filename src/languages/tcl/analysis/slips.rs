@@ -1,0 +1,97 @@
+//! Names that stand only once in a project, and are a slip of the hand away from another.
+
+use std::cell::LazyCell;
+
+use rustc_hash::FxHashMap;
+
+use super::File;
+use super::locals::is_plain;
+use super::routines::is_switch_in;
+use crate::languages::tcl::builtins::commands::{GLOBALS, SET_BY_EXPECT};
+use crate::languages::tcl::syntax::{is_in_name, split_element, tail, words_at};
+use crate::text::source::Span;
+
+/// The most names of one file that are compared with all of its others.
+const MOST_SUSPECTS: usize = 64;
+/// Shorter names are alike by chance.
+const SHORTEST: usize = 5;
+
+impl<'a> File<'a> {
+    /// The misspelt variables of conditions, in any scope, each with the one that was meant.
+    pub fn misspelt_names(&self) -> Vec<(&'a str, Span, &'a str)> {
+        let mut suspects: Vec<_> = self
+            .tested_names()
+            .map(|(scope, name, span)| match name.strip_prefix("::") {
+                Some(name) => (name, span, 0),
+                None => (name, span, scope),
+            })
+            .filter(|(name, ..)| {
+                name.len() >= SHORTEST && is_plain(name) && !self.sets_anywhere(name)
+            })
+            .filter(|(name, ..)| !GLOBALS.contains(name) && !SET_BY_EXPECT.contains(name))
+            .collect();
+        suspects.sort_unstable();
+        suspects.dedup_by_key(|&mut (name, ..)| name);
+        let slips = suspects.into_iter().take(MOST_SUSPECTS).filter_map(|(name, span, scope)| {
+            let known = self.parts.writes.iter().chain(&self.parts.reads).map(|it| tail(it.1));
+            let meant = known.filter(|it| is_slip_of(name, it)).min()?;
+            let is_computed = |it: &(usize, &str)| it.0 == scope && it.1.starts_with(['$', '[']);
+            let is_derived =
+                self.parts.writes.iter().any(is_computed) || is_switch_in(self.text, name);
+            (!is_derived && self.is_unique(name)).then_some((name, span, meant))
+        });
+        slips.collect()
+    }
+
+    /// The same for the keys of the elements that conditions read or ask for.
+    pub fn misspelt_keys(&self) -> Vec<(&'a str, Span, &'a str)> {
+        let reads = self.parts.tested_reads.iter().map(|(_, read)| read.span);
+        let probes = self.parts.tested_commands.iter().filter_map(|(_, it)| it.probed_variable());
+        let tested = reads.chain(probes.map(|word| word.inner_span())).filter_map(|span| {
+            let (array, key) = split_element(span.of(self.text));
+            let key = key.filter(|key| key.len() >= SHORTEST && is_plain(key))?;
+            Some((tail(array.trim_start_matches('$')), key, span))
+        });
+        let uses = LazyCell::new(|| elements(self.text));
+        let lone = tested.filter(|&(array, key, _)| uses.get(&(array, key)) == Some(&1));
+        let slips = lone.take(MOST_SUSPECTS).filter_map(|(array, key, span)| {
+            let known = uses.keys().filter(|it| it.0 == array).map(|it| it.1);
+            let meant = known.filter(|it| is_slip_of(key, it)).min()?;
+            self.is_unique(key).then_some((key, span, meant))
+        });
+        slips.collect()
+    }
+
+    /// A name that stands a second time is one that a tool or a caller provides.
+    fn is_unique(&self, name: &str) -> bool {
+        words_at(self.text, name).count() == 1 && !self.is_named_elsewhere(name)
+    }
+}
+
+/// How often a text has each `array(key)`.
+fn elements(text: &str) -> FxHashMap<(&str, &str), usize> {
+    let mut counts = FxHashMap::default();
+    for open in memchr::memchr_iter(b'(', text.as_bytes()) {
+        let (before, after) = (&text[..open], &text[open + 1..]);
+        let array = &before[before.trim_end_matches(is_in_name).len()..];
+        let rest = after.trim_start_matches(is_in_name);
+        if rest.starts_with(')') {
+            *counts.entry((array, &after[..after.len() - rest.len()])).or_default() += 1;
+        }
+    }
+    counts
+}
+
+/// Whether two names differ as by a slip of the hand, and not as an input and its copy or the
+/// members of a family do: by their first letter, by a digit, or by the case of the whole.
+pub(super) fn is_slip_of(name: &str, other: &str) -> bool {
+    let is_shouted = |text: &str| !text.contains(|it: char| it.is_ascii_lowercase());
+    let digits = |text: &str| text.matches(char::is_numeric).collect::<String>();
+    let initial = |text: &str| text.bytes().next().map(|byte| byte.to_ascii_lowercase());
+    name.len().abs_diff(other.len()) <= 1
+        && initial(name) == initial(other)
+        && name != other
+        && is_shouted(name) == is_shouted(other)
+        && strsim::osa_distance(&name.to_ascii_lowercase(), &other.to_ascii_lowercase()) <= 1
+        && digits(name) == digits(other)
+}

@@ -1,0 +1,39 @@
+//! A condition that calls a command which nothing defines.
+
+use super::File;
+use crate::frontend::diagnostic::{Diagnostic, merged};
+use crate::frontend::rule::{Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/misspelt-command",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/misspelt-command.md"),
+};
+
+/// Subcommands that are written without their command.
+const ORPHANS: [(&str, &str); 5] = [
+    ("isdirectory", "file isdirectory"),
+    ("isfile", "file isfile"),
+    ("length", "llength"),
+    ("tolower", "string tolower"),
+    ("toupper", "string toupper"),
+];
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut calls: Vec<_> = file.parts.tested_commands.iter().map(|&(_, call)| call).collect();
+    calls.sort_by_key(|call| (call.name, call.span()));
+    for calls in calls.chunk_by(|one, other| one.name == other.name) {
+        let name = calls[0].name;
+        let orphan = ORPHANS.iter().find(|it| it.0 == name && !file.defines_command(name));
+        let Some(meant) = orphan.map(|it| it.1).or_else(|| file.meant_command(name)) else {
+            continue;
+        };
+        let found = calls.iter().map(|call| {
+            let message = format!("nothing in the project defines `{name}`");
+            let finding = Diagnostic::new(&RULE, call.words[0].span(), message);
+            ((), finding.help(format!("was `{meant}` meant?")))
+        });
+        findings.extend(merged(found, |_| "it is called here too".into()));
+    }
+}
