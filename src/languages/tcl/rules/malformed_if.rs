@@ -56,7 +56,7 @@ fn finding(
         IfFault::SplitBody => at_word("the body is spread over several words")
             .severity(match &command.words[index + 1..] {
                 // Tcl accepts one more word, and an empty `else` does no harm.
-                [last] if last.inner().is_empty() => Severity::Note,
+                [last] if matches!(last.inner(), "" | "[list]") => Severity::Note,
                 [_] => Severity::Warning,
                 _ => Severity::Error,
             })

@@ -3,7 +3,7 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Quoting, Word, targets};
+use crate::languages::tcl::syntax::{Command, Quoting, Word, split_element, targets};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/swapped-arguments",
@@ -17,7 +17,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(option_as_list(command));
         let Some((first, second, order)) = swapped(command) else { continue };
         // That is the finding of `tcl/missing-dollar`.
-        if file.writes_variable(scope, first.text) || first.text.starts_with("::") {
+        if file.writes_variable(scope, split_element(first.text).0) || first.text.starts_with("::")
+        {
             continue;
         }
         let edits =
