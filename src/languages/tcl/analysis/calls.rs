@@ -2,9 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use rustc_hash::FxHashSet;
+
 use super::File;
-use super::slips::is_slip_of;
+use super::slips::{SHORTEST, is_slip_of};
 use crate::languages::tcl::builtins::commands::{KNOWN, QUESTIONS, is_known};
+use crate::languages::tcl::outline::signatures::Signature;
 use crate::languages::tcl::syntax::{
     Command, Word, is_in_name, qualifier, tail, targets, words_at,
 };
@@ -12,54 +15,73 @@ use crate::languages::tcl::syntax::{
 /// The index of a call's first argument, and how many it may have.
 type Counts = (usize, RangeInclusive<usize>);
 
+/// The most definitions of one name that a call is compared with.
+const MOST_NAMESAKES: usize = 16;
+
 impl File<'_> {
     pub fn defines_command(&self, name: &str) -> bool {
         self.surroundings.signatures(name).next().is_some()
     }
 
-    /// What the procedures of the call's name take, if none takes the call and one is meant by it.
+    /// What the script's procedures of the call's name take, if one is meant by it and no
+    /// procedure of the project takes it.
     pub fn argument_counts(&self, command: &Command<'_>) -> Option<Counts> {
         let (name, count) = (command.name, command.words.len() - 1);
         if name.is_empty() || is_known(name) {
             return built_in_counts(command);
         }
-        let (mut fewest, mut most, mut is_meant) = (usize::MAX, 0, false);
-        for (signature, is_own) in self.surroundings.signatures(name) {
-            let counts = signature.counts.as_ref().filter(|it| !it.contains(&count))?;
-            (fewest, most) = (fewest.min(*counts.start()), most.max(*counts.end()));
-            // Another file may have a stub, or a namesake, of a command that a tool provides.
-            let is_compound =
-                name.get(1..).is_some_and(|it| it.contains(|it: char| !it.is_lowercase()));
-            is_meant |= signature.is_at_margin
-                && *signature.qualifier == *qualifier(name)
-                && (is_own || name.contains("::") || is_compound && count < *counts.start());
-        }
-        is_meant.then_some((1, fewest..=most))
-    }
-
-    /// The command that was meant by a name which nothing defines, and no other file has.
-    pub fn meant_command(&self, written: &str) -> Option<&str> {
-        const MOST_CALLS: usize = 3;
-        let name = tail(written);
-        if name.len() < 5
-            || !name.chars().all(is_in_name)
-            || is_known(name)
-            || self.defines_command(name)
-        {
+        let own = self.surroundings.own_signatures(name);
+        let is_meant = |it: &Signature| it.is_at_margin && *it.qualifier == *qualifier(name);
+        if own.len() > MOST_NAMESAKES || !own.iter().any(is_meant) {
             return None;
         }
-        let is_in_reach = |other: &&str| {
-            let mut signatures = self.surroundings.signatures(other);
-            name == written || signatures.any(|(it, _)| *it.qualifier == *qualifier(written))
-        };
-        let defined = KNOWN.iter().copied().chain(self.surroundings.defined_names());
-        let meant = defined.filter(|it| is_slip_of(name, it)).filter(is_in_reach).min()?;
+        let (mut fewest, mut most) = (usize::MAX, 0);
+        for signature in self.surroundings.signatures(name) {
+            let counts = signature.counts.as_ref().filter(|it| !it.contains(&count))?;
+            (fewest, most) = (fewest.min(*counts.start()), most.max(*counts.end()));
+        }
+        Some((1, fewest..=most))
+    }
+
+    /// The commands that Tcl has, and those that the script defines or calls, without namespace.
+    pub fn familiar_commands(&self) -> FxHashSet<&str> {
+        let called = self.parts.commands().map(|it| tail(it.name));
+        KNOWN.iter().copied().chain(self.surroundings.own_names()).chain(called).collect()
+    }
+
+    /// Whether only the project can tell if a name is that of a command, and it is long enough not
+    /// to be like another by chance.
+    pub fn may_be_misspelt(&self, written: &str) -> bool {
+        let name = tail(written);
+        name.len() >= SHORTEST
+            && name.chars().all(is_in_name)
+            && !is_known(name)
+            && self.surroundings.own_signatures(name).is_empty()
+    }
+
+    /// The familiar command that was meant by a name which no other file has.
+    pub fn meant_command<'n>(
+        &self,
+        written: &str,
+        familiar: &FxHashSet<&'n str>,
+    ) -> Option<&'n str> {
+        const MOST_CALLS: usize = 3;
+        let name = tail(written);
+        let near: Vec<_> = familiar.iter().copied().filter(|it| is_slip_of(name, it)).collect();
         let is_call = |(index, at): (usize, usize)| {
             let before = self.text[..at].trim_end_matches(|it| is_in_name(it) || it == ':');
             index < MOST_CALLS && before.trim_ascii_end().ends_with('[')
         };
-        (words_at(self.text, name).enumerate().all(is_call) && !self.is_named_elsewhere(name))
-            .then_some(meant)
+        if near.is_empty() || !words_at(self.text, name).enumerate().all(is_call) {
+            return None;
+        }
+        let is_in_reach = |other: &&str| {
+            let mut signatures = self.surroundings.signatures(other);
+            name == written && is_known(other)
+                || signatures.any(|it| name == written || *it.qualifier == *qualifier(written))
+        };
+        let meant = near.into_iter().filter(is_in_reach).min()?;
+        (!self.defines_command(name) && !self.is_named_elsewhere(name)).then_some(meant)
     }
 }
 

@@ -95,9 +95,10 @@ impl File<'_> {
         let is_test = |path: &&Path| path.iter().any(|name| is_for_tests(&name.to_string_lossy()));
         let Some(path) = self.path_in_project().filter(is_test) else { return Vec::new() };
         let mut folders = path.parent().into_iter().flatten();
+        let is_code = |line: &&str| !line.trim_ascii_start().starts_with('#');
         let is_sample = folders.any(|name| is_for_tests(&name.to_string_lossy()))
             && folders.next().is_some()
-            && self.text.lines().nth(10).is_none();
+            && self.text.lines().filter(is_code).nth(10).is_none();
         if is_sample
             || path.file_stem().is_some_and(|name| tells_of_faults(&name.to_string_lossy()))
         {

@@ -3,7 +3,7 @@
 
 use super::File;
 use crate::languages::tcl::outline::TclOutliner;
-use crate::languages::tcl::syntax::{Command, Word, tail, words_at};
+use crate::languages::tcl::syntax::{Command, Word, split_element, tail, words_at};
 use crate::text::source::Span;
 
 /// The variables that snit, itcl and itk give to each method.
@@ -32,6 +32,17 @@ impl<'a> File<'a> {
             is_method: false,
         });
         plain.chain(self.parts.commands().filter_map(definition))
+    }
+
+    /// Whether a place such as `opts(-force)` asks for a switch among the parameters of its
+    /// routine, which the command that defines that has parsed.
+    pub fn is_parsed_switch(&self, place: Span) -> bool {
+        let key = split_element(place.of(self.text)).1.filter(|it| it.starts_with('-'));
+        key.is_some_and(|key| {
+            self.routines().filter(|it| it.body.span().contains(place.start)).any(|it| {
+                it.head.of(self.text).split(['{', '}', ' ', '\t', '\n']).any(|word| word == key)
+            })
+        })
     }
 
     /// Whether a class or a framework may give a routine a variable that it does not declare.
@@ -80,8 +91,9 @@ fn definition<'a>(command: &'a Command<'a>) -> Option<Routine<'a>> {
 fn declares_member(text: &str, name: &str) -> bool {
     const KEYWORDS: [&str; 7] =
         ["variable", "common", "component", "public", "protected", "private", "declare"];
-    words_at(text, name).any(|at| {
-        let mut lines = text[..at].rsplit('\n');
+    const LONGEST: usize = 2048;
+    words_at(text, name).filter(|&at| !text[..at].ends_with('$')).any(|at| {
+        let mut lines = text[text.floor_char_boundary(at.saturating_sub(LONGEST))..at].rsplit('\n');
         let own = lines.next().unwrap_or_default();
         let continued = lines.take_while(|line| line.trim_ascii_end().ends_with('\\')).last();
         let start = continued.unwrap_or(own);

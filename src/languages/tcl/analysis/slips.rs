@@ -14,7 +14,7 @@ use crate::text::source::Span;
 /// The most names of one file that are compared with all of its others.
 const MOST_SUSPECTS: usize = 64;
 /// Shorter names are alike by chance.
-const SHORTEST: usize = 5;
+pub(super) const SHORTEST: usize = 5;
 
 impl<'a> File<'a> {
     /// The misspelt variables of conditions, in any scope, each with the one that was meant.

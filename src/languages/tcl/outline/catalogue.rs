@@ -40,23 +40,25 @@ impl<'a> Surroundings<'a> {
         self.ask(name, |procedure| procedure.sets_unnamed)
     }
 
-    /// How the project defines the commands of this name, in any namespace, and whether in this
-    /// script.
-    pub fn signatures(&self, name: &str) -> impl Iterator<Item = (&Signature, bool)> {
-        let own = self.own_signatures().get(tail(name));
+    /// How the project defines the commands of this name, in any namespace. The other scripts are
+    /// read only when this one's definitions are used up.
+    pub fn signatures(&self, name: &str) -> impl Iterator<Item = &Signature> {
         let is_other = |(file, _): &&(Arc<Path>, _)| Some(&**file) != self.script.path;
         let others = std::iter::once_with(move || self.catalogue()?.signatures.get(tail(name)));
-        let others = others.flatten().flatten().filter(is_other).map(|(_, it)| (it, false));
-        own.into_iter().flatten().map(|it| (it, true)).chain(others)
+        let others = others.flatten().flatten().filter(is_other).map(|(_, it)| it);
+        self.own_signatures(name).iter().chain(others)
     }
 
-    /// The names of the commands that the project defines, without namespace and in no order.
-    pub fn defined_names(&self) -> impl Iterator<Item = &str> {
-        let others = self.catalogue().into_iter().flat_map(|it| it.signatures.keys());
-        self.own_signatures().keys().chain(others).map(|name| &**name)
+    pub fn own_signatures(&self, name: &str) -> &[Signature] {
+        self.own_definitions().get(tail(name)).map_or(&[], Vec::as_slice)
     }
 
-    fn own_signatures(&self) -> &FxHashMap<Box<str>, Vec<Signature>> {
+    /// The names of the commands that this script defines, without namespace and in no order.
+    pub fn own_names(&self) -> impl Iterator<Item = &str> {
+        self.own_definitions().keys().map(|name| &**name)
+    }
+
+    fn own_definitions(&self) -> &FxHashMap<Box<str>, Vec<Signature>> {
         self.signatures.get_or_init(|| {
             let mut own = FxHashMap::<_, Vec<_>>::default();
             for (name, signature) in signatures(&self.script.source.text) {

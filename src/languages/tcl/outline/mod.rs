@@ -2,7 +2,7 @@
 
 mod catalogue;
 mod procedures;
-mod signatures;
+pub(super) mod signatures;
 
 use rustc_hash::FxHashSet;
 

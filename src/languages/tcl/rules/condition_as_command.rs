@@ -52,7 +52,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 fn caught_result(command: &Command<'_>) -> Option<Diagnostic> {
     let body = command.words.get(1).filter(|_| command.name == "catch")?.body()?;
     let [Command { words, .. }] = &*body.block.commands else { return None };
-    let [word] = &**words else { return None };
+    let [word @ Word { expands: false, .. }] = &**words else { return None };
     // These fetch a value, which may well be the name of a command.
     let inner = word
         .sole_command()

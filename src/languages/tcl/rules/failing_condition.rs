@@ -107,7 +107,7 @@ fn bad_subcommand(file: &File<'_>, command: &Command<'_>) -> Option<Diagnostic> 
     // Libraries and object systems add to these, and a project may add to any.
     let is_open = (matches!(name, "dict" | "info") && action != "file"
         || !action.starts_with(char::is_alphabetic))
-        && meant.is_none();
+        && (meant.is_none() || action.ends_with(['?', '!', '*']));
     if is_open || file.defines_command(action) && !is_known(action) {
         return None;
     }

@@ -45,11 +45,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for (command, word) in file.conditions() {
         let Form::If(chain) = &command.form else { continue };
         let Some((name, asks_for_set)) = word.expression().and_then(probe) else { continue };
-        let own = chain.clauses.iter().position(|it| command.words[it.body].start > word.start);
-        let Some(clause) = own.and_then(|own| chain.clauses.get(own + usize::from(asks_for_set)))
-        else {
-            continue;
-        };
+        let own = chain.clauses.partition_point(|it| command.words[it.body].start < word.start);
+        let Some(clause) = chain.clauses.get(own + usize::from(asks_for_set)) else { continue };
         let reads = Reads::of(file, name);
         let read = match clause.condition {
             Some(next) if asks_for_set => {

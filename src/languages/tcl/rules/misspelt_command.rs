@@ -1,5 +1,7 @@
 //! A condition that calls a command which nothing defines.
 
+use std::cell::LazyCell;
+
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
@@ -10,6 +12,9 @@ pub(super) static RULE: Rule = Rule {
     on_by_default: true,
     page: include_str!("../../../../rules/tcl/misspelt-command.md"),
 };
+
+/// The most names of one file that are compared with all of its others.
+const MOST_SUSPECTS: usize = 512;
 
 /// Subcommands that are written without their command.
 const ORPHANS: [(&str, &str); 5] = [
@@ -23,12 +28,13 @@ const ORPHANS: [(&str, &str); 5] = [
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let mut calls: Vec<_> = file.parts.tested_commands.iter().map(|&(_, call)| call).collect();
     calls.sort_by_key(|call| (call.name, call.span()));
-    for calls in calls.chunk_by(|one, other| one.name == other.name) {
+    let familiar = LazyCell::new(|| file.familiar_commands());
+    let suspects = calls.chunk_by(|one, other| one.name == other.name);
+    for calls in suspects.filter(|it| file.may_be_misspelt(it[0].name)).take(MOST_SUSPECTS) {
         let name = calls[0].name;
         let orphan = ORPHANS.iter().find(|it| it.0 == name && !file.defines_command(name));
-        let Some(meant) = orphan.map(|it| it.1).or_else(|| file.meant_command(name)) else {
-            continue;
-        };
+        let meant = orphan.map(|it| it.1).or_else(|| file.meant_command(name, &familiar));
+        let Some(meant) = meant else { continue };
         let found = calls.iter().map(|call| {
             let message = format!("nothing in the project defines `{name}`");
             let finding = Diagnostic::new(&RULE, call.words[0].span(), message);

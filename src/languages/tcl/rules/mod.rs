@@ -103,6 +103,7 @@ pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     sifting::drop_what_is_idle(file, &mut findings);
     sifting::drop_all_if_foreign(file, &mut findings);
     sifting::drop_symptoms(&mut findings);
+    sifting::merge_faulty_calls(file, &mut findings);
     sifting::merge_lone_keywords(&mut findings);
     sifting::merge_syntax_errors(file, &mut findings);
     sifting::merge_foreign_grammar(file, &mut findings);

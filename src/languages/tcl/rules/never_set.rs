@@ -8,7 +8,6 @@ use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::tcl::analysis::locals::{Likely, Missing};
-use crate::languages::tcl::syntax::{Level, Node};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/never-set",
@@ -23,7 +22,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let Some((holds, seen)) = file.decided_by_values(site.word) else { continue };
         let Some(span) = seen.absent else { continue };
         let name = span.of(file.text).split('(').next().unwrap_or_default();
-        if file.writes_variable(site.scope, name) {
+        if file.writes_variable(site.scope, name) || file.is_parsed_switch(span) {
             continue;
         }
         decided.insert((site.word.start, name));
@@ -52,9 +51,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let is_reported = file.condition_around(span.start).is_some_and(|(_, word)| {
             decided.contains(&(word.start, name))
                 || matches!(file.exact().verdict(word), Verdict::Error | Verdict::Unreachable)
-                || word.expression().is_some_and(is_switched_off)
         });
-        if is_reported {
+        if is_reported || file.is_parsed_switch(span) {
             continue;
         }
         // Code that asks for a variable which nothing has is what is left of a feature.
@@ -94,9 +92,4 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     undeclared.sort_by_key(|(_, found)| found.span);
     findings.extend(merged(undeclared, |later| later.message.clone()));
     findings.extend(merged(leftovers, |later| later.message.clone()));
-}
-
-/// `0 && ...`
-fn is_switched_off(root: &Node<'_>) -> bool {
-    root.level() == Some(Level::And) && root.children().next().and_then(Node::literal) == Some("0")
 }

@@ -4,13 +4,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     File, bad_octal, bareword, comment_brace, condition_as_command, constant_condition,
-    covered_branch, decided_by_guard, decided_by_values, detached_else, index_as_boolean,
-    invalid_expression, malformed_block, malformed_if, needs_tcl_9, never_set, not_a_boolean,
-    repeated_operand, single_equals, syntax_error, unbraced_condition, unreachable_arm,
+    covered_branch, decided_by_guard, decided_by_values, detached_else, failing_condition,
+    index_as_boolean, invalid_expression, inverted_exists, malformed_block, malformed_if,
+    missing_dollar, misspelt_command, needs_tcl_9, never_set, not_a_boolean, repeated_operand,
+    single_equals, swapped_arguments, syntax_error, unbraced_condition, unreachable_arm,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, merged, said_once};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{ErrorKind, Quoting};
+use crate::languages::tcl::syntax::{ErrorKind, Level, Quoting, Word};
 use crate::text::source::Span;
 
 /// Jim Tcl lets text follow a quote, has no octal zero, and has more operators.
@@ -68,6 +69,21 @@ pub(super) fn drop_what_is_idle(file: &File<'_>, findings: &mut Vec<Diagnostic>)
     let is_structural =
         |found: &Diagnostic| is_of(&[&comment_brace::RULE, &detached_else::RULE], found);
     findings.retain(|found| is_structural(found) || !dead.encloses(found.span));
+
+    let skipped = file.conditions().filter_map(|(_, word)| {
+        let root = word.expression()?;
+        let first = root.children().next()?;
+        matches!((root.level()?, first.literal()?), (Level::And, "0") | (Level::Or, "1"))
+            .then(|| Span::new(first.span.end, root.span.end))
+    });
+    let skipped = Outermost::of(skipped);
+    let raised = [
+        &failing_condition::RULE,
+        &inverted_exists::RULE,
+        &misspelt_command::RULE,
+        &never_set::RULE,
+    ];
+    findings.retain(|found| !(is_of(&raised, found) && skipped.encloses(found.span)));
 
     let spare = [
         &covered_branch::RULE,
@@ -159,6 +175,37 @@ pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
         !(is_of(&symptoms, found)
             && (is_explained(found.span) || negations.contains(&found.span.start)))
     });
+}
+
+/// A call whose arguments do not fit its command is one slip, whatever they and its result seem.
+pub(super) fn merge_faulty_calls(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let is_cause =
+        |it: &Diagnostic| is_of(&[&failing_condition::RULE, &swapped_arguments::RULE], it);
+    let causes = findings.iter().enumerate().filter(|(_, it)| is_cause(it));
+    let causes: FxHashMap<_, _> = causes.map(|(index, it)| (it.span, index)).collect();
+    if causes.is_empty() {
+        return;
+    }
+    // The cause for each word of such a call, and for the bracket before it.
+    let mut places = FxHashMap::default();
+    for (_, call) in &file.parts.tested_commands {
+        let options = call.words.iter().filter(|it| it.text.starts_with('-')).map(Word::span);
+        if let Some(&cause) = options.chain([call.span()]).find_map(|it| causes.get(&it)) {
+            let starts = call.words.iter().map(|it| it.start);
+            places.extend(starts.chain(call.span().start.checked_sub(1)).map(|it| (it, cause)));
+        }
+    }
+    let cause_of = |found: &Diagnostic| {
+        let is_symptom = is_of(&[&index_as_boolean::RULE, &missing_dollar::RULE], found);
+        places.get(&found.span.start).copied().filter(|_| is_symptom)
+    };
+    for index in 0..findings.len() {
+        let pair = cause_of(&findings[index]).map(|it| findings.get_disjoint_mut([it, index]));
+        if let Some(Ok([cause, symptom])) = pair {
+            cause.stand_for(symptom);
+        }
+    }
+    findings.retain(|found| cause_of(found).is_none());
 }
 
 /// An `else` on a line of its own is one slip, though its body stands on the next line.

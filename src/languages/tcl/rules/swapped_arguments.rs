@@ -21,14 +21,25 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
+        // Where the value is one word and no list, the search compares the two in either order.
+        let is_harmless = command.name == "lsearch" && !may_be_list(second);
         let edits =
             [Edit::replace(first.span(), second.text), Edit::replace(second.span(), first.text)];
         findings.push(
             Diagnostic::new(&RULE, first.span().to(second.span()), "these arguments are swapped")
+                .severity(if is_harmless { Severity::Note } else { RULE.severity })
                 .note(order)
                 .fix(Fix::repair(edits)),
         );
     }
+}
+
+/// Whether a word is a command's result, or a variable that is named as a list.
+fn may_be_list(word: &Word<'_>) -> bool {
+    let name = word.inner().trim_end_matches([')', '}']).to_ascii_lowercase();
+    word.sole_command().is_some()
+        || name.ends_with(['s', 'v']) && name.len() > 3
+        || name.contains("list")
 }
 
 /// `lsearch -exact [list $items $item]`, where a misplaced bracket has made one argument of two.

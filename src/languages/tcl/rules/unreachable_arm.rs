@@ -23,12 +23,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let wants_all = file.settings.is_selected(&decided_by_values::RULE);
     for command in &file.parts.controls {
         if let Form::Switch(switch) = &command.form {
-            check_arms(command, switch, wants_all, findings);
+            check_arms(file.text, command, switch, wants_all, findings);
         }
     }
 }
 
 fn check_arms(
+    text: &str,
     command: &Command<'_>,
     switch: &Switch,
     wants_all: bool,
@@ -95,7 +96,7 @@ fn check_arms(
                     .severity(Severity::Note)
                     .note("here it matches the word `default` and nothing else"),
             );
-        } else if is_variable(&arm[0]) {
+        } else if is_variable(&arm[0]) && !is_astray(text, arm) {
             variables.push(
                 Diagnostic::new(
                     &RULE,
@@ -138,6 +139,14 @@ fn covers(wide: &str, narrow: &str) -> bool {
             && !wide.contains('?')
             && !narrow.contains(['[', '\\'])
             && glob_match(wide, narrow) == Some(true)
+}
+
+/// Whether a pattern and its body are rather the end of one command and the start of the next,
+/// which a misplaced brace has put among the arms.
+fn is_astray(text: &str, arm: &[Word<'_>]) -> bool {
+    arm[1].quoting == Quoting::Bare
+        && arm[1].text != "-"
+        && text[arm[0].span().end..arm[1].start].contains('\n')
 }
 
 fn is_variable(pattern: &Word<'_>) -> bool {
