@@ -89,6 +89,17 @@ impl<'a> File<'a> {
         })
     }
 
+    /// Whether this script passes a test, or another of the project that has a word.
+    pub fn any_script_with(&self, word: &str, test: impl Fn(&str) -> bool) -> bool {
+        let script = self.surroundings.script;
+        test(self.text)
+            || script.model(&TclOutliner).is_some_and(|model| {
+                let mut sources =
+                    model.scripts_with(word).filter_map(|it| script.project.files.read(it));
+                sources.any(|source| test(&source.text))
+            })
+    }
+
     /// Whether the place of a variable takes its value, and does not only ask if it exists.
     pub fn is_read(&self, place: Span) -> bool {
         place.of(self.text).starts_with('$')
@@ -244,8 +255,12 @@ impl<'a> File<'a> {
             let before = &self.text[..start];
             let comment =
                 comments[..comments.partition_point(|comment| comment.start <= start)].last();
-            let is_call =
-                || is_known(name) && before.trim_end_matches([' ', '\t']).ends_with(['[', '\n']);
+            // Alone on its line, it may be an item in a list of options.
+            let is_call = || {
+                is_known(name)
+                    && before.trim_end_matches([' ', '\t']).ends_with(['[', '\n'])
+                    && !self.text[start + name.len()..].starts_with(['\n', '\r'])
+            };
             !["$", "${", "::", "exists ", "exist "].iter().any(|mark| before.ends_with(mark))
                 && !comment.is_some_and(|comment| comment.contains(start))
                 && !is_call()

@@ -2,7 +2,6 @@
 //! `ad_proc`, `instproc` and the like define.
 
 use super::File;
-use crate::languages::tcl::outline::TclOutliner;
 use crate::languages::tcl::syntax::{Command, Word, split_element, tail, words_at};
 use crate::text::source::Span;
 
@@ -50,19 +49,10 @@ impl<'a> File<'a> {
         let head = routine.head.of(self.text);
         // The implementation of a callback has the parameters of its contract.
         let is_derived = is_switch_in(head, name) || head.contains("-impl ");
-        let is_declared_elsewhere = || {
-            let script = self.surroundings.script;
-            script.model(&TclOutliner).is_some_and(|model| {
-                let mut texts =
-                    model.scripts_with(name).filter_map(|it| script.project.files.read(it));
-                texts.any(|source| declares_member(&source.text, name))
-            })
-        };
         !routine.is_plain
             && (IMPLICIT.contains(&name)
                 || is_derived
-                || declares_member(self.text, name)
-                || is_declared_elsewhere())
+                || self.any_script_with(name, |text| declares_member(text, name)))
     }
 }
 

@@ -1,5 +1,7 @@
 //! An expression in brackets, which Tcl runs as a command.
 
+use rustc_hash::FxHashMap;
+
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -17,6 +19,7 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let operands = file.parts.nodes.iter().filter_map(|(node, _)| Some((node.word()?, ["(", ")"])));
     let unbraced = file.conditions().map(|(_, word)| (word, ["{", "}"]));
+    let mut defined = FxHashMap::default();
     for (word, [open, close]) in operands.chain(unbraced) {
         let Some(command) = word.sole_command().filter(|_| word.quoting == Quoting::Bare) else {
             continue;
@@ -31,6 +34,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(late_bracket(word, command, stands_alone));
         findings.extend(caught_result(command));
         let Some(severity) = as_expression(command) else { continue };
+        let is_defined = |it| *defined.entry(it).or_insert_with(|| defines_operator(file, it));
+        if called_operator(command).is_some_and(is_defined) {
+            continue;
+        }
         let span = word.span();
         let edits = [
             Edit::replace(Span::new(span.start, span.start + 1), open),
@@ -71,6 +78,30 @@ fn caught_result(command: &Command<'_>) -> Option<Diagnostic> {
             Edit::delete(Span::new(inner.span().end, word.span().end)),
         ])),
     )
+}
+
+/// The operator of `[! $done]` or `[$one == $other]`, which may be a command or a method.
+fn called_operator<'a>(command: &Command<'a>) -> Option<&'a str> {
+    match &*command.words {
+        [operator, _] if operator.text == "!" => Some(operator.text),
+        [object, operator, other] if !is_built_in(object) && other.substitutes() => {
+            Some(operator.text)
+        }
+        _ => None,
+    }
+}
+
+/// Whether the project has `!` as a command, or another operator as a method.
+fn defines_operator(file: &File<'_>, operator: &str) -> bool {
+    if operator != "!" {
+        let definition = format!("method {operator} ");
+        return file.any_script_with("method", |text| text.contains(&definition));
+    }
+    let imports = |line: &str| {
+        line.contains("tcl::mathop")
+            && ["namespace import", "namespace path"].iter().any(|it| line.contains(it))
+    };
+    file.defines_command(operator) || file.any_script_with("mathop", |it| it.lines().any(imports))
 }
 
 /// How sure it is that a command was meant as an expression.

@@ -28,7 +28,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let never = |reason: &str| {
             Diagnostic::new(&RULE, span, format!("the value is never {text}: {reason}"))
         };
-        findings.push(match shape {
+        // No `default` below takes what such an arm was to catch.
+        let after = file.text[span.end..].bytes().filter(|it| !it.is_ascii_whitespace());
+        let is_idle_arm = after.take(3).eq(*b"{}}");
+        let finding = match shape {
             Shape::Short(1) => never("it is one character at most"),
             Shape::End(taken) if length < taken => Diagnostic::new(
                 &RULE,
@@ -45,7 +48,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Shape::Extension => never("an extension is the last dot and what follows it"),
             Shape::Among(texts) => never(&format!("it is one of {}", texts.join(", "))),
             Shape::System => never("systems are spelt as Linux, Darwin and Windows NT"),
-        });
+        };
+        findings.push(if is_idle_arm { finding.severity(Severity::Note) } else { finding });
     }
 }
 

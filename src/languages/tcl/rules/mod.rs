@@ -99,6 +99,7 @@ const SEPARATE_TESTS: &str = "each side of `&&` and `||` needs a comparison of i
 pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     let mut findings = rule::run_selected(ALL, file.settings, |check, found| check(file, found));
     sifting::drop_what_jim_allows(file, &mut findings);
+    sifting::drop_what_irules_allow(file, &mut findings);
     sifting::drop_what_is_meant(file, &mut findings);
     sifting::drop_what_is_idle(file, &mut findings);
     sifting::drop_all_if_foreign(file, &mut findings);

@@ -1,7 +1,7 @@
 //! A value that is tested for truth and has none.
 
 use super::File;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::builtins::number::Dialect;
 use crate::languages::tcl::eval::Cause;
@@ -17,14 +17,18 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let mut written = rustc_hash::FxHashSet::default();
+    let mut literals = Vec::new();
     for (node, asker) in file.truth_operands().filter(|(node, _)| lacks_truth(node)) {
         written.insert(node.span);
         let finding = finding(node.span, node.span.of(file.text));
-        findings.push(match asker.and_then(Node::level) {
+        let finding = match asker.and_then(Node::level) {
             Some(_) => finding.help(super::SEPARATE_TESTS),
             None => finding,
-        });
+        };
+        literals.push((asker.unwrap_or(node).span, finding));
     }
+    // The operands of one `&&` or `||` are one slip.
+    findings.extend(merged(literals, |_| "nor is this".into()));
     for (node, _) in file.truth_operands() {
         let command = node.without_parentheses().word().and_then(Word::sole_command);
         let Some(result) = command.and_then(text_given_by) else { continue };

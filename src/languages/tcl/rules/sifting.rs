@@ -33,6 +33,15 @@ pub(super) fn drop_what_jim_allows(file: &File<'_>, findings: &mut Vec<Diagnosti
     }
 }
 
+/// No slip gives an operator such as `starts_with`: the file is in the grammar of F5's iRules.
+pub(super) fn drop_what_irules_allow(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    const OPERATORS: [&str; 4] = ["starts_with", "ends_with", "matches_glob", "matches_regex"];
+    let is_rejected = |it: &Diagnostic| is_of(&[&bareword::RULE, &invalid_expression::RULE], it);
+    if findings.iter().any(|it| is_rejected(it) && OPERATORS.contains(&it.span.of(file.text))) {
+        findings.retain(|found| !is_rejected(found));
+    }
+}
+
 /// The tests of a tool that reads Tcl have scripts that are wrong on purpose, a template is no
 /// Tcl where it has a gap, and a class has variables that its procedures do not declare.
 pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
