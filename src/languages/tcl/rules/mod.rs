@@ -4,6 +4,7 @@ mod bad_octal;
 mod bareword;
 mod bitwise_precedence;
 mod boolean_comparison;
+mod causes;
 mod chained_comparison;
 mod comment_brace;
 mod condition_as_command;
@@ -103,13 +104,13 @@ pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     sifting::drop_what_is_meant(file, &mut findings);
     sifting::drop_what_is_idle(file, &mut findings);
     sifting::drop_all_if_foreign(file, &mut findings);
-    sifting::drop_symptoms(&mut findings);
-    sifting::merge_faulty_calls(file, &mut findings);
-    sifting::merge_lone_keywords(&mut findings);
-    sifting::merge_syntax_errors(file, &mut findings);
-    sifting::merge_foreign_grammar(file, &mut findings);
+    causes::drop_symptoms(&mut findings);
+    causes::merge_faulty_calls(file, &mut findings);
+    causes::merge_lone_keywords(&mut findings);
+    causes::merge_syntax_errors(file, &mut findings);
+    causes::merge_foreign_grammar(file, &mut findings);
     sifting::withhold_fixes(file, &mut findings);
-    sifting::merge_habits(file, &mut findings);
+    causes::merge_habits(file, &mut findings);
     findings
 }
 

@@ -318,7 +318,8 @@ impl<'a> Parser<'a> {
                 self.restart_on_next_line(last);
             }
         }
-        self.tests += usize::from(matches!(form, Form::If(_) | Form::Loop { .. }));
+        self.tests +=
+            usize::from(matches!(form, Form::If(_) | Form::Switch(_) | Form::Loop { .. }));
         Command { name, words, form }
     }
 
