@@ -15,7 +15,10 @@ const OF_FRAGMENTS: &str = "defs def inc include rules rule common conf config c
 /// Whether a name is like `Makefile.vms` or `watcom.mak`, which may be for the make of one system.
 pub(super) fn is_named_for_a_system(name: &str) -> bool {
     let is_general = |suffix| suffix == "mk" || words(OF_FRAGMENTS).any(|it| it == suffix);
-    name.ends_with(".mak") || name.strip_prefix("Makefile.").is_some_and(|it| !is_general(it))
+    name.ends_with(".mak")
+        || name
+            .split_once('.')
+            .is_some_and(|(stem, it)| stem.eq_ignore_ascii_case("makefile") && !is_general(it))
 }
 
 pub(super) fn is_makefile_name(name: &str) -> bool {
@@ -26,7 +29,7 @@ pub(super) fn is_makefile_name(name: &str) -> bool {
     if matches!(extension, "mk" | "make" | "mak") {
         return !stem.is_empty();
     }
-    name.starts_with("Makefile.")
+    (name.starts_with("Makefile.") || name.starts_with("GNUmakefile."))
         && !name.ends_with('~')
         && !words(FOREIGN).any(|it| it == extension)
 }

@@ -3,6 +3,7 @@
 mod blanks;
 mod indentation;
 pub(super) mod late_assignments;
+pub(super) mod neighbours;
 mod repository;
 pub(super) mod spelling;
 pub(super) mod symbols;
@@ -15,8 +16,8 @@ use super::outline::definitions::Definitions;
 use super::outline::household::Household;
 use super::outline::names::{self, Usage, Usages};
 use super::syntax::{
-    Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Part, Reference,
-    Role, Test,
+    Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Operator, Part,
+    Reference, Role, Test, trim,
 };
 use crate::frontend::Script;
 use crate::project::model::Model;
@@ -176,6 +177,54 @@ impl<'a> Analysis<'a> {
     pub fn is_safeguard(&self, tested: Tested<'_>) -> bool {
         let body = self.makefile.bodies(tested.index).next().flatten();
         body.is_some_and(|it| it.of(self.text).contains("$(") && self.makefile.only_complains(it))
+    }
+
+    /// Whether a test has one branch and no `else`.
+    pub fn is_lone(&self, tested: Tested<'_>) -> bool {
+        let next = self.makefile.lines.get(tested.directive.next).and_then(Line::directive);
+        next.is_some_and(|it| it.role == Role::End)
+    }
+
+    /// Whether all that a test decides is to append a variable, or what a call makes of it. That adds
+    /// nothing when it is empty, so the test need not work.
+    pub fn only_appends(&self, tested: Tested<'_>, name: &str) -> bool {
+        let reads = |part: &Part| {
+            let span = match part {
+                Part::Text(text, _) => return trim(text).is_empty(),
+                Part::Reference(reference) => reference.span,
+                Part::Call(call) => call.span,
+                _ => return false,
+            };
+            self.usage(name).is_some_and(|it| it.is_mentioned_in(span))
+        };
+        let appends = |line: &Line| {
+            line.assignment().is_some_and(|it| {
+                it.operator == Operator::Append && it.value.expression.parts.iter().all(reads)
+            })
+        };
+        let body = self.makefile.lines.get(tested.index + 1..tested.directive.next);
+        let mut body = body.into_iter().flatten().filter(|it| !matches!(it.kind, Kind::Blank));
+        self.is_lone(tested) && body.next().is_some_and(appends) && body.all(appends)
+    }
+
+    /// The variable that a test finds unset, and the one that it then sets, if it does no more.
+    pub fn default_under(&self, tested: Tested<'a>) -> Option<(&'a str, &'a str)> {
+        let unset = match &tested.test.form {
+            Form::Defined(name) => name.literal().filter(|_| tested.test.is_negated)?,
+            _ => match Comparison::of(tested.test)?.variable_and_text()? {
+                (name, "") if !tested.test.is_negated => name,
+                _ => return None,
+            },
+        };
+        let (body, Role::End) = self.makefile.lone_line_after(tested.index)? else { return None };
+        let assignment = body.assignment().filter(|it| it.operator != Operator::Append)?;
+        Some((unset, assignment.name.literal()?))
+    }
+
+    /// The directive whose line holds an offset.
+    pub fn test_at(&self, offset: usize) -> Option<Tested<'a>> {
+        let index = self.tests.partition_point(|tested| tested.line.span.end < offset);
+        self.tests.get(index).copied().filter(|tested| tested.line.span.start <= offset)
     }
 
     /// The spaces by which the file first indents a branch.

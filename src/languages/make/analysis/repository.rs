@@ -146,10 +146,14 @@ impl<'a> Analysis<'a> {
         names.0.contains(name)
     }
 
-    /// Whether any text has `NAME=value`.
+    /// Whether any text has `NAME=value`, or gives a value that it works out.
     pub fn is_given_value(&self, name: &str, value: &str) -> bool {
-        let gives =
-            |text: &str| given_values(name, text).any(|it| it == value || it.starts_with('$'));
+        self.is_given(name, |it| it == value || it.starts_with('$'))
+    }
+
+    /// Whether any text has `NAME=` before a word that is wanted.
+    pub fn is_given(&self, name: &str, is_wanted: impl Fn(&str) -> bool) -> bool {
+        let gives = |text: &str| given_values(name, text).any(&is_wanted);
         let file_gives = |path: &Path| self.text_of(path).is_none_or(|text| gives(&text));
         gives(self.text)
             || self.model().is_some_and(|model| {

@@ -1,5 +1,6 @@
 //! The variables that conditions read, and which of them stand for Kconfig symbols.
 
+use std::path::Path;
 use std::sync::Arc;
 
 use super::{Analysis, Comparison, Tested};
@@ -174,10 +175,17 @@ impl<'a> Analysis<'a> {
     /// depends on the version of Kconfig.
     pub fn strings_keep_quotes(&self) -> bool {
         let Some(model) = self.model() else { return false };
+        // A bundled kernel or boot loader brings its own Kconfig.
+        let has_own =
+            |folder: &&Path| self.script.project.files.exists(&folder.join("scripts/kconfig"));
+        let folders = self.script.path.into_iter().flat_map(|it| it.ancestors().skip(1));
+        let root = folders
+            .take_while(|it| it.starts_with(model.root()))
+            .find(has_own)
+            .unwrap_or(model.root());
         let keeps = || {
-            let top = ["GNUmakefile", "Makefile"]
-                .iter()
-                .find_map(|it| self.text_of(&model.root().join(it)));
+            let top =
+                ["GNUmakefile", "Makefile"].iter().find_map(|it| self.text_of(&root.join(it)));
             let lines =
                 || top.iter().flat_map(|it| it.lines()).filter(|line| !line.starts_with('#'));
             let is_include =
@@ -187,7 +195,7 @@ impl<'a> Analysis<'a> {
                     && !lines().any(|line| is_include(line) && line.contains("auto.conf")),
             )
         };
-        self.script.project.fact(model.root(), keeps).0
+        self.script.project.fact(root, keeps).0
     }
 }
 

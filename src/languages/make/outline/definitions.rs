@@ -6,6 +6,7 @@ use super::names::{assigned_by_eval, assigned_name, may_hold_quote};
 use crate::languages::make::syntax::{
     Assignment, Expression, Form, Kind, Makefile, Operator, Part, trim, words,
 };
+use crate::project::kconfig::USUAL_PREFIX;
 
 /// What a file defines, for its own rules and for those of its relatives.
 #[derive(Default)]
@@ -109,7 +110,9 @@ impl Definitions {
             }
         }
         let runs_program = assignment.operator == Operator::Shell;
-        if may_hold_quote(&value.expression) || runs_program {
+        // Kconfig writes its strings with their quotes.
+        let copies_symbol = value.expression.variable().is_some_and(|it| it.contains(USUAL_PREFIX));
+        if may_hold_quote(&value.expression) || runs_program || copies_symbol {
             self.quoted.insert(name.into());
         }
         let drops = |word: &str| {

@@ -6,7 +6,7 @@ use super::whitespace_in_comparison::strip;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::eval::Case;
+use crate::languages::make::eval::{Case, built_in_program};
 use crate::languages::make::syntax::{Call, Expression, Function, Part};
 use crate::text::source::Span;
 
@@ -70,8 +70,22 @@ fn blank_by_value<'a>(analysis: &Analysis<'_>, call: &'a Call) -> Option<(&'a Ex
         let source = case.value.last_source.filter(|_| is_blank(case))?;
         let is_sure = case.value.known().is_some()
             || !may_be_empty.contains(index) && !copies_tested_value(analysis, source);
-        let is_filled = || joins_words(analysis, source) || analysis.joins_found_files(source);
+        let is_filled = || {
+            joins_words(analysis, source)
+                || analysis.joins_found_files(source)
+                || case.value.known().is_none() && follows_program(analysis, source)
+        };
         Some((call.conditions().get(*index).filter(|_| is_sure && !is_filled())?, source))
+    })
+}
+
+/// Whether the blank parts a program, such as `$(HOSTCC)`, from its arguments.
+fn follows_program(analysis: &Analysis<'_>, blank: Span) -> bool {
+    let line = &analysis.makefile.lines[analysis.makefile.index_at(blank.start)];
+    let first = line.assignment().and_then(|it| it.value.expression.parts.first());
+    let Some(Part::Reference(first)) = first else { return false };
+    first.variable().is_some_and(|name| {
+        built_in_program(name).is_some() || name.ends_with("CC") || name.ends_with("CXX")
     })
 }
 

@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    assignment_in_recipe, constant_condition, unreachable_argument, variable_set_too_late,
+    assignment_in_recipe, constant_condition, misspelt_variable, undeclared_symbol,
+    unreachable_argument, variable_set_too_late,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, said_once};
 use crate::frontend::rule::Severity;
@@ -48,6 +49,21 @@ pub(super) fn without_lost_values(mut findings: Vec<Diagnostic>) -> Vec<Diagnost
         }
     }
     findings.extend(unexplained);
+    findings
+}
+
+/// Drops each finding that a name is misspelt, where Kconfig has told the same.
+pub(super) fn without_twins(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let is_twin = |found: &mut Diagnostic| found.rule.name == misspelt_variable::RULE.name;
+    for twin in findings.extract_if(.., is_twin).collect::<Vec<_>>() {
+        let is_same = |it: &&mut Diagnostic| {
+            it.rule.name == undeclared_symbol::RULE.name && it.span == twin.span
+        };
+        match findings.iter_mut().find(is_same) {
+            Some(found) => found.stand_for(&twin),
+            None => findings.push(twin),
+        }
+    }
     findings
 }
 

@@ -7,7 +7,7 @@ use super::{
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
-use crate::languages::make::syntax::{Call, Expression, Function, trim};
+use crate::languages::make::syntax::{Call, Expression, Function, Part, trim};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/constant-condition",
@@ -38,7 +38,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             };
         }
         // A value set by `override`, or filled in by a configure script, is a way to configure.
-        let may_be_meant = !outcome.reads.is_empty() || test.compares_literals();
+        let may_be_meant = !outcome.reads.is_empty()
+            || test.compares_literals()
+            || comparison.is_some_and(is_disarmed);
         findings.push(match may_be_meant {
             true => finding.severity(Severity::Note),
             false if value == test.is_negated => {
@@ -57,6 +59,16 @@ fn is_deliberate(comparison: Comparison<'_>) -> bool {
         }
         _ => false,
     }
+}
+
+/// `ifeq (disabled-$(X),y)`, where words are put before a switch to turn its block off for now.
+fn is_disarmed(comparison: Comparison<'_>) -> bool {
+    comparison.sides().into_iter().any(|(side, other)| {
+        let [Part::Text(text, _), Part::Reference(_)] = side.parts.as_slice() else { return false };
+        text.len() >= 4
+            && text.bytes().all(|byte| byte.is_ascii_alphabetic() || b"-_".contains(&byte))
+            && other.literal().is_some_and(is_switch_word)
+    })
 }
 
 /// Whether a function is called on plain words, to see if this make has it.

@@ -24,6 +24,7 @@ struct Block<'a> {
 }
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    copied_defaults(analysis, findings);
     for blocks in [directives(analysis), calls(analysis)] {
         let mut by_test = FxHashMap::<_, Vec<_>>::default();
         blocks
@@ -41,6 +42,29 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     .label(original.test, "the block that it is a copy of");
                 findings.push(finding.help(format!("test `{meant}`")));
             }
+        }
+    }
+}
+
+/// A default under the test of a like-named variable, which has just been given its own.
+fn copied_defaults(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut defaulted = FxHashMap::default();
+    for &tested in &analysis.tests {
+        let Some((unset, set)) = analysis.default_under(tested) else { continue };
+        if unset == set {
+            defaulted.insert(unset, tested);
+            continue;
+        }
+        let Some(original) = defaulted.get(unset) else { continue };
+        let (words, others) = (unset.split('_'), set.split('_'));
+        let is_alike = words.clone().count() == others.clone().count()
+            && unset.contains('_')
+            && words.zip(others).filter(|(word, other)| word != other).count() == 1;
+        if is_alike && original.line.depth == tested.line.depth {
+            let message = format!("this block still tests `{unset}`; did you mean `{set}`?");
+            let finding = Diagnostic::new(&RULE, tested.test.whole(), message)
+                .label(original.test.whole(), "the block that it is a copy of");
+            findings.push(finding.help(format!("test `{set}`")));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Files for another make, and projects that rewrite their own definitions to add functions.
 
 use std::ffi::OsStr;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
@@ -17,7 +17,8 @@ const VOCABULARY: usize = 8;
 const MOST_FILES: usize = 32;
 
 /// Drops the syntax errors of a file such as `Makefile.vms` or `watcom.mak` that has nothing of GNU
-/// make's own. Many a compiler came with a make that reads more.
+/// make's own. Many a compiler came with a make that reads more. A plain `makefile` counts too, if the folders
+/// beside its own have such files, as the ports of an old program do.
 pub(super) fn drop_foreign(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let rules = [syntax_error::RULE.name, latent_syntax_error::RULE.name];
     let is_fault = |found: &Diagnostic| rules.contains(&found.rule.name);
@@ -29,7 +30,19 @@ pub(super) fn drop_foreign(analysis: &Analysis<'_>, findings: &mut Vec<Diagnosti
                 .iter()
                 .any(|sign| analysis.text.contains(sign))
     };
-    if findings.iter().any(is_fault) && name.is_some_and(is_named_for_a_system) && !is_gnu() {
+    if !findings.iter().any(is_fault) || is_gnu() {
+        return;
+    }
+    let has_foreign_kin = || {
+        let (path, model) = analysis.script.path.zip(analysis.model())?;
+        let above = path.parent()?.parent().filter(|it| it.starts_with(model.root()))?;
+        let is_kin = |it: &&PathBuf| {
+            it.parent().and_then(Path::parent) == Some(above)
+                && it.file_name().and_then(OsStr::to_str).is_some_and(is_named_for_a_system)
+        };
+        model.files().iter().filter(is_kin).nth(2).map(drop)
+    };
+    if name.is_some_and(is_named_for_a_system) || has_foreign_kin().is_some() {
         findings.retain(|found| !is_fault(found));
     }
 }

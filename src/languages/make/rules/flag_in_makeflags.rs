@@ -17,7 +17,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (line, call) in &analysis.calls {
         let Some((letter, fault)) = misuse(call) else { continue };
         if is_for_old_make(analysis, line)
-            || call.function == Function::Filter && only_adds_flags(analysis, line)
+            || call.function == Function::Filter
+                && (only_adds_flags(analysis, line) || has_right_search(analysis, line))
         {
             continue;
         }
@@ -30,7 +31,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let keeps_result = call.arguments.iter().any(|it| it.literal().map(trim) == Some(letter));
         let message = format!("this search for `-{letter}` {fault}");
         // No long option that make passes on has these letters.
-        let is_rare = fault.ends_with("long options") && "BLRkq".contains(letter);
+        // Nor does one with any of them often come first.
+        let asks_first = call.arguments.iter().any(|it| it.calls(|it| it == Function::Firstword));
+        let is_rare = fault.ends_with("long options") && ("BLRkq".contains(letter) || asks_first);
         let finding = Diagnostic::new(&RULE, call.span, message)
             .severity(if is_rare { Severity::Note } else { RULE.severity })
             .note("MAKEFLAGS holds the one-letter flags as one word, and then the long options")
@@ -57,6 +60,11 @@ fn is_for_old_make(analysis: &Analysis<'_>, line: &Line) -> bool {
             };
             asks_version(above) && !["4.3", "4.4.1"].into_iter().any(passes)
         })
+}
+
+/// Whether the line looks into the first word as well, so that `filter` is only there for make 3.
+fn has_right_search(analysis: &Analysis<'_>, line: &Line) -> bool {
+    line.span.of(analysis.text).contains("firstword")
 }
 
 /// Whether a miss only adds the flag a second time, which changes nothing.

@@ -22,7 +22,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let default = first.and_then(|line| line.assignment());
         // On most systems `cc` is `gcc`.
         let is_same = |text: &str| text == value || (text, value) == ("gcc", "cc");
-        let is_harmless = default.is_some_and(|it| is_same(trim(&it.value.text)));
+        // A demand for the variable still serves under `-R`, and against an empty value.
+        let is_harmless = default.is_some_and(|it| is_same(trim(&it.value.text)))
+            || trim(analysis.branch(tested).of(analysis.text)).starts_with("$(error ")
+                && test.is_negated;
         if is_assigned_before || is_harmless || analysis.definitions().any(|it| it.drops_built_ins)
         {
             continue;

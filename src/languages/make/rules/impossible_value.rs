@@ -3,10 +3,11 @@
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::is_slip_of;
+use crate::languages::make::analysis::symbols::unstripped;
 use crate::languages::make::analysis::{
     Analysis, Comparison, is_identifier, means_no, occurrences,
 };
-use crate::languages::make::syntax::{Line, Operator, trim, words};
+use crate::languages::make::syntax::{Expression, Function, Line, Operator, trim, words};
 use crate::project::outline::Role;
 
 pub(super) static RULE: Rule = Rule {
@@ -18,24 +19,73 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for comparison in analysis.comparisons() {
+        findings.extend(
+            comparison
+                .sides()
+                .into_iter()
+                .find_map(|(output, word)| not_from_uname(analysis, output, word)),
+        );
         let Some((name, text)) = comparison.variable_and_text() else { continue };
         if !(is_identifier(text) || matches!(text, "0" | "1")) || analysis.is_external(name) {
             continue;
         }
         let found = list_against_switch(analysis, name, text)
-            .or_else(|| other_spelling(analysis, name, text));
-        let found = found.or_else(|| misspelt_word(analysis, name, text));
+            .or_else(|| other_spelling(analysis, name, text))
+            .or_else(|| misspelt_word(analysis, name, text))
+            .filter(|_| !analysis.is_given_value(name, text))
+            .or_else(|| other_result(analysis, name, text));
         let Some((message, help)) = found.filter(|_| analysis.constant(comparison.test).is_none())
         else {
             continue;
         };
-        if analysis.is_given_value(name, text) {
-            continue;
-        }
         let note =
             format!("with the project's own values this is always {}", comparison.when_unequal());
         findings.push(Diagnostic::new(&RULE, comparison.test.span, message).note(note).help(help));
     }
+}
+
+/// A system's name sought in the machine's, or in small letters.
+fn not_from_uname(
+    analysis: &Analysis<'_>,
+    output: &Expression,
+    word: &Expression,
+) -> Option<Diagnostic> {
+    const SYSTEMS: &str = "Linux Darwin FreeBSD NetBSD OpenBSD DragonFly SunOS Haiku";
+    let (output, word) = match output.call().map(|it| (it.function, it.arguments.as_slice())) {
+        Some((Function::Findstring | Function::Filter, [word, output])) => (output, word),
+        _ => (output, word),
+    };
+    let text = trim(word.literal()?);
+    let system = words(SYSTEMS).find(|it| it.eq_ignore_ascii_case(text))?;
+    let name = unstripped(output).variable();
+    let value = match name {
+        Some(name) => {
+            let [line] = analysis.usage(name)?.assignments[..] else { return None };
+            &line.assignment().filter(|it| it.operator != Operator::Append)?.value.expression
+        }
+        None => output,
+    };
+    let call = unstripped(value).call().filter(|it| it.function == Function::Shell)?;
+    let (message, help) = match trim(call.arguments[0].literal()?) {
+        "uname -m" | "uname -p" => (
+            format!("`uname` gives the processor here, which is never `{text}`"),
+            "test `uname -s`".into(),
+        ),
+        "uname" | "uname -s" if system != text => (
+            format!("`uname` prints `{system}`, and never `{text}`"),
+            format!("compare it with `{system}`"),
+        ),
+        _ => return None,
+    };
+    let is_handled = name.is_some_and(|name| may_be_given(analysis, name, text));
+    // A file that has both spellings accepts both.
+    (!is_handled && (system == text || occurrences(system, analysis.text) == 0))
+        .then(|| Diagnostic::new(&RULE, word.span, message).help(help))
+}
+
+/// Whether a variable that this file works out may get a word from elsewhere.
+fn may_be_given(analysis: &Analysis<'_>, name: &str, text: &str) -> bool {
+    analysis.model().is_some_and(|it| it.may_set(name)) || analysis.is_given(name, |it| it == text)
 }
 
 fn means_yes(text: &str) -> bool {
@@ -93,6 +143,37 @@ fn other_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(St
             format!("compare it with `{meant}`"),
         )
     })
+}
+
+/// A variable that holds the result of a search, or of a choice between words, none of them this one.
+fn other_result(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String, String)> {
+    let [line] = analysis.usage(name)?.assignments[..] else { return None };
+    let assignment = line.assignment().filter(|it| {
+        !matches!(it.operator, Operator::Append | Operator::IfUnset | Operator::Shell)
+    })?;
+    let call = assignment.value.expression.call()?;
+    let results = match (call.function, call.arguments.as_slice()) {
+        (Function::Findstring | Function::Filter, [sought, _]) => std::slice::from_ref(sought),
+        (Function::If, [_, arms @ ..]) => arms,
+        _ => return None,
+    };
+    let results = results
+        .iter()
+        .map(|it| it.literal().filter(|it| !it.contains('%')))
+        .collect::<Option<Vec<_>>>()?;
+    let mut results = results.into_iter().flat_map(words);
+    let meant = results.clone().next()?;
+    (results.all(|it| it != text) && !means_no(text) && !may_be_given(analysis, name, text)).then(
+        || {
+            (
+                format!(
+                    "`{name}` holds the result of `{}`, which is never `{text}`",
+                    call.function.name()
+                ),
+                format!("compare it with `{meant}`, or test it for emptiness"),
+            )
+        },
+    )
 }
 
 /// A word that stands nowhere else, and is a slip of one that some makefile has on a line with the

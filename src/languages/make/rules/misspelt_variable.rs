@@ -5,8 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::is_slip_of;
 use crate::languages::make::analysis::symbols::{Site, TestedName};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
-use crate::languages::make::syntax::{Kind, Line, Role};
-use crate::project::kconfig::USUAL_PREFIX;
+use crate::languages::make::syntax::{Kind, Line, Role, words};
 use crate::project::model::Model;
 use crate::text::spelling::{extra_word, is_reordered};
 
@@ -34,8 +33,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let nearby = directive.and_then(|it| assigned_just_above(analysis, it, name));
-        let Some(meant) =
-            nearby.or_else(|| slip(analysis, tested)).or_else(|| unread_twin(analysis, name))
+        let default = directive.and_then(|it| defaulted(analysis, it, name));
+        let Some(meant) = default
+            .or(nearby)
+            .or_else(|| slip(analysis, tested))
+            .or_else(|| unread_twin(analysis, name))
         else {
             continue;
         };
@@ -46,7 +48,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     !line.span.contains(span.start) && analysis.depends_on(line.span, name)
                 })
         });
-        if is_input {
+        if is_input && default.is_none() {
             continue;
         }
         if analysis.may_be_set(name) || analysis.may_come_from_outside(name) {
@@ -63,8 +65,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// Whether the makefiles around do not set a name, and it is not for Kconfig to declare.
 fn is_suspect(analysis: &Analysis<'_>, name: &str) -> bool {
-    !name.starts_with(USUAL_PREFIX)
-        && analysis.is_foreign(name)
+    analysis.is_foreign(name)
         && !analysis.is_assigned(name)
         && analysis
             .kconfig()
@@ -74,16 +75,31 @@ fn is_suspect(analysis: &Analysis<'_>, name: &str) -> bool {
 /// The set name that a tested one is a slip of.
 fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a str> {
     let name = tested.name;
-    if !is_only_in_code(analysis, name) {
+    let is_single = analysis.usage(name).is_some_and(|it| it.mentions.len() == 1);
+    // Abbreviations lie close together, and one that is spelt alike twice is meant.
+    if !is_single && !name.contains(['_', '-']) && name.len() <= 8
+        || !is_only_in_code(analysis, name)
+    {
         return None;
     }
-    let near =
-        analysis.definitions().flat_map(|it| &it.global).filter(|other| is_slip_of(name, other));
+    let is_only_tested = analysis.usage(name).is_some_and(|it| it.mentions.len() == it.tests);
+    let is_near = |other: &str| {
+        is_slip_of(name, other)
+            || is_only_tested && is_reworded(name, other) && analysis.usage(other).is_some()
+    };
+    let near = analysis.definitions().flat_map(|it| &it.global).filter(|other| is_near(other));
     // A short name is too likely to have a twin in some unrelated makefile.
     let far = || {
-        let is_single = analysis.usage(name).is_some_and(|it| it.mentions.len() == 1);
         let model = analysis.model().filter(|_| is_single && name.contains('_'))?;
-        model.set_names(|other| is_slip_of(name, other)).first().copied()
+        // The value may stand in a file of settings, or come from outside. One letter for another then
+        // rather tells two inputs apart.
+        let is_given = |other: &&str| {
+            let differing = name.bytes().zip(other.bytes()).filter(|(own, other)| own != other);
+            let is_swap = name.len() == other.len() && differing.count() == 2;
+            is_slip_of(name, other) && (is_swap || analysis.is_given_anywhere(other))
+        };
+        let set = model.set_names(is_near).first().copied();
+        set.or_else(|| model.words_like(name).filter(|it| *it != name).filter(is_given).min())
     };
     // Two names that one statement tests side by side are siblings.
     let line = analysis.makefile.lines[analysis.makefile.index_at(tested.span.start)].span;
@@ -93,6 +109,35 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
             && (!analysis.is_local(other) || occurrences(name, line.of(analysis.text)) > 1)
     };
     near.min().map(AsRef::as_ref).or_else(far).filter(|other| !is_sibling(other))
+}
+
+/// Whether a name has the words of another in a new order, lacks one before its last, or has another
+/// first word before three or more.
+fn is_reworded(name: &str, other: &str) -> bool {
+    let is_plain = |word: &str| !word.contains(char::is_numeric) && !is_of_switch(word);
+    let (Some((first, rest)), Some((other_first, other_rest))) =
+        (name.split_once('_'), other.split_once('_'))
+    else {
+        return false;
+    };
+    if first != other_first && rest == other_rest {
+        return rest.matches('_').count() >= 2 && is_plain(first) && is_plain(other_first);
+    }
+    let is_lost = |word: &str| {
+        let negates = words("NO NOT DISABLE SKIP WITHOUT").any(|it| it.eq_ignore_ascii_case(word));
+        !other.ends_with(word) && !word.contains(char::is_numeric) && !negates
+    };
+    name.len() < other.len() && extra_word(name, other).is_some_and(is_lost)
+        || rest.contains('_') && is_reordered(name, other)
+}
+
+/// The variable that `ifndef` gives a default to, if that is all it does and one letter tells the two apart.
+fn defaulted<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Option<&'a str> {
+    let meant = analysis.default_under(tested)?.1;
+    let is_near = name.len() >= 8 && strsim::osa_distance(name, meant) == 1;
+    let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
+    (is_near && digits(name) == digits(meant) && occurrences(name, analysis.text) == 1)
+        .then_some(meant)
 }
 
 /// The name that this file assigns and nothing reads, if one that is only read is much like it.

@@ -18,6 +18,7 @@ mod exit_status_in_recipe;
 mod false_text_is_true;
 mod file_tested_too_early;
 mod flag_in_makeflags;
+mod hash_in_shell_call;
 mod ifdef_of_built_in;
 mod ifdef_of_empty_expansion;
 mod ifdef_of_expression;
@@ -73,6 +74,7 @@ static RULES: &[(&Rule, Check)] = &[
     (&false_text_is_true::RULE, false_text_is_true::check),
     (&file_tested_too_early::RULE, file_tested_too_early::check),
     (&flag_in_makeflags::RULE, flag_in_makeflags::check),
+    (&hash_in_shell_call::RULE, hash_in_shell_call::check),
     (&ifdef_of_built_in::RULE, ifdef_of_built_in::check),
     (&ifdef_of_empty_expansion::RULE, ifdef_of_empty_expansion::check),
     (&ifdef_of_expression::RULE, ifdef_of_expression::check),
@@ -114,6 +116,7 @@ pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> 
     dialect::drop_foreign(&analysis, &mut findings);
     dialect::drop_other_language(&analysis, &mut findings);
     dialect::drop_rewritten(&analysis, &mut findings);
-    let findings = causes::without_symptoms(causes::without_lost_values(findings));
+    let findings =
+        causes::without_symptoms(causes::without_lost_values(causes::without_twins(findings)));
     causes::without_repeats(analysis.text, findings)
 }

@@ -40,7 +40,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             "inside parentheses make compares quotes like any character, so this is {}",
             comparison.when_unequal()
         ))
-        .help("remove the quotes");
+        .help("remove the quotes")
+        .severity(if is_idle(analysis, comparison) {
+            Severity::Note
+        } else {
+            RULE.severity
+        });
         // Without its quotes the text must still be one whole operand, with no half of a pair left.
         let is_plain = |operand: &Expression| {
             let written = operand.span.of(analysis.text);
@@ -54,6 +59,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let can_fix = comparison.test.operands().all(is_plain);
         findings.push(finding.fix(can_fix.then(|| Fix::repair(both.flat_map(unquote)))));
     }
+}
+
+/// Whether a test that always holds was only to keep an empty value from being appended.
+fn is_idle(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> bool {
+    let Some((name, "\"\"")) = comparison.variable_and_text() else { return false };
+    let tested = analysis.test_at(comparison.test.span.start);
+    comparison.when_unequal() && tested.is_some_and(|it| analysis.only_appends(it, name))
 }
 
 /// Whether a comparison with `""` stands under an `ifdef` of its variable, which has dealt with the
@@ -159,8 +171,9 @@ fn prints_bare(command: &str, word: &str) -> bool {
     let echoes = tokens().zip(tokens().skip(1)).any(|(program, text)| {
         matches!(program, "echo" | "printf") && unquoted(text).unwrap_or(text) == word
     });
-    // A script of the project may print anything.
-    let is_script = tokens().next().is_none_or(|it| it.contains(['/', '$']) || it.ends_with("sh"));
+    // A script of the project may print any word, but hardly two quotes for nothing.
+    let is_script = !word.is_empty()
+        && tokens().next().is_none_or(|it| it.contains(['/', '$']) || it.ends_with("sh"));
     let cuts = tokens().any(|it| words(CUTTERS).any(|cutter| cutter == it));
     let repeats_value = command.contains("echo $") && !command.contains("echo $$?");
     echoes || is_switch_word(word) && !is_script && !cuts && !repeats_value

@@ -3,8 +3,8 @@
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::symbols::unstripped;
-use crate::languages::make::analysis::{Analysis, Comparison};
-use crate::languages::make::syntax::{Expression, Function, Operator, trim, words};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested};
+use crate::languages::make::syntax::{Expression, Function, Line, trim, words};
 use crate::project::kconfig::Type;
 use crate::text::source::Span;
 
@@ -80,7 +80,9 @@ fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Opti
             if symbol.has_prompt
                 && !symbol.has_filled_default
                 && !knows_of_quotes(analysis, name, span)
-                && !only_appends_unquoted(analysis, name, span) =>
+                && !analysis
+                    .test_at(span.start)
+                    .is_some_and(|it| only_unquotes(analysis, it, name)) =>
         {
             (
                 format!("`{name}` is `\"\"` when it is left empty, which is not empty to make"),
@@ -90,8 +92,11 @@ fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Opti
         }
         _ => return None,
     };
+    let is_idle = text.is_empty()
+        && analysis.test_at(span.start).is_some_and(|it| analysis.only_appends(it, name));
+    let severity = if is_idle { Severity::Note } else { RULE.severity };
     (!analysis.overrides_symbol(name))
-        .then(|| Diagnostic::new(&RULE, span, message).note(note).help(help))
+        .then(|| Diagnostic::new(&RULE, span, message).severity(severity).note(note).help(help))
 }
 
 /// Whether a variable has its symbol's bare name and no makefile around reads the configuration, so
@@ -110,13 +115,10 @@ fn knows_of_quotes(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
     compared.any(|it| it == (name, "\"\""))
 }
 
-/// Whether the branch only appends the string without its quotes, which for `""` adds nothing.
-fn only_appends_unquoted(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
-    let makefile = analysis.makefile;
-    let Some((body, _)) = makefile.lone_line_after(makefile.index_at(span.start)) else {
-        return false;
-    };
-    let appended = body.assignment().filter(|it| it.operator == Operator::Append);
-    appended.and_then(|it| it.value.expression.call()).is_some()
-        && analysis.usage(name).is_some_and(|it| it.is_mentioned_in(body.span))
+/// Whether the branch only appends the string through a call, which takes off its quotes.
+fn only_unquotes(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {
+    let is_call =
+        |line: &Line| line.assignment().is_some_and(|it| it.value.expression.calls(|_| true));
+    analysis.only_appends(tested, name)
+        && analysis.makefile.lines.get(tested.index + 1).is_some_and(is_call)
 }

@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Directive, Line, Reading, Role};
+use crate::languages::make::syntax::{Directive, Kind, Line, Reading, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/tab-prefixed-directive",
@@ -38,7 +38,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     .severity(Severity::Error)
                     .note("a rule is open here, so make hands the line to the shell")
             }
-            Reading::SometimesRecipe => {
+            Reading::SometimesRecipe if !is_far_from_rule(analysis, line) => {
                 finding(format!("the tab makes this `{keyword}` a recipe line on some paths"))
                     .severity(Severity::Error)
                     .note("whether a rule is open here depends on the branches that make takes")
@@ -64,6 +64,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         found.retain(|(cause, _)| cause.is_error);
     }
     findings.extend(merged(found, |_| "this has a tab too".into()));
+}
+
+/// Whether so many assignments stand between a line and the rule above it that one of them surely
+/// ends the rule, although each has a condition.
+fn is_far_from_rule(analysis: &Analysis<'_>, line: &Line) -> bool {
+    const MANY: usize = 8;
+    let above = analysis.makefile.lines_above(line.span.start);
+    let between = above.take_while(|it| !matches!(it.kind, Kind::Rule(_)));
+    between
+        .filter(|it| !it.is_prefixed && matches!(it.kind, Kind::Assignment(_)))
+        .nth(MANY - 1)
+        .is_some()
 }
 
 /// In a template, only the directives that make takes for recipe lines.

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::analysis::spelling::is_slip_of;
+use crate::languages::make::analysis::neighbours::Neighbours;
 use crate::languages::make::analysis::symbols::{Site, TestedName, unquotes_itself};
 use crate::project::kconfig::{Kconfig, Type, USUAL_PREFIX};
-use crate::text::spelling::{closest, extra_word, is_reordered};
+use crate::text::spelling::closest;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/undeclared-symbol",
@@ -90,10 +90,15 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
     let usage = analysis.symbol_use()?;
     let prefix = usage.prefix;
     let symbol = kconfig.symbol_of(name).filter(|symbol| name.len() - symbol.len() == prefix.len());
+    let neighbours = |symbol| Neighbours { analysis, kconfig, prefix, name, symbol };
     let meant = match symbol {
         Some(symbol) if kconfig.type_of(symbol).is_some() => return None,
-        Some(symbol) => kconfig.symbols().filter(|it| is_misspelt(symbol, it)).min(),
-        None if usage.is_mixed && kconfig.symbol(name).is_some() => return None,
+        Some(symbol) => neighbours(symbol).meant(),
+        None if kconfig.symbol(name).is_some()
+            && (usage.is_mixed || is_of_bare_family(analysis, kconfig, name)) =>
+        {
+            return None;
+        }
         None => Some(under_right_prefix(kconfig, prefix, tested)?),
     };
     // The symbols of a part that lives in another repository start with a word of their own.
@@ -123,16 +128,17 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
         return Some(finding(message).help(outside));
     }
     let symbol = symbol.filter(|it| !is_commented_out(analysis, it))?;
-    let near = nearest(kconfig, symbol);
+    let near = neighbours(symbol).nearest();
     let help = match near {
         Some(near) => format!("the nearest symbol is `{prefix}{near}`; {outside}"),
         None => format!("test the right symbol or remove the dead branch; {outside}"),
     };
     // What is left of a feature that is gone, or is yet to come, does no harm.
-    let is_slip = usage.is_tidy
-        || (near.is_some()
-            && !matches!(tested.site, Site::Selector)
-            && !analysis.is_written_elsewhere(name));
+    let is_slip = near.is_some_and(|near| match (tested.site, usage.is_tidy) {
+        (Site::Selector, is_tidy) => is_tidy && neighbours(symbol).is_unread_afar(near),
+        (_, true) => true,
+        (_, false) => !neighbours(symbol).is_sibling(near) && !analysis.is_written_elsewhere(name),
+    });
     let finding = finding(format!("no Kconfig file declares `{name}`")).help(help);
     Some(finding.severity(if is_slip { Severity::Warning } else { Severity::Note }))
 }
@@ -160,23 +166,16 @@ fn is_commented_out(analysis: &Analysis<'_>, symbol: &str) -> bool {
     files.into_iter().filter_map(|it| analysis.text_of(it)).any(|text| text.lines().any(declares))
 }
 
-/// The symbol that has one word more, or one less in the middle, or differs in two letters. A
-/// digit, or a last word less, rather tells the members of a family apart.
-fn nearest<'k>(kconfig: &'k Kconfig, symbol: &str) -> Option<&'k str> {
-    let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
-    let is_near = |other: &&str| {
-        let is_close = || {
-            symbol.len().abs_diff(other.len()) <= 2
-                && strsim::osa_distance(symbol, other) <= (symbol.len() / 10).min(2)
-        };
-        (extra_word(symbol, other).is_some() && !symbol.starts_with(other) || is_close())
-            && digits(symbol) == digits(other)
-    };
-    kconfig.symbols().filter(is_near).min_by_key(|it| (it.len().abs_diff(symbol.len()), *it))
-}
-
-fn is_misspelt(symbol: &str, declared: &str) -> bool {
-    is_slip_of(symbol, declared) || is_reordered(symbol, declared)
+/// Whether makefiles use the symbols with this one's first word only as they are, as those of a bundled
+/// system do that has no prefix.
+fn is_of_bare_family(analysis: &Analysis<'_>, kconfig: &Kconfig, name: &str) -> bool {
+    let first_word = name.split_inclusive('_').next().unwrap_or(name);
+    let is_such = |word: &&str| word.starts_with(first_word) && kconfig.symbol(word).is_some();
+    let prefixed = format!("{USUAL_PREFIX}{first_word}");
+    analysis.model().is_some_and(|model| {
+        model.script_words().filter(is_such).nth(1).is_some()
+            && !model.script_words().any(|it| it.starts_with(&prefixed))
+    })
 }
 
 /// The symbol that a name stands for, had it not lost its prefix, doubled it, or misspelt it.

@@ -5,7 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::settings::Version;
 use crate::languages::make::analysis::{Analysis, occurrences};
 use crate::languages::make::outline::is_top;
-use crate::languages::make::syntax::{Function, Kind, Line, Reference, is_space, trim};
+use crate::languages::make::syntax::{Function, Kind, Line, Part, Reference, is_space, trim};
 use crate::text::source::Span;
 use crate::text::spelling::closest;
 
@@ -25,6 +25,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     // The last call that was reported. Those inside it are text of the same slip.
     let mut outer = ("", Span::default());
     for (line, reference) in &analysis.references {
+        findings.extend(command_without_shell(analysis, line, reference));
         let Some((name, separator)) = called_name(reference) else { continue };
         if is_extension(name) && !analysis.is_assigned(name) {
             continue;
@@ -41,7 +42,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let commas: usize = reference.name.texts().map(|text| text.matches(',').count()).sum();
             let is_enough = Function::named(name).is_some_and(|it| commas >= it.least_arguments());
             let fix = is_enough.then(|| Fix::repair([blank]));
-            findings.push(finding.help(format!("write `$({name} ...)`")).fix(fix));
+            // A message that every run would print is a trace, which nobody has missed.
+            let is_trace = matches!(name, "info" | "warning")
+                && line.depth == 0
+                && matches!(line.kind, Kind::Expansion(_));
+            let finding = finding.help(format!("write `$({name} ...)`")).fix(fix);
+            match is_trace {
+                true => found.push((("", true), finding.severity(Severity::Note))),
+                false => findings.push(finding),
+            }
             continue;
         }
         let finding = finding(format!("make has no function `{name}`"));
@@ -73,6 +82,30 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// `$($(CC) --version)`, where the program's name is a variable.
+fn command_without_shell(
+    analysis: &Analysis<'_>,
+    line: &Line,
+    reference: &Reference,
+) -> Option<Diagnostic> {
+    let [Part::Reference(program), Part::Text(text, _), ..] = reference.name.parts.as_slice()
+    else {
+        return None;
+    };
+    let has_option = text.starts_with(is_space) && trim(text).starts_with('-');
+    // The variable may hold the name of a function, for `eval` to call.
+    let is_stored = line.assignment().is_some_and(|it| it.is_define);
+    let program = program.span.of(analysis.text);
+    (has_option && !is_stored).then(|| {
+        Diagnostic::new(&RULE, reference.name.span, format!("make does not run `{program}` here"))
+            .note("make looks for a variable of that whole name, and finds nothing")
+            .help(match line.kind {
+                Kind::Recipe(_) => "for the shell's `$(...)`, write `$$(...)`",
+                _ => "to run a program, write `$(shell ...)`",
+            })
+    })
 }
 
 /// Whether a line sets a variable that nothing reads, in a makefile that stands alone.

@@ -21,13 +21,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let in_value = || {
             let found = blank_in_value(analysis, comparison)
                 .or_else(|| built_with_blanks(analysis, comparison))?;
+            let is_idle = only_fails_to_skip(analysis, tested, comparison);
+            let found = found.severity(if is_idle { Severity::Note } else { RULE.severity });
             (!only_walks_list(analysis, tested, comparison)).then_some(found)
         };
         if let Some(finding) = padded(analysis, comparison) {
             findings.push(finding);
         } else if let Some(finding) = in_value() {
             let source = finding.labels.first().map_or(finding.span, |&(span, _)| span);
-            in_values.push((source, finding));
+            in_values.push(((source, finding.severity), finding));
         } else {
             notes.extend(blank_in_other_setting(analysis, comparison));
         }
@@ -62,6 +64,26 @@ fn only_walks_list(
     };
     let walks = [format!("include $({name})"), format!(" in $({name})"), "-include ".into()];
     walks.iter().any(|it| body.span.of(analysis.text).contains(it))
+}
+
+/// Whether a list that is joined from others guards a branch that has no `else` and does not complain.
+/// That branch has run in every build so far, so it bears an empty list.
+fn only_fails_to_skip(
+    analysis: &Analysis<'_>,
+    tested: Tested<'_>,
+    comparison: Comparison<'_>,
+) -> bool {
+    let Some((name, "")) = comparison.variable_and_text() else { return false };
+    let is_joined = |operand| {
+        analysis
+            .cases(comparison, operand)
+            .any(|(case, _)| case.value.known().is_none() && !case.value.known_parts().is_empty())
+    };
+    comparison.when_unequal()
+        && analysis.is_lone(tested)
+        && !analysis.is_safeguard(tested)
+        && comparison.test.operands().any(is_joined)
+        && !analysis.is_external(name)
 }
 
 fn padded(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
@@ -115,10 +137,19 @@ fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option
         // The other side may be a saved copy of the same text, blank and all.
         let may_be_copy =
             cases.clone().any(|(_, other)| other.is_opaque() && !other.is_from_outside);
-        let is_judged =
-            |case: &Case| !is_sought(case) && (case.value.known().is_some() || !may_be_copy);
+        // `$(A) $(B)` is held against two words, and a command such as `$(CC)` may have several.
+        let is_meant = |other: &Case| {
+            other.value.known().is_some_and(|it| it.contains(is_space))
+                && operand.texts().any(|it| it.contains(is_space))
+                || operand.variable().is_some_and(|it| analysis.is_external(it))
+                    && other.value.has_words()
+        };
+        let is_judged = |case: &Case, other: &Case| {
+            !is_sought(case) && (case.value.known().is_some() || !may_be_copy && !is_meant(other))
+        };
         cases.clone().find_map(|(case, other)| {
-            let source = stray_blank(case, other, is_never_empty).filter(|_| is_judged(case))?;
+            let source =
+                stray_blank(case, other, is_never_empty).filter(|_| is_judged(case, other))?;
             if other.value.known() == Some("") && analysis.joins_found_files(source) {
                 return None;
             }
