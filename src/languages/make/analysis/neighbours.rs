@@ -52,13 +52,13 @@ impl<'a> Neighbours<'a, '_> {
         near.min_by_key(|it| (it.len().abs_diff(symbol.len()), *it))
     }
 
-    /// Whether a like symbol stands for something else: the file tests it too, or the two end in the
-    /// names of two models.
+    /// Whether a like symbol stands for something else: it has as many words and the file tests it too,
+    /// or the two end in the names of two models.
     pub fn is_sibling(&self, other: &str) -> bool {
         let model = |symbol: &'_ str| {
             symbol.rsplit('_').next().filter(|it| it.contains(char::is_numeric)).map(str::to_owned)
         };
-        self.is_read_here(other)
+        self.is_read_here(other) && extra_word(self.symbol, other).is_none()
             || is_variant(self.symbol, other) && model(self.symbol) != model(other)
     }
 
@@ -80,11 +80,15 @@ impl<'a> Neighbours<'a, '_> {
 /// Whether two symbols differ as two models do: by one letter for another, or by a last one that
 /// makes no plural.
 fn is_variant(symbol: &str, other: &str) -> bool {
-    let differing = symbol.bytes().zip(other.bytes()).filter(|(own, other)| own != other).count();
+    let differing = symbol.bytes().zip(other.bytes()).filter(|(own, other)| own != other);
+    let are_letters =
+        |(own, other): (u8, u8)| own.is_ascii_alphabetic() && other.is_ascii_alphabetic();
     match symbol.strip_prefix(other).or_else(|| other.strip_prefix(symbol)) {
         Some(rest) => rest.len() == 1 && rest != "S",
         None => {
-            symbol.len() == other.len() && differing == 1 && !symbol.eq_ignore_ascii_case(other)
+            symbol.len() == other.len()
+                && differing.map(are_letters).eq([true])
+                && !symbol.eq_ignore_ascii_case(other)
         }
     }
 }
