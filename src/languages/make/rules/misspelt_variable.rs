@@ -48,7 +48,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     !line.span.contains(span.start) && analysis.depends_on(line.span, name)
                 })
         });
-        if is_input && default.is_none() {
+        // So is one that its branch hands on, as in `-DNAME`.
+        let is_handed_on = directive.is_some_and(|it| {
+            let branch = analysis.branch(it).of(analysis.text);
+            branch.matches(name).count() > occurrences(name, branch) && !meant.starts_with(name)
+        });
+        if (is_input || is_handed_on) && default.is_none() {
             continue;
         }
         if analysis.may_be_set(name) || analysis.may_come_from_outside(name) {
@@ -96,7 +101,8 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
         let is_given = |other: &&str| {
             let differing = name.bytes().zip(other.bytes()).filter(|(own, other)| own != other);
             let is_swap = name.len() == other.len() && differing.count() == 2;
-            is_slip_of(name, other) && (is_swap || analysis.is_given_anywhere(other))
+            let is_option = other.strip_prefix('D') == Some(name);
+            is_slip_of(name, other) && !is_option && (is_swap || analysis.is_given_anywhere(other))
         };
         let set = model.set_names(is_near).first().copied();
         set.or_else(|| model.words_like(name).filter(|it| *it != name).filter(is_given).min())
