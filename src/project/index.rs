@@ -103,12 +103,16 @@ impl OtherFiles {
         };
         let read = |id: FileId| project.files.read_words(&files[id as usize]).unwrap_or_default();
         let is_one_of_many = self.was_asked.swap(true, Ordering::Relaxed) || project.is_batch;
-        let is_covered = !index.words.files(word).is_empty() && !self.newer_words.contains(word);
+        let is_covered = may_be_a_name(word)
+            && !index.words.files(word).is_empty()
+            && !self.newer_words.contains(word);
         let mut found = if is_one_of_many && is_covered {
             let witnesses = self.witnesses.get_or_init(|| {
                 let shares = project.share_out(&others(), |part: &mut Postings, &id| {
                     each_word(&read(id), |word| {
-                        part.add_among_first(WITNESSES, word, id, |it| index.words.has(it));
+                        if may_be_a_name(word) {
+                            part.add_among_first(WITNESSES, word, id, |it| index.words.has(it));
+                        }
                     });
                 });
                 let mut all = Postings::default();
@@ -129,6 +133,11 @@ impl OtherFiles {
         found.truncate(WITNESSES);
         found
     }
+}
+
+/// Short words and numbers are most of a text, and are seldom asked for.
+fn may_be_a_name(word: &[u8]) -> bool {
+    word.len() > 2 && !word[0].is_ascii_digit()
 }
 
 pub(super) fn file_name(path: &Path) -> &str {

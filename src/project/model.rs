@@ -172,15 +172,9 @@ impl<'a> Model<'a> {
         self.facts.vocabulary.get_or_init(|| Vocabulary::of(self.script_words())).like(name)
     }
 
-    /// The names that another script sets for all, and that pass a test of their spelling, sorted.
-    pub fn set_names(&self, is_wanted: impl Fn(&str) -> bool) -> Vec<&str> {
-        let is_set = |Found { item, .. }: Found<Mention>| {
-            item.role == Role::Set && item.scope == Scope::Shared
-        };
-        let words = self.index().words.words().filter(|word| is_wanted(word));
-        let mut names: Vec<_> = words.filter(|word| self.mentions(word).any(is_set)).collect();
-        names.sort_unstable();
-        names
+    /// Whether another script is seen to set a name for all.
+    pub fn sets(&self, name: &str) -> bool {
+        self.mentions(name).any(|it| it.item.role == Role::Set && it.item.scope == Scope::Shared)
     }
 
     fn outline(&self, path: &Path) -> Option<Arc<Outline>> {

@@ -27,11 +27,13 @@ const RESULT_WORDS: [&str; 9] = [
     "VERSION",
 ];
 
-/// `kin` are the names that are set, and that are spelt nearly so.
+/// `kin` are the names that are set and spelt nearly so, and `recasings` the scripts' words that
+/// differ in case alone.
 pub(super) fn reason(
     analysis: &Analysis<'_>,
     tested: &Tested<'_, '_>,
     kin: &[String],
+    recasings: &[String],
 ) -> Option<Reason> {
     let (name, surroundings) = (tested.name, analysis.surroundings);
     let sure =
@@ -53,16 +55,12 @@ pub(super) fn reason(
     {
         return Some(sure(format!("NOT {rest}")));
     }
-    if let Some(slip) = recased(analysis, name, role).or_else(|| unmarked_local(analysis, tested)) {
+    if let Some(slip) =
+        recased(analysis, name, role, recasings).or_else(|| unmarked_local(analysis, tested))
+    {
         return Some(Reason::new(slip, Hearsay::None).outweighing_computed_names());
     }
-    // A block that uses the name as well is there for a setting of that name.
-    if name.len() < 8
-        || role == Some(Role::Name)
-        || is_cmakes_own(name)
-        || is_local_style(name)
-        || analysis.is_leftover(name, tested.command)
-    {
+    if name.len() < 8 || role == Some(Role::Name) || is_cmakes_own(name) || is_local_style(name) {
         return None;
     }
     let slip = one_edit_away(analysis, name, kin)
@@ -76,6 +74,8 @@ pub(super) fn reason(
     let is_alias = analysis.accesses().writes(meant)?.iter().any(|(id, _)| body.contains(id));
     // A prefix that some far file hands to a command is no excuse for a name so near another.
     let is_slip = !is_alias
+        // A block that uses the name as well is there for a setting of that name.
+        && !analysis.is_leftover(name, tested.command)
         && !is_alternative(analysis, tested, meant)
         && !analysis.may_be_computed_here(name)
         && !analysis.may_fit_a_pattern(name);
@@ -97,21 +97,20 @@ pub(in crate::languages::cmake) fn misspelt_result_word(
 }
 
 /// A switch that several other scripts test in another case. Its name may well be a computed one.
-fn recased(analysis: &Analysis<'_>, name: &str, role: Option<Role>) -> Option<Slip> {
+fn recased(
+    analysis: &Analysis<'_>,
+    name: &str,
+    role: Option<Role>,
+    recasings: &[String],
+) -> Option<Slip> {
     let surroundings = analysis.surroundings;
     let is_switch =
         role == Some(Role::Truth) && name.split('_').any(|it| SWITCH_WORDS.contains(&it));
     let model = (is_switch && surroundings.has_branches).then(|| surroundings.model())??;
-    let is_tested_elsewhere = |other: &&str| {
-        *other != name
-            && other.eq_ignore_ascii_case(name)
-            && model
-                .mentions(other)
-                .filter(|it| it.item.role == outline::Role::Read)
-                .nth(1)
-                .is_some()
+    let is_tested_elsewhere = |other: &&String| {
+        model.mentions(other).filter(|it| it.item.role == outline::Role::Read).nth(1).is_some()
     };
-    let meant = model.words_like(name).filter(is_tested_elsewhere).min()?;
+    let meant = recasings.iter().filter(is_tested_elsewhere).min()?;
     let is_lone = model.scripts_with(name).next().is_none()
         && !analysis.accesses().is_read_in(meant, 0..usize::MAX);
     is_lone.then(|| Slip::Case(meant.to_owned()))
@@ -119,9 +118,11 @@ fn recased(analysis: &Analysis<'_>, name: &str, role: Option<Role>) -> Option<Sl
 
 /// `x`, where the commands before have given `_x` a value that is not taken from `x`.
 fn unmarked_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
-    let (name, accesses) = (tested.name, analysis.accesses());
+    let name = tested.name;
     tested.operand.filter(|(_, word)| word.role == Role::Truth && name.contains('_'))?;
     let meant = format!("_{name}");
+    analysis.surroundings.own_names().get(&meant)?;
+    let accesses = analysis.accesses();
     let is_passed =
         analysis.is_passed_by_name(&meant) && accesses.is_read_in(&meant, 0..usize::MAX);
     let is_slip = (is_passed || analysis.writes_before(&meant, tested.command).next().is_some())

@@ -103,6 +103,9 @@ impl<'a> Analysis<'a> {
 struct Suspect {
     /// The names that are set and that differ in case, in one place or in their words, sorted.
     kin: Vec<String>,
+    /// The words of other scripts that differ from it in case alone.
+    recasings: Vec<String>,
+    is_widespread: bool,
     is_set: OnceCell<bool>,
     is_computed: OnceCell<bool>,
     is_demanded: OnceCell<bool>,
@@ -115,6 +118,7 @@ impl Suspect {
         let (name, surroundings) = (tested.name, analysis.surroundings);
         let is_alike = |name: &str, other: &str| is_near(name, other) || is_reordered(name, other);
         let mut kin = documented_like(name, &is_alike);
+        let (mut recasings, mut is_widespread) = (Vec::new(), false);
         // The project's own `CMAKE_` names stand beside many of CMake's that have no page.
         if !is_cmakes_own(name) {
             let names = surroundings.own_names();
@@ -123,22 +127,33 @@ impl Suspect {
             let computed = analysis.facts.computed_names.iter().map(AsRef::as_ref);
             kin.extend(own.chain(computed.filter(|other| is_near(name, other))).map(str::to_owned));
             // A lone script is mostly given its names, so only its operands are worth a search.
-            if (surroundings.has_branches || tested.operand.is_some() && name.contains('_'))
+            let is_searched =
+                surroundings.has_branches || tested.operand.is_some() && name.contains('_');
+            is_widespread = is_searched && surroundings.is_widespread(name);
+            if is_searched
+                && !is_widespread
                 && let Some(model) = surroundings.model()
-                && !surroundings.is_widespread(name)
             {
                 let is_kin = |other: &&str| {
                     is_alike(name, other)
                         || is_respaced(name, other)
                         || other.contains('_') && extra_word(name, other).is_some()
                 };
-                let far = model.words_like(name).filter(|it| *it != name).filter(is_kin);
-                kin.extend(far.filter(|it| surroundings.anything_shares(it)).map(str::to_owned));
+                let far: Vec<_> =
+                    model.words_like(name).filter(|it| *it != name).filter(is_kin).collect();
+                recasings.extend(
+                    far.iter().filter(|it| it.eq_ignore_ascii_case(name)).map(|&it| it.to_owned()),
+                );
+                kin.extend(
+                    far.into_iter()
+                        .filter(|it| surroundings.anything_shares(it))
+                        .map(str::to_owned),
+                );
             }
         }
         kin.sort_unstable();
         kin.dedup();
-        Self { kin, ..Self::default() }
+        Self { kin, recasings, is_widespread, ..Self::default() }
     }
 
     fn near<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s String> + Clone {
@@ -151,7 +166,11 @@ impl Suspect {
             intent::recased_result(analysis, tested)
                 .or_else(|| self.misspelling(analysis, tested))
                 .or_else(|| intent::reason(analysis, tested))
-                .or_else(|| lone_names::reason(analysis, tested, &self.kin))
+                .or_else(|| {
+                    let is_lone = !self.is_widespread;
+                    is_lone
+                        .then(|| lone_names::reason(analysis, tested, &self.kin, &self.recasings))?
+                })
                 .or_else(|| self.rewording(analysis, tested))?;
         // A spare name beside a test of the system's or the compiler's own name loses nothing.
         let is_spare = tested.operand.is_some_and(|(test, word)| {

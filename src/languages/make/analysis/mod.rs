@@ -243,6 +243,11 @@ impl<'a> Analysis<'a> {
         self.usages.get_or_init(|| names::usages(self.makefile)).get(name)
     }
 
+    /// Each name that the file assigns or reads, in no order.
+    pub fn used_names(&self) -> Vec<&str> {
+        self.usages.get_or_init(|| names::usages(self.makefile)).keys().copied().collect()
+    }
+
     /// Whether some text reads a variable, be it through others that this file assigns.
     pub fn depends_on(&self, text: Span, name: &str) -> bool {
         /// The most variables that are followed, which keeps one question short.

@@ -104,8 +104,10 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
             let is_option = other.strip_prefix('D') == Some(name);
             is_slip_of(name, other) && !is_option && (is_swap || analysis.is_given_anywhere(other))
         };
-        let set = model.set_names(is_near).first().copied();
-        set.or_else(|| model.words_like(name).filter(|it| *it != name).filter(is_given).min())
+        let like: Vec<_> = model.words_like(name).filter(|it| *it != name).collect();
+        let used = if is_only_tested { analysis.used_names() } else { Vec::new() };
+        let set = like.iter().copied().chain(used).filter(|it| is_near(it) && model.sets(it)).min();
+        set.or_else(|| like.into_iter().filter(is_given).min())
     };
     // Two names that one statement tests side by side are siblings.
     let line = analysis.makefile.lines[analysis.makefile.index_at(tested.span.start)].span;
