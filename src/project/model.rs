@@ -101,6 +101,11 @@ impl<'a> Model<'a> {
             .collect()
     }
 
+    /// Whether another file of the project, of any kind, has a word.
+    pub fn has_word(&self, word: &str) -> bool {
+        self.scripts_with(word).next().is_some() || !self.other_files_with(word).is_empty()
+    }
+
     /// The outlines of the scripts that have a word, each parsed when it is reached.
     pub fn outlines_with(
         &self,

@@ -119,7 +119,8 @@ fn recased(
 /// `x`, where the commands before have given `_x` a value that is not taken from `x`.
 fn unmarked_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
     let name = tested.name;
-    tested.operand.filter(|(_, word)| word.role == Role::Truth && name.contains('_'))?;
+    let (test, _) =
+        tested.operand.filter(|(_, word)| word.role == Role::Truth && name.contains('_'))?;
     let meant = format!("_{name}");
     analysis.surroundings.own_names().get(&meant)?;
     let accesses = analysis.accesses();
@@ -127,8 +128,8 @@ fn unmarked_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Sl
         analysis.is_passed_by_name(&meant) && accesses.is_read_in(&meant, 0..usize::MAX);
     let is_slip = (is_passed || analysis.writes_before(&meant, tested.command).next().is_some())
         && !accesses.is_read_in(name, 0..tested.command)
-        && !accesses.is_read_in(name, analysis.order().body(tested.command))
-        && !analysis.mentions(analysis.branch(tested.operand?.0), &meant.replacen('_', "(_", 1))
+        && !analysis.is_leftover(name, tested.command)
+        && !analysis.mentions(analysis.branch(test), &format!("({meant}"))
         && !analysis.may_be_computed_here(name);
     is_slip.then_some(Slip::Letters(meant))
 }

@@ -76,7 +76,7 @@ fn stale_test(
             && dropped.is_subset(&theirs)
             // A name that only adds a word is mostly the data that the switch is for.
             && !(dropped.is_empty() && analysis.accesses().is_read_in(meant, 0..usize::MAX))
-            && !analysis.accesses().is_read_in(name, analysis.order().body(copy.id))
+            && !analysis.is_leftover(name, copy.id)
             && analysis.tested().all(|it| it.name != meant)
     };
     let (mut fresh, start) = (None, copy.id.saturating_sub(NEARBY).max(original.id));

@@ -9,7 +9,6 @@ use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::{is_identifier, known_values};
 use crate::languages::cmake::eval::{Origin, Value};
 use crate::languages::cmake::syntax::{Arm, CommandId};
-use crate::project::model::Model;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/impossible-value",
@@ -119,11 +118,8 @@ fn lone_values(analysis: &Analysis<'_>) -> Vec<Diagnostic> {
             && strsim::osa_distance(text, other) <= 1 + usize::from(text.len() > 5)
     };
     let is_lone = |text: &str| {
-        let is_elsewhere = |model: &Model<'_>| {
-            model.scripts_with(text).next().is_some() || !model.other_files_with(text).is_empty()
-        };
         analysis.file.text.matches(text).nth(1).is_none()
-            && !analysis.surroundings.model().is_some_and(is_elsewhere)
+            && !analysis.surroundings.model().is_some_and(|model| model.has_word(text))
     };
     let mut findings = Vec::new();
     for (name, values) in &compared {

@@ -69,27 +69,26 @@ pub(super) fn once_for_each_name<'a>(
     let mut by_name = BTreeMap::<_, Vec<_>>::new();
     for (tested, meant) in slips {
         let name = tested.name.split_once("_FIND_").map_or(tested.name, |(package, _)| package);
-        let each = (weight(analysis, rule, meant), finding(analysis, rule, tested, meant));
-        by_name.entry(name).or_default().push(each);
+        by_name.entry(name).or_default().push((tested, meant));
     }
-    by_name.into_values().filter_map(|each| {
-        let severity = each.iter().filter_map(|(weight, _)| *weight).max()?;
-        first_mending_all(each.into_iter().map(|(_, found)| found.severity(severity)).collect())
+    let slips = by_name.into_values();
+    let weighty = slips.filter(|each| each.iter().any(|(_, meant)| matters(analysis, meant)));
+    weighty.filter_map(move |each| {
+        let findings =
+            each.into_iter().map(|(tested, meant)| finding(analysis, rule, tested, meant));
+        first_mending_all(findings.collect())
     })
 }
 
-/// How much a misnamed request to a find module matters, by the calls that the project makes.
-fn weight(analysis: &Analysis<'_>, rule: &Rule, meant: &str) -> Option<Severity> {
+/// A misnamed request to a find module matters only if a call may make it. In a project, a module
+/// that nothing calls is a leftover, or there for other projects.
+fn matters(analysis: &Analysis<'_>, meant: &str) -> bool {
     let surroundings = analysis.surroundings;
     let request =
         meant.split_once("_FIND_").filter(|(it, _)| surroundings.found_package() == Some(it));
-    let Some((_, request)) = request else { return Some(rule.severity) };
-    match surroundings.is_requested(request) {
-        Some(true) => Some(rule.severity),
-        None if !surroundings.lies_in_a_project() => Some(rule.severity),
-        // It is a leftover, or there for other projects.
-        None | Some(false) => None,
-    }
+    request.is_none_or(|(_, request)| {
+        surroundings.is_requested(request).unwrap_or_else(|| !surroundings.lies_in_a_project())
+    })
 }
 
 fn finding(

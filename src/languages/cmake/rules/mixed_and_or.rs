@@ -84,10 +84,13 @@ fn ends_in_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool 
         && shared(left, right) > shared(first, left).max(2)
 }
 
+fn first_name<'a>(test: &Test<'a>, term: Term) -> Option<&'a str> {
+    test.words[test.shape.tokens(term)].iter().find_map(Word::variable)
+}
+
 /// How many letters the first names of two operands start with alike.
 fn likeness(test: &Test<'_>, one: Term, other: Term) -> usize {
-    let name = |term| test.words[test.shape.tokens(term)].iter().find_map(Word::variable);
-    let (one, other) = name(one).zip(name(other)).unwrap_or_default();
+    let (one, other) = first_name(test, one).zip(first_name(test, other)).unwrap_or_default();
     one.bytes()
         .zip(other.bytes())
         .take_while(|(own, theirs)| own.eq_ignore_ascii_case(theirs))
@@ -104,10 +107,7 @@ fn groups_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
         return false;
     };
     let others = operands.iter().filter(|it| *it != left && *it != right);
-    let is_platform = |term: &Term| {
-        let name = test.words[test.shape.tokens(*term)].iter().find_map(Word::variable);
-        name.is_some_and(describes_platform)
-    };
+    let is_platform = |term: &Term| first_name(test, *term).is_some_and(describes_platform);
     // A platform after them may narrow only the second, unless it is shut out.
     let narrows = |term: &Term| {
         is_platform(term) && test.words[test.shape.tokens(*term).start].content != "NOT"
@@ -122,8 +122,7 @@ fn groups_kin(test: &Test<'_>, operands: &[Term], junctions: &[&Node]) -> bool {
 /// Whether the first two operands are forms of one thing, as in `LIB OR LIB_DEBUG`.
 fn starts_with_two_forms(test: &Test<'_>, operands: &[Term]) -> bool {
     let stem = |term: &Term| {
-        let name = test.words[test.shape.tokens(*term)].iter().find_map(Word::variable)?;
-        Some(name.trim_end_matches("_RELEASE").trim_end_matches("_DEBUG"))
+        Some(first_name(test, *term)?.trim_end_matches("_RELEASE").trim_end_matches("_DEBUG"))
     };
     let [first, second, ..] = operands else { return false };
     let rest = stem(first).zip(stem(second)).and_then(|(own, other)| other.strip_prefix(own));

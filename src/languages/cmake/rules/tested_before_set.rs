@@ -83,12 +83,13 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
 
 /// The result of a check that the first run has yet to make, and later runs find cached.
 fn before_its_check(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Diagnostic> {
-    let (name, order) = (tested.name, analysis.order());
+    let name = tested.name;
     // `NOT` asks whether the check is still to be made.
     let (test, _) = (tested.operand)
         .filter(|(test, word)| word.role == Role::Truth && !test.follows_not(word))?;
     analysis.surroundings.own_names().get(name).filter(|used| !used.is_passed)?;
     let &[(check, Write::Check)] = analysis.accesses().writes(name)? else { return None };
+    let order = analysis.order();
     let is_slip = test.id < check
         && order.can_follow(test.id, check)
         && !order.block(test.id).contains(&check)

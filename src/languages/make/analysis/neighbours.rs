@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Analysis;
-use super::spelling::is_slip_of;
+use super::spelling::{have_same_digits, is_slip_of};
 use crate::project::kconfig::Kconfig;
 use crate::text::spelling::{extra_word, is_reordered};
 
@@ -39,14 +39,13 @@ impl<'a> Neighbours<'a, '_> {
     /// digit, or a last word less, rather tells the members of a family apart.
     pub fn nearest(&self) -> Option<&'a str> {
         let symbol = self.symbol;
-        let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
         let is_near = |other: &&str| {
             let is_close = || {
                 symbol.len().abs_diff(other.len()) <= 2
                     && strsim::osa_distance(symbol, other) <= (symbol.len() / 10).min(2)
             };
             (extra_word(symbol, other).is_some() && !symbol.starts_with(other) || is_close())
-                && digits(symbol) == digits(other)
+                && have_same_digits(symbol, other)
         };
         let near = self.kconfig.symbols().filter(is_near);
         near.min_by_key(|it| (it.len().abs_diff(symbol.len()), *it))

@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::spelling::is_slip_of;
+use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of};
 use crate::languages::make::analysis::symbols::{Site, TestedName};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
 use crate::languages::make::syntax::{Kind, Line, Role, words};
@@ -143,8 +143,7 @@ fn is_reworded(name: &str, other: &str) -> bool {
 fn defaulted<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Option<&'a str> {
     let meant = analysis.default_under(tested)?.1;
     let is_near = name.len() >= 8 && strsim::osa_distance(name, meant) == 1;
-    let digits = |text: &str| text.bytes().filter(u8::is_ascii_digit).collect::<Vec<_>>();
-    (is_near && digits(name) == digits(meant) && occurrences(name, analysis.text) == 1)
+    (is_near && have_same_digits(name, meant) && occurrences(name, analysis.text) == 1)
         .then_some(meant)
 }
 

@@ -84,9 +84,7 @@ impl<'a> File<'a> {
 
     /// Whether another file of the project, of any kind, has a word.
     pub fn is_named_elsewhere(&self, name: &str) -> bool {
-        self.surroundings.script.model(&TclOutliner).is_some_and(|model| {
-            model.scripts_with(name).next().is_some() || !model.other_files_with(name).is_empty()
-        })
+        self.surroundings.script.model(&TclOutliner).is_some_and(|model| model.has_word(name))
     }
 
     /// Whether this script passes a test, or another of the project that has a word.
