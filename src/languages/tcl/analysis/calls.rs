@@ -23,6 +23,11 @@ impl File<'_> {
         self.surroundings.signatures(name).next().is_some()
     }
 
+    /// Whether a procedure of the project may reach the variables that its arguments name.
+    pub fn may_take_names(&self, name: &str) -> bool {
+        !is_known(name) && self.surroundings.reaches_caller(name)
+    }
+
     /// What the script's procedures of the call's name take, if one is meant by it and no
     /// procedure of the project takes it.
     pub fn argument_counts(&self, command: &Command<'_>) -> Option<Counts> {
@@ -59,29 +64,29 @@ impl File<'_> {
             && self.surroundings.own_signatures(name).is_empty()
     }
 
-    /// The familiar command that was meant by a name which no other file has.
+    /// The command, familiar or of the project, that was meant by a name which no other file has.
     pub fn meant_command<'n>(
-        &self,
+        &'n self,
         written: &str,
         familiar: &FxHashSet<&'n str>,
     ) -> Option<&'n str> {
         const MOST_CALLS: usize = 3;
         let name = tail(written);
-        let near: Vec<_> = familiar.iter().copied().filter(|it| is_slip_of(name, it)).collect();
         let is_call = |(index, at): (usize, usize)| {
             let before = self.text[..at].trim_end_matches(|it| is_in_name(it) || it == ':');
             index < MOST_CALLS && before.trim_ascii_end().ends_with('[')
         };
-        if near.is_empty() || !words_at(self.text, name).enumerate().all(is_call) {
+        if self.defines_command(name) || !words_at(self.text, name).enumerate().all(is_call) {
             return None;
         }
+        let near = familiar.iter().copied().chain(self.surroundings.names_like(name));
         let is_in_reach = |other: &&str| {
             let mut signatures = self.surroundings.signatures(other);
             name == written && is_known(other)
                 || signatures.any(|it| name == written || *it.qualifier == *qualifier(written))
         };
-        let meant = near.into_iter().filter(is_in_reach).min()?;
-        (!self.defines_command(name) && !self.is_named_elsewhere(name)).then_some(meant)
+        let meant = near.filter(|it| is_slip_of(name, it)).filter(is_in_reach).min()?;
+        (!self.is_named_elsewhere(name)).then_some(meant)
     }
 }
 

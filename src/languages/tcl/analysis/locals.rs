@@ -59,7 +59,6 @@ impl<'a> File<'a> {
                 suspects.entry(scope).or_default().push((name, span));
             }
         }
-        let outside = OnceCell::new();
         let mut missing = Vec::new();
         for routine in (!suspects.is_empty()).then(|| self.routines()).into_iter().flatten() {
             let Some(mut suspects) = suspects.remove(&routine.body.start) else { continue };
@@ -75,8 +74,7 @@ impl<'a> File<'a> {
                     continue;
                 }
                 let parts = parts.get_or_init(|| Parts::of_one_frame(&body.block));
-                let is_outside = || outside.get_or_init(|| self.shared_names()).contains(name);
-                missing.extend(self.confirmed(&routine, parts, (name, span), is_outside));
+                missing.extend(self.confirmed(&routine, parts, (name, span)));
             }
         }
         missing
@@ -118,13 +116,17 @@ impl<'a> File<'a> {
         self.surroundings.script.model(&TclOutliner).is_some_and(|model| model.may_set(name))
     }
 
+    /// Whether Tcl or the project has a variable of this name outside the procedures.
+    pub fn is_shared(&self, name: &str) -> bool {
+        self.shared_names().contains(name) || self.is_set_elsewhere(name)
+    }
+
     /// A suspect, unless a command that may run before it could set it.
     fn confirmed(
         &self,
         routine: &Routine<'a>,
         parts: &Parts<'a>,
         (name, span): (&'a str, Span),
-        is_outside: impl Fn() -> bool,
     ) -> Option<Missing<'a>> {
         let hidden = self.hidden_before(routine, parts, name, span)?;
         let procedure = routine.body.start;
@@ -134,7 +136,7 @@ impl<'a> File<'a> {
         let locals = locals.filter(|&local| local != name && is_plain(local));
         let meant = spelling::closest(name, locals).filter(|_| name.len() > 3);
         let likely = match meant {
-            _ if hidden < Hidden::Yes && is_outside() => Likely::Outside,
+            _ if hidden < Hidden::Yes && self.shared_names().contains(name) => Likely::Outside,
             Some(local) => Likely::Misspelt(local),
             None => Likely::Unknown,
         };
@@ -266,13 +268,17 @@ impl<'a> File<'a> {
     }
 
     /// The variables that Tcl has, that the file sets at its top, or that it declares anywhere.
-    fn shared_names(&self) -> FxHashSet<&'a str> {
-        let declarations =
-            self.parts.commands().filter(|command| matches!(command.name, "global" | "variable"));
-        let declared = declarations.flat_map(targets::named).map(Word::inner);
-        let at_top =
-            self.parts.writes.iter().filter(|&&(scope, _)| scope == 0).map(|&(_, name)| name);
-        declared.chain(at_top).chain(GLOBALS.iter().copied()).collect()
+    fn shared_names(&self) -> &FxHashSet<&'a str> {
+        self.shared_names.get_or_init(|| {
+            let declarations = self
+                .parts
+                .commands()
+                .filter(|command| matches!(command.name, "global" | "variable"));
+            let declared = declarations.flat_map(targets::named).map(Word::inner);
+            let at_top =
+                self.parts.writes.iter().filter(|&&(scope, _)| scope == 0).map(|&(_, name)| name);
+            declared.chain(at_top).chain(GLOBALS.iter().copied()).collect()
+        })
     }
 }
 

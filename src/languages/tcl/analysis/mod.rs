@@ -41,8 +41,10 @@ pub(in crate::languages::tcl) struct File<'a> {
     reads: OnceCell<FxHashSet<(usize, &'a str)>>,
     writes: OnceCell<FxHashMap<(usize, &'a str), Span>>,
     written_names: OnceCell<FxHashSet<&'a str>>,
+    shared_names: OnceCell<FxHashSet<&'a str>>,
     tested: OnceCell<FxHashMap<Span, Option<&'a Node<'a>>>>,
     sorted_conditions: OnceCell<Vec<(&'a Command<'a>, &'a Word<'a>)>>,
+    patterns: OnceCell<FxHashMap<Span, (usize, &'a [Word<'a>])>>,
     formulas: OnceCell<bracing::Formulas<'a>>,
 }
 
@@ -66,8 +68,10 @@ impl<'a> File<'a> {
             reads: OnceCell::new(),
             writes: OnceCell::new(),
             written_names: OnceCell::new(),
+            shared_names: OnceCell::new(),
             tested: OnceCell::new(),
             sorted_conditions: OnceCell::new(),
+            patterns: OnceCell::new(),
             formulas: OnceCell::new(),
         }
     }
@@ -155,8 +159,13 @@ impl<'a> File<'a> {
 
     /// Whether the procedure or the script around an expression has a variable of this name.
     pub fn has_variable(&self, scope: usize, name: &str) -> bool {
-        let reads = self.reads.get_or_init(|| self.parts.reads.iter().copied().collect());
-        reads.contains(&(scope, name)) || self.writes_variable(scope, name)
+        self.reads_variable(scope, name) || self.writes_variable(scope, name)
+    }
+
+    pub fn reads_variable(&self, scope: usize, name: &str) -> bool {
+        self.reads
+            .get_or_init(|| self.parts.reads.iter().copied().collect())
+            .contains(&(scope, name))
     }
 
     pub fn writes_variable(&self, scope: usize, name: &str) -> bool {
@@ -190,6 +199,21 @@ impl<'a> File<'a> {
         });
         let before = &sorted[..sorted.partition_point(|(_, word)| word.start <= offset)];
         before.last().copied().filter(|(_, word)| word.span().contains(offset))
+    }
+
+    /// The start of the `switch` that has a pattern, and its patterns and bodies from that one on.
+    pub fn switch_with_pattern(&self, pattern: Span) -> Option<(usize, &'a [Word<'a>])> {
+        let index = || {
+            let mut patterns = FxHashMap::default();
+            for &command in &self.parts.controls {
+                let Form::Switch(switch) = &command.form else { continue };
+                let (start, arms) = (command.span().start, switch.arms(command));
+                let each = (0..arms.len()).step_by(2);
+                patterns.extend(each.map(|at| (arms[at].span(), (start, &arms[at..]))));
+            }
+            patterns
+        };
+        self.patterns.get_or_init(index).get(&pattern).copied()
     }
 
     /// The operands whose truth is asked for, each with the operation that asks.

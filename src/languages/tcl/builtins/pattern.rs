@@ -73,3 +73,46 @@ pub(in crate::languages::tcl) fn is_class(text: &str) -> bool {
         || ["0-9", "a-z", "A-Z", "a-f", "A-F", "1-9"].iter().any(|range| text.starts_with(range))
         || !text.is_empty() && !text.contains(char::is_alphanumeric)
 }
+
+/// The letter of the first `\d`, `\s` or `\w` that has a single backslash.
+pub(in crate::languages::tcl) fn class_escape(text: &str) -> Option<char> {
+    let mut characters = text.chars();
+    loop {
+        characters.find(|&it| it == '\\')?;
+        if let Some(letter @ ('d' | 's' | 'w' | 'D' | 'S' | 'W')) = characters.next() {
+            return Some(letter);
+        }
+    }
+}
+
+/// Whether a pattern has a word, and then one group that is there only to capture what varies.
+pub(in crate::languages::tcl) fn captures_one_part(pattern: &str) -> bool {
+    let Some((before, rest)) = pattern.split_once('(') else { return false };
+    let Some((group, after)) = rest.split_once(')') else { return false };
+    before.as_bytes().windows(3).any(|it| it.iter().all(u8::is_ascii_alphabetic))
+        && !before.contains('[')
+        && !before.ends_with('\\')
+        && group.ends_with(['+', '*'])
+        && !group.starts_with('?')
+        && !group.contains(['(', '|'])
+        && !after.starts_with(['?', '*', '+', '{'])
+        && !after.contains('(')
+}
+
+/// What shows that a glob was written as a regular expression.
+pub(in crate::languages::tcl) fn mark_of_regexp(glob: &str) -> Option<&'static str> {
+    let is_word = |it: char| it.is_ascii_lowercase();
+    let is_anchored = glob.strip_prefix('^').is_some_and(|rest| {
+        rest.len() > 2 && rest.starts_with(|first| is_word(first) || "/[(#".contains(first))
+    });
+    let is_repeated = ["0-9]+", "a-z]+", "A-Z]+", "\\d+", "\\s+", "\\w+", "\\s*"];
+    match () {
+        _ if is_anchored => Some("the `^`"),
+        _ if is_repeated.iter().any(|it| glob.contains(it)) => Some("a class and its `+` or `*`"),
+        _ if glob.contains("[^") && !glob.contains("\\[^") => Some("the `^` of a class"),
+        _ if glob.starts_with(".*") && glob.ends_with(".*") && glob.len() > 5 => {
+            Some("the dot of `.*`")
+        }
+        _ => None,
+    }
+}

@@ -40,6 +40,11 @@ impl<'a> Surroundings<'a> {
         self.ask(name, |procedure| procedure.sets_unnamed)
     }
 
+    /// Whether a procedure may reach its caller's variables at all.
+    pub fn reaches_caller(&self, name: &str) -> bool {
+        self.ask(name, |procedure| procedure.reaches_caller) == Some(true)
+    }
+
     /// How the project defines the commands of this name, in any namespace. The other scripts are
     /// read only when this one's definitions are used up.
     pub fn signatures(&self, name: &str) -> impl Iterator<Item = &Signature> {
@@ -56,6 +61,14 @@ impl<'a> Surroundings<'a> {
     /// The names of the commands that this script defines, without namespace and in no order.
     pub fn own_names(&self) -> impl Iterator<Item = &str> {
         self.own_definitions().keys().map(|name| &**name)
+    }
+
+    /// The names of the project's commands that start as this one does, and are about as long.
+    pub fn names_like(&self, name: &str) -> impl Iterator<Item = &str> {
+        let (initial, length) = shape(name);
+        let shapes = [length.saturating_sub(1), length, length + 1].map(|it| (initial, it));
+        let names = shapes.into_iter().filter_map(|it| self.catalogue()?.names.get(&it));
+        names.flatten().map(|name| &**name)
     }
 
     fn own_definitions(&self) -> &FxHashMap<Box<str>, Vec<Signature>> {
@@ -133,6 +146,8 @@ impl Definer {
 struct Catalogue {
     /// Each definition of each command, with its script.
     signatures: FxHashMap<Box<str>, Vec<(Arc<Path>, Signature)>>,
+    /// The names of those, by their first letter and their length.
+    names: FxHashMap<(u8, usize), Vec<Box<str>>>,
     /// The names of the files that are sourced.
     sourced: FxHashSet<Box<str>>,
 }
@@ -156,6 +171,9 @@ impl Catalogue {
             round =
                 others.extract_if(.., |file| catalogue.sourced.contains(file_name(file))).collect();
         }
+        for name in catalogue.signatures.keys() {
+            catalogue.names.entry(shape(name)).or_default().push(name.clone());
+        }
         catalogue
     }
 
@@ -169,4 +187,8 @@ impl Catalogue {
 
 fn file_name(path: &Path) -> &str {
     path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
+}
+
+fn shape(name: &str) -> (u8, usize) {
+    (name.bytes().next().unwrap_or_default().to_ascii_lowercase(), name.len())
 }

@@ -21,6 +21,7 @@ pub(super) struct Procedure {
     pub roles: Vec<TclArgument>,
     /// Whether it may set variables in its caller that the call does not name.
     pub sets_unnamed: bool,
+    pub reaches_caller: bool,
 }
 
 impl Procedure {
@@ -30,6 +31,7 @@ impl Procedure {
         Self {
             roles: self.roles.into_iter().zip(other.roles).map(common).collect(),
             sets_unnamed: self.sets_unnamed || other.sets_unnamed,
+            reaches_caller: self.reaches_caller || other.reaches_caller,
         }
     }
 
@@ -61,7 +63,9 @@ impl Procedure {
                 ("upvar", names) => !names[names.len() % 2..].iter().step_by(2).all(is_parameter),
                 (name, _) => matches!(name, "tailcall" | "eval"),
             });
-        Self { roles, sets_unnamed }
+        let reaches_caller =
+            sets_unnamed || parts.commands().any(|it| matches!(it.name, "upvar" | "uplevel"));
+        Self { roles, sets_unnamed, reaches_caller }
     }
 }
 
@@ -87,7 +91,7 @@ impl Procedures {
             let [_, _, list, body] = &*command.words else { return None };
             Some(Procedure::of(&parameter_names(list.literal()?)?, &body.body()?.block))
         };
-        let unread = Procedure { roles: Vec::new(), sets_unnamed: true };
+        let unread = Procedure { roles: Vec::new(), sets_unnamed: true, reaches_caller: true };
         if starts.len() > MOST_DEFINITIONS {
             return Some(unread);
         }

@@ -47,6 +47,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             (first.span == comparison.span && is_mask(file, left) && is_mask(file, last))
                 .then(|| right.span.to(last.span))
         };
+        // Without a mask, `$a != 0 & $b` and `$a | $b == 1` are meant as `&&` and `||`.
+        let is_logical = masked.is_none() && (last.span != comparison.span || operator == "|");
+        if is_logical && !super::wants_harmless(file) {
+            continue;
+        }
         // `1 == 1` and `1 != 0` are 1, so the test of the lowest bit comes out right.
         let is_lucky = operator == "&"
             && last.span == comparison.span
@@ -59,7 +64,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 node.span,
                 format!("`{}` binds tighter than `{operator}`", compared[0].span.of(file.text)),
             )
-            .severity(if is_lucky { Severity::Note } else { RULE.severity })
+            .severity(if is_lucky || is_logical { Severity::Note } else { RULE.severity })
             .label(comparison.span, "this is evaluated first, and gives 0 or 1")
             .help(format!("put the `{operator}` and its operands in parentheses"))
             .fix(masked.map(parentheses)),

@@ -6,7 +6,7 @@ use super::sifting::is_of;
 use super::{
     File, bareword, comment_brace, condition_as_command, constant_condition, decided_by_values,
     detached_else, failing_condition, index_as_boolean, invalid_expression, malformed_block,
-    malformed_if, missing_dollar, swapped_arguments, syntax_error, unbraced_condition,
+    malformed_if, missing_dollar, never_set, swapped_arguments, syntax_error, unbraced_condition,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, merged, said_once};
 use crate::frontend::rule::Severity;
@@ -57,6 +57,29 @@ pub(super) fn merge_habits(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let mut habits: Vec<_> = findings.extract_if(.., is_habit).collect();
     habits.sort_by_key(|found| found.span);
     findings.extend(said_once(habits.into_iter().map(|it| (form(&it), it))));
+}
+
+/// A line that was copied with its slip is one finding. So is a name that is missed in several places.
+pub(super) fn merge_copies(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    const REACH: usize = 256;
+    let form = |found: &Diagnostic| {
+        let (text, at) = (file.text, found.span.start);
+        let before =
+            text[text.floor_char_boundary(at.saturating_sub(REACH))..at].rsplit('\n').next();
+        let after = text[at..text.floor_char_boundary(at + REACH)].lines().next();
+        let line = before.map(str::trim_ascii_start).zip(after.map(str::trim_ascii_end));
+        let is_of_name = is_of(&[&never_set::RULE, &missing_dollar::RULE], found);
+        (found.rule.name, found.severity as u8, found.message.clone(), line.filter(|_| !is_of_name))
+    };
+    // A safe fix must not wait for a repair.
+    let may_merge = |found: &mut Diagnostic| {
+        found.rule.on_by_default
+            && found.labels_elsewhere.is_empty()
+            && found.fix.as_ref().is_none_or(|it| it.applicability == Applicability::Unsafe)
+    };
+    let mut copies: Vec<_> = findings.extract_if(.., may_merge).collect();
+    copies.sort_by_key(|found| found.span);
+    findings.extend(said_once(copies.into_iter().map(|it| (form(&it), it))));
 }
 
 /// Some rules name a symptom, and give way to one that names its cause.
@@ -164,6 +187,13 @@ pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic
     for pair in file.tree.errors.windows(2).filter(|it| it[1].kind == ErrorKind::StrayBrace) {
         let between = file.text.get(pair[0].span.end..pair[1].span.start);
         if pair[0].kind != ErrorKind::StrayBrace && between.is_some_and(|it| !it.contains("\n}")) {
+            unpaired.extend(pair.iter().map(|error| line_of(error.span)));
+        }
+    }
+    // So are the last braces of several bodies, where one loss has ended them all.
+    for pair in file.tree.errors.windows(2) {
+        let between = file.text.get(pair[0].span.end..pair[1].span.start).unwrap_or_default();
+        if pair.iter().all(|it| it.kind == ErrorKind::StrayBrace) && !between.contains("\nproc ") {
             unpaired.extend(pair.iter().map(|error| line_of(error.span)));
         }
     }

@@ -33,7 +33,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
     // The comments of one `if` were put there together.
     let works = |found: &mut Diagnostic| found.severity < RULE.severity;
-    let working: Vec<_> = findings.extract_if(before.., works).collect();
+    let mut working: Vec<_> = findings.extract_if(before.., works).collect();
+    working.retain(|found| found.severity > Severity::Note || super::wants_harmless(file));
     let cause = |found: &Diagnostic| {
         let chain = file.parts.controls.iter().rfind(|it| it.span().contains(found.span.end - 1));
         chain.filter(|_| found.severity > Severity::Note).map(|it| it.span())

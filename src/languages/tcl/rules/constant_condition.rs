@@ -1,11 +1,13 @@
 //! A condition, or a part of one, whose own logic makes it always true or always false.
 
-use super::File;
+use super::{File, wants_harmless};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::{Purity, purity};
 use crate::languages::tcl::syntax::parts::Site;
-use crate::languages::tcl::syntax::{Form, Level, Node, NodeKind, Operator, Word, split_element};
+use crate::languages::tcl::syntax::{
+    Form, Level, Node, NodeKind, Operator, Quoting, Word, split_element,
+};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/constant-condition",
@@ -28,6 +30,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 if holds && site.command.name == "while" && root.literal().is_some() => {}
             // A test may well try out an expression.
             Intent::Literal if file.parts.commands().any(|it| it.name == "test") => {}
+            // Plain texts are what a generator has filled in.
+            Intent::Literal if is_filled_in(root) && !wants_harmless(file) => {}
             Intent::Literal => findings.push(
                 Diagnostic::new(&RULE, root.span, format!("this is always {holds}"))
                     .severity(Severity::Note)
@@ -65,14 +69,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 finding.note("no value passes all of the tests").help("was `||` meant?")
             }
             Some((Level::And | Level::Or, _)) => finding,
-            // A count in a variable is often checked as if it came from `gets`, to be safe.
+            // A length is often checked as if it came from `gets`, to be safe.
             Some((_, node))
                 if holds
                     && is_idle_bound(file, node)
-                    && node.span.of(file.text).starts_with('$') =>
+                    && (text.starts_with('$') || text.starts_with("[string length")) =>
             {
                 continue;
             }
+            Some((_, node)) if !holds && is_idle_fallback(file, node) => continue,
+            Some((_, node)) if has_braced_formula(node) => finding
+                .note("an operand in braces is text, and is not worked out")
+                .help("write parentheses for the braces"),
             Some((_, node)) if holds && is_idle_bound(file, node) => finding
                 .severity(Severity::Note)
                 .note("it is never negative")
@@ -98,6 +106,35 @@ fn is_idle_bound(file: &File<'_>, node: &Node<'_>) -> bool {
             |(command, test)| {
                 matches!(&command.form, Form::If(chain) if chain.clauses.len() == 1 || command.words[1].start != test.start)
 })
+}
+
+/// Whether a test is `$count eq ""`, and all that it leads to is a default or a way out.
+fn is_idle_fallback(file: &File<'_>, node: &Node<'_>) -> bool {
+    let Some((left, link)) = node.without_parentheses().binary() else { return false };
+    let variable = left.word().and_then(Word::sole_variable);
+    variable.filter(|_| link.operand.literal() == Some("")).is_some_and(|name| {
+        file.condition_around(node.span.start).is_some_and(|(command, test)| {
+            let body = command.words.last().map_or("", Word::inner).trim_ascii();
+            command.words.len() == 3
+                && (body == "return" || body.starts_with(&format!("set {name} ")))
+                && test.expression().is_some_and(|root| root.span == node.span)
+        })
+    })
+}
+
+fn is_filled_in(root: &Node<'_>) -> bool {
+    let is_text = |word: &Word<'_>| word.quoting == Quoting::Quoted && word.parts.is_empty();
+    root.binary().is_some() && root.children().all(|it| it.word().is_some_and(is_text))
+}
+
+/// Whether an operand is like `{$last - 1}`.
+fn has_braced_formula(node: &Node<'_>) -> bool {
+    let mut words = node.without_parentheses().children().filter_map(Node::word);
+    words.any(|word| {
+        word.quoting == Quoting::Braced
+            && word.text.contains('$')
+            && word.inner().trim_ascii().contains(' ')
+    })
 }
 
 /// What a constant expression looks like, from the most deliberate to the least.

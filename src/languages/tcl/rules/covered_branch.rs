@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{File, decided_by_values};
+use super::{File, wants_harmless};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::fingerprint::{Fingerprint, adds_nothing};
@@ -16,8 +16,11 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/tcl/covered-branch.md"),
 };
 
+/// The most earlier branches whose bodies a dead one is compared with.
+const MOST_COMPARED: usize = 16;
+
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    let wants_all = file.settings.is_selected(&decided_by_values::RULE);
+    let wants_all = wants_harmless(file);
     for command in &file.parts.controls {
         let (Form::If(chain), count @ 2..) = (&command.form, command.conditions().count()) else {
             continue;
@@ -54,8 +57,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             let (message, severity) = match holds {
                 false
                     if !own.trim_ascii().is_empty()
-                        && index > 0
-                        && is_idle(index - 1)
+                        && (0..index).rev().take(MOST_COMPARED).any(is_idle)
                         && !wants_all =>
                 {
                     continue;

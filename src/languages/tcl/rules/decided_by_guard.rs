@@ -1,10 +1,12 @@
 //! A test whose answer the tests on the way to it have already given.
 
+use rustc_hash::FxHashMap;
+
 use super::covered_branch::rests_on_chain;
-use super::{File, decided_by_values};
+use super::{File, wants_harmless};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Form, Word};
+use crate::languages::tcl::syntax::{Command, Form, Word, words_at};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
@@ -14,8 +16,8 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    let wants_all = file.settings.is_selected(&decided_by_values::RULE);
-    let mut found = Vec::new();
+    let wants_all = wants_harmless(file);
+    let (mut found, mut causes) = (Vec::new(), FxHashMap::default());
     for (command, word) in file.conditions() {
         let Some((holds, seen)) = file.decided(file.logic(), word) else { continue };
         if seen.guards.is_empty() || rests_on_chain(command, word.start, seen) {
@@ -32,7 +34,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let is_leftover = twin.is_some_and(|(outer, _)| outer.span().contains(word.start));
         let (severity, note) = match holds {
             true => (Severity::Note, "the test is needless, unless another variable was meant"),
-            false if command.leaves_after(word) || sets_fallback(command, word) => {
+            false if is_precaution(command, word) => {
                 (Severity::Note, "the check is needless, unless another variable was meant")
             }
             false if is_choice(command) || is_leftover => {
@@ -52,7 +54,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             format!("an earlier test makes this always {holds}"),
         );
         let finding = file.with_reasons(finding.severity(severity).note(note), seen);
-        found.push(((command.words[0].start, severity == Severity::Note), finding));
+        // The tests that one guard shuts out are one finding, as are those of one `if`.
+        let guard = seen.guards[0].span.start;
+        let cause = *causes.entry(command.words[0].start).or_insert(guard);
+        found.push(((cause, severity == Severity::Note), finding));
     }
     findings.extend(merged(found, |later| later.message.clone()));
 }
@@ -62,12 +67,19 @@ fn is_choice(command: &Command<'_>) -> bool {
     matches!(&command.form, Form::If(chain) if chain.clauses.len() > 1)
 }
 
-/// Whether the body only gives the tested variable a fallback value or a bound.
-fn sets_fallback(command: &Command<'_>, condition: &Word<'_>) -> bool {
+/// Whether the body only leaves, complains, or resets the tested variable.
+fn is_precaution(command: &Command<'_>, condition: &Word<'_>) -> bool {
     let mut later = command.words.iter().skip_while(|word| word.start <= condition.start);
-    let Some([only]) = later.find_map(Word::body).map(|body| &*body.block.commands) else {
-        return false;
-    };
-    let name = only.literal(1).filter(|_| only.name == "set" && only.words.len() == 3);
-    name.is_some_and(|name| condition.text.contains(&format!("${name}")))
+    match later.find_map(Word::body).map(|body| &*body.block.commands) {
+        _ if command.leaves_after(condition) => true,
+        Some([only]) if matches!(only.name, "set" | "unset") => {
+            only.literal(1).is_some_and(|name| words_at(condition.text, name).next().is_some())
+        }
+        Some([.., last]) => {
+            let name = last.name.to_ascii_lowercase();
+            last.literal(1) == Some("stderr")
+                || ["error", "exit", "fail", "fatal", "abort"].iter().any(|it| name.contains(it))
+        }
+        _ => false,
+    }
 }

@@ -1,7 +1,7 @@
 //! A comparison with a text that the other side cannot be.
 
 use super::File;
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::Shape;
 use crate::languages::tcl::syntax::{Operator, split_element};
@@ -16,7 +16,9 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let misfits = file.exact().misfits.iter().filter_map(|(&span, &misfit)| Some((span, misfit?)));
     findings.extend(misread_lists(file));
-    let comments = &file.tree.comments;
+    let mut misfits: Vec<_> = misfits.collect();
+    misfits.sort_unstable_by_key(|&(span, _)| span);
+    let (comments, mut found) = (&file.tree.comments, Vec::new());
     for (span, (shape, length)) in misfits {
         // The words of a comment among the arms of a `switch` are no patterns to their author.
         let comment =
@@ -28,9 +30,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let never = |reason: &str| {
             Diagnostic::new(&RULE, span, format!("the value is never {text}: {reason}"))
         };
+        let switch = file.switch_with_pattern(span);
+        // A `default` before the last arm is the finding of `tcl/unreachable-arm`.
+        if switch.is_some() && text == "default" {
+            continue;
+        }
         // No `default` below takes what such an arm was to catch.
-        let after = file.text[span.end..].bytes().filter(|it| !it.is_ascii_whitespace());
-        let is_idle_arm = after.take(3).eq(*b"{}}");
+        let is_idle_arm = switch.is_some_and(|(_, arms)| {
+            matches!(arms, [_, body] if body.body().is_some_and(|it| it.block.commands.is_empty()))
+        });
+        if is_idle_arm && !super::wants_harmless(file) {
+            continue;
+        }
         let finding = match shape {
             Shape::Short(1) => never("it is one character at most"),
             Shape::End(taken) if length < taken => Diagnostic::new(
@@ -49,8 +60,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Shape::Among(texts) => never(&format!("it is one of {}", texts.join(", "))),
             Shape::System => never("systems are spelt as Linux, Darwin and Windows NT"),
         };
-        findings.push(if is_idle_arm { finding.severity(Severity::Note) } else { finding });
+        let test = file.condition_around(span.start).map_or(span.start, |(_, it)| it.start);
+        let cause = (switch.map_or(test, |(start, _)| start), is_idle_arm);
+        found.push((cause, if is_idle_arm { finding.severity(Severity::Note) } else { finding }));
     }
+    findings.extend(merged(found, |later| later.message.clone()));
 }
 
 /// `$x in {a, b}` and `$x in {$a $b}`, where the comma and the `$` are part of the items.

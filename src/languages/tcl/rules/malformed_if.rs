@@ -24,7 +24,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Some(missing_blank(&RULE, word, keyword))
         });
         let malformed = || fault.map(|(word, fault)| finding(file, command, word, fault, next));
-        findings.extend(glued.or_else(malformed));
+        let matters = |it: &Diagnostic| it.severity > Severity::Note || super::wants_harmless(file);
+        findings.extend(glued.or_else(malformed).filter(matters));
     }
 }
 

@@ -47,7 +47,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 }
                 name => file.writes_variable(scope, name),
             };
-            if !may_be_file && !is_conversion() && is_variable() && !is_constant() {
+            // `catch {lindex word 0 0}` tries out what this version of Tcl accepts.
+            let is_probe = || {
+                file.text[..command.span().start].trim_ascii_end().ends_with("catch {")
+                    && !command.words.iter().any(Word::substitutes)
+            };
+            if !may_be_file
+                && !is_conversion()
+                && !is_probe()
+                && is_variable()
+                && !is_constant()
+                && !file.may_take_names(command.name)
+            {
                 let test = file.condition_around(word.start).map_or(word.start, |(_, it)| it.start);
                 found.push((
                     (test, word.text),
@@ -86,6 +97,7 @@ fn names_in_place_of_values<'c, 'a>(
         ) => 2,
         ("string", "is") => command.words.len() - 1,
         ("lsearch", _) => command.words.len().saturating_sub(2),
+        (name, _) if asks_if_empty(name) && command.words.len() == 2 => 1,
         _ => 0,
     };
     let takes_values = subject > 0 || command.name == "string";
@@ -97,6 +109,11 @@ fn names_in_place_of_values<'c, 'a>(
             && !word.text.starts_with(['$', '[', '('])
     };
     command.words.iter().enumerate().filter(is_suspect).map(|(_, word)| word)
+}
+
+/// Whether a procedure is named like `is_empty` or `empty_string_p`.
+fn asks_if_empty(name: &str) -> bool {
+    name.contains("empty") && ["string", "list", "is_"].iter().any(|it| name.contains(it))
 }
 
 /// What is made of an operand.

@@ -20,6 +20,8 @@ mod invalid_expression;
 mod inverted_exists;
 mod malformed_block;
 mod malformed_if;
+mod misquoted_value;
+mod misread_pattern;
 mod missing_dollar;
 mod misspelt_command;
 mod mixed_and_or;
@@ -70,6 +72,8 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&inverted_exists::RULE, inverted_exists::check),
     (&malformed_block::RULE, malformed_block::check),
     (&malformed_if::RULE, malformed_if::check),
+    (&misquoted_value::RULE, misquoted_value::check),
+    (&misread_pattern::RULE, misread_pattern::check),
     (&missing_dollar::RULE, missing_dollar::check),
     (&misspelt_command::RULE, misspelt_command::check),
     (&mixed_and_or::RULE, mixed_and_or::check),
@@ -111,7 +115,13 @@ pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     causes::merge_foreign_grammar(file, &mut findings);
     sifting::withhold_fixes(file, &mut findings);
     causes::merge_habits(file, &mut findings);
+    causes::merge_copies(file, &mut findings);
     findings
+}
+
+/// What is true but harmless is reported along with `tcl/decided-by-values`.
+fn wants_harmless(file: &File<'_>) -> bool {
+    file.settings.is_selected(&decided_by_values::RULE)
 }
 
 /// The edit that turns `==` into `eq`, or `!=` into `ne`.

@@ -8,6 +8,7 @@ use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::tcl::analysis::locals::{Likely, Missing};
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/never-set",
@@ -26,6 +27,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         decided.insert((site.word.start, name));
+        if is_idle_reset(file, span, name) {
+            continue;
+        }
         let message = format!("nothing in this procedure sets `{name}`, so this is always {holds}");
         findings.push(
             Diagnostic::new(&RULE, file.condition_span(site.word), message)
@@ -52,7 +56,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             decided.contains(&(word.start, name))
                 || matches!(file.exact().verdict(word), Verdict::Error | Verdict::Unreachable)
         });
-        if is_reported || file.is_parsed_switch(span) {
+        if is_reported || file.is_parsed_switch(span) || is_idle_reset(file, span, name) {
             continue;
         }
         // Code that asks for a variable which nothing has is what is left of a feature.
@@ -92,4 +96,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     undeclared.sort_by_key(|(_, found)| found.span);
     findings.extend(merged(undeclared, |later| later.message.clone()));
     findings.extend(merged(leftovers, |later| later.message.clone()));
+}
+
+/// Whether an `if` only unsets the variable, and there is none outside that it was to reset.
+fn is_idle_reset(file: &File<'_>, place: Span, name: &str) -> bool {
+    let Some((command, _)) = file.condition_around(place.start) else { return false };
+    let body = command.words.last().map_or("", |it| it.inner()).split_ascii_whitespace();
+    body.eq(["unset", name]) && (name.starts_with("error") || !file.is_shared(name))
 }

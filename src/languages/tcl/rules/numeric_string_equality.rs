@@ -1,6 +1,6 @@
 //! `==` with quoted text that Tcl compares as a number.
 
-use super::{File, text_operator};
+use super::{File, text_operator, wants_harmless};
 use crate::frontend::diagnostic::{Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::builtins::number::{Dialect, Number, Reading};
@@ -50,7 +50,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             || ends_in_zero(text) && (is_version || text.ends_with(".10") && !text.starts_with('0'))
         {
             RULE.severity
-        } else if is_version && !is_plain || is_padded && text.bytes().any(|it| it != b'0') {
+        } else if (is_version && !is_plain || is_padded && text.bytes().any(|it| it != b'0'))
+            && wants_harmless(file)
+        {
             Severity::Note
         } else {
             continue;

@@ -34,7 +34,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 
 fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnostic>) {
     let is_list = node.children().count() >= LIST_OF_OPERANDS;
-    if is_list && !file.settings.is_selected(&super::decided_by_values::RULE) {
+    if is_list && !super::wants_harmless(file) {
         return;
     }
     let mut earlier = FxHashMap::default();
@@ -73,6 +73,11 @@ fn self_comparison(file: &File<'_>, node: &Node<'_>) -> Option<Diagnostic> {
         return None;
     }
     Fingerprint::of(left, file.text).filter(|fingerprint| !fingerprint.calls_unknown)?;
+    // `$x == $x` is the same test, where the value is known to be a double.
+    let line = file.text[..node.span.start].rsplit('\n').next().unwrap_or_default();
+    if link.operator == Operator::Equal && line.contains("is double") {
+        return None;
+    }
     let severity = if link.operator == Operator::Equal { Severity::Note } else { RULE.severity };
     let finding = Diagnostic::new(&RULE, node.span, "this compares a value with itself");
     Some(finding.severity(severity).help("was one side meant to be something else?"))

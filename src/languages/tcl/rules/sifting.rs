@@ -1,5 +1,7 @@
 //! The findings and the fixes that are dropped, whichever rule made them.
 
+use rustc_hash::FxHashSet;
+
 use super::{
     File, bad_octal, bareword, comment_brace, constant_condition, covered_branch, decided_by_guard,
     detached_else, failing_condition, invalid_expression, inverted_exists, malformed_if,
@@ -42,9 +44,14 @@ pub(super) fn drop_what_irules_allow(file: &File<'_>, findings: &mut Vec<Diagnos
 /// The tests of a tool that reads Tcl have scripts that are wrong on purpose, a template is no
 /// Tcl where it has a gap, and a class has variables that its procedures do not declare.
 pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    if findings.is_empty() || file.is_specimen() {
+    let errors = findings.iter().filter(|found| found.severity == Severity::Error);
+    let kinds: FxHashSet<_> = errors.map(|found| &found.message).collect();
+    if findings.is_empty() || file.is_specimen(kinds.len()) {
         return findings.clear();
     }
+    // A test may try out an expression that nobody would write.
+    let cases = Outermost::of(file.test_cases());
+    findings.retain(|it| !(is_of(&[&repeated_operand::RULE], it) && cases.encloses(it.span)));
     let failing = Outermost::of(file.failing_parts().into_iter());
     findings.retain(|found| found.severity < Severity::Error || !failing.encloses(found.span));
     let inputs = Outermost::of(file.test_inputs().into_iter());

@@ -56,9 +56,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 /// known to act.
 fn is_harmless(command: &Command<'_>, word: &Word<'_>) -> bool {
     let is_first = word.start == command.words[1].start;
+    // In `!{$flag}` the braces are text, and keep the value in one operand.
+    let is_wrapped = word.text.starts_with("!{") && word.text.ends_with('}');
     word.parts.iter().all(|part| match part {
         Part::Command(block) => is_first || !block.commands.iter().any(acts),
-        Part::Text(text) if word.quoting == Quoting::Bare => !text.contains(['"', '{']),
+        Part::Text(text) if word.quoting == Quoting::Bare => {
+            is_wrapped || !text.contains(['"', '{'])
+        }
         _ => !adds_operation(part),
     })
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{File, decided_by_values};
+use super::{File, wants_harmless};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::fingerprint::adds_nothing;
@@ -20,7 +20,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    let wants_all = file.settings.is_selected(&decided_by_values::RULE);
+    let wants_all = wants_harmless(file);
     for command in &file.parts.controls {
         if let Form::Switch(switch) = &command.form {
             check_arms(file.text, command, switch, wants_all, findings);
@@ -77,9 +77,7 @@ fn check_arms(
                 && title(live).zip(title(dead)).is_some_and(|(one, other)| one != other);
             // A repeat loses no code where other patterns lead to its body too.
             let is_idle = is_collision || adds_nothing(dead, live) || first != span && shares_body;
-            // An empty twin may be a stub that was to get a pattern of its own.
-            let is_stub = first != span && !shares_body && dead.trim_ascii().is_empty();
-            if !is_idle || is_stub || wants_all {
+            if !is_idle || wants_all {
                 let finding = Diagnostic::new(&RULE, span, message)
                     .severity(if is_idle { Severity::Note } else { RULE.severity })
                     .label(winner, "this one is always chosen")

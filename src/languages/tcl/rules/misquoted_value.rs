@@ -1,0 +1,107 @@
+//! A value whose marks mean something else in Tcl than in a shell.
+
+use super::File;
+use crate::frontend::diagnostic::{Diagnostic, merged};
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::syntax::{Command, Level, Part, Quoting, Word, is_in_name, targets};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/misquoted-value",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/misquoted-value.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut found = Vec::new();
+    let mut add = |word: &Word<'_>, finding: Option<Diagnostic>| {
+        let Some(finding) = finding else { return };
+        let test = file.condition_around(word.start).map(|(_, it)| it);
+        // What is constant for that reason is the finding of `tcl/constant-condition`.
+        if test.is_none_or(|it| file.decided(file.logic(), it).is_none()) {
+            found.push((test.map_or(word.start, |it| it.start), finding));
+        }
+    };
+    for &(scope, command) in &file.parts.tested_commands {
+        for word in values(command) {
+            let doubled = || doubled_dollar(word).filter(|_| word.quoting == Quoting::Bare);
+            let quoted = || single_quoted(file, word).filter(|_| command.name != "regexp");
+            add(word, doubled().or_else(quoted).or_else(|| kept_dollar(file, scope, word)));
+        }
+    }
+    for &(node, site) in &file.parts.nodes {
+        let Some((left, link)) = node.binary() else { continue };
+        if link.operator.level() != Level::Equality {
+            continue;
+        }
+        let scope = file.parts.expressions[site].scope;
+        for (one, other) in [(left, &link.operand), (&link.operand, left)] {
+            let Some(word) = one.word() else { continue };
+            let is_never = other.literal().is_some_and(|text| !text.contains('$'));
+            let doubled = doubled_dollar(word).filter(|_| is_never);
+            add(word, doubled.or_else(|| kept_dollar(file, scope, word)));
+        }
+    }
+    findings.extend(merged(found, |later| later.message.clone()));
+}
+
+/// The arguments that a built-in command looks at as they are.
+fn values<'c, 'a>(command: &'c Command<'a>) -> &'c [Word<'a>] {
+    let words = match (command.name, command.literal(1).unwrap_or_default()) {
+        ("regexp", _) => targets::operands(command).and_then(|it| it.get(1..2)),
+        ("llength" | "lindex", _) => command.words.get(1..2),
+        ("string", "equal" | "compare" | "length" | "is" | "trim")
+        | ("file" | "winfo" | "array" | "dict", _)
+        | ("info", "exists") => command.words.get(2..),
+        _ => None,
+    };
+    words.unwrap_or_default()
+}
+
+fn doubled_dollar(word: &Word<'_>) -> Option<Diagnostic> {
+    let [Part::Text("$"), Part::Variable(_)] = &*word.parts else { return None };
+    let value = &word.inner()[1..];
+    Some(
+        Diagnostic::new(
+            &RULE,
+            word.span(),
+            format!("this is a `$` and then the value of `{value}`"),
+        )
+        .note("Tcl substitutes only once")
+        .help(format!("write `{value}`, or `[set {value}]` for the variable that it names")),
+    )
+}
+
+/// `{$name}` or `\$name`, where there is such a variable.
+fn kept_dollar(file: &File<'_>, scope: usize, word: &Word<'_>) -> Option<Diagnostic> {
+    let text = match word.quoting {
+        Quoting::Braced => word.inner(),
+        Quoting::Bare => word.text.strip_prefix('\\')?,
+        Quoting::Quoted => return None,
+    };
+    let rest = text.strip_prefix('$')?;
+    let after = rest.trim_start_matches(is_in_name);
+    let name = &rest[..rest.len() - after.len()];
+    let is_value = after.is_empty() || after.starts_with(['/', '(']) && !after.contains(' ');
+    (is_value && !name.is_empty() && file.writes_variable(scope, name)).then(|| {
+        Diagnostic::new(&RULE, word.span(), format!("`${name}` is not substituted here"))
+            .note(format!("this is the text `{text}` itself"))
+            .help(format!("write `{text}`, or `\"\\{text}\"` if the text is meant"))
+    })
+}
+
+fn single_quoted(file: &File<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let inner = word.text.strip_prefix('\'')?.strip_suffix('\'')?;
+    // Text for another language has its quotes where it is made, too.
+    let is_made = |text: &str| {
+        text.match_indices(word.text).any(|(at, _)| {
+            !text[..at].rsplit('\n').next().is_some_and(|line| line.contains("[string "))
+        })
+    };
+    (!inner.is_empty() && inner.chars().all(is_in_name) && !file.any_script_with(inner, is_made))
+        .then(|| {
+            Diagnostic::new(&RULE, word.span(), "the single quotes are part of the text")
+                .note("Tcl quotes only with double quotes and braces")
+                .help(format!("write `\"{inner}\"`, or `\"'{inner}'\"` if they are meant"))
+        })
+}

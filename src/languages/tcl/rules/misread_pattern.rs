@@ -1,0 +1,111 @@
+//! A pattern that Tcl accepts, and reads otherwise than its author does.
+
+use super::File;
+use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::analysis::calls::regular_expression;
+use crate::languages::tcl::builtins::pattern;
+use crate::languages::tcl::syntax::{Command, Part, Quoting, Word, targets};
+
+pub(super) static RULE: Rule = Rule {
+    name: "tcl/misread-pattern",
+    severity: Severity::Warning,
+    on_by_default: true,
+    page: include_str!("../../../../rules/tcl/misread-pattern.md"),
+};
+
+pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    for &(scope, command) in &file.parts.tested_commands {
+        findings.extend(match regular_expression(command) {
+            Some(pattern) => lost_backslash(pattern)
+                .or_else(|| loose_anchors(pattern))
+                .or_else(|| missing_variable(file, scope, command, pattern)),
+            None => regexp_as_glob(command).or_else(|| glob_as_text(command)),
+        });
+    }
+}
+
+/// `regexp "\d+"`, where the command gets `d+`.
+fn lost_backslash(pattern: &Word<'_>) -> Option<Diagnostic> {
+    let mut texts = pattern.parts.iter().filter_map(|part| match part {
+        Part::Text(text) => Some(text),
+        _ => None,
+    });
+    let letter = texts.find_map(|text| pattern::class_escape(text))?;
+    let message = format!("outside braces, `\\{letter}` is only the letter `{letter}`");
+    Some(
+        Diagnostic::new(&RULE, pattern.span(), message)
+            .note("Tcl removes the backslash before the pattern is read")
+            .help(format!("put the pattern in braces, or write `\\\\{letter}`")),
+    )
+}
+
+/// `^yes|no$`.
+fn loose_anchors(pattern: &Word<'_>) -> Option<Diagnostic> {
+    let words = pattern.literal()?.strip_prefix('^')?.strip_suffix('$')?;
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"|_-".contains(&byte);
+    (words.contains('|') && words.bytes().all(is_plain)).then(|| {
+        Diagnostic::new(&RULE, pattern.span(), "each anchor holds for one alternative only")
+            .severity(Severity::Note)
+            .note("`|` binds looser than `^` and `$`, so longer texts match too")
+            .help(format!("write `^(?:{words})$`"))
+    })
+}
+
+/// `regexp {port=(\d+)} $line port`, where `port` gets the whole match.
+fn missing_variable(
+    file: &File<'_>,
+    scope: usize,
+    command: &Command<'_>,
+    pattern: &Word<'_>,
+) -> Option<Diagnostic> {
+    const WHOLE: [&str; 9] =
+        ["all", "entire", "found", "full", "line", "match", "result", "str", "whole"];
+    let [_, _, variable] = targets::operands(command)? else { return None };
+    let name = variable.literal().filter(|name| name.len() > 2)?;
+    let is_for_part = command.name == "regexp"
+        && pattern.quoting == Quoting::Braced
+        && pattern::captures_one_part(pattern.inner())
+        && !command.words.iter().any(|it| it.text == "-indices")
+        && !WHOLE.iter().any(|it| name.to_ascii_lowercase().contains(it));
+    (is_for_part && file.reads_variable(scope, name)).then(|| {
+        Diagnostic::new(&RULE, variable.span(), format!("`{name}` gets the whole match"))
+            .label(pattern.span(), "no variable takes the part in parentheses")
+            .help(format!("write `-> {name}` for that part"))
+    })
+}
+
+/// `string match {^lib.*} $name`.
+fn regexp_as_glob(command: &Command<'_>) -> Option<Diagnostic> {
+    let ("string", Some("match"), [_, _, .., glob, _]) =
+        (command.name, command.literal(1), &*command.words)
+    else {
+        return None;
+    };
+    let mark = pattern::mark_of_regexp(glob.literal()?)?;
+    Some(
+        Diagnostic::new(&RULE, glob.span(), format!("`string match` takes {mark} as it stands"))
+            .note("its patterns have only `*`, `?` and `[...]`")
+            .help("use `regexp`, or write the pattern with those"),
+    )
+}
+
+/// `string equal *error* $line`.
+fn glob_as_text(command: &Command<'_>) -> Option<Diagnostic> {
+    let ("string", Some(action @ ("equal" | "compare" | "first" | "last")), [_, _, rest @ ..]) =
+        (command.name, command.literal(1), &*command.words)
+    else {
+        return None;
+    };
+    let is_glob = |word: &&Word<'_>| {
+        let inner = word.inner().strip_prefix('*').and_then(|it| it.strip_suffix('*'));
+        inner.is_some_and(|it| {
+            it.contains(char::is_lowercase) && !it.contains('*') && it.trim() == it
+        })
+    };
+    let message = format!("`string {action}` takes the `*` as it stands");
+    Some(
+        Diagnostic::new(&RULE, rest.iter().find(is_glob)?.span(), message)
+            .help("use `string match`"),
+    )
+}
