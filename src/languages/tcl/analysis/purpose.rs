@@ -36,9 +36,23 @@ impl File<'_> {
             !is_conflict
                 && (head.contains(['<', '>', '(', ')', '=', '%', '@', '`'])
                     || ["//", "/*", "$("].iter().any(|it| name.starts_with(it))
-                    || *name == ":")
+                    || *name == ":"
+                    || name.starts_with(|it: char| it.is_ascii_digit()) && name.ends_with('.'))
         };
         self.tree.root.commands.iter().map(|it| it.words[0].text).filter(is_foreign).count()
+    }
+
+    /// The lines of the top level that are sentences, or messages pasted from a terminal.
+    pub fn prose(&self) -> impl Iterator<Item = Span> {
+        const FEWEST_WORDS: usize = 5;
+        let is_prose = |command: &&Command<'_>| {
+            let is_mark = |word: &Word<'_>| matches!(word.text, "." | "," | ":");
+            command.words.len() >= FEWEST_WORDS
+                && command.words.iter().any(is_mark)
+                && command.words.iter().all(|it| !it.substitutes() && !it.text.starts_with('-'))
+                && !matches!(command.name, "puts" | "set")
+        };
+        self.tree.root.commands.iter().filter(is_prose).map(Command::span)
     }
 
     /// Whether a comment at the top says that a program wrote the file.
@@ -94,12 +108,20 @@ impl File<'_> {
     /// The bodies that list the members of a class, whichever command makes it. There a `proc` may
     /// lack its body, and sees the variables of the class.
     pub fn class_bodies(&self) -> impl Iterator<Item = Span> {
-        const MEMBERS: [&str; 7] =
-            ["common", "constructor", "inherit", "method", "private", "protected", "public"];
-        let is_member = |command: &Command<'_>| MEMBERS.contains(&command.words[0].text);
         let bodies =
-            self.parts.blocks.iter().filter(move |(block, _)| block.commands.iter().any(is_member));
+            self.parts.blocks.iter().filter(|(block, _)| block.commands.iter().any(is_member));
         bodies.filter_map(|(_, holder)| Some((*holder)?.span()))
+    }
+
+    /// Whether a place lies in a class whose body calls a command that may declare more members.
+    pub(super) fn is_in_open_class(&self, place: Span) -> bool {
+        let bodies = self.parts.blocks.iter().filter(|(block, _)| block.span.contains(place.start));
+        bodies.map(|(block, _)| &block.commands).any(|commands| {
+            commands.iter().any(is_member)
+                && commands.iter().any(|it| {
+                    it.name.contains("::") && it.words.iter().all(|it| it.body().is_none())
+                })
+        })
     }
 
     /// The file or the procedures whose names say so, or a sample too short for a slip to go unseen.
@@ -142,4 +164,10 @@ fn tells_of_faults(name: &str) -> bool {
 fn has_word(name: &str, list: &str) -> bool {
     let mut words = name.split(|character: char| !character.is_ascii_alphabetic());
     words.any(|word| list.split(' ').any(|listed| listed.eq_ignore_ascii_case(word)))
+}
+
+fn is_member(command: &Command<'_>) -> bool {
+    const MEMBERS: [&str; 7] =
+        ["common", "constructor", "inherit", "method", "private", "protected", "public"];
+    MEMBERS.contains(&command.words[0].text)
 }

@@ -52,6 +52,7 @@ impl<'a> File<'a> {
         !routine.is_plain
             && (IMPLICIT.contains(&name)
                 || is_derived
+                || self.is_in_open_class(routine.body.span())
                 || self.any_script_with(name, |text| declares_member(text, name)))
     }
 }

@@ -76,13 +76,11 @@ pub(in crate::languages::tcl) fn is_class(text: &str) -> bool {
 
 /// The letter of the first `\d`, `\s` or `\w` that has a single backslash.
 pub(in crate::languages::tcl) fn class_escape(text: &str) -> Option<char> {
-    let mut characters = text.chars();
-    loop {
-        characters.find(|&it| it == '\\')?;
-        if let Some(letter @ ('d' | 's' | 'w' | 'D' | 'S' | 'W')) = characters.next() {
-            return Some(letter);
-        }
-    }
+    let is_class = |it: char| "dswDSW".contains(it);
+    let mut letters = text.char_indices().filter(|&(_, letter)| is_class(letter));
+    letters
+        .find(|&(at, _)| text[..at].ends_with('\\') && !text[..at].ends_with("\\\\"))
+        .map(|it| it.1)
 }
 
 /// Whether a pattern has a word, and then one group that is there only to capture what varies.

@@ -68,7 +68,8 @@ pub(super) fn merge_copies(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             text[text.floor_char_boundary(at.saturating_sub(REACH))..at].rsplit('\n').next();
         let after = text[at..text.floor_char_boundary(at + REACH)].lines().next();
         let line = before.map(str::trim_ascii_start).zip(after.map(str::trim_ascii_end));
-        let is_of_name = is_of(&[&never_set::RULE, &missing_dollar::RULE], found);
+        let is_of_name = is_of(&[&never_set::RULE, &missing_dollar::RULE], found)
+            || found.message.ends_with("` is not set");
         (found.rule.name, found.severity as u8, found.message.clone(), line.filter(|_| !is_of_name))
     };
     // A safe fix must not wait for a repair.

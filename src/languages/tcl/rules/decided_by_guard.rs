@@ -10,7 +10,7 @@ use crate::languages::tcl::syntax::{Command, Form, Word, words_at};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/decided-by-guard",
-    severity: Severity::Warning,
+    severity: Severity::Note,
     on_by_default: true,
     page: include_str!("../../../../rules/tcl/decided-by-guard.md"),
 };
@@ -32,20 +32,20 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         // A test in the `else` of its own twin is left over from moving code.
         let twin = repeated.and_then(|it| file.condition_around(it.span.start));
         let is_leftover = twin.is_some_and(|(outer, _)| outer.span().contains(word.start));
-        let (severity, note) = match holds {
-            true => (Severity::Note, "the test is needless, unless another variable was meant"),
+        let (is_harmless, note) = match holds {
+            true => (true, "the test is needless, unless another variable was meant"),
             false if is_precaution(command, word) => {
-                (Severity::Note, "the check is needless, unless another variable was meant")
+                (true, "the check is needless, unless another variable was meant")
             }
             false if is_choice(command) || is_leftover => {
-                (Severity::Note, "the step is needless, unless another variable was meant")
+                (true, "the step is needless, unless another variable was meant")
             }
-            false => (RULE.severity, "its body never runs"),
+            false => (false, "its body never runs"),
         };
         // A check that is copied along with its error was most likely meant for another variable.
         let is_copied =
             || !holds && repeated.is_some() && command.span().of(file.text).contains("error ");
-        if severity == Severity::Note && !wants_all && !is_copied() {
+        if is_harmless && !wants_all && !is_copied() {
             continue;
         }
         let finding = Diagnostic::new(
@@ -53,11 +53,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             file.condition_span(word),
             format!("an earlier test makes this always {holds}"),
         );
-        let finding = file.with_reasons(finding.severity(severity).note(note), seen);
+        let finding = file.with_reasons(finding.note(note), seen);
         // The tests that one guard shuts out are one finding, as are those of one `if`.
         let guard = seen.guards[0].span.start;
         let cause = *causes.entry(command.words[0].start).or_insert(guard);
-        found.push(((cause, severity == Severity::Note), finding));
+        found.push(((cause, is_harmless), finding));
     }
     findings.extend(merged(found, |later| later.message.clone()));
 }

@@ -37,6 +37,9 @@ fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnosti
     if is_list && !super::wants_harmless(file) {
         return;
     }
+    if is_rewritten_guard(file, node) && !super::wants_harmless(file) {
+        return;
+    }
     let mut earlier = FxHashMap::default();
     for operand in node.children().filter(|operand| operand.literal().is_none()) {
         let Some(fingerprint) = Fingerprint::of(operand, file.text) else {
@@ -60,6 +63,19 @@ fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnosti
             );
         }
     }
+}
+
+/// `$x ne "" && $x ne ""` is what a rewrite leaves of two spellings, unless the body has a second
+/// variable that the test may be for.
+fn is_rewritten_guard(file: &File<'_>, node: &Node<'_>) -> bool {
+    let test = node.binary().and_then(|(left, _)| left.without_parentheses().binary());
+    let Some((value, _)) = test.filter(|(_, link)| link.operand.literal() == Some("")) else {
+        return false;
+    };
+    file.condition_around(node.span.start).is_some_and(|(command, _)| {
+        let (text, own) = (command.span().of(file.text), value.span.of(file.text));
+        text.matches('$').count() == text.matches(own).count()
+    })
 }
 
 fn self_comparison(file: &File<'_>, node: &Node<'_>) -> Option<Diagnostic> {

@@ -49,6 +49,8 @@ pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>
     if findings.is_empty() || file.is_specimen(kinds.len()) {
         return findings.clear();
     }
+    let prose = Outermost::of(file.prose());
+    findings.retain(|found| !prose.encloses(found.span));
     // A test may try out an expression that nobody would write.
     let cases = Outermost::of(file.test_cases());
     findings.retain(|it| !(is_of(&[&repeated_operand::RULE], it) && cases.encloses(it.span)));
