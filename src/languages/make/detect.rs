@@ -16,9 +16,27 @@ const OF_FRAGMENTS: &str = "defs def inc include rules rule common conf config c
 pub(super) fn is_named_for_a_system(name: &str) -> bool {
     let is_general = |suffix| suffix == "mk" || words(OF_FRAGMENTS).any(|it| it == suffix);
     name.ends_with(".mak")
+        || name.ends_with(".make")
         || name
             .split_once('.')
             .is_some_and(|(stem, it)| stem.eq_ignore_ascii_case("makefile") && !is_general(it))
+}
+
+/// Whether a text names another make, or is written for the commands of DOS or for Plan 9's mk. That
+/// is too little to skip a file, but explains what GNU make cannot read in it.
+pub(super) fn hints_at_other_make(text: &str) -> bool {
+    const MAKES: &str = "nmake wmake dmake smake imake pmake bmake omake watcom borland mpw";
+    const COMMANDS: &str = "copy xcopy del erase cl link cl.exe link.exe rmdir rd";
+    let is_among = |list, word: &str| words(list).any(|it| it.eq_ignore_ascii_case(word));
+    text.lines().any(|line| {
+        let command = words(line).next().unwrap_or_default().trim_start_matches(['@', '-']);
+        let is_dos = || {
+            words(line).any(|it| it.starts_with('/') || it.trim_end_matches('\\').contains('\\'))
+        };
+        is_among(COMMANDS, command) && is_dos()
+            || ["<$", "</", "/*"].iter().any(|it| line.starts_with(it))
+            || line.split(|it: char| !it.is_ascii_alphabetic()).any(|it| is_among(MAKES, it))
+    })
 }
 
 pub(super) fn is_makefile_name(name: &str) -> bool {

@@ -10,11 +10,17 @@ use crate::project::layout::Electorate;
 use crate::project::outline::Outliner;
 use crate::text::source::Source;
 
-/// Fewer files than this may each have a slip.
+/// Fewer files than this, or fewer tests of one file, may each be a slip.
 const STYLE: usize = 4;
 
 impl Analysis<'_> {
     pub fn project_indents_tests_with_tabs(&self) -> bool {
+        let count = |blank| {
+            self.tests.iter().filter(|it| it.line.span.of(self.text).starts_with(blank)).count()
+        };
+        if count('\t') >= STYLE.max(count(' ')) && self.model().is_some() {
+            return true;
+        }
         let poll = self.script.path.and_then(|path| self.script.project.poll(path, &Indenters));
         let votes = poll.as_ref().and_then(|poll| poll.votes(()));
         votes.is_some_and(|it| it.count(b'\t') >= STYLE.max(it.count(b' ') / 2))

@@ -6,6 +6,7 @@ pub(super) mod late_assignments;
 pub(super) mod neighbours;
 mod repository;
 pub(super) mod spelling;
+mod stakes;
 pub(super) mod symbols;
 
 use std::cell::OnceCell;
@@ -17,7 +18,7 @@ use super::outline::household::Household;
 use super::outline::names::{self, Usage, Usages};
 use super::syntax::{
     Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Operator, Part,
-    Reference, Role, Test, trim,
+    Reference, Role, Test,
 };
 use crate::frontend::Script;
 use crate::project::model::Model;
@@ -183,28 +184,6 @@ impl<'a> Analysis<'a> {
     pub fn is_lone(&self, tested: Tested<'_>) -> bool {
         let next = self.makefile.lines.get(tested.directive.next).and_then(Line::directive);
         next.is_some_and(|it| it.role == Role::End)
-    }
-
-    /// Whether all that a test decides is to append a variable, or what a call makes of it. That adds
-    /// nothing when it is empty, so the test need not work.
-    pub fn only_appends(&self, tested: Tested<'_>, name: &str) -> bool {
-        let reads = |part: &Part| {
-            let span = match part {
-                Part::Text(text, _) => return trim(text).is_empty(),
-                Part::Reference(reference) => reference.span,
-                Part::Call(call) => call.span,
-                _ => return false,
-            };
-            self.usage(name).is_some_and(|it| it.is_mentioned_in(span))
-        };
-        let appends = |line: &Line| {
-            line.assignment().is_some_and(|it| {
-                it.operator == Operator::Append && it.value.expression.parts.iter().all(reads)
-            })
-        };
-        let body = self.makefile.lines.get(tested.index + 1..tested.directive.next);
-        let mut body = body.into_iter().flatten().filter(|it| !matches!(it.kind, Kind::Blank));
-        self.is_lone(tested) && body.next().is_some_and(appends) && body.all(appends)
     }
 
     /// The variable that a test finds unset, and the one that it then sets, if it does no more.

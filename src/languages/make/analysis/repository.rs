@@ -47,6 +47,15 @@ impl<'a> Analysis<'a> {
         self.script.path.is_some_and(|path| !is_top(path)) && self.is_written_elsewhere("ONESHELL")
     }
 
+    /// Whether the repository has the makefile that make starts with, and all that it includes.
+    /// Otherwise a framework that we do not see may set any variable.
+    pub fn is_self_contained(&self) -> bool {
+        let Some(path) = self.script.path.filter(|_| self.model().is_some()) else { return false };
+        (is_top(path) || self.households().iter().any(|it| it.files.contains(path)))
+            && household::finds_its_includes(self.script, self.makefile)
+            && self.households().iter().all(|it| it.is_whole)
+    }
+
     /// Whether this file assigns a variable or binds it in a loop.
     pub fn is_local(&self, name: &str) -> bool {
         self.usage(name).is_some_and(|it| it.is_bound || !it.assignments.is_empty())

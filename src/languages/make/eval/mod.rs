@@ -89,15 +89,36 @@ pub(super) fn watch(script: Script<'_>, makefile: &Makefile, world: World, name:
     Evaluator::new(script, makefile, world).watching(Some(name)).finish()
 }
 
+/// A release of make, as `MAKE_VERSION` and `.FEATURES` show it.
+pub(super) struct Release {
+    version: &'static str,
+    features: &'static str,
+}
+
+/// The releases in use, oldest first. The first is that of macOS.
+pub(super) const RELEASES: [Release; 3] = {
+    const OF_4: &str = "target-specific order-only second-expansion else-if shortest-stem \
+        undefine oneshell nocomment grouped-target extra-prereqs archives jobserver output-sync \
+        check-symlink load";
+    const OF_3: &str =
+        "target-specific order-only second-expansion else-if archives jobserver check-symlink";
+    [
+        Release { version: "3.81", features: OF_3 },
+        Release { version: "4.3", features: OF_4 },
+        Release { version: "4.4.1", features: OF_4 },
+    ]
+};
+
 /// What a test comes to under one release of make, if nothing else has a say in it.
 pub(super) fn under_release(
     script: Script<'_>,
     makefile: &Makefile,
     line: &Line,
-    release: &str,
+    release: &Release,
 ) -> Option<bool> {
     let mut evaluator = Evaluator::new(script, makefile, World::Steady);
-    evaluator.set_text("MAKE_VERSION", Value::text(release), Origin::File);
+    evaluator.set_text("MAKE_VERSION", Value::text(release.version), Origin::File);
+    evaluator.set_text(".FEATURES", Value::text(release.features), Origin::File);
     evaluator.test(line.directive()?.test.as_ref()?, line).constant()
 }
 

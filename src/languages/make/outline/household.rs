@@ -18,6 +18,8 @@ use crate::text::limits;
 /// A makefile with everything that it includes.
 pub(in crate::languages::make) struct Household {
     pub files: FxHashSet<PathBuf>,
+    /// Whether every makefile that they include was found.
+    pub is_whole: bool,
     prefixes: Vec<(PathBuf, Prefix)>,
     definitions: OnceLock<Definitions>,
 }
@@ -52,10 +54,10 @@ impl Household {
 
     fn of(project: &Project, head: &Path) -> Arc<Self> {
         project.fact(head, || {
-            let files = with_includes(project, head);
+            let (files, is_whole) = with_includes(project, head);
             let prefix_of = |file: &PathBuf| Some((file.clone(), reading(project, file).prefix?));
             let prefixes = files.iter().filter_map(prefix_of).collect();
-            Self { files, prefixes, definitions: OnceLock::new() }
+            Self { files, is_whole, prefixes, definitions: OnceLock::new() }
         })
     }
 
@@ -133,7 +135,8 @@ fn households<'a>(project: &'a Project, path: &'a Path) -> impl Iterator<Item = 
     })
 }
 
-fn with_includes(project: &Project, head: &Path) -> FxHashSet<PathBuf> {
+fn with_includes(project: &Project, head: &Path) -> (FxHashSet<PathBuf>, bool) {
+    let mut is_whole = true;
     let mut level = vec![head.to_path_buf()];
     let mut files: FxHashSet<_> = level.iter().cloned().collect();
     for _ in 0..limits::INCLUDE_DEPTH {
@@ -141,11 +144,12 @@ fn with_includes(project: &Project, head: &Path) -> FxHashSet<PathBuf> {
             for target in &reading(project, &includer).targets {
                 let found =
                     find(project, head, target).or_else(|| find(project, &includer, target));
+                is_whole &= found.is_some();
                 level.extend(found.filter(|file| files.insert(file.clone())));
             }
         }
     }
-    files
+    (files, is_whole)
 }
 
 fn reading(project: &Project, path: &Path) -> Arc<Reading> {
@@ -160,10 +164,30 @@ fn reading(project: &Project, path: &Path) -> Arc<Reading> {
     })
 }
 
+/// Whether the repository has each file that a script includes.
+pub(in crate::languages::make) fn finds_its_includes(
+    script: Script<'_>,
+    makefile: &Makefile,
+) -> bool {
+    let is_found =
+        |it: &String| script.path.and_then(|path| find(script.project, path, it)).is_some();
+    all_targets(&script.source.text, makefile).iter().all(is_found)
+}
+
+/// The makefiles that a text includes. One whose name is not known at all has an empty one, and
+/// the compiler's lists of dependencies do not count.
 fn all_targets(text: &str, makefile: &Makefile) -> Vec<String> {
-    let of_line = |kind: &Kind| match kind {
-        Kind::Include(files) => targets(files, text),
-        _ => Vec::new(),
+    let of_line = |kind: &Kind| {
+        let Kind::Include(files) = kind else { return Vec::new() };
+        let written = files.span.of(text);
+
+        let targets = targets(files, text);
+        if written.trim_end_matches([')', '}']).ends_with(".d")
+            || targets.is_empty() && written.to_ascii_lowercase().contains("dep")
+        {
+            return Vec::new();
+        }
+        if targets.is_empty() { vec![String::new()] } else { targets }
     };
     makefile.lines.iter().flat_map(|line| of_line(&line.kind)).collect()
 }

@@ -69,7 +69,7 @@ pub(super) fn without_twins(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
 
 /// The same slip in the same words, all over a file, is one habit.
 pub(super) fn without_repeats(text: &str, findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    const HABIT: usize = 4;
+    const HABIT: usize = 3;
     let form = |found: &Diagnostic| {
         // A safe fix must not wait for a repair, and a finding with a cause of its own stays apart.
         let is_safe = found.fix.as_ref().is_some_and(|it| it.applicability == Applicability::Safe);

@@ -7,7 +7,7 @@ use super::{
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
-use crate::languages::make::syntax::{Call, Expression, Function, Part, trim};
+use crate::languages::make::syntax::{Call, Expression, Function, Part, Test, trim};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/constant-condition",
@@ -22,7 +22,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let Some((value, outcome)) = analysis.constant(test) else { continue };
         let comparison = Comparison::of(test);
         if !outcome.guards.is_empty()
-            || comparison.is_some_and(|it| is_deliberate(it) || has_own_rule(analysis, it))
+            || comparison.is_some_and(|it| {
+                is_deliberate(it) || is_disarmed(it) || has_own_rule(analysis, it)
+            })
         {
             continue;
         }
@@ -38,9 +40,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             };
         }
         // A value set by `override`, or filled in by a configure script, is a way to configure.
-        let may_be_meant = !outcome.reads.is_empty()
-            || test.compares_literals()
-            || comparison.is_some_and(is_disarmed);
+        let may_be_meant =
+            !outcome.reads.is_empty() || test.compares_literals() && !has_lost_dollar(test);
         findings.push(match may_be_meant {
             true => finding.severity(Severity::Note),
             false if value == test.is_negated => {
@@ -51,14 +52,21 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
+/// Two plain words, which switch a block off or which a configure script has filled in.
 fn is_deliberate(comparison: Comparison<'_>) -> bool {
-    match (comparison.left.literal(), comparison.right.literal()) {
-        (Some(left), Some(right)) => {
-            left == right
-                || [left, right].iter().all(|side| is_switch_word(trim(side).trim_matches('"')))
-        }
-        _ => false,
-    }
+    let is_word = |side: &str| {
+        trim(side)
+            .trim_matches('"')
+            .bytes()
+            .all(|it| it.is_ascii_alphanumeric() || b"+-_.".contains(&it))
+    };
+    let sides = comparison.left.literal().zip(comparison.right.literal());
+    sides.is_some_and(|(left, right)| left == right || is_word(left) && is_word(right))
+}
+
+/// Whether literal operands have the brackets of a reference, or the pipe of a command.
+fn has_lost_dollar(test: &Test) -> bool {
+    test.operands().filter_map(Expression::literal).any(|it| it.contains(['(', ')', '|']))
 }
 
 /// `ifeq (disabled-$(X),y)`, where words are put before a switch to turn its block off for now.

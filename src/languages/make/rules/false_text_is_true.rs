@@ -43,7 +43,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 }
                 None => condition.literal().is_some(),
             };
-            is_switch.then_some((condition, text, case.value.first_source))
+            let source = case.value.first_source;
+            (is_switch && source.is_none_or(|it| !analysis.exclude_each_other(it, call.span)))
+                .then_some((condition, text, source))
         });
         let Some((condition, text, source)) = found else { continue };
         let written = condition.span.of(analysis.text);

@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::eval;
+use crate::languages::make::eval::RELEASES;
 use crate::languages::make::syntax::{Call, Expression, Function, Line, Part, Role, trim};
 
 pub(super) static RULE: Rule = Rule {
@@ -46,20 +46,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// Whether a test of make's version may keep make 4 from a line. Make 3 lays its flags out otherwise.
 fn is_for_old_make(analysis: &Analysis<'_>, line: &Line) -> bool {
-    let makefile = analysis.makefile;
-    let asks_version = |line: &Line| {
-        ["MAKE_VERSION", ".FEATURES"].iter().any(|name| analysis.depends_on(line.span, name))
-    };
-    if !["MAKE_VERSION", ".FEATURES"].iter().any(|name| analysis.usage(name).is_some()) {
-        return false;
-    }
-    asks_version(line)
-        || makefile.guards(line).any(|(above, must_hold)| {
-            let passes = |release| {
-                eval::under_release(analysis.script, makefile, above, release) == Some(must_hold)
-            };
-            asks_version(above) && !["4.3", "4.4.1"].into_iter().any(passes)
-        })
+    analysis.asks_release(line.span) || analysis.is_hidden_from(line, &RELEASES[1..], true)
 }
 
 /// Whether the line looks into the first word as well, so that `filter` is only there for make 3.

@@ -73,6 +73,10 @@ fn printed_backslash(call: &str) -> Option<usize> {
                 }
             }
             ('\\', None | Some('"')) => is_escaped = true,
+            // A command inside double quotes has quotes of its own.
+            ('(', None | Some('"')) if call[..at].ends_with("$$") => {
+                (quote, start) = (None, at + 1)
+            }
             ('"' | '\'', None) => quote = Some(character),
             ('|' | ';' | '&', None) => start = at + 1,
             _ if quote == Some(character) => quote = None,

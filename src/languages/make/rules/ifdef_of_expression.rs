@@ -2,8 +2,8 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, is_identifier, occurrences};
-use crate::languages::make::syntax::{Operator, is_space, trim, words};
+use crate::languages::make::analysis::{Analysis, is_identifier};
+use crate::languages::make::syntax::{is_space, trim, words};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/ifdef-of-expression",
@@ -41,18 +41,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => format!("no variable has this name, so the test is always {}", test.is_negated),
         });
-        // `?=` asks for itself what the test was to ask.
-        let body =
-            analysis.makefile.lone_line_after(tested.index).filter(|_| analysis.is_lone(tested));
-        let default = body
-            .and_then(|(line, _)| line.assignment())
-            .filter(|it| it.operator == Operator::IfUnset);
-        let is_idle = test.is_negated
-            && !is_many
-            && default
-                .and_then(|it| it.name.literal())
-                .is_some_and(|it| occurrences(it, operand.span.of(analysis.text)) > 0);
-        let finding = finding.severity(if is_idle { Severity::Note } else { RULE.severity });
         let written = operand.literal().unwrap_or_default();
         let is_negated = test.is_negated != written.starts_with('!');
         let name = trim(

@@ -95,15 +95,18 @@ fn switched_off<'a>(
     test: &'a Test,
 ) -> Option<(&'a str, &'a str, Span)> {
     let off = |case: &'a Case| case.value.known().map(trim).filter(|text| means_no(text));
+    let reaches =
+        |(.., place): &(&str, &str, Span)| !analysis.exclude_each_other(*place, test.span);
     if let Form::Defined(operand) = &test.form {
         let name = operand.literal()?;
-        return analysis.subject(test)?.assignments.iter().find_map(|assigned| {
-            Some((name, assigned.values.iter().find_map(off)?, assigned.place))
-        });
+        let assignments = analysis.subject(test)?.assignments.iter();
+        return assignments
+            .filter_map(|it| Some((name, it.values.iter().find_map(off)?, it.place)))
+            .find(reaches);
     }
     let comparison = Comparison::of(test)?;
     let (operand, _) = comparison.sides().into_iter().find(|(_, other)| other.parts.is_empty())?;
     let name = operand.variable()?;
-    let mut cases = analysis.cases(comparison, operand);
-    cases.find_map(|(case, _)| Some((name, off(case)?, case.value.first_source?)))
+    let cases = analysis.cases(comparison, operand);
+    cases.filter_map(|(case, _)| Some((name, off(case)?, case.value.first_source?))).find(reaches)
 }

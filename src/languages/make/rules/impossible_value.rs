@@ -1,12 +1,13 @@
 //! A comparison with a word that the project never gives the variable, and that looks like one it does.
 
-use crate::frontend::diagnostic::Diagnostic;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::is_slip_of;
 use crate::languages::make::analysis::symbols::unstripped;
 use crate::languages::make::analysis::{
     Analysis, Comparison, is_identifier, means_no, occurrences,
 };
+
 use crate::languages::make::syntax::{Expression, Function, Line, Operator, trim, words};
 use crate::project::outline::Role;
 
@@ -18,6 +19,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    let mut unasked = Vec::new();
     for comparison in analysis.comparisons() {
         findings.extend(
             comparison
@@ -26,6 +28,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .find_map(|(output, word)| not_from_uname(analysis, output, word)),
         );
         let Some((name, text)) = comparison.variable_and_text() else { continue };
+        if let Some(finding) = system_never_asked(analysis, comparison) {
+            unasked.push((name, finding));
+        }
         if !(is_identifier(text) || matches!(text, "0" | "1")) || analysis.is_external(name) {
             continue;
         }
@@ -42,6 +47,33 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             format!("with the project's own values this is always {}", comparison.when_unequal());
         findings.push(Diagnostic::new(&RULE, comparison.test.span, message).note(note).help(help));
     }
+    findings.extend(merged(unasked, |_| "nor does this hold".into()));
+}
+
+const SYSTEMS: &str = "Linux Darwin FreeBSD NetBSD OpenBSD DragonFly SunOS Haiku";
+
+/// A variable that is compared with what `uname` prints, though nothing has run that for it.
+fn system_never_asked(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    let (name, text) = comparison.variable_and_text()?;
+    let is_told_of = || {
+        analysis.usage(name).is_none_or(|it| it.mentions.len() < occurrences(name, analysis.text))
+            && name != "OS"
+    };
+    let is_unset = words(SYSTEMS).any(|it| it == text)
+        && !analysis.is_local(name)
+        && !analysis.script.settings.external_variables.contains(name)
+        && analysis.is_self_contained()
+        && !is_told_of()
+        && !analysis.may_be_set(name)
+        && !analysis.is_given(name, |_| true);
+    is_unset.then(|| {
+        let message = format!("nothing in the project sets `{name}`, so it is never `{text}`");
+        Diagnostic::new(&RULE, comparison.test.span, message)
+            .note("make does not find out the system by itself")
+            .help(format!(
+                "set `{name} := $(shell uname -s)` above, or test the variable that has it"
+            ))
+    })
 }
 
 /// A system's name sought in the machine's, or in small letters.
@@ -50,7 +82,6 @@ fn not_from_uname(
     output: &Expression,
     word: &Expression,
 ) -> Option<Diagnostic> {
-    const SYSTEMS: &str = "Linux Darwin FreeBSD NetBSD OpenBSD DragonFly SunOS Haiku";
     let (output, word) = match output.call().map(|it| (it.function, it.arguments.as_slice())) {
         Some((Function::Findstring | Function::Filter, [word, output])) => (output, word),
         _ => (output, word),

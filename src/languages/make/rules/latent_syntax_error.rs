@@ -15,15 +15,23 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/make/latent-syntax-error.md"),
 };
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Cause {
+    /// One setting of an editor turns every tab of a file into blanks.
+    BlanksForTab,
+    /// Another indents each `$(error)` with a tab.
+    TabBeforeError,
+    Line(usize),
+}
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let makefile = analysis.makefile;
-    // One setting of an editor turns every tab of a file into blanks.
-    let lacks_tab = |fault: &&Fault| fault.cause.contains("start with a tab");
+
     // Under `.ONESHELL` a recipe is one text, so a call may end on a later line.
     let is_one_shell = LazyCell::new(|| {
         analysis.definitions().any(|it| it.has_other_recipes) || analysis.may_follow_one_shell()
     });
-    let (mut found, mut run) = (Vec::new(), 0..0);
+    let (mut found, mut last) = (Vec::new(), None);
     for fault in makefile.faults.iter().filter(|fault| !fault.is_certain) {
         let index = makefile.index_at(fault.span.start);
         if analysis.verdicts().is_switched_off(index)
@@ -31,11 +39,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
-        // Make stops at the first of several bad lines in a row.
-        run = if index == run.end { run.start..index + 1 } else { index..index + 1 };
         let note =
             format!("make stops with \"{}\" when it comes to use this text", fault.complaint);
-        let cause = (!lacks_tab(&fault)).then_some(run.start);
+        let is_error = fault.span.of(analysis.text).starts_with("$(error ");
+        let cause = match last {
+            // Make stops at the first of several bad lines in a row.
+            Some((above, cause)) if above + 1 == index => cause,
+            _ if is_error && makefile.lines[index].is_prefixed => Cause::TabBeforeError,
+            _ if fault.cause.contains("start with a tab") => Cause::BlanksForTab,
+            _ => Cause::Line(index),
+        };
+        last = Some((index, cause));
         found.push((cause, finding(analysis, &RULE, fault).note(note)));
     }
     findings.extend(merged(found, |later| later.message.clone()));

@@ -56,7 +56,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if (is_input || is_handed_on) && default.is_none() {
             continue;
         }
-        if analysis.may_be_set(name) || analysis.may_come_from_outside(name) {
+        if directive.is_some_and(|it| is_alias(analysis, it, meant))
+            || analysis.may_be_set(name)
+            || analysis.may_come_from_outside(name)
+        {
             continue;
         }
         let message = format!("nothing in the project sets `{name}`; did you mean `{meant}`?");
@@ -66,6 +69,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         found.push((name, finding));
     }
     findings.extend(merged(found, |_| "tested here too".into()));
+}
+
+/// Whether a test of the other name has the same branch, so that both spellings are accepted.
+fn is_alias(analysis: &Analysis<'_>, tested: Tested<'_>, other: &str) -> bool {
+    let body = |tested| words(analysis.branch(tested).of(analysis.text));
+    let mentions = analysis.usage(other).into_iter().flat_map(|it| &it.mentions);
+    let mut tests = mentions.filter_map(|&offset| analysis.test_at(offset));
+    body(tested).next().is_some()
+        && tests.any(|it| it.index != tested.index && body(it).eq(body(tested)))
 }
 
 /// Whether the makefiles around do not set a name, and it is not for Kconfig to declare.

@@ -3,6 +3,7 @@
 mod assignment_in_recipe;
 mod automatic_variable_in_directive;
 mod bare_variable_name;
+mod bashism_in_shell_call;
 mod blank_condition;
 mod blank_in_reference;
 mod causes;
@@ -36,6 +37,7 @@ mod redundant_condition;
 mod repeated_branch;
 mod repeated_operand;
 mod shell_text_in_comparison;
+mod stakes;
 mod symbol_type;
 mod syntax_error;
 mod tab_prefixed_directive;
@@ -61,6 +63,7 @@ static RULES: &[(&Rule, Check)] = &[
     (&assignment_in_recipe::RULE, assignment_in_recipe::check),
     (&automatic_variable_in_directive::RULE, automatic_variable_in_directive::check),
     (&bare_variable_name::RULE, bare_variable_name::check),
+    (&bashism_in_shell_call::RULE, bashism_in_shell_call::check),
     (&blank_condition::RULE, blank_condition::check),
     (&blank_in_reference::RULE, blank_in_reference::check),
     (&constant_condition::RULE, constant_condition::check),
@@ -113,9 +116,13 @@ pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> 
     let analysis = Analysis::new(script, makefile);
     let mut findings = run_selected(RULES, script.settings, |check, found| check(&analysis, found));
     findings.extend(templates::check(&analysis));
+    if findings.is_empty() || dialect::is_for_other_reader(&analysis) {
+        return Vec::new();
+    }
     dialect::drop_foreign(&analysis, &mut findings);
-    dialect::drop_other_language(&analysis, &mut findings);
+
     dialect::drop_rewritten(&analysis, &mut findings);
+    stakes::weigh(&analysis, &mut findings);
     let findings =
         causes::without_symptoms(causes::without_lost_values(causes::without_twins(findings)));
     causes::without_repeats(analysis.text, findings)

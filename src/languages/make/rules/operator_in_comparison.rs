@@ -4,7 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_identifier};
 use crate::languages::make::outline::names::is_shouted;
-use crate::languages::make::syntax::{Expression, words};
+use crate::languages::make::syntax::{Expression, Line, Operator, trim, words};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/operator-in-comparison",
@@ -18,7 +18,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let is_final = |operand: &Expression| operand.texts().all(|text| !text.contains('$'));
     for comparison in analysis.comparisons().filter(|it| it.test.operands().all(is_final)) {
         let Some(operator) = operator(comparison) else {
-            findings.extend(pattern(comparison).or_else(|| third_operand(comparison)));
+            let found = pattern(comparison).or_else(|| third_operand(comparison));
+            findings.extend(found.or_else(|| choices(analysis, comparison)));
             continue;
         };
         let help = match operator {
@@ -64,7 +65,46 @@ fn third_operand(comparison: Comparison<'_>) -> Option<Diagnostic> {
     let finding = Diagnostic::new(&RULE, right.span, "all of this is the second operand")
         .note("make splits the operands at the first comma, and takes further ones for text")
         .help("for \"or\", write `ifneq ($(filter a b,$(X)),)`");
-    Some(finding.severity(Severity::Note))
+    // No value ends in a comma.
+    let is_stray = right.trailing_text().trim_ascii_end().ends_with(',')
+        && comparison.left.variable().is_some();
+    Some(match is_stray {
+        true => finding.help("remove the last comma"),
+        false => finding.severity(Severity::Note),
+    })
+}
+
+/// `ifeq ($(CPU),x86 arm)`, where the variable is known to hold one such word at a time.
+fn choices(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
+    let (name, text) = comparison.variable_and_text()?;
+    let is_word =
+        |word: &str| word.bytes().all(|it| it.is_ascii_alphanumeric() || b"-_.".contains(&it));
+    if words(text).nth(1).is_none() || !words(text).all(is_word) || analysis.is_external(name) {
+        return None;
+    }
+    let is_value = |word: &str| {
+        let mut compared = analysis.comparisons().filter_map(Comparison::variable_and_text);
+        let mut values = analysis.definitions().filter_map(|it| it.words.get(name)).flatten();
+        compared.any(|it| it == (name, word)) || values.any(|it| **it == *word)
+    };
+    let gives_list = |line: &&Line| {
+        line.assignment().is_some_and(|it| {
+            it.operator == Operator::Append || it.value.text.trim_ascii().contains(' ')
+        })
+    };
+    let is_list = analysis.usage(name).is_some_and(|it| it.assignments.iter().any(gives_list));
+    let is_written_twice = || {
+        analysis.text.matches(trim(text)).count()
+            > analysis
+                .comparisons()
+                .filter(|it| it.variable_and_text() == Some((name, text)))
+                .count()
+    };
+    (!is_list && words(text).any(is_value) && !is_written_twice()).then(|| {
+        Diagnostic::new(&RULE, comparison.test.span, "these words are one text, not a choice")
+            .note(format!("`{name}` would have to hold all of `{text}`"))
+            .help(format!("test `$(filter {text},$({name}))` instead"))
+    })
 }
 
 pub(super) fn operator(comparison: Comparison<'_>) -> Option<&'static str> {

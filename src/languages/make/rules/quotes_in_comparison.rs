@@ -40,12 +40,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             "inside parentheses make compares quotes like any character, so this is {}",
             comparison.when_unequal()
         ))
-        .help("remove the quotes")
-        .severity(if is_idle(analysis, comparison) {
-            Severity::Note
-        } else {
-            RULE.severity
-        });
+        .help("remove the quotes");
         // Without its quotes the text must still be one whole operand, with no half of a pair left.
         let is_plain = |operand: &Expression| {
             let written = operand.span.of(analysis.text);
@@ -59,13 +54,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let can_fix = comparison.test.operands().all(is_plain);
         findings.push(finding.fix(can_fix.then(|| Fix::repair(both.flat_map(unquote)))));
     }
-}
-
-/// Whether a test that always holds was only to keep an empty value from being appended.
-fn is_idle(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> bool {
-    let Some((name, "\"\"")) = comparison.variable_and_text() else { return false };
-    let tested = analysis.test_at(comparison.test.span.start);
-    comparison.when_unequal() && tested.is_some_and(|it| analysis.only_appends(it, name))
 }
 
 /// Whether a comparison with `""` stands under an `ifdef` of its variable, which has dealt with the
@@ -162,6 +150,10 @@ fn is_printed_bare(analysis: &Analysis<'_>, quoted: &Expression, output: &Expres
 /// or nothing, which only the text of some file would put in quotes.
 fn prints_bare(command: &str, word: &str) -> bool {
     const CUTTERS: &str = "awk gawk sed cut cat jq yq perl python python3 node tail head";
+    // To see whether the quotes come back is a known way to tell the shell of Windows.
+    if words(command).eq(["echo", &format!("\"{word}\"")]) {
+        return false;
+    }
     let has_both_quotes = ["'\"", "\"'"].iter().any(|it| command.contains(it));
     if has_both_quotes || command.contains("\\\"") || command.contains("\\'") {
         return false;

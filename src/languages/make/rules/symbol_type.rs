@@ -92,11 +92,9 @@ fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Opti
         }
         _ => return None,
     };
-    let is_idle = text.is_empty()
-        && analysis.test_at(span.start).is_some_and(|it| analysis.only_appends(it, name));
-    let severity = if is_idle { Severity::Note } else { RULE.severity };
+
     (!analysis.overrides_symbol(name))
-        .then(|| Diagnostic::new(&RULE, span, message).severity(severity).note(note).help(help))
+        .then(|| Diagnostic::new(&RULE, span, message).note(note).help(help))
 }
 
 /// Whether a variable has its symbol's bare name and no makefile around reads the configuration, so
@@ -119,6 +117,6 @@ fn knows_of_quotes(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
 fn only_unquotes(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {
     let is_call =
         |line: &Line| line.assignment().is_some_and(|it| it.value.expression.calls(|_| true));
-    analysis.only_appends(tested, name)
+    analysis.bears_empty(tested, |it| it == name)
         && analysis.makefile.lines.get(tested.index + 1).is_some_and(is_call)
 }

@@ -22,10 +22,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         return;
     }
     let late = LateAssignments::of(analysis);
-    for &tested in &analysis.tests {
-        let found = set_for_recipes(analysis, &late, tested);
-        findings.extend(found.or_else(|| set_further_down(analysis, &late, tested)));
-    }
+    let found = analysis.tests.iter().filter_map(|&tested| {
+        let found = set_for_recipes(analysis, &late, tested)
+            .or_else(|| set_further_down(analysis, &late, tested))?;
+        Some((found.labels.first().map(|(setter, _)| *setter), found))
+    });
+    findings.extend(merged(found, |_| "nor here".into()));
 }
 
 fn finding(name: &str, span: Span) -> Diagnostic {
