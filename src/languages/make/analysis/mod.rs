@@ -5,6 +5,7 @@ mod indentation;
 pub(super) mod late_assignments;
 pub(super) mod neighbours;
 mod repository;
+mod shortcuts;
 pub(super) mod spelling;
 mod stakes;
 pub(super) mod symbols;
@@ -39,6 +40,7 @@ pub(in crate::languages::make) struct Analysis<'a> {
     households: OnceCell<Vec<Arc<Household>>>,
     model: OnceCell<Option<Model<'a>>>,
     own_definitions: OnceCell<Definitions>,
+    reach: OnceCell<shortcuts::Reach>,
 }
 
 /// A directive with a test.
@@ -76,6 +78,7 @@ impl<'a> Analysis<'a> {
             households: OnceCell::new(),
             model: OnceCell::new(),
             own_definitions: OnceCell::new(),
+            reach: OnceCell::new(),
         };
         for (index, line) in makefile.lines.iter().enumerate() {
             if let Some(directive) = line.directive() {
@@ -140,12 +143,18 @@ impl<'a> Analysis<'a> {
 
     /// The value of a test that is the same in every run, and how that comes.
     pub fn constant(&self, test: &Test) -> Option<(bool, &Outcome)> {
+        if self.is_plainly_open(test) {
+            return None;
+        }
         let outcome = self.verdicts().of_test(test)?;
         Some((outcome.truth()?, outcome))
     }
 
     /// What the project's own assignments say about the variable of an `ifdef`.
     pub fn subject(&self, test: &Test) -> Option<&Subject> {
+        if self.has_no_own_value(test) {
+            return None;
+        }
         self.defaults().of_test(test)?.subject.as_ref()
     }
 
@@ -156,7 +165,9 @@ impl<'a> Analysis<'a> {
         operand: &Expression,
     ) -> impl Iterator<Item = (&Case, &Case)> + Clone {
         let is_left = std::ptr::eq(operand, comparison.left);
-        let pairs = self.defaults().of_test(comparison.test).into_iter().flat_map(|it| &it.pairs);
+        let test = Some(comparison.test).filter(|it| !self.has_no_own_value(it));
+        let outcome = test.and_then(|it| self.defaults().of_test(it));
+        let pairs = outcome.into_iter().flat_map(|it| &it.pairs);
         pairs.map(move |(left, right)| if is_left { (left, right) } else { (right, left) })
     }
 

@@ -37,3 +37,12 @@ pub(in crate::languages::make) fn is_slip_of(name: &str, other: &str) -> bool {
         && head > word_start
         && !wrong.chars().chain(right.chars()).any(|it| it.is_ascii_digit())
 }
+
+/// Whether so many edits turn one name into the other. To count the letters settles most pairs.
+pub(in crate::languages::make) fn is_within(name: &str, other: &str, edits: usize) -> bool {
+    let mut surplus = [0_isize; 32];
+    name.bytes().for_each(|byte| surplus[usize::from(byte % 32)] += 1);
+    other.bytes().for_each(|byte| surplus[usize::from(byte % 32)] -= 1);
+    surplus.iter().map(|it| it.unsigned_abs()).sum::<usize>() <= 2 * edits
+        && strsim::osa_distance(name, other) <= edits
+}

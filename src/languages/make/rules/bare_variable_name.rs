@@ -65,7 +65,16 @@ pub(super) fn bare_name<'a>(
 
     names()
         .find(|(name, _)| is_variable(analysis, name))
-        .or_else(|| names().find(|(name, _)| is_shouted(name)))
+        .or_else(|| names().find(|(name, _)| is_shouted(name) && !is_plain_word(comparison, name)))
+}
+
+/// Whether a word in capitals is rather a gap to fill in, or one of two that are not to be equal.
+fn is_plain_word(comparison: Comparison<'_>, word: &str) -> bool {
+    let is_word = |it: &Expression| {
+        it.literal().is_some_and(|it| is_identifier(it) && is_shouted(it) && !is_switch_word(it))
+    };
+    word.starts_with("__") && word.ends_with("__")
+        || !word.contains('_') && comparison.test.operands().all(is_word)
 }
 
 /// Reads the `(B)` of `$(A)(B)`.

@@ -58,6 +58,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// The condition that the project's own values leave blank, and where the blank was written.
 fn blank_by_value<'a>(analysis: &Analysis<'_>, call: &'a Call) -> Option<(&'a Expression, Span)> {
+    call.conditions().iter().find(|it| analysis.may_be_misleading(it))?;
     let outcome = analysis.defaults().of_call(call)?;
     let is_blank = |case: &Case| !case.is_filled && !case.value.known_parts().is_empty();
     let may_be_empty: FxHashSet<usize> = outcome

@@ -50,6 +50,9 @@ fn without_blanks(analysis: &Analysis<'_>, name: &Expression) -> Option<Fix> {
 }
 
 fn has_stray_blank(name: &Expression) -> bool {
+    if name.texts().all(|text| text.bytes().all(|byte| byte > b' ')) {
+        return false;
+    }
     let head = name.leading_text();
     if let Some((variable, _)) = head.split_once(':') {
         return trim(variable) != variable && words(variable).count() == 1;

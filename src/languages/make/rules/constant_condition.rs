@@ -54,12 +54,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// Two plain words, which switch a block off or which a configure script has filled in.
 fn is_deliberate(comparison: Comparison<'_>) -> bool {
-    let is_word = |side: &str| {
-        trim(side)
-            .trim_matches('"')
-            .bytes()
-            .all(|it| it.is_ascii_alphanumeric() || b"+-_.".contains(&it))
-    };
+    let is_word = |side: &str| !trim(side).contains(['(', ')', '|', ' ', '$', '`']);
     let sides = comparison.left.literal().zip(comparison.right.literal());
     sides.is_some_and(|(left, right)| left == right || is_word(left) && is_word(right))
 }

@@ -103,7 +103,7 @@ pub(super) fn drop_foreign(analysis: &Analysis<'_>, findings: &mut Vec<Diagnosti
     let is_gnu = || {
         !analysis.calls.is_empty()
             || analysis.makefile.directives().next().is_some()
-            || [":=", "+=", "?=", "%:", "%.o", ".PHONY", "<<<<<<< "]
+            || [":=", "+=", "?=", "%:", "%.o:", "%.o ", ".PHONY", "<<<<<<< "]
                 .iter()
                 .any(|sign| analysis.text.contains(sign))
     };

@@ -50,7 +50,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// A directive that the backslash at the end of the line above has joined to that line.
 fn after_backslash(analysis: &Analysis<'_>, line: &Line) -> Option<Diagnostic> {
-    let (_, last) = line.span.of(analysis.text).rsplit_once('\n')?;
+    let text = line.span.of(analysis.text);
+    let last = &text[memchr::memrchr(b'\n', text.as_bytes())? + 1..];
     let is_define = line.assignment().is_some_and(|assignment| assignment.is_define);
     // The C shell has an `endif` of its own.
     let is_end = last.trim() == "endif" && !(line.is_prefixed && last.starts_with(is_blank));

@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, means_no};
-use crate::languages::make::syntax::{Function, trim};
+use crate::languages::make::syntax::{Expression, Function, trim};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -21,6 +21,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .iter()
         .filter(|(_, call)| matches!(call.function, Function::If | Function::And))
     {
+        let is_plain = |it: &Expression| it.variable().or(it.literal()).is_some();
+        if !call.conditions().iter().any(|it| is_plain(it) && analysis.may_be_misleading(it)) {
+            continue;
+        }
         let Some(outcome) = analysis.defaults().of_call(call) else { continue };
         let found = outcome.conditions.iter().find_map(|(index, case)| {
             let condition = call.conditions().get(*index)?;

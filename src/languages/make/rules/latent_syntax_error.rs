@@ -19,8 +19,8 @@ pub(super) static RULE: Rule = Rule {
 enum Cause {
     /// One setting of an editor turns every tab of a file into blanks.
     BlanksForTab,
-    /// Another indents each `$(error)` with a tab.
-    TabBeforeError,
+    /// Another indents each `$(error)` and its like with a tab.
+    TabBeforeMessage,
     Line(usize),
 }
 
@@ -41,11 +41,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let note =
             format!("make stops with \"{}\" when it comes to use this text", fault.complaint);
-        let is_error = fault.span.of(analysis.text).starts_with("$(error ");
+        let code = fault.span.of(analysis.text).trim_start_matches('@');
+        let is_message =
+            ["$(error ", "$(warning ", "$(info ", "echo "].iter().any(|it| code.starts_with(it));
         let cause = match last {
             // Make stops at the first of several bad lines in a row.
             Some((above, cause)) if above + 1 == index => cause,
-            _ if is_error && makefile.lines[index].is_prefixed => Cause::TabBeforeError,
+            _ if is_message && makefile.lines[index].is_prefixed => Cause::TabBeforeMessage,
             _ if fault.cause.contains("start with a tab") => Cause::BlanksForTab,
             _ => Cause::Line(index),
         };

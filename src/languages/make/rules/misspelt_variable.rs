@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of};
+use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of, is_within};
 use crate::languages::make::analysis::symbols::{Site, TestedName};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
 use crate::languages::make::syntax::{Kind, Line, Role, words};
@@ -102,7 +102,7 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
     let is_only_tested = analysis.usage(name).is_some_and(|it| it.mentions.len() == it.tests);
     let is_near = |other: &str| {
         is_slip_of(name, other)
-            || is_only_tested && is_reworded(name, other) && analysis.usage(other).is_some()
+            || is_only_tested && analysis.usage(other).is_some() && is_reworded(name, other)
     };
     let near = analysis.definitions().flat_map(|it| &it.global).filter(|other| is_near(other));
     // A short name is too likely to have a twin in some unrelated makefile.
@@ -134,6 +134,10 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
 /// Whether a name has the words of another in a new order, lacks one before its last, or has another
 /// first word before three or more.
 fn is_reworded(name: &str, other: &str) -> bool {
+    // Each of these keeps the last word, or else the length.
+    if name.len() != other.len() && name.as_bytes().last() != other.as_bytes().last() {
+        return false;
+    }
     let is_plain = |word: &str| !word.contains(char::is_numeric) && !is_of_switch(word);
     let (Some((first, rest)), Some((other_first, other_rest))) =
         (name.split_once('_'), other.split_once('_'))
@@ -154,7 +158,7 @@ fn is_reworded(name: &str, other: &str) -> bool {
 /// The variable that `ifndef` gives a default to, if that is all it does and one letter tells the two apart.
 fn defaulted<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Option<&'a str> {
     let meant = analysis.default_under(tested)?.1;
-    let is_near = name.len() >= 8 && strsim::osa_distance(name, meant) == 1;
+    let is_near = name.len() >= 8 && name != meant && is_within(name, meant, 1);
     (is_near && have_same_digits(name, meant) && occurrences(name, analysis.text) == 1)
         .then_some(meant)
 }
@@ -171,19 +175,19 @@ fn unread_twin<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a str> {
         return None;
     }
     let is_alike = |other: &&str| {
-        let is_near = name.len().abs_diff(other.len()) <= 2
-            && strsim::osa_distance(name, other) <= name.len() / 12;
-        is_near
+        name.len().abs_diff(other.len()) <= 2 && is_within(name, other, name.len() / 12)
             || is_reordered(name, other)
             || (other.len() >= 12 && extra_word(name, other).is_some_and(|it| !is_of_switch(it)))
     };
-    let is_unread = |other: &&str| {
-        analysis.usage(other).is_some_and(|it| {
-            it.mentions.is_empty() && it.assignments.len() == occurrences(other, analysis.text)
-        }) && !analysis.is_written_elsewhere(other)
+    let is_unread = |other: &&str| analysis.usage(other).is_some_and(|it| it.mentions.is_empty());
+    let is_nowhere_else = |other: &&str| {
+        analysis
+            .usage(other)
+            .is_some_and(|it| it.assignments.len() == occurrences(other, analysis.text))
+            && !analysis.is_written_elsewhere(other)
     };
     let assigned = analysis.definitions().next()?.global.iter().map(AsRef::as_ref);
-    assigned.filter(is_alike).filter(is_unread).min()
+    assigned.filter(is_unread).filter(is_alike).filter(is_nowhere_else).min()
 }
 
 /// Whether no comment or command of the file tells of a name, and no other makefile has it.

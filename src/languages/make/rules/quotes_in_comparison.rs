@@ -151,7 +151,7 @@ fn is_printed_bare(analysis: &Analysis<'_>, quoted: &Expression, output: &Expres
 fn prints_bare(command: &str, word: &str) -> bool {
     const CUTTERS: &str = "awk gawk sed cut cat jq yq perl python python3 node tail head";
     // To see whether the quotes come back is a known way to tell the shell of Windows.
-    if words(command).eq(["echo", &format!("\"{word}\"")]) {
+    if trim(command).strip_prefix("echo ").and_then(unquoted) == Some(word) {
         return false;
     }
     let has_both_quotes = ["'\"", "\"'"].iter().any(|it| command.contains(it));

@@ -5,7 +5,9 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::settings::Version;
 use crate::languages::make::analysis::{Analysis, occurrences};
 use crate::languages::make::outline::is_top;
-use crate::languages::make::syntax::{Function, Kind, Line, Part, Reference, is_space, trim};
+use crate::languages::make::syntax::{
+    Function, Kind, Line, Part, Reference, is_space, trim, words,
+};
 use crate::text::source::Span;
 use crate::text::spelling::closest;
 
@@ -27,7 +29,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (line, reference) in &analysis.references {
         findings.extend(command_without_shell(analysis, line, reference));
         let Some((name, separator)) = called_name(reference) else { continue };
-        if is_extension(name) && !analysis.is_assigned(name) {
+        if is_extension(name) && !analysis.is_assigned(name) || is_remark(analysis, reference) {
             continue;
         }
         let span = Span::new(reference.name.span.start, reference.name.span.start + name.len());
@@ -123,6 +125,18 @@ fn is_never_read(analysis: &Analysis<'_>, line: &Line) -> bool {
         && lines().any(|it| matches!(it.kind, Kind::Recipe(_)))
         && !lines().any(|it| matches!(it.kind, Kind::Include(_)) || exports_all(it))
         && !analysis.is_written_in_relative(name)
+}
+
+/// Whether a reference is a sentence, or stands in a comment of a `define`.
+fn is_remark(analysis: &Analysis<'_>, reference: &Reference) -> bool {
+    let is_sentence = reference.name.literal().is_some_and(|text| {
+        matches!(text.as_bytes(), [b'A'..=b'Z', b'a'..=b'z', ..])
+            && words(text).count() >= 3
+            && text.bytes().all(|it| it.is_ascii_alphabetic() || b" ,.".contains(&it))
+    });
+    let before = &analysis.text.as_bytes()[..reference.span.start];
+    let start = memchr::memrchr(b'\n', before).map_or(0, |it| it + 1);
+    is_sentence || before[start..].trim_ascii_start().starts_with(b"# ")
 }
 
 /// Whether a name is spelt `TOOL_function`, as the programs that read makefiles name their own.

@@ -197,7 +197,7 @@ impl Reader<'_> {
         if raw.is_empty() {
             return;
         }
-        let text = if raw.bytes().any(|byte| byte == b'$') {
+        let text = if memchr::memchr(b'$', raw.as_bytes()).is_some() {
             raw.replace("$$", "$").into()
         } else {
             raw.into()
