@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::builtins::commands::is_topic_of_grammar;
+use super::syntax::has;
 
 const SUFFIXES: [&str; 6] = ["tcl", "tm", "itcl", "exp", "sdc", "xdc"];
 
@@ -131,8 +132,8 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         _ if is_template(text) => Some("it is a template"),
         _ if is_irule(text) => Some("it is an iRule, whose grammar differs from Tcl's"),
         _ if is_for_autoconf(text) => Some("it is input for Autoconf"),
-        _ if text.contains(" &quot;") && !text.contains('"') => Some("it is escaped for XML"),
-        "inc" if text.contains("[lb]") => Some("it is a piece of a doctools manual"),
+        _ if has(text, " &quot;") && !text.contains('"') => Some("it is escaped for XML"),
+        "inc" if has(text, "[lb]") => Some("it is a piece of a doctools manual"),
         "tm" if start.starts_with("<TeXmacs|") => Some("it is a TeXmacs document"),
         "exp" if is_recorded_output(file_name) || !start.is_empty() && !is_mostly_tcl(text) => {
             Some("it is a list of exports or of expected output, not an Expect script")
@@ -162,7 +163,7 @@ fn is_template(text: &str) -> bool {
     let is_tag = |line: &str| line.starts_with("{%") && line.ends_with("%}") && line.contains(' ');
     let is_doubled = |line: &str| line.starts_with("if {{") && line.ends_with("}} {{");
     let is_gap = |line: &str| line.starts_with("``") && line.ends_with("}``");
-    ["%}", "}} {{", "}``"].iter().any(|mark| text.contains(mark))
+    ["%}", "}} {{", "}``"].iter().any(|mark| has(text, mark))
         && (text.lines().map(str::trim_ascii))
             .any(|line| is_tag(line) || is_doubled(line) || is_gap(line))
 }
@@ -182,7 +183,7 @@ fn is_for_autoconf(text: &str) -> bool {
     let calls_macro = |line: &str| {
         line.starts_with("dnl ") || line.trim_ascii_start().starts_with("AC_") && line.contains('(')
     };
-    text.contains("AC_")
+    has(text, "AC_")
         && text.lines().any(calls_macro)
         && !text.lines().any(|line| line.ends_with('{') && is_command(line))
 }

@@ -65,10 +65,10 @@ impl File<'_> {
     }
 
     /// The command, familiar or of the project, that was meant by a name which no other file has.
-    pub fn meant_command<'n>(
+    pub fn meant_command<'f, 'n: 'f>(
         &'n self,
         written: &str,
-        familiar: &FxHashSet<&'n str>,
+        familiar: impl FnOnce() -> &'f FxHashSet<&'n str>,
     ) -> Option<&'n str> {
         const MOST_CALLS: usize = 3;
         let name = tail(written);
@@ -79,7 +79,7 @@ impl File<'_> {
         if self.defines_command(name) || !words_at(self.text, name).enumerate().all(is_call) {
             return None;
         }
-        let near = familiar.iter().copied().chain(self.surroundings.names_like(name));
+        let near = familiar().iter().copied().chain(self.surroundings.names_like(name));
         let is_in_reach = |other: &&str| {
             let mut signatures = self.surroundings.signatures(other);
             name == written && is_known(other)

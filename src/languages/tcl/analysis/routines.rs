@@ -2,7 +2,7 @@
 //! `ad_proc`, `instproc` and the like define.
 
 use super::File;
-use crate::languages::tcl::syntax::{Command, Word, split_element, tail, words_at};
+use crate::languages::tcl::syntax::{Command, Form, Word, split_element, tail, words_at};
 use crate::text::source::Span;
 
 /// The variables that snit, itcl and itk give to each method.
@@ -64,7 +64,7 @@ pub(super) fn is_switch_in(text: &str, name: &str) -> bool {
 
 fn definition<'a>(command: &'a Command<'a>) -> Option<Routine<'a>> {
     let (body, head) = command.words.split_last()?;
-    body.body()?;
+    body.body().filter(|_| matches!(command.form, Form::Plain))?;
     let defines = |word: &Word<'_>| {
         let name = tail(word.text);
         (name.ends_with("proc") || name.ends_with("method") || name == "body")

@@ -1,6 +1,10 @@
 //! The commands that condlint assumes anything about.
 
-/// Sorted. It has those of Expect, tcltest and itcl whose grammar the parser knows.
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
+/// It has those of Expect, tcltest and itcl whose grammar the parser knows.
 #[rustfmt::skip]
 pub(in crate::languages::tcl) const KNOWN: &[&str] = &[
     "after", "append", "apply", "array", "binary", "bind", "body", "break", "catch", "class",
@@ -110,7 +114,12 @@ pub(in crate::languages::tcl) fn subcommands(command: &str) -> Option<&'static s
 }
 
 pub(in crate::languages::tcl) fn is_known(name: &str) -> bool {
-    KNOWN.binary_search(&name).is_ok()
+    known(name).is_some()
+}
+
+pub(in crate::languages::tcl) fn known<'a>(name: &str) -> Option<&'a str> {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| KNOWN.iter().copied().collect());
+    NAMES.get(name).copied()
 }
 
 /// Whether Tcl takes a word for this subcommand or option, of which any unique prefix will do.

@@ -104,8 +104,12 @@ fn search(list: &str, is_wanted: impl Fn(&str) -> Option<bool>) -> Option<String
 }
 
 /// The list that `lappend` makes of a list and more items.
-pub(super) fn append(arguments: &[&str]) -> Option<String> {
+/// A list that this function has made is tidy, and need not be read again.
+pub(super) fn append(arguments: &[&str], is_tidy: bool) -> Option<String> {
     let (list, more) = arguments.split_first().filter(|(_, more)| !more.is_empty())?;
+    if is_tidy {
+        return Some([*list, " ", build(more)?.as_str()].concat());
+    }
     let mut items = split(list)?;
     items.extend(more.iter().map(|&item| Cow::Borrowed(item)));
     build(&items)

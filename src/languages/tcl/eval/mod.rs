@@ -20,6 +20,8 @@ mod value;
 mod variables;
 mod words;
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::frame::{Frame, Writes};
@@ -33,7 +35,7 @@ use super::builtins::commands::{GLOBALS, SET_BY_EXPECT};
 use super::builtins::number::Dialect;
 use super::syntax::list::parameter_names;
 use super::syntax::parts::Parts;
-use super::syntax::{Block, Body, Runs, Tree, Word, split_element, targets, trimmed};
+use super::syntax::{Block, Body, Runs, Tree, Word, has, split_element, targets, trimmed};
 use crate::frontend::settings::Settings;
 use crate::frontend::verdict::Verdict;
 use crate::frontend::world::Platform;
@@ -201,6 +203,8 @@ struct Evaluator<'a> {
     reads: Option<Vec<(&'a str, conditions::Read, Option<Span>)>>,
     /// The unknown values that the current expression has compared with numbers.
     compared: Vec<Symbol>,
+    /// The lists that `lappend` has made, and not yet added to.
+    tidy_lists: FxHashSet<Rc<str>>,
     /// For `eval`, each part that was reduced, with its value and the reason.
     steps: Option<Vec<(Span, String, String)>>,
 }
@@ -256,11 +260,12 @@ impl<'a> Evaluator<'a> {
             frames: 0,
             steps_left: limits::evaluation_steps(text.len()),
             is_surveying: false,
-            sets_precision: memchr::memmem::find(text.as_bytes(), b"tcl_precision").is_some(),
-            defines_functions: memchr::memmem::find(text.as_bytes(), b"mathfunc").is_some(),
+            sets_precision: has(text, "tcl_precision"),
+            defines_functions: has(text, "mathfunc"),
             platform: None,
             reads: None,
             compared: Vec::new(),
+            tidy_lists: FxHashSet::default(),
             steps: None,
         }
     }

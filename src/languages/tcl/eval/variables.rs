@@ -219,15 +219,22 @@ impl<'a> Evaluator<'a> {
                 None => self.symbols.unknown(Kind::Number),
             },
             ("append", Some(texts)) => self.known(&texts.concat()),
-            ("lappend", Some(texts)) => match lists::append(&texts) {
-                Some(list) => self.known(&list),
-                None => self.unknown(),
-            },
+            ("lappend", Some(texts)) => self.appended(&texts),
             _ => self.unknown(),
         };
         let is_traced = name.as_ref().is_none_or(|name| self.runs_trace(Some(name.name)));
         self.assign(name, value.clone(), command.span());
         Ok(if is_traced { self.unknown() } else { value })
+    }
+
+    fn appended(&mut self, texts: &[&str]) -> Value {
+        let is_tidy = self.tidy_lists.remove(texts[0]);
+        let Some(list) = lists::append(texts, is_tidy) else { return self.unknown() };
+        let value = self.known(&list);
+        if let Value::Text(text) = &value {
+            self.tidy_lists.insert(text.clone());
+        }
+        value
     }
 
     fn incremented(&self, texts: &[&str]) -> Option<BigInt> {

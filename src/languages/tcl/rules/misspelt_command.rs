@@ -26,14 +26,15 @@ const ORPHANS: [(&str, &str); 5] = [
 ];
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
-    let mut calls: Vec<_> = file.parts.tested_commands.iter().map(|&(_, call)| call).collect();
+    let calls = file.parts.tested_commands.iter().map(|&(_, call)| call);
+    let mut calls: Vec<_> = calls.filter(|call| file.may_be_misspelt(call.name)).collect();
     calls.sort_by_key(|call| (call.name, call.span()));
     let familiar = LazyCell::new(|| file.familiar_commands());
     let suspects = calls.chunk_by(|one, other| one.name == other.name);
-    for calls in suspects.filter(|it| file.may_be_misspelt(it[0].name)).take(MOST_SUSPECTS) {
+    for calls in suspects.take(MOST_SUSPECTS) {
         let name = calls[0].name;
         let orphan = ORPHANS.iter().find(|it| it.0 == name && !file.defines_command(name));
-        let meant = orphan.map(|it| it.1).or_else(|| file.meant_command(name, &familiar));
+        let meant = orphan.map(|it| it.1).or_else(|| file.meant_command(name, || &familiar));
         let Some(meant) = meant else { continue };
         let found = calls.iter().map(|call| {
             let message = format!("nothing in the project defines `{name}`");

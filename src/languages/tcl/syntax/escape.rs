@@ -36,6 +36,10 @@ pub(in crate::languages::tcl) fn unbrace(text: &str) -> Option<Cow<'_, str>> {
 
 /// `escape` appends the value of what follows a backslash, and gives its length.
 fn decode(text: &str, escape: fn(&mut String, &str) -> Option<usize>) -> Option<Cow<'_, str>> {
+    // Most texts are short and plain, and one pass over them is the fastest.
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'[' | b']'..=b'~')) {
+        return Some(text.into());
+    }
     if !text.is_ascii() || memchr::memchr2(b'\0', b'\r', text.as_bytes()).is_some() {
         return None;
     }

@@ -112,7 +112,8 @@ fn has_test(text: &str) -> bool {
 
 /// Whether a text names a variable as `$@name`, which Tcl itself takes for plain text.
 fn has_sigil(text: &str) -> bool {
-    text.match_indices("$@").any(|(at, _)| text[at + 2..].starts_with(char::is_alphabetic))
+    memchr::memchr_iter(b'@', text.as_bytes())
+        .any(|at| text[..at].ends_with('$') && text[at + 1..].starts_with(char::is_alphabetic))
 }
 
 /// Whether a text has an operator as a comparison does, or a command with a grammar.

@@ -48,6 +48,9 @@ pub(in crate::languages::tcl) fn parameter_names(list: &str) -> Option<Vec<&str>
             Cow::Owned(_) => None,
         }
     }
+    if list.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_ ".contains(&byte)) {
+        return Some(list.split_ascii_whitespace().collect());
+    }
     let name = |parameter| plain(split(plain(parameter)?)?.into_iter().next()?);
     split(list)?.into_iter().map(name).collect()
 }

@@ -328,11 +328,18 @@ pub(super) fn place_of(part: &str, text: &str) -> Span {
     Span::new(start, start + part.len())
 }
 
+/// As `str::contains`, and several times as fast on a whole file.
+pub(super) fn has(text: &str, part: &str) -> bool {
+    memchr::memmem::find(text.as_bytes(), part.as_bytes()).is_some()
+}
+
 /// The places where a text has a name as a whole word.
 pub(super) fn words_at(text: &str, name: &str) -> impl Iterator<Item = usize> {
-    text.match_indices(name).map(|(at, _)| at).filter(move |&at| {
-        !text[..at].ends_with(is_in_name) && !text[at + name.len()..].starts_with(is_in_name)
-    })
+    memchr::memmem::find_iter(text.as_bytes(), name).filter(|_| !name.is_empty()).filter(
+        move |&at| {
+            !text[..at].ends_with(is_in_name) && !text[at + name.len()..].starts_with(is_in_name)
+        },
+    )
 }
 
 pub(super) fn is_in_name(character: char) -> bool {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::reach::Watch;
 use super::{
     Block, Body, Command, ErrorKind, Expression, Form, Part, Quoting, Role, Runs, SyntaxError,
-    Tree, Word,
+    Tree, Word, has,
 };
 use crate::frontend::Refusal;
 use crate::frontend::settings::{Settings, TclArgument};
@@ -227,9 +227,6 @@ impl<'a> Parser<'a> {
 
     /// The index of the command after which the file may hold data.
     fn last_command(&self, root: &Block<'a>) -> Option<usize> {
-        let has = |text: &str, part: &str| {
-            memchr::memmem::find(text.as_bytes(), part.as_bytes()).is_some()
-        };
         let reads_itself = matches!(self.purpose, Purpose::Rewrite)
             && ["open [info script]", "open $argv0", "open $::argv0"]
                 .iter()

@@ -30,6 +30,7 @@ pub(in crate::languages::tcl) struct Parts<'a> {
     pub procedures: Vec<[&'a Word<'a>; 2]>,
     includes_disabled: bool,
     stays_in_frame: bool,
+    skips_writes: bool,
     in_condition: bool,
     scope: usize,
 }
@@ -76,6 +77,13 @@ impl<'a> Parts<'a> {
         parts
     }
 
+    /// The same, without the variables that are set.
+    pub fn of_blocks_alone(root: &'a Block<'a>) -> Self {
+        let mut parts = Self { includes_disabled: true, skips_writes: true, ..Self::default() };
+        parts.block(root, None);
+        parts
+    }
+
     pub fn commands(&self) -> impl Iterator<Item = &'a Command<'a>> {
         self.blocks.iter().flat_map(|&(block, _)| &block.commands)
     }
@@ -99,7 +107,9 @@ impl<'a> Parts<'a> {
             {
                 self.unbraced.push(command);
             }
-            targets::named(command).for_each(|word| self.declare(word));
+            if !self.skips_writes {
+                targets::named(command).for_each(|word| self.declare(word));
+            }
             if self.in_condition {
                 self.tested_commands.push((self.scope, command));
             }
@@ -110,7 +120,10 @@ impl<'a> Parts<'a> {
     fn words(&mut self, command: &'a Command<'a>, words: &'a [Word<'a>]) {
         let mut conditions = command.conditions().map(|(_, word)| word.start).peekable();
         let in_condition = self.in_condition;
-        for (index, word) in words.iter().enumerate() {
+        let holds_more =
+            |(_, word): &(_, &Word<'_>)| !word.parts.is_empty() || !matches!(word.role, Role::Data);
+        for (index, word) in words.iter().enumerate().filter(holds_more) {
+            while conditions.next_if(|&start| start < word.start).is_some() {}
             let is_subject = matches!(&command.form, Form::Switch(switch) if command.words[switch.subject].start == word.start);
             self.in_condition =
                 conditions.next_if_eq(&word.start).is_some() || is_subject || in_condition;
@@ -173,7 +186,9 @@ impl<'a> Parts<'a> {
     /// Notes the variables that a word lists.
     fn declare(&mut self, word: &'a Word<'a>) {
         let (scope, list) = (self.scope, word.inner());
-        let write = |name: &'a str| (scope, name.split_once('(').map_or(name, |(array, _)| array));
+        let write = |name: &'a str| {
+            (scope, &name[..name.bytes().position(|it| it == b'(').unwrap_or(name.len())])
+        };
         let is_list = word.parts.is_empty()
             && list.bytes().any(|byte| byte.is_ascii_whitespace() || byte == b'{');
         match is_list.then(|| parameter_names(list)).flatten() {

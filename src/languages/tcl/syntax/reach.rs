@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::parser::Context;
 use super::parts::Parts;
-use super::{Block, Role, Word, tail};
+use super::{Block, Role, Word, has, tail};
 use crate::languages::tcl::builtins::commands::{self, abbreviates, is_known};
 use crate::text::source::Span;
 
@@ -213,7 +213,7 @@ impl<'a> Watch<'a> {
             self.doubt_names_in_data(root);
         }
         // `string length` is the command `::tcl::string::length`.
-        let ensembles = self.filled.iter().filter(|name| text.contains(&format!("tcl::{name}")));
+        let ensembles = self.filled.iter().filter(|name| has(text, &format!("tcl::{name}")));
         self.reach.doubted.extend(ensembles);
         // A trace that is put on an alias stays on the variable behind it.
         let is_alias = |name| self.aliases.contains(name) || self.aliases.contains("$");
@@ -255,7 +255,7 @@ impl<'a> Watch<'a> {
 
     /// A computed name is taken to be one that the file stores, loops over or passes on.
     fn doubt_names_in_data(&mut self, root: &Block<'a>) {
-        for command in Parts::of_everything(root).commands() {
+        for command in Parts::of_blocks_alone(root).commands() {
             let values = match command.name {
                 "set" | "lappend" | "foreach" | "lmap" | "array" | "dict" => command.words.get(2..),
                 "list" | "lassign" => command.words.get(1..),
@@ -264,10 +264,8 @@ impl<'a> Watch<'a> {
             };
             let data = values.into_iter().flatten().filter(|word| matches!(word.role, Role::Data));
             for list in data.filter_map(Word::literal).filter(|list| !is_computed(list)) {
-                for item in list.split_ascii_whitespace().map(tail) {
-                    let known = commands::KNOWN.binary_search(&item).ok();
-                    self.reach.doubted.extend(known.map(|index| commands::KNOWN[index]));
-                }
+                let items = list.split_ascii_whitespace().map(tail);
+                self.reach.doubted.extend(items.filter_map(commands::known));
             }
         }
     }
