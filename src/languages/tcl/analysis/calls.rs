@@ -79,7 +79,12 @@ impl File<'_> {
         if self.defines_command(name) || !words_at(self.text, name).enumerate().all(is_call) {
             return None;
         }
-        let near = familiar().iter().copied().chain(self.surroundings.names_like(name));
+        // The commands of a host are like those of a large project by chance, unless they are long.
+        let is_compound = name.len() >= 2 * SHORTEST && name.contains('_') || name != written;
+        let far = is_compound.then(|| self.surroundings.names_like(name)).into_iter().flatten();
+        let far =
+            far.filter(|it| it.eq_ignore_ascii_case(name) || strsim::osa_distance(name, it) == 1);
+        let near = familiar().iter().copied().chain(far);
         let is_in_reach = |other: &&str| {
             let mut signatures = self.surroundings.signatures(other);
             name == written && is_known(other)

@@ -25,6 +25,8 @@ pub(in crate::languages::tcl) struct Missing<'a> {
     pub procedure: usize,
     /// Where the procedure sets it, too late.
     pub later: Option<Span>,
+    /// Whether it stands in a method, and the file has it outside that too.
+    pub may_be_member: bool,
 }
 
 pub(in crate::languages::tcl) enum Likely<'a> {
@@ -172,12 +174,19 @@ impl<'a> File<'a> {
             _ => false,
         };
         let later = self.first_write(procedure, name);
+        let is_beyond = |at| !routine.body.span().contains(at);
+        let may_be_member = is_sure
+            && routine.is_method
+            && !GLOBALS.contains(&name)
+            && name != "args"
+            && words_at(self.text, name).any(is_beyond);
         (is_sure && !self.may_be_lent(routine, name)).then_some(Missing {
             name,
             span,
             likely,
             procedure,
             later,
+            may_be_member,
         })
     }
 

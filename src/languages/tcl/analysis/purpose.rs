@@ -69,14 +69,13 @@ impl File<'_> {
         let folders = self.path_in_project().and_then(Path::parent).into_iter().flatten();
         let mut folders = folders.map(|name| name.to_string_lossy());
         let is_dense = kinds_of_error >= SEVERAL.max(self.text.len() / BYTES_FOR_EACH);
-        let shows_samples = |name: &str| is_for_tests(name) || has_word(name, "samples corpus");
         is_dense && folders.clone().any(|name| shows_samples(&name))
             || folders.by_ref().any(|name| is_for_tests(&name))
                 && folders.any(|name| tells_of_faults(&name))
     }
 
-    /// Among tests, what is meant to fail.
-    pub fn failing_parts(&self) -> Vec<Span> {
+    /// In a test, each lone `expr` that a `catch` expects to fail.
+    pub fn probes(&self) -> Vec<Span> {
         let name = self.surroundings.script.path.and_then(Path::file_name).unwrap_or_default();
         let is_test = name.to_string_lossy().to_ascii_lowercase().contains("test");
         let is_probe = |command: &&Command<'_>| {
@@ -85,7 +84,7 @@ impl File<'_> {
             body.is_some_and(|it| matches!(&*it.block.commands, [only] if only.name == "expr"))
         };
         let probes = is_test.then(|| self.parts.commands().filter(is_probe).map(Command::span));
-        probes.into_iter().flatten().chain(self.named_as_failing()).collect()
+        probes.into_iter().flatten().collect()
     }
 
     pub fn test_cases(&self) -> impl Iterator<Item = Span> {
@@ -125,12 +124,12 @@ impl File<'_> {
     }
 
     /// The file or the procedures whose names say so, or a sample too short for a slip to go unseen.
-    fn named_as_failing(&self) -> Vec<Span> {
-        let is_test = |path: &&Path| path.iter().any(|name| is_for_tests(&name.to_string_lossy()));
+    pub fn named_as_failing(&self) -> Vec<Span> {
+        let is_test = |path: &&Path| path.iter().any(|name| shows_samples(&name.to_string_lossy()));
         let Some(path) = self.path_in_project().filter(is_test) else { return Vec::new() };
         let mut folders = path.parent().into_iter().flatten();
         let is_code = |line: &&str| !line.trim_ascii_start().starts_with('#');
-        let is_sample = folders.any(|name| is_for_tests(&name.to_string_lossy()))
+        let is_sample = folders.any(|name| shows_samples(&name.to_string_lossy()))
             && folders.next().is_some()
             && self.text.lines().filter(is_code).nth(10).is_none();
         if is_sample
@@ -157,8 +156,15 @@ fn is_for_tests(name: &str) -> bool {
         || name.ends_with("tests")
 }
 
+fn shows_samples(name: &str) -> bool {
+    is_for_tests(name) || has_word(name, "samples corpus")
+}
+
 fn tells_of_faults(name: &str) -> bool {
-    has_word(name, "bad broken errors faulty fuzz fuzzing invalid malformed syntax")
+    has_word(
+        name,
+        "bad broken errors faulty fuzz fuzzing invalid malformed syntax warning warnings",
+    )
 }
 
 fn has_word(name: &str, list: &str) -> bool {

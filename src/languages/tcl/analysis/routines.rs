@@ -2,7 +2,9 @@
 //! `ad_proc`, `instproc` and the like define.
 
 use super::File;
-use crate::languages::tcl::syntax::{Command, Form, Word, split_element, tail, words_at};
+use crate::languages::tcl::syntax::{
+    Command, Form, Word, is_in_name, qualifier, split_element, tail, words_at,
+};
 use crate::text::source::Span;
 
 /// The variables that snit, itcl and itk give to each method.
@@ -18,7 +20,7 @@ pub(super) struct Routine<'a> {
     pub body: &'a Word<'a>,
     /// Whether `proc` or `apply` runs it, so that no class or framework lends it variables.
     pub is_plain: bool,
-    /// Whether a command such as `method` defines it, which may be that of any object system.
+    /// Whether `method` or a library's command defines it, which may be that of any object system.
     pub is_method: bool,
 }
 
@@ -72,7 +74,8 @@ fn definition<'a>(command: &'a Command<'a>) -> Option<Routine<'a>> {
     };
     let keyword = head.iter().take(2).position(defines)?;
     let [name, .., last] = &head[keyword + 1..] else { return None };
-    let is_method = head[keyword].text.ends_with("method");
+    let is_method = head[keyword].text.ends_with("method")
+        || head[keyword].text.ends_with("proc") && !qualifier(head[keyword].text).is_empty();
     let head = Span::new(name.span().end, last.span().end);
     (command.name != "proc").then_some(Routine { head, body, is_plain: false, is_method })
 }
@@ -86,8 +89,15 @@ fn declares_member(text: &str, name: &str) -> bool {
     words_at(text, name).filter(|&at| !text[..at].ends_with('$')).any(|at| {
         let mut lines = text[text.floor_char_boundary(at.saturating_sub(LONGEST))..at].rsplit('\n');
         let own = lines.next().unwrap_or_default();
-        let continued = lines.take_while(|line| line.trim_ascii_end().ends_with('\\')).last();
-        let start = continued.unwrap_or(own);
-        !own.contains('$') && KEYWORDS.iter().any(|keyword| start.contains(keyword))
+        let continued =
+            lines.clone().take_while(|line| line.trim_ascii_end().ends_with('\\')).last();
+        let is_list = |line: &str| line.chars().all(|it| is_in_name(it) || it.is_whitespace());
+        let opener = lines
+            .find(|line| !is_list(line))
+            .filter(|it| is_list(own) && it.trim_ascii_end().ends_with('{'));
+        let is_routine = |line: &&str| line.contains("method ") || line.contains("proc ");
+        let starts = [continued, opener.filter(|it| !is_routine(it)), Some(own)];
+        !own.contains('$')
+            && starts.iter().flatten().any(|line| KEYWORDS.iter().any(|it| line.contains(it)))
     })
 }

@@ -57,13 +57,35 @@ fn missed_firsts(file: &File<'_>) -> impl Iterator<Item = Diagnostic> {
             _ => return None,
         };
         let search = left.without_parentheses().word()?.sole_command()?;
-        (search.name == "lsearch" && gives_position(search)).then(|| {
-            Diagnostic::new(&RULE, node.span, "a match in the first item counts as none")
-                .note("`lsearch` gives 0 for the first item, and -1 for no match")
-                .help(format!("write `{meant}`"))
-                .fix(Fix::repair([Edit::replace(link.span.to(link.operand.span), meant)]))
-        })
+        (search.name == "lsearch" && gives_position(search) && !skips_first(file, search)).then(
+            || {
+                Diagnostic::new(&RULE, node.span, "a match in the first item counts as none")
+                    .note("`lsearch` gives 0 for the first item, and -1 for no match")
+                    .help(format!("write `{meant}`"))
+                    .fix(Fix::repair([Edit::replace(link.span.to(link.operand.span), meant)]))
+            },
+        )
     })
+}
+
+/// The first item is left out on purpose where the position is used, or the list is gone through.
+fn skips_first(file: &File<'_>, search: &Command<'_>) -> bool {
+    const REACH: usize = 1024;
+    let (text, span) = (file.text, search.span());
+    let is_used = file.condition_around(span.start).is_some_and(|(command, test)| {
+        let body = command
+            .words
+            .iter()
+            .skip_while(|it| it.start <= test.start)
+            .find(|it| it.body().is_some());
+        body.is_some_and(|body| body.text.contains(span.of(text)))
+    });
+    let [.., list, item] = &*search.words else { return is_used };
+    let above = &text[text.floor_char_boundary(span.start.saturating_sub(REACH))..span.start];
+    is_used
+        || item
+            .sole_variable()
+            .is_some_and(|it| above.contains(&format!("foreach {it} {} ", list.text)))
 }
 
 fn has_idiom(text: &str) -> bool {

@@ -50,7 +50,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
 
     let (mut leftovers, mut undeclared) = (Vec::new(), Vec::new());
-    for Missing { name, span, likely, procedure, later } in missing {
+    for Missing { name, span, likely, procedure, later, may_be_member } in missing {
         // What always fails is the finding of `tcl/failing-condition`, and hides what follows.
         let is_reported = file.condition_around(span.start).is_some_and(|(_, word)| {
             decided.contains(&(word.start, name))
@@ -85,7 +85,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                     .help(help)
             }
         };
-        match is_leftover {
+        match is_leftover || may_be_member {
             true => leftovers
                 .push((name.trim_end_matches(char::is_numeric), finding.severity(Severity::Note))),
             // One declaration mends them all.
