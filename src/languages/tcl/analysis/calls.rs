@@ -23,6 +23,11 @@ impl File<'_> {
         self.surroundings.signatures(name).next().is_some()
     }
 
+    /// Whether a command starts the script of a `catch`.
+    pub fn is_caught(&self, command: &Command<'_>) -> bool {
+        self.text[..command.span().start].trim_ascii_end().ends_with("catch {")
+    }
+
     /// Whether a procedure of the project may reach the variables that its arguments name.
     pub fn may_take_names(&self, name: &str) -> bool {
         !is_known(name) && self.surroundings.reaches_caller(name)

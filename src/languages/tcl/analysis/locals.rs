@@ -11,7 +11,7 @@ use crate::languages::tcl::builtins::commands::{GLOBALS, SET_BY_EXPECT, is_known
 use crate::languages::tcl::outline::TclOutliner;
 use crate::languages::tcl::syntax::parts::Parts;
 use crate::languages::tcl::syntax::{
-    Command, Form, Role, Word, is_in_name, place_of, split_element, targets, words_at,
+    Command, Form, Role, Word, has, is_in_name, place_of, split_element, targets, words_at,
 };
 use crate::text::source::Span;
 use crate::text::spelling;
@@ -180,7 +180,9 @@ impl<'a> File<'a> {
             && !GLOBALS.contains(&name)
             && name != "args"
             && words_at(self.text, name).any(is_beyond);
-        (is_sure && !self.may_be_lent(routine, name)).then_some(Missing {
+        let is_inherited =
+            may_be_member && ["inherit ", "superclass "].iter().any(|it| has(self.text, it));
+        (is_sure && !is_inherited && !self.may_be_lent(routine, name)).then_some(Missing {
             name,
             span,
             likely,
@@ -291,7 +293,7 @@ impl<'a> File<'a> {
     }
 }
 
-pub(super) fn is_plain(name: &str) -> bool {
+pub(in crate::languages::tcl) fn is_plain(name: &str) -> bool {
     !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 

@@ -48,10 +48,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 name => file.writes_variable(scope, name),
             };
             // `catch {lindex word 0 0}` tries out what this version of Tcl accepts.
-            let is_probe = || {
-                file.text[..command.span().start].trim_ascii_end().ends_with("catch {")
-                    && !command.words.iter().any(Word::substitutes)
-            };
+            let is_probe =
+                || file.is_caught(command) && !command.words.iter().any(Word::substitutes);
             if !may_be_file
                 && !is_conversion()
                 && !is_probe()

@@ -7,8 +7,9 @@ use super::File;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
-use crate::languages::tcl::analysis::locals::{Likely, Missing};
+use crate::languages::tcl::analysis::locals::{Likely, Missing, is_plain};
 use crate::text::source::Span;
+use crate::text::spelling;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/never-set",
@@ -30,9 +31,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         if is_idle_reset(file, span, name) {
             continue;
         }
+        // A name that is like no other is what is left of a feature.
+        let known = file.parts.writes.iter().map(|&(_, known)| known);
+        let is_meant = !is_plain(name)
+            || spelling::closest(name, known.filter(|it| *it != name && name.len() > 3)).is_some()
+            || file.is_shared(name);
         let message = format!("nothing in this procedure sets `{name}`, so this is always {holds}");
         findings.push(
             Diagnostic::new(&RULE, file.condition_span(site.word), message)
+                .severity(if is_meant { RULE.severity } else { Severity::Note })
                 .note("a procedure sees only its own variables")
                 .help(format!("check the spelling, or add `global {name}` or `variable {name}`")),
         );
@@ -54,6 +61,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         // What always fails is the finding of `tcl/failing-condition`, and hides what follows.
         let is_reported = file.condition_around(span.start).is_some_and(|(_, word)| {
             decided.contains(&(word.start, name))
+                || later.is_some() && word.text.contains(&format!("[info exists {name}] &&"))
                 || matches!(file.exact().verdict(word), Verdict::Error | Verdict::Unreachable)
         });
         if is_reported || file.is_parsed_switch(span) || is_idle_reset(file, span, name) {

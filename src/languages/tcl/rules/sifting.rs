@@ -54,9 +54,9 @@ pub(super) fn drop_what_is_meant(file: &File<'_>, findings: &mut Vec<Diagnostic>
     // A test may try out an expression that nobody would write.
     let cases = Outermost::of(file.test_cases());
     findings.retain(|it| !(is_of(&[&repeated_operand::RULE], it) && cases.encloses(it.span)));
-    let probes = Outermost::of(file.probes().into_iter());
-    findings.retain(|found| found.severity < Severity::Error || !probes.encloses(found.span));
-    let inputs = Outermost::of(file.test_inputs().into_iter().chain(file.named_as_failing()));
+    let failing = Outermost::of(file.failing_parts().into_iter());
+    findings.retain(|found| found.severity < Severity::Error || !failing.encloses(found.span));
+    let inputs = Outermost::of(file.test_inputs().into_iter());
     findings.retain(|found| !inputs.encloses(found.span));
     let classes = Outermost::of(file.class_bodies().filter(|it| file.tree.guessed.contains(it)));
     let is_unset =

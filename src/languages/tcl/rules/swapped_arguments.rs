@@ -21,6 +21,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
+        // `catch {lsearch -regexp word $pattern}` tries out the pattern.
+        if file.is_caught(command) && command.name == "lsearch" {
+            continue;
+        }
         // Where the value is one word and no list, the search compares the two in either order.
         let is_harmless = command.name == "lsearch" && !may_be_list(second);
         let edits =
