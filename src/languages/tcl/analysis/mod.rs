@@ -45,6 +45,7 @@ pub(in crate::languages::tcl) struct File<'a> {
     tested: OnceCell<FxHashMap<Span, Option<&'a Node<'a>>>>,
     sorted_conditions: OnceCell<Vec<(&'a Command<'a>, &'a Word<'a>)>>,
     patterns: OnceCell<FxHashMap<Span, (usize, &'a [Word<'a>])>>,
+    open_classes: OnceCell<Vec<Span>>,
     formulas: OnceCell<bracing::Formulas<'a>>,
 }
 
@@ -72,6 +73,7 @@ impl<'a> File<'a> {
             tested: OnceCell::new(),
             sorted_conditions: OnceCell::new(),
             patterns: OnceCell::new(),
+            open_classes: OnceCell::new(),
             formulas: OnceCell::new(),
         }
     }

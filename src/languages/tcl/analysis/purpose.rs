@@ -121,13 +121,16 @@ impl File<'_> {
 
     /// Whether a place lies in a class whose body calls a command that may declare more members.
     pub(super) fn is_in_open_class(&self, place: Span) -> bool {
-        let bodies = self.parts.blocks.iter().filter(|(block, _)| block.span.contains(place.start));
-        bodies.map(|(block, _)| &block.commands).any(|commands| {
-            commands.iter().any(is_member)
-                && commands.iter().any(|it| {
-                    it.name.contains("::") && it.words.iter().all(|it| it.body().is_none())
-                })
-        })
+        let is_macro = |command: &Command<'_>| {
+            command.name.contains("::") && command.words.iter().all(|it| it.body().is_none())
+        };
+        let classes = self.open_classes.get_or_init(|| {
+            let blocks = self.parts.blocks.iter().map(|&(block, _)| block);
+            let open = blocks
+                .filter(|it| it.commands.iter().any(is_member) && it.commands.iter().any(is_macro));
+            open.map(|block| block.span).collect()
+        });
+        classes.iter().any(|class| class.contains(place.start))
     }
 
     /// The file or the procedures whose names say that they fail, among tests.

@@ -59,8 +59,9 @@ pub(super) fn merge_habits(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(said_once(habits.into_iter().map(|it| (form(&it), it))));
 }
 
-/// A line that was copied with its slip is one finding. So is a name that is missed in several places.
+/// Several copies of a faulty line are one finding, and so are several places that miss one name.
 pub(super) fn merge_copies(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    const SEVERAL: usize = 3;
     const REACH: usize = 256;
     let form = |found: &Diagnostic| {
         let (text, at) = (file.text, found.span.start);
@@ -73,12 +74,15 @@ pub(super) fn merge_copies(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         (found.rule.name, found.severity as u8, found.message.clone(), line.filter(|_| !is_of_name))
     };
     // A safe fix must not wait for a repair.
-    let may_merge = |found: &mut Diagnostic| {
+    let may_merge = |found: &Diagnostic| {
         found.rule.on_by_default
             && found.labels_elsewhere.is_empty()
             && found.fix.as_ref().is_none_or(|it| it.applicability == Applicability::Unsafe)
     };
-    let mut copies: Vec<_> = findings.extract_if(.., may_merge).collect();
+    let mut counts = FxHashMap::<_, usize>::default();
+    findings.iter().for_each(|found| *counts.entry(form(found)).or_default() += 1);
+    let is_copy = |found: &mut Diagnostic| counts[&form(found)] >= SEVERAL && may_merge(found);
+    let mut copies: Vec<_> = findings.extract_if(.., is_copy).collect();
     copies.sort_by_key(|found| found.span);
     findings.extend(said_once(copies.into_iter().map(|it| (form(&it), it))));
 }

@@ -3,6 +3,7 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::builtins::commands::is_known;
 use crate::languages::tcl::syntax::{Command, Level, Part, Quoting, Word, is_in_name, targets};
 
 pub(super) static RULE: Rule = Rule {
@@ -23,6 +24,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
     };
     for &(scope, command) in &file.parts.tested_commands {
+        if !is_known(command.name)
+            || (command.name, command.literal(1)) == ("string", Some("match"))
+        {
+            let bare = command.words[1..].iter().filter(|word| word.quoting == Quoting::Bare);
+            bare.for_each(|word| add(word, doubled_dollar(word)));
+        }
         for word in values(command) {
             let doubled = || doubled_dollar(word).filter(|_| word.quoting == Quoting::Bare);
             let quoted = || single_quoted(file, word).filter(|_| command.name != "regexp");

@@ -18,6 +18,9 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/tcl/never-set.md"),
 };
 
+/// The most names of one file that are compared with all of its others.
+const MOST_COMPARED: usize = 64;
+
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let mut decided = FxHashSet::default();
     for site in file.parts.expressions.iter().filter(|site| site.scope > 0) {
@@ -34,6 +37,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         // A name that is like no other is what is left of a feature.
         let known = file.parts.writes.iter().map(|&(_, known)| known);
         let is_meant = !is_plain(name)
+            || decided.len() > MOST_COMPARED
             || spelling::closest(name, known.filter(|it| *it != name && name.len() > 3)).is_some()
             || file.is_shared(name);
         let message = format!("nothing in this procedure sets `{name}`, so this is always {holds}");

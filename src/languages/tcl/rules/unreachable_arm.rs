@@ -77,7 +77,9 @@ fn check_arms(
                 && title(live).zip(title(dead)).is_some_and(|(one, other)| one != other);
             // A repeat loses no code where other patterns lead to its body too.
             let is_idle = is_collision || adds_nothing(dead, live) || first != span && shares_body;
-            if !is_idle || wants_all {
+            // An empty twin may be a stub that was to get a pattern of its own.
+            let is_stub = first != span && !shares_body && dead.trim_ascii().is_empty();
+            if !is_idle || is_stub || wants_all {
                 let finding = Diagnostic::new(&RULE, span, message)
                     .severity(if is_idle { Severity::Note } else { RULE.severity })
                     .label(winner, "this one is always chosen")

@@ -70,7 +70,8 @@ fn is_path(word: &Word<'_>) -> bool {
 }
 
 fn holds_name(text: &str) -> bool {
-    let text = text.to_ascii_lowercase();
+    // A variant or a variation is no variable.
+    let text = text.to_ascii_lowercase().replace("variab", "var").replace("vari", "");
     let last = text.rsplit(['(', ',']).next().unwrap_or_default();
     ["var", "token", "array"].iter().any(|hint| text.contains(hint)) || last.contains("ref")
 }

@@ -232,6 +232,7 @@ impl<'a> Watch<'a> {
                 if self.noted.contains(&start)
                     || self.noted.contains(&before.len())
                     || !before.ends_with([' ', '\t', '\n', '{', '"', '[', ';'])
+                    || before.strip_suffix("file ").is_some_and(starts_command)
                     || comment.last().is_some_and(|comment| comment.contains(start))
                 {
                     continue;
@@ -284,6 +285,11 @@ pub(super) fn namespace_of<'a>(name: &'a str, current: &'a str) -> &'a str {
 pub(super) fn namespace_named(name: &str) -> &str {
     let last = tail(name.trim_end_matches(':'));
     if is_computed(last) { ANY_NAMESPACE } else { last }
+}
+
+/// Whether a command starts after this text, as `file rename` does, which renames none.
+fn starts_command(before: &str) -> bool {
+    before.trim_end_matches([' ', '\t']).ends_with(['\n', '{', '[', ';'])
 }
 
 fn is_computed(text: &str) -> bool {
