@@ -95,7 +95,10 @@ impl File<'_> {
             name == written && is_known(other)
                 || signatures.any(|it| name == written || *it.qualifier == *qualifier(written))
         };
-        let meant = near.filter(|it| is_slip_of(name, it)).filter(is_in_reach).min()?;
+        let meant = near
+            .filter(|it| is_slip_of(name, it) && it.chars().all(is_in_name))
+            .filter(is_in_reach)
+            .min()?;
         (!self.is_named_elsewhere(name)).then_some(meant)
     }
 }

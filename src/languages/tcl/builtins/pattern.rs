@@ -76,11 +76,12 @@ pub(in crate::languages::tcl) fn is_class(text: &str) -> bool {
 
 /// The letter of the first `\d`, `\s` or `\w` that has a single backslash.
 pub(in crate::languages::tcl) fn class_escape(text: &str) -> Option<char> {
-    let is_class = |it: char| "dswDSW".contains(it);
-    let mut letters = text.char_indices().filter(|&(_, letter)| is_class(letter));
-    letters
-        .find(|&(at, _)| text[..at].ends_with('\\') && !text[..at].ends_with("\\\\"))
-        .map(|it| it.1)
+    let is_escaped = |before: &str| before.ends_with('\\') && !before.ends_with("\\\\");
+    // In `\Done` it is the backslash that is one too many.
+    let starts_word =
+        |rest: &str| rest.bytes().take(3).filter(u8::is_ascii_alphabetic).count() == 3;
+    let mut letters = text.char_indices().filter(|&(_, letter)| "dswDSW".contains(letter));
+    letters.find(|&(at, _)| is_escaped(&text[..at]) && !starts_word(&text[at..])).map(|it| it.1)
 }
 
 /// Whether a pattern has a word, and then one group that is there only to capture what varies.
