@@ -22,7 +22,7 @@ pub(super) fn is_named_for_a_system(name: &str) -> bool {
             .is_some_and(|(stem, it)| stem.eq_ignore_ascii_case("makefile") && !is_general(it))
 }
 
-/// Whether a text names another make, or is written for the commands of DOS or for Plan 9's mk. That
+/// Whether a text names another make, or is written for the tools of DOS or for Plan 9's mk. That
 /// is too little to skip a file, but explains what GNU make cannot read in it.
 pub(super) fn hints_at_other_make(text: &str) -> bool {
     const MAKES: &str = "nmake wmake dmake smake imake pmake bmake omake watcom borland mpw";
@@ -34,6 +34,7 @@ pub(super) fn hints_at_other_make(text: &str) -> bool {
             words(line).any(|it| it.starts_with('/') || it.trim_end_matches('\\').contains('\\'))
         };
         is_among(COMMANDS, command) && is_dos()
+            || line.contains(".obj")
             || ["<$", "</", "/*"].iter().any(|it| line.starts_with(it))
             || line.split(|it: char| !it.is_ascii_alphabetic()).any(|it| is_among(MAKES, it))
     })

@@ -25,6 +25,9 @@ use crate::frontend::Script;
 use crate::project::model::Model;
 use crate::text::source::Span;
 
+/// The most tests around a line that are looked at, which keeps one question short.
+const MOST_GUARDS: usize = 32;
+
 pub(in crate::languages::make) struct Analysis<'a> {
     pub script: Script<'a>,
     pub text: &'a str,

@@ -1,8 +1,8 @@
 //! The tests that the evaluator can say nothing about. Most files have no others, and are spared it.
 
-use super::{Analysis, is_identifier};
+use super::{Analysis, MOST_GUARDS, is_identifier};
 use crate::languages::make::eval::{built_in_program, is_built_in};
-use crate::languages::make::syntax::{Expression, Form, Function, Kind, Test, is_space};
+use crate::languages::make::syntax::{Expression, Form, Function, Kind, Role, Test, is_space};
 
 /// How far a file's statements may reach beyond the names that they plainly assign.
 pub(super) struct Reach {
@@ -20,8 +20,11 @@ impl Analysis<'_> {
             return false;
         };
         self.test_at(test.keyword.start).is_some_and(|tested| {
-            let mut guards = self.makefile.guards(tested.line);
-            guards.all(|(guard, _)| !guard.span.of(self.text).contains(name))
+            let guards = self.makefile.guards(tested.line).map(|(guard, _)| guard);
+            let others = guards.take_while(|it| !it.span.of(self.text).contains(name));
+            // All the guards have been seen if the last opens an outermost conditional.
+            let last = others.take(MOST_GUARDS).last().unwrap_or(tested.line);
+            last.depth == 0 && last.directive().is_some_and(|it| it.role == Role::If)
         })
     }
 

@@ -1,6 +1,6 @@
 //! What depends on a line: whether make ever reads it, and whether its test need work.
 
-use super::{Analysis, Comparison, Tested, is_switch_word, occurrences};
+use super::{Analysis, Comparison, MOST_GUARDS, Tested, is_switch_word, occurrences};
 use crate::languages::make::eval::{self, Release};
 use crate::languages::make::syntax::{
     Expression, Form, Function, Kind, Line, Operator, Part, trim,
@@ -45,6 +45,7 @@ impl<'a> Analysis<'a> {
             Kind::Expansion(text) => {
                 text.call().is_some_and(|it| it.function == Function::Foreach) && vanishes(text)
             }
+            Kind::Recipe(command) => loops_over(command, &is_wanted),
             Kind::Rule(rule) => rule.recipe.parts.is_empty() && vanishes(&rule.prerequisites),
             _ => false,
         })
@@ -92,13 +93,18 @@ impl<'a> Analysis<'a> {
         let claims = |place: Span| {
             let line = self.makefile.lines.get(self.makefile.index_at(place.start));
             let guards = line.into_iter().flat_map(|line| self.makefile.guards(line));
-            guards.filter_map(|(guard, must_hold)| Claim::of(guard, must_hold))
+            let claims = guards.take(MOST_GUARDS).filter_map(|(it, holds)| Claim::of(it, holds));
+            claims.collect::<Vec<_>>()
         };
+        let between = |one: Span, other: Span| one.min(other).to(one.max(other));
         let is_steady = |one: &Claim<'_>, other: &Claim<'_>| {
-            self.usage(one.name).is_none_or(|it| !it.is_assigned_in(one.place.to(other.place)))
+            self.usage(one.name)
+                .is_none_or(|it| !it.is_assigned_in(between(one.place, other.place)))
         };
-        claims(first)
-            .any(|one| claims(second).any(|other| one.denies(&other) && is_steady(&one, &other)))
+        let (first, second) = (claims(first), claims(second));
+        first
+            .iter()
+            .any(|one| second.iter().any(|other| one.denies(other) && is_steady(one, other)))
     }
 }
 
@@ -128,6 +134,18 @@ impl<'a> Claim<'a> {
                 false => self.holds && other.holds,
             }
     }
+}
+
+/// Whether a command is the shell's `for` over nothing but such a part.
+fn loops_over(command: &Expression, is_wanted: &impl Fn(&str) -> bool) -> bool {
+    let [Part::Text(head, _), list, Part::Text(tail, _), ..] = command.parts.as_slice() else {
+        return false;
+    };
+    head.trim_start_matches(['@', '-', '+']).starts_with("for ")
+        && head.ends_with(" in ")
+        && vanishes(list, is_wanted)
+        && trim(tail).starts_with(';')
+        && trim(command.trailing_text()).trim_end_matches(';').ends_with("done")
 }
 
 /// Whether a part gives nothing for empty variables. A macro is taken to hand its argument on.

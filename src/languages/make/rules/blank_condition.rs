@@ -7,7 +7,7 @@ use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::eval::{Case, built_in_program};
-use crate::languages::make::syntax::{Call, Expression, Function, Part};
+use crate::languages::make::syntax::{Call, Expression, Function, Part, trim};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -74,7 +74,8 @@ fn blank_by_value<'a>(analysis: &Analysis<'_>, call: &'a Call) -> Option<(&'a Ex
         let is_filled = || {
             joins_words(analysis, source)
                 || analysis.joins_found_files(source)
-                || case.value.known().is_none() && follows_program(analysis, source)
+                || case.value.known().is_none()
+                    && (follows_program(analysis, source) || pads_value(analysis, source))
         };
         Some((call.conditions().get(*index).filter(|_| is_sure && !is_filled())?, source))
     })
@@ -88,6 +89,23 @@ fn follows_program(analysis: &Analysis<'_>, blank: Span) -> bool {
     first.variable().is_some_and(|name| {
         built_in_program(name).is_some() || name.ends_with("CC") || name.ends_with("CXX")
     })
+}
+
+/// Whether the blank stands in an arm of `$(if)` beside the value that it has found, or beside the
+/// output of a program.
+fn pads_value(analysis: &Analysis<'_>, blank: Span) -> bool {
+    let line = &analysis.makefile.lines[analysis.makefile.index_at(blank.start)];
+    let mut is_padding = false;
+    let mut visit = |part: &Part| {
+        let Part::Call(Call { function: Function::If, arguments, .. }) = part else { return };
+        let written = |text: &Expression| trim(text.span.of(analysis.text));
+        is_padding |= arguments.iter().enumerate().skip(1).any(|(index, arm)| {
+            let is_value = index == 1 && written(arm) == written(&arguments[0]);
+            arm.span.contains(blank.start) && (is_value || written(arm).starts_with("$(shell "))
+        });
+    };
+    line.each_expression(|expression, _| expression.walk(&mut visit));
+    is_padding
 }
 
 /// Whether the blank follows a variable that a test around its assignment has looked at.

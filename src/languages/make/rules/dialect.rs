@@ -79,7 +79,23 @@ fn is_test_input(analysis: &Analysis<'_>) -> bool {
             && (name.starts_with("input.")
                 || !model.scripts_with(name).any(names_it) && has_many_beside(model, path))
     };
-    is_under(OF_DATA) || is_under(OF_TESTS) && stands_apart()
+    is_under(OF_DATA)
+        || is_under(OF_TESTS) && stands_apart()
+        || is_one_of_every_language(model, path)
+}
+
+/// Whether a folder has a file of each of dozens of kinds, as the samples of an editor do.
+fn is_one_of_every_language(model: &Model<'_>, path: &Path) -> bool {
+    const KINDS: usize = 40;
+    let Some(folder) = path.parent().filter(|it| *it != model.root()) else { return false };
+    let prefix = folder.as_os_str().as_encoded_bytes();
+    let is_beside = |it: &&PathBuf| {
+        it.as_os_str().as_encoded_bytes().starts_with(prefix) && it.parent() == Some(folder)
+    };
+    let suffixes: Vec<_> =
+        model.files().iter().filter(is_beside).map(|it| it.extension()).collect();
+    let kinds = suffixes.iter().collect::<FxHashSet<_>>().len();
+    kinds >= KINDS && 2 * kinds > suffixes.len()
 }
 
 /// Whether a folder holds more fragments than a build would keep in one without a top makefile.

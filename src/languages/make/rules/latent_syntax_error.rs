@@ -31,10 +31,20 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let is_one_shell = LazyCell::new(|| {
         analysis.definitions().any(|it| it.has_other_recipes) || analysis.may_follow_one_shell()
     });
-    let (mut found, mut last) = (Vec::new(), None);
+    let (mut found, mut last, mut last_stop) = (Vec::new(), None, None);
     for fault in makefile.faults.iter().filter(|fault| !fault.is_certain) {
         let index = makefile.index_at(fault.span.start);
-        if analysis.verdicts().is_switched_off(index)
+        // A line that starts with this word, and the one after it, are there to stop make.
+        let is_stop = fault
+            .span
+            .of(analysis.text)
+            .get(..6)
+            .is_some_and(|it| it.eq_ignore_ascii_case("error "));
+        if is_stop {
+            last_stop = Some(index);
+        }
+        if last_stop.is_some_and(|it| index <= it + 1)
+            || analysis.verdicts().is_switched_off(index)
             || closes_further_down(analysis, fault, index) && *is_one_shell
         {
             continue;

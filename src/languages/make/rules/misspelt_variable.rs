@@ -4,7 +4,7 @@ use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of, is_within};
 use crate::languages::make::analysis::symbols::{Site, TestedName};
-use crate::languages::make::analysis::{Analysis, Comparison, Tested, occurrences};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_switch_word, occurrences};
 use crate::languages::make::syntax::{Kind, Line, Role, words};
 use crate::project::model::Model;
 use crate::text::spelling::{extra_word, is_reordered};
@@ -38,6 +38,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .or(nearby)
             .or_else(|| slip(analysis, tested))
             .or_else(|| unread_twin(analysis, name))
+            .or_else(|| renamed(analysis, directive?, name))
         else {
             continue;
         };
@@ -188,6 +189,24 @@ fn unread_twin<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a str> {
     };
     let assigned = analysis.definitions().next()?.global.iter().map(AsRef::as_ref);
     assigned.filter(is_unread).filter(is_alike).filter(is_nowhere_else).min()
+}
+
+/// The variable of this file that has one word more or less at an end, and is compared with the same
+/// word. Any switch is compared with `yes`, so such words tell nothing.
+fn renamed<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Option<&'a str> {
+    let (subject, text) = Comparison::of(tested.test)?.variable_and_text()?;
+    if subject != name || is_switch_word(text) || text.len() < 3 {
+        return None;
+    }
+    let is_longer = |long: &str, short: &str| {
+        long.split_once('_').is_some_and(|it| it.1 == short)
+            || long.rsplit_once('_').is_some_and(|it| it.0 == short)
+    };
+    let compared = analysis.comparisons().filter_map(Comparison::variable_and_text);
+    let mut others = compared.filter(|it| it.1 == text).map(|(other, _)| other);
+    let meant =
+        others.find(|it| (is_longer(it, name) || is_longer(name, it)) && analysis.is_local(it))?;
+    is_only_in_code(analysis, name).then_some(meant)
 }
 
 /// Whether no comment or command of the file tells of a name, and no other makefile has it.

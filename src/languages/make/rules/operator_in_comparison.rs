@@ -14,12 +14,14 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    /// Each list is held against the whole file, so their number is bounded.
+    const MOST_LISTS: usize = 64;
     // In a template, the text of `$$(shell a || b)` is a call by the time that it is compared.
     let is_final = |operand: &Expression| operand.texts().all(|text| !text.contains('$'));
     for comparison in analysis.comparisons().filter(|it| it.test.operands().all(is_final)) {
         let Some(operator) = operator(comparison) else {
             let found = pattern(comparison).or_else(|| third_operand(comparison));
-            findings.extend(found.or_else(|| choices(analysis, comparison)));
+            findings.extend(found);
             continue;
         };
         let help = match operator {
@@ -32,6 +34,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .note("make splits the operands at the first comma, and compares the two as text");
         findings.push(finding.help(help));
     }
+
+    let is_list = |it: &Comparison<'_>| {
+        it.variable_and_text().is_some_and(|(_, text)| words(text).nth(1).is_some())
+    };
+    let lists = analysis.comparisons().filter(is_list).take(MOST_LISTS);
+    findings.extend(lists.filter_map(|it| choices(analysis, it)));
 }
 
 /// `ifeq ($(OS),MINGW*)` and `ifeq ($(CPU),x86|arm)`.
@@ -79,7 +87,7 @@ fn choices(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagno
     let (name, text) = comparison.variable_and_text()?;
     let is_word =
         |word: &str| word.bytes().all(|it| it.is_ascii_alphanumeric() || b"-_.".contains(&it));
-    if words(text).nth(1).is_none() || !words(text).all(is_word) || analysis.is_external(name) {
+    if !words(text).all(is_word) || analysis.is_external(name) {
         return None;
     }
     let is_value = |word: &str| {

@@ -51,6 +51,8 @@ pub(super) fn weigh(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             && tests.all(|it| it.is_some_and(|it| analysis.need_not_work(it)))
         {
             found.severity = Severity::Note;
+            // Such an `ifdef` is not even odd to read.
+            return rule != ifdef_of_empty_expansion::RULE.name;
         }
         true
     });

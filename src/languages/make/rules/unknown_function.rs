@@ -49,7 +49,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 && line.depth == 0
                 && matches!(line.kind, Kind::Expansion(_));
             let finding = finding.help(format!("write `$({name} ...)`")).fix(fix);
-            match is_trace {
+            match is_trace || is_never_read(analysis, line) {
                 true => found.push((("", true), finding.severity(Severity::Note))),
                 false => findings.push(finding),
             }
