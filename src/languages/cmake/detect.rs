@@ -62,6 +62,9 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
     {
         return Some("not a CMake script");
     }
+    // What `cluster.conf.cmake` makes may be a single line of references.
+    let opens_with_reference = product.is_some() && text.starts_with("${");
+    let names_product = names_product || opens_with_reference;
     if !names_product && !has_defines && !has_placeholder(text) {
         return None;
     }

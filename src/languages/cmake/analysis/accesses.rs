@@ -66,12 +66,16 @@ impl<'a> Accesses<'a> {
             .filter(|writes| writes.len() <= MOST_WRITES)
     }
 
-    /// Whether one of the commands reads the variable, or may as a bare word of a condition.
+    /// The commands that read the variable, or may as a bare word of a condition.
+    pub fn reads(&self, name: &str) -> &[CommandId] {
+        self.reads.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether one of the commands is among those.
     pub fn is_read_in(&self, name: &str, commands: std::ops::Range<CommandId>) -> bool {
-        self.reads.get(name).is_some_and(|reads| {
-            let first = reads.partition_point(|&id| id < commands.start);
-            reads.get(first).is_some_and(|id| commands.contains(id))
-        })
+        let reads = self.reads(name);
+        let first = reads.partition_point(|&id| id < commands.start);
+        reads.get(first).is_some_and(|id| commands.contains(id))
     }
 }
 
@@ -93,6 +97,16 @@ impl<'a> Analysis<'a> {
     /// Whether any code of the repository might set the variable without spelling it out.
     pub fn may_be_computed(&self, name: &str) -> bool {
         self.may_be_computed_here(name) || self.surroundings.may_be_computed_elsewhere(name)
+    }
+
+    /// Whether the function around a command has by then called one of the project's own that makes
+    /// up the names of its results, as a home-made parser of arguments does.
+    pub fn may_get_any_name(&self, id: CommandId) -> bool {
+        const MOST_CALLS: usize = 32;
+        let start = self.order().definition(id).unwrap_or(id);
+        let calls = self.file.commands[start..id].iter().filter(|it| it.builtin.is_empty());
+        let names: Vec<_> = calls.take(MOST_CALLS).map(|it| self.file.lower_name(it)).collect();
+        self.surroundings.any_sets_computed_names(names.iter().map(AsRef::as_ref))
     }
 
     /// The same for this file and those on the way to it.

@@ -215,6 +215,12 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
         (true, Some(_)) => Hearsay::Text,
         (true, None) if has_lower_case_options(analysis) && !name.starts_with('_') => return None,
         (true, None) if is_sample(analysis, tested) => return None,
+        (true, None)
+            if analysis.surroundings.nothing_sets(name)
+                && analysis.may_get_any_name(tested.command) =>
+        {
+            return None;
+        }
         (true, None) => Hearsay::None,
         // Two underscores mark the inner workings of a toolchain or of another's module.
         (false, None) if name.starts_with("__") => return None,

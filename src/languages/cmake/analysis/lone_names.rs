@@ -1,8 +1,8 @@
 //! Names that stand nowhere but in their tests. Less likeness to another name is then enough.
 
 use super::accesses::Tested;
-use super::spelling::{differing_word, is_local_style, is_near};
-use super::unset_names::{Reason, Slip, is_a_word_in_use, is_alternative};
+use super::spelling::{differing_word, is_local_style, is_near, is_respaced};
+use super::unset_names::{Reason, Slip, is_a_word_in_use, is_alternative, may_be_text};
 use super::{Analysis, Role};
 use crate::languages::cmake::builtins::documented::is_documented;
 use crate::languages::cmake::builtins::modules::is_package_result;
@@ -12,10 +12,11 @@ use crate::languages::cmake::outline::names::Use;
 use crate::project::outline;
 
 /// The words that make a switch of a feature's name. Projects mix them, and rename one to another.
-const SWITCH_WORDS: [&str; 7] = ["USE", "WITH", "ENABLE", "BUILD", "HAVE", "HAS", "WANT"];
+pub(super) const SWITCH_WORDS: [&str; 7] =
+    ["USE", "WITH", "ENABLE", "BUILD", "HAVE", "HAS", "WANT"];
 
 /// The words that packages and `find_package()` put in the names that they set.
-const RESULT_WORDS: [&str; 9] = [
+pub(super) const RESULT_WORDS: [&str; 9] = [
     "EXECUTABLE",
     "FOUND",
     "INCLUDE",
@@ -27,13 +28,13 @@ const RESULT_WORDS: [&str; 9] = [
     "VERSION",
 ];
 
-/// `kin` are the names that are set and spelt nearly so, and `recasings` the scripts' words that
-/// differ in case alone.
+/// `kin` are the names that are set and spelt nearly so, and `lookalikes` all such words of the
+/// scripts.
 pub(super) fn reason(
     analysis: &Analysis<'_>,
     tested: &Tested<'_, '_>,
     kin: &[String],
-    recasings: &[String],
+    lookalikes: &[String],
 ) -> Option<Reason> {
     let (name, surroundings) = (tested.name, analysis.surroundings);
     let sure =
@@ -56,7 +57,7 @@ pub(super) fn reason(
         return Some(sure(format!("NOT {rest}")));
     }
     if let Some(slip) =
-        recased(analysis, name, role, recasings).or_else(|| unmarked_local(analysis, tested))
+        well_known(analysis, name, role, lookalikes).or_else(|| unmarked_local(analysis, tested))
     {
         return Some(Reason::new(slip, Hearsay::None).outweighing_computed_names());
     }
@@ -96,31 +97,69 @@ pub(in crate::languages::cmake) fn misspelt_result_word(
     })
 }
 
-/// A switch that several other scripts test in another case. Its name may well be a computed one.
-fn recased(
+/// A name that several other places read, spelt nearly so. It may well be a computed one, or come
+/// from outside.
+fn well_known(
     analysis: &Analysis<'_>,
     name: &str,
     role: Option<Role>,
-    recasings: &[String],
+    lookalikes: &[String],
 ) -> Option<Slip> {
-    let surroundings = analysis.surroundings;
-    let is_switch =
-        role == Some(Role::Truth) && name.split('_').any(|it| SWITCH_WORDS.contains(&it));
-    let model = (is_switch && surroundings.has_branches).then(|| surroundings.model())??;
-    let is_tested_elsewhere = |other: &&String| {
-        model.mentions(other).filter(|it| it.item.role == outline::Role::Read).nth(1).is_some()
+    let (surroundings, accesses) = (analysis.surroundings, analysis.accesses());
+    let model = (!lookalikes.is_empty()).then(|| surroundings.model())??;
+    if model.scripts_with(name).next().is_some() || accesses.reads(name).len() > 1 {
+        return None;
+    }
+    let is_switch = role == Some(Role::Truth)
+        && surroundings.has_branches
+        && name.split('_').any(|it| SWITCH_WORDS.contains(&it));
+    // Other names of the file may show that its first word is spelt so on purpose.
+    let has_own_prefix = |other: &str| {
+        let prefix = name.split_inclusive('_').next().unwrap_or(name);
+        !other.starts_with(prefix)
+            && analysis.tested().any(|it| it.name != name && it.name.starts_with(prefix))
     };
-    let meant = recasings.iter().filter(is_tested_elsewhere).min()?;
-    let is_lone = model.scripts_with(name).next().is_none()
-        && !analysis.accesses().is_read_in(meant, 0..usize::MAX);
-    is_lone.then(|| Slip::Case(meant.to_owned()))
+    let is_slip = |other: &&String| match other.eq_ignore_ascii_case(name) {
+        true => is_switch && accesses.reads(other).is_empty() && !has_own_prefix(other),
+        false if name.trim_matches('_') == other.trim_matches('_') => false,
+        false if is_respaced(name, other) => is_switch && !has_own_prefix(other),
+        false => {
+            let (odd, usual) = (differing_word(name, other), differing_word(other, name));
+            // The programs of a package often differ in a last letter.
+            let is_sibling =
+                is_package_result(name) && (odd.starts_with(usual) || usual.starts_with(odd));
+            name.len() >= 10
+                && odd.len() >= 4
+                && !is_sibling
+                && [odd, usual]
+                    .iter()
+                    .all(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic()))
+                && name.trim_end_matches(['S', 's']) != other.trim_end_matches(['S', 's'])
+                && !is_a_word_in_use(analysis, name, odd)
+        }
+    };
+    let is_known = |other: &&String| {
+        let far = model.mentions(other).filter(|it| it.item.role == outline::Role::Read);
+        let reads = accesses.reads(other).len() + far.take(2).count();
+        // Of two names that are each read once, the one with a real word is the right one.
+        reads >= 2
+            || reads == 1
+                && !is_respaced(name, other)
+                && !other.eq_ignore_ascii_case(name)
+                && is_a_word_in_use(analysis, other, differing_word(other, name))
+    };
+    let meant = lookalikes.iter().filter(is_slip).find(is_known)?.clone();
+    Some(if meant.eq_ignore_ascii_case(name) { Slip::Case(meant) } else { Slip::Letters(meant) })
 }
 
 /// `x`, where the commands before have given `_x` a value that is not taken from `x`.
 fn unmarked_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
     let name = tested.name;
-    let (test, _) =
-        tested.operand.filter(|(_, word)| word.role == Role::Truth && name.contains('_'))?;
+    let (test, _) = tested.operand.filter(|(test, word)| {
+        let is_compared_local =
+            is_local_style(name) && test.comparison(word).is_some() && !may_be_text(test, word);
+        (word.role == Role::Truth || is_compared_local) && name.contains('_')
+    })?;
     let meant = format!("_{name}");
     analysis.surroundings.own_names().get(&meant)?;
     let accesses = analysis.accesses();

@@ -7,12 +7,14 @@ mod nesting;
 mod order;
 pub(super) mod spelling;
 pub(super) mod unset_names;
+mod vicinity;
 
 use std::cell::OnceCell;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::builtins::modules::is_package_result;
 use super::builtins::text::{constant_truth, is_off, is_on};
 use super::builtins::variables::{is_call_argument, is_cmakes_own, is_identifier};
 use super::eval::{Condition, Facts, Loop, Origin, Seen};
@@ -59,6 +61,7 @@ pub(super) struct Word<'a> {
     /// The `name` of a sole `${name}`.
     pub reference: Option<&'a str>,
     pub seen: Option<&'a Seen>,
+    is_bare_name: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -151,8 +154,10 @@ impl<'a> Analysis<'a> {
 
     /// Whether `${name}` is seen to give a value, where the name of a variable is wanted.
     pub fn expands_to_value(&self, word: &Word<'_>) -> bool {
+        let is_result = |name: &str| is_package_result(name) || name.ends_with("_VERSION_STRING");
         let (Some(name), Some(Seen { value, .. })) = (word.reference, word.seen) else {
-            return false;
+            let computed = word.content.strip_prefix("${").and_then(|it| it.strip_suffix('}'));
+            return computed.is_some_and(|name| name.contains("${") && is_result(name));
         };
         let could_be_name = |text: &str| is_identifier(text) && self.surroundings.may_set(text);
         if value.texts.iter().any(|known| {
@@ -167,7 +172,7 @@ impl<'a> Analysis<'a> {
             _ if suggests_a_name(name) || value.origin == Origin::Parameter => false,
             _ if value.texts.iter().any(|known| known.text.split(';').any(could_be_name)) => false,
             Origin::CommandLine | Origin::CacheEntry => true,
-            Origin::Outside => is_cmakes_own(name),
+            Origin::Outside => is_cmakes_own(name) || is_result(name),
             Origin::List => !is_call_argument(name),
             _ => value.only().is_some_and(|text| {
                 text.is_some_and(|text| !text.is_empty() && !text.contains('{'))
@@ -331,6 +336,7 @@ impl<'a> Word<'a> {
             literal: file.literal(argument),
             reference: file.sole_reference(argument),
             seen: seen.get(index).and_then(Option::as_ref),
+            is_bare_name: file.bare(argument).is_some_and(is_identifier),
         };
         file.arguments(command).iter().enumerate().map(word).collect()
     }
@@ -343,7 +349,8 @@ impl<'a> Word<'a> {
     pub fn is_unquoted_expansion(&self) -> bool {
         !self.is_quoted
             && self.literal.is_none()
-            && ["${", "$ENV{", "$CACHE{"].iter().any(|opener| self.content.contains(opener))
+            && (self.reference.is_some()
+                || ["${", "$ENV{", "$CACHE{"].iter().any(|opener| self.content.contains(opener)))
     }
 
     /// The `X` of a sole `$ENV{X}`.
@@ -358,7 +365,7 @@ impl<'a> Word<'a> {
     pub fn variable(&self) -> Option<&'a str> {
         let is_looked_up =
             matches!(self.role, Role::Truth | Role::Compared(..) | Role::Name | Role::ListName);
-        self.reference.or(self.bare().filter(|name| is_looked_up && is_identifier(name)))
+        self.reference.or(self.literal.filter(|_| is_looked_up && self.is_bare_name))
     }
 
     /// What is known of [`Word::variable`], or of what the word expands to.

@@ -43,6 +43,21 @@ impl<'a> Analysis<'a> {
         &self.file.commands[block.first.header]
     }
 
+    /// The head of the `foreach` around a command that last gave a variable its value.
+    pub fn loop_over(&self, name: &str, id: CommandId) -> Option<&'a Command> {
+        let mut loops = self.arms_around(id).map(|(block, _)| block.first.header);
+        let head = loops.find(|&head| {
+            let command = &self.file.commands[head];
+            command.builtin == "foreach" && self.argument(command, 0) == Some(name)
+        })?;
+        (self.writes_before(name, id).next() == Some(head)).then(|| &self.file.commands[head])
+    }
+
+    /// Whether the block of a test takes a variable's value for the name of another.
+    pub fn looks_up(&self, test: &Test<'_>, name: &str) -> bool {
+        self.mentions(self.body(test.block), &format!("${{${{{name}}}}}"))
+    }
+
     /// Whether every way to `later` leads through `earlier`.
     pub fn always_precedes(&self, earlier: CommandId, later: CommandId) -> bool {
         earlier < later
@@ -168,6 +183,20 @@ impl<'a> Analysis<'a> {
     pub fn only_stops(&self, test: &Test<'_>) -> bool {
         matches!(self.branch(test), [only] if only.builtin == "message"
             && matches!(self.argument(only, 0), Some("FATAL_ERROR" | "SEND_ERROR")))
+    }
+
+    /// Whether a block makes a folder that is missing, which does no harm where it is there.
+    pub fn only_makes_a_folder(&self, test: &Test<'_>) -> bool {
+        test.words.len() == 3
+            && test.words[0].content == "NOT"
+            && matches!(self.body(test.block), [only] if self.argument(only, 0) == Some("MAKE_DIRECTORY"))
+    }
+
+    /// Whether a branch holds a comment and nothing else.
+    pub fn only_remarks(&self, test: &Test<'_>) -> bool {
+        let next = self.file.commands.get(test.id + 1).filter(|_| self.branch(test).is_empty());
+        let gap = next.and_then(|next| self.file.text.get(test.span.end..next.name.start));
+        gap.is_some_and(|gap| gap.lines().any(|line| line.trim_start().starts_with('#')))
     }
 
     /// The first commands of a block, whichever arm they are in.

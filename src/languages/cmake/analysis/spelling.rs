@@ -18,7 +18,7 @@ pub(super) fn differing_word<'t>(name: &'t str, other: &str) -> &'t str {
 }
 
 /// Whether two names differ only in their underscores.
-pub(super) fn is_respaced(name: &str, other: &str) -> bool {
+pub(in crate::languages::cmake) fn is_respaced(name: &str, other: &str) -> bool {
     let letters = |text| str::bytes(text).filter(|&byte| byte != b'_');
     name != other && letters(name).eq(letters(other))
 }

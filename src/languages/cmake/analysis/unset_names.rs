@@ -11,7 +11,7 @@ pub(in crate::languages::cmake) use super::intent::{counterpart, may_be_text};
 use super::spelling::{
     differing_word, is_in_one_case, is_near, is_respaced, is_typo, replaces_a_letter,
 };
-use super::{Analysis, Role, Word, intent, lone_names};
+use super::{Analysis, Role, Word, intent, lone_names, vicinity};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
 use crate::languages::cmake::builtins::modules::is_package_result;
 use crate::languages::cmake::builtins::variables::{
@@ -103,8 +103,8 @@ impl<'a> Analysis<'a> {
 struct Suspect {
     /// The names that are set and that differ in case, in one place or in their words, sorted.
     kin: Vec<String>,
-    /// The words of other scripts that differ from it in case alone.
-    recasings: Vec<String>,
+    /// The words of the scripts, set or not, that differ from it in case or in one place.
+    lookalikes: Vec<String>,
     is_widespread: bool,
     is_set: OnceCell<bool>,
     is_computed: OnceCell<bool>,
@@ -118,7 +118,7 @@ impl Suspect {
         let (name, surroundings) = (tested.name, analysis.surroundings);
         let is_alike = |name: &str, other: &str| is_near(name, other) || is_reordered(name, other);
         let mut kin = documented_like(name, &is_alike);
-        let (mut recasings, mut is_widespread) = (Vec::new(), false);
+        let (mut lookalikes, mut is_widespread) = (Vec::new(), false);
         // The project's own `CMAKE_` names stand beside many of CMake's that have no page.
         if !is_cmakes_own(name) {
             let names = surroundings.own_names();
@@ -141,9 +141,8 @@ impl Suspect {
                 };
                 let far: Vec<_> =
                     model.words_like(name).filter(|it| *it != name).filter(is_kin).collect();
-                recasings.extend(
-                    far.iter().filter(|it| it.eq_ignore_ascii_case(name)).map(|&it| it.to_owned()),
-                );
+                let near = far.iter().filter(|it| is_near(name, it) || is_respaced(name, it));
+                lookalikes.extend(near.map(|&it| it.to_owned()));
                 kin.extend(
                     far.into_iter()
                         .filter(|it| surroundings.anything_shares(it))
@@ -153,7 +152,8 @@ impl Suspect {
         }
         kin.sort_unstable();
         kin.dedup();
-        Self { kin, recasings, is_widespread, ..Self::default() }
+        lookalikes.sort_unstable();
+        Self { kin, lookalikes, is_widespread, ..Self::default() }
     }
 
     fn near<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s String> + Clone {
@@ -168,9 +168,11 @@ impl Suspect {
                 .or_else(|| intent::reason(analysis, tested))
                 .or_else(|| {
                     let is_lone = !self.is_widespread;
-                    is_lone
-                        .then(|| lone_names::reason(analysis, tested, &self.kin, &self.recasings))?
+                    is_lone.then(|| {
+                        lone_names::reason(analysis, tested, &self.kin, &self.lookalikes)
+                    })?
                 })
+                .or_else(|| vicinity::reason(analysis, tested))
                 .or_else(|| self.rewording(analysis, tested))?;
         // A spare name beside a test of the system's or the compiler's own name loses nothing.
         let is_spare = tested.operand.is_some_and(|(test, word)| {
@@ -183,9 +185,19 @@ impl Suspect {
         let is_alias = |meant: &str| {
             analysis.tested().any(|it| it.name == name && is_alternative(analysis, &it, meant))
         };
+        // Whoever asks whether a name is defined knows that it may not be.
+        let is_asked_for = |it: Tested<'_, '_>| {
+            it.name == name && it.operand.is_some_and(|(_, word)| word.role == Role::Name)
+        };
+        let is_a_guess = match &slip {
+            Slip::Renamed(_) | Slip::Reworded(_) => !is_cmakes_own(name),
+            Slip::Letters(meant) => name.strip_prefix('_') == Some(meant),
+            Slip::Case(_) | Slip::Prefix(_) => false,
+        };
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
             || is_spare
+            || is_a_guess && analysis.tested().any(is_asked_for)
             || matches!(&slip, Slip::Renamed(Some(meant)) if *self.is_alias.get_or_init(|| is_alias(meant)))
             || *self.is_set.get_or_init(is_set)
             || (!outweighs_computed_names
@@ -207,6 +219,11 @@ impl Suspect {
             // Only GCC has such a variable.
             _ if name.strip_prefix("CMAKE_COMPILER_IS_").is_some_and(is_other_compiler) => {
                 Some(Slip::Renamed(Some("CMAKE_CXX_COMPILER_ID".into())))
+            }
+            "ARG0" | "ARG1" | "ARG2" | "ARG3" | "ARG4"
+                if analysis.order().definition(tested.command).is_some() =>
+            {
+                Some(Slip::Letters(name.replace("ARG", "ARGV")))
             }
             "CMAKE_BUILD_SHARED_LIBS"
             | "CMAKE_BUILD_TESTING"

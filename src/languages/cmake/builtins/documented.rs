@@ -6,6 +6,11 @@ use std::sync::LazyLock;
 static NAMES: LazyLock<Vec<&str>> =
     LazyLock::new(|| include_str!("variables.txt").lines().collect());
 
+/// A name, and its parts around the `*`.
+type Split = (&'static str, Option<(&'static str, &'static str)>);
+static SPLIT_NAMES: LazyLock<Vec<Split>> =
+    LazyLock::new(|| documented().map(|name| (name, name.split_once('*'))).collect());
+
 const LANGUAGES: [&str; 13] = [
     "ASM", "C", "CSharp", "CUDA", "CXX", "Fortran", "HIP", "ISPC", "Java", "OBJC", "OBJCXX", "RC",
     "Swift",
@@ -33,8 +38,8 @@ pub(in crate::languages::cmake) fn documented_like(
         return Vec::new();
     }
     let (general, mut found) = (for_any_language(name), Vec::new());
-    for listed in documented() {
-        match (listed.split_once('*'), &general) {
+    for &(listed, for_languages) in SPLIT_NAMES.iter() {
+        match (for_languages, &general) {
             (None, _) => found.extend(is_like(name, listed).then(|| listed.to_owned())),
             (Some(_), Some((general, language))) => {
                 found.extend(is_like(general, listed).then(|| listed.replace('*', language)))

@@ -232,7 +232,7 @@ impl Outputs<'_> {
 
     fn file(&mut self, mode: Option<&str>) {
         match mode.unwrap_or_default() {
-            "GLOB" | "GLOB_RECURSE" | "RELATIVE_PATH" => self.at(1),
+            "GLOB" | "GLOB_RECURSE" | "RELATIVE_PATH" | "DIFFERENT" => self.at(1),
             "READ" | "TIMESTAMP" | "REAL_PATH" => self.at(2),
             "SIZE" | "READ_SYMLINK" | "TO_CMAKE_PATH" | "TO_NATIVE_PATH" | "MD5" => self.last(),
             hash if hash.starts_with("SHA") => self.last(),
@@ -251,7 +251,9 @@ impl Outputs<'_> {
             }
             _ => {
                 self.after_each(|word| {
-                    word.ends_with("_VAR") || word.ends_with("_PREFIX") || word == "CAPTURE_ERROR"
+                    word.ends_with("_VAR")
+                        || word.ends_with("_PREFIX")
+                        || matches!(word, "CAPTURE_ERROR" | "RPATH" | "RUNPATH" | "ARCHITECTURES")
                 });
                 self.found.push(Output::Unnamed);
             }

@@ -1,5 +1,7 @@
 //! What is known about the variables that CMake itself defines.
 
+use crate::frontend::settings::Version;
+
 const PLATFORMS: &[&str] = &[
     "AIX",
     "ANDROID",
@@ -30,6 +32,15 @@ const PLATFORMS: &[&str] = &[
 /// Whether the name says which platform or toolchain is in use, as `MSVC` does.
 pub(in crate::languages::cmake) fn is_platform(name: &str) -> bool {
     PLATFORMS.contains(&name)
+}
+
+/// The first CMake that sets a switch, for those that are younger than many a project's minimum.
+pub(in crate::languages::cmake) fn defined_since(name: &str) -> Option<Version> {
+    match name {
+        "PROJECT_IS_TOP_LEVEL" => Some(Version(3, 21)),
+        "LINUX" | "BSD" | "CMAKE_HOST_LINUX" | "CMAKE_HOST_BSD" => Some(Version(3, 25)),
+        _ => None,
+    }
 }
 
 /// CMake's variable for a platform that goes by this name elsewhere.

@@ -33,7 +33,7 @@ impl Surroundings<'_> {
         texts.map(in_text).fold(strongest, Hearsay::max)
     }
 
-    fn hearsay_of_scripts(&self, name: &str) -> Hearsay {
+    pub fn hearsay_of_scripts(&self, name: &str) -> Hearsay {
         let paths = self.model().into_iter().flat_map(|model| model.scripts_with(name));
         let sources = paths.filter_map(|path| self.script.project.files.read(path));
         sources

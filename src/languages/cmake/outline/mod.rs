@@ -174,6 +174,17 @@ impl<'a> Surroundings<'a> {
             && (self.has_project || self.own.starts_a_project())
     }
 
+    /// Whether the top file of a project includes this one, once, before its own `project()`.
+    pub fn is_included_before_project(&self) -> bool {
+        let mut above = self.above();
+        !self.has_project
+            && !self.is_entry_point
+            && self.moment.is_some()
+            && self.script.path.is_some_and(|path| !path.ends_with(LISTS_FILE))
+            && above.next().is_some_and(|top| top.outline.starts_a_project())
+            && above.next().is_none()
+    }
+
     /// Whether the file is a module of a project, and no script is seen to load it.
     pub fn is_loaded_unseen(&self) -> bool {
         self.directory.is_some()

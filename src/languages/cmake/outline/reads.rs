@@ -37,8 +37,10 @@ pub(in crate::languages::cmake) fn references<'a>(
     file: &File<'a>,
     argument: Argument,
 ) -> impl Iterator<Item = (&'a str, Span)> + use<'a> {
-    let raw = if argument.quoting == Quoting::Bracket { "" } else { file.raw(argument) };
-    raw.match_indices('$').filter_map(move |(start, _)| {
+    let has_none = argument.quoting == Quoting::Bracket || file.literal(argument).is_some();
+    let raw = if has_none { "" } else { file.raw(argument) };
+    let dollars = raw.bytes().enumerate().filter(|(_, byte)| *byte == b'$');
+    dollars.filter_map(move |(start, _)| {
         let rest = raw[start..].strip_prefix("${").filter(|_| !raw[..start].ends_with('\\'))?;
         let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
         let (name, tail) = rest.split_at(rest.bytes().take_while(is_in_name).count());

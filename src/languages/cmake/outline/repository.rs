@@ -2,20 +2,28 @@
 //! report.
 
 use std::path::Path;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
 
 use super::Surroundings;
+use super::effects::{Effects, Name};
 use super::loaders::Loaders;
 use super::names::Use;
 use super::outliner::CMakeOutliner;
 use super::reach::outline_at;
 use crate::languages::cmake::builtins::modules::makes_request;
+use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::policy::Policies;
-use crate::languages::cmake::syntax::lex;
+use crate::languages::cmake::syntax::{File, lex};
 use crate::project::model::Model;
 use crate::project::outline::Role;
 
 /// A name that more scripts than this have is no slip of one of them.
 const MOST_COPIES: usize = 8;
+
+/// How many commands one question follows into other files.
+const MOST_COMMANDS: usize = 64;
 
 impl<'a> Surroundings<'a> {
     pub fn model(&self) -> Option<&Model<'a>> {
@@ -51,10 +59,20 @@ impl<'a> Surroundings<'a> {
 
     /// Whether a script has `add_subdirectory`, with whatever argument.
     pub fn may_add_folders(&self, path: &Path) -> bool {
-        let source = self.script.project.files.read(path);
-        source.is_some_and(|it| {
-            lex(&it.text).commands.iter().any(|it| it.builtin == "add_subdirectory")
+        self.script_has(path, |file| {
+            file.commands.iter().any(|it| it.builtin == "add_subdirectory")
         })
+    }
+
+    pub fn script_has(&self, path: &Path, counts: impl Fn(&File<'_>) -> bool) -> bool {
+        self.script.project.files.read(path).is_some_and(|source| counts(&lex(&source.text)))
+    }
+
+    /// Whether the script's folder has a file or a folder of this name.
+    pub fn lies_beside(&self, name: &str) -> bool {
+        self.script
+            .path
+            .is_some_and(|it| self.script.project.files.exists(&it.with_file_name(name)))
     }
 
     pub fn has_line(&self, path: &Path, counts: impl Fn(&str) -> bool) -> bool {
@@ -65,6 +83,31 @@ impl<'a> Surroundings<'a> {
     pub fn anything_defines(&self, lower_name: &str) -> bool {
         !self.definitions(lower_name).is_empty()
             || self.model().is_some_and(|model| !model.definitions(lower_name).is_empty())
+    }
+
+    /// Whether one of the commands, as another file defines it, gives its caller variables under
+    /// names that are not among its arguments.
+    pub fn any_sets_computed_names<'n>(&self, mut commands: impl Iterator<Item = &'n str>) -> bool {
+        let mut known = FxHashMap::default();
+        commands.any(|name| {
+            self.effects_of(name, &mut known).writes.contains(&(Name::Computed, Reach::Local))
+        })
+    }
+
+    fn effects_of(&self, name: &str, known: &mut FxHashMap<String, Rc<Effects>>) -> Rc<Effects> {
+        if known.len() >= MOST_COMMANDS || known.contains_key(name) {
+            return known.get(name).cloned().unwrap_or_default();
+        }
+        known.insert(name.to_owned(), Rc::default());
+        let mut effects = Effects::default();
+        for found in self.model().into_iter().flat_map(|model| model.definitions(name)) {
+            let outline = outline_at(self.script.project, &found.path);
+            for summary in outline.iter().filter_map(|it| it.definitions.get(name)).flatten() {
+                effects =
+                    effects.or(summary.resolve(|callee| Some(self.effects_of(callee, known))));
+            }
+        }
+        known.entry(name.to_owned()).insert_entry(Rc::new(effects)).get().clone()
     }
 
     pub fn nothing_sets(&self, name: &str) -> bool {

@@ -5,6 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::eval::{Origin, Value};
+use crate::languages::cmake::syntax::Command;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/always-defined",
@@ -28,8 +29,25 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let is_given_empty =
             value.origin == Origin::Parameter && gets_empty_text(analysis, test, name);
         let reason = match value.origin {
+            _ if value.is_from_outside() && is_defined_by_project(analysis, test, name) => {
+                findings.push(finding(word, name, "`project()` has made its cache entry").help(
+                    match name {
+                        "CMAKE_BUILD_TYPE" => "test `NOT CMAKE_BUILD_TYPE`",
+                        _ => "test `CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT`",
+                    },
+                ));
+                continue;
+            }
             _ if value.is_from_outside() => {
                 findings.extend(declared_elsewhere(analysis, test, word, name));
+                continue;
+            }
+            _ if names_others_in_turn(analysis, test, name) => {
+                let mend = format!("${{{name}}}");
+                findings.push(
+                    finding(word, name, "it is the variable of the loop")
+                        .help(format!("write `DEFINED {mend}` for the variable that it names")),
+                );
                 continue;
             }
             Origin::Switch => OF_A_SWITCH,
@@ -60,6 +78,35 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "defined here")),
         );
     }
+}
+
+/// Whether the test is to give a default to a setting that `project()` has already defined.
+fn is_defined_by_project(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let sets_it = |it: &Command| it.builtin == "set" && analysis.argument(it, 0) == Some(name);
+    let has_project = || {
+        let mut before = analysis.file.commands[..test.id].iter().enumerate();
+        match before.rfind(|(_, it)| it.builtin == "project") {
+            Some((id, project)) => {
+                analysis.always_precedes(id, test.id)
+                    && !analysis.text(project.parentheses).contains("NONE")
+            }
+            // A folder with a project of its own may also be configured alone.
+            None => {
+                analysis.surroundings.has_project
+                    && analysis.file.commands.iter().all(|it| it.builtin != "project")
+            }
+        }
+    };
+    matches!(name, "CMAKE_BUILD_TYPE" | "CMAKE_INSTALL_PREFIX")
+        && test.words[0].content == "NOT"
+        && test.keywords.iter().flatten().all(|operator| operator.word != "OR")
+        && analysis.branch(test).iter().any(sets_it)
+        && has_project()
+}
+
+/// Whether a loop around the test binds the name, and the block looks its value up.
+fn names_others_in_turn(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    analysis.loop_over(name, test.id).is_some() && analysis.looks_up(test, name)
 }
 
 /// Whether a call in this file gives a parameter as `""`.

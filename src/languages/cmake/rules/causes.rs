@@ -10,9 +10,10 @@ use super::{
     decided_by_guard, decided_by_values, double_dereference, expanded_name, impossible_value,
     kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments, misread_operator,
     misread_regex, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
-    quoted_variable_name, reused_cached_result, stored_expression, switch_as_text, syntax_error,
-    text_as_number, text_as_truth, unexpanded_variable, unset_compared_to_empty, unsupported_regex,
-    vanishing_expansion, variable_case, version_as_number,
+    quoted_variable_name, repeated_operand, reused_cached_result, shell_syntax, stored_expression,
+    switch_as_text, syntax_error, text_as_number, text_as_truth, unexpanded_variable,
+    unset_compared_to_empty, unsupported_regex, vanishing_expansion, variable_case,
+    version_as_number,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -58,11 +59,32 @@ static HABITS: [&Rule; 4] = [
     &vanishing_expansion::RULE,
 ];
 
+/// The rules that find an expansion in the wrong place, and that one change to it silences.
+static OF_WORDS: [&Rule; 5] = [
+    &double_dereference::RULE,
+    &expanded_name::RULE,
+    &no_short_circuit::RULE,
+    &text_as_truth::RULE,
+    &vanishing_expansion::RULE,
+];
+
+/// The rules whose slip is the same in whichever condition its text stands.
+static OF_THE_TEXT_ALONE: [&Rule; 7] = [
+    &expanded_name::RULE,
+    &misread_regex::RULE,
+    &mixed_and_or::RULE,
+    &quoted_variable_name::RULE,
+    &repeated_operand::RULE,
+    &text_as_truth::RULE,
+    &unsupported_regex::RULE,
+];
+
 /// The rules that find a wrong name.
 static OF_NAMES: [&Rule; 4] =
     [&kconfig_symbol::RULE, &misspelt_variable::RULE, &never_set::RULE, &variable_case::RULE];
 
-/// Lets a rule speak once of a command, and once of a cause in each function and outside them.
+/// Lets a rule speak once of the copies of a text, once of a command, and once of a cause in each
+/// function and outside them.
 pub(in crate::languages::cmake) fn without_repeats(
     analysis: &Analysis<'_>,
     findings: Vec<Diagnostic>,
@@ -74,6 +96,9 @@ pub(in crate::languages::cmake) fn without_repeats(
         let commands = &analysis.file.commands;
         commands.partition_point(|it| it.name.start <= found.span.start).checked_sub(1)
     };
+    let findings = merged_by(findings, |found| {
+        is_among(&OF_THE_TEXT_ALONE, found).then(|| analysis.text(found.span))
+    });
     let findings = merged_by(findings, |found| {
         if found.severity == Severity::Note && is_among(&HABITS, found) {
             return Some((String::new(), None));
@@ -126,19 +151,6 @@ fn cause(analysis: &Analysis<'_>, found: &Diagnostic) -> Option<String> {
             test.words.binary_search_by_key(&found.span.start, |it| it.span.start).ok()?;
         return test.words.get(operator.checked_sub(1)?)?.variable().map(str::to_owned);
     }
-    if is_among(
-        &[
-            &text_as_truth::RULE,
-            &expanded_name::RULE,
-            &quoted_variable_name::RULE,
-            &unsupported_regex::RULE,
-            &mixed_and_or::RULE,
-            &misread_regex::RULE,
-        ],
-        found,
-    ) {
-        return Some(analysis.text(found.span).to_owned());
-    }
     if found.rule.name == covered_branch::RULE.name {
         let (earlier, _) = found.labels.first()?;
         return Some(format!("{} {}", earlier.start, analysis.text(found.span)));
@@ -184,7 +196,29 @@ pub(in crate::languages::cmake) fn without_symptoms(findings: Vec<Diagnostic>) -
         }
     }
     causes.extend(unexplained);
-    causes
+    once_for_each_word(causes)
+}
+
+/// Where two rules speak of the same word, keeps the one that is sure of more, and else the first.
+fn once_for_each_word(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    findings.sort_by_key(|it| (it.span.start, Reverse(it.span.end), Reverse(it.severity)));
+    findings.dedup_by(|later, first| {
+        let is_same =
+            later.span == first.span && is_among(&OF_WORDS, later) && is_among(&OF_WORDS, first);
+        // Parentheses hide nothing more than the slip within them.
+        let is_within = first.rule.name == misread_operator::RULE.name
+            && later.rule.name == shell_syntax::RULE.name
+            && later.span.end <= first.span.end;
+        if is_within {
+            std::mem::swap(first, later);
+        }
+        let is_one_slip = (is_same || is_within) && first.rule.name != later.rule.name;
+        if is_one_slip {
+            first.stand_for(later);
+        }
+        is_one_slip
+    });
+    findings
 }
 
 /// Makes one finding stand for others of the same cause, which become its related places.

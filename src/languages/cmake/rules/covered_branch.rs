@@ -25,7 +25,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             it.builtin == "set" && analysis.argument(it, 0) == Some("CMAKE_SYSTEM_NAME")
         };
         let finding = match test.facts.verdict {
-            Verdict::False if only_remarks(analysis, test) => continue,
+            Verdict::False if analysis.only_remarks(test) => continue,
             // A toolchain file runs before CMake has made the platform's variables agree.
             _ if platform_note(test).is_some()
                 && analysis.branch(test).iter().any(names_the_system) =>
@@ -68,13 +68,6 @@ fn loses_nothing(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> 
     };
     let does_the_same = |guard: &Guard| matches!(guard, Guard::Test { test: arm, .. } if work(*arm).eq(work(test.id)));
     !analysis.branch(test).is_empty() && guards.iter().all(does_the_same)
-}
-
-/// Whether a branch holds a comment and nothing else.
-fn only_remarks(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
-    let next = analysis.file.commands.get(test.id + 1).filter(|_| analysis.branch(test).is_empty());
-    let gap = next.and_then(|next| analysis.file.text.get(test.span.end..next.name.start));
-    gap.is_some_and(|gap| gap.lines().any(|line| line.trim_start().starts_with('#')))
 }
 
 /// Explains a verdict that may rest on one platform variable implying another.

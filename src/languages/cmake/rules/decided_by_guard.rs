@@ -50,10 +50,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 test.span,
                 "this is always false here, so its branch never runs",
             )
-            .severity(if stops || excluded.is_some() || is_dead_platform {
-                Severity::Note
-            } else {
-                RULE.severity
+            .severity(match stops || excluded.is_some() || is_dead_platform {
+                false if looks_like_a_slip(analysis, test, guards) => RULE.severity,
+                _ => Severity::Note,
             })
             .help("test what was meant, or remove the dead branch"),
             _ => continue,
@@ -69,6 +68,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
     }
     findings.extend(dead.into_values().filter_map(first_for_all));
+}
+
+/// Whether the author had the guard in sight, or has just worked out a value that the test ignores.
+/// Far from its guard, a dead test is mostly a precaution.
+fn looks_like_a_slip(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> bool {
+    const IN_SIGHT: usize = 4;
+    let is_in_sight = |guard: &Guard| match guard {
+        Guard::Test { test: guard, .. } | Guard::Survived(guard) => test.id <= guard + IN_SIGHT,
+        Guard::Values | Guard::Axiom => false,
+    };
+    guards.iter().any(is_in_sight) || analysis.unread_results(test.id).next().is_some()
 }
 
 /// The case that a branch is for, if a guard has shut that out by its name. Such a branch is mostly

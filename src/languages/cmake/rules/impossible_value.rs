@@ -8,7 +8,7 @@ use crate::languages::cmake::analysis::{Analysis, Test, Word, suggests_a_name};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::{is_identifier, known_values};
 use crate::languages::cmake::eval::{Origin, Value};
-use crate::languages::cmake::syntax::{Arm, CommandId};
+use crate::languages::cmake::syntax::{Arm, Quoting};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/impossible-value",
@@ -46,6 +46,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     ),
             );
             continue;
+        }
+        if operator.word == "MATCHES" && name != "CMAKE_BUILD_TYPE" {
+            findings.extend(impossible_alternative(name, test, other));
         }
         let meant = match operator.word {
             "EQUAL" | "STREQUAL" if name == "CMAKE_SIZEOF_VOID_P" => [("32", "4"), ("64", "8")]
@@ -89,6 +92,26 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let lone = lone_values(analysis);
     let is_new = |new: &Diagnostic| findings.iter().all(|old| old.span != new.span);
     findings.extend(lone.into_iter().filter(is_new).collect::<Vec<_>>());
+}
+
+/// One of the words of `a|b|c` that stands for a value which none of them matches.
+fn impossible_alternative(name: &str, test: &Test<'_>, pattern: &Word<'_>) -> Option<Diagnostic> {
+    let words = pattern.content.trim_matches(['^', '$', '(', ')']).split('|');
+    let is_word = |it: &str| !it.is_empty() && it.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    if words.clone().count() < 2 || !words.clone().all(is_word) {
+        return None;
+    }
+    let is_lost = |meant: &&str| {
+        words.clone().all(|word| !meant.contains(word))
+            && test.neighbours(pattern).all(|it| !it.content.contains(meant))
+    };
+    let unmatched = |word: &&str| known_values(name).iter().all(|value| !value.contains(word));
+    let (word, meant) = (words.clone().filter(unmatched))
+        .find_map(|word| Some((word, meant(name, word).filter(is_lost)?)))?;
+    Some(
+        Diagnostic::new(&RULE, pattern.span, format!("`{name}` is never \"{word}\""))
+            .help(format!("CMake calls it \"{meant}\"")),
+    )
 }
 
 /// The words that a variable is compared with, that the repository has nowhere else, and that garble
@@ -243,30 +266,36 @@ fn empty_flag(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Opti
     })
 }
 
-/// A name that was just put together, tested for being empty in place of the variable of that name.
+/// A name that was just put together or taken from a list, tested for being empty in place of the
+/// variable of that name.
 fn built_name(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
     let name = word.variable().filter(|_| !word.is_unquoted_expansion())?;
     test.comparison(word)
         .filter(|(operator, other)| operator.word == "STREQUAL" && other.literal == Some(""))?;
-    let source = analysis
-        .source_of(word.value()?)
-        .filter(|source| source.builtin == "set" && analysis.file.arguments(source).len() == 2)?;
-    let (prefix, _) = analysis.argument(source, 1)?.split_once("${")?;
-    let lookup = format!("${{${{{name}}}}}");
-    let is_sure = |write: CommandId| {
-        analysis.file.commands[write].name == source.name
-            && analysis.always_precedes(write, test.id)
+    let file = analysis.file;
+    let last = analysis.writes_before(name, test.id).next()?;
+    let source = &file.commands[last];
+    let is_full = match (source.builtin, file.arguments(source)) {
+        ("set", &[_, value]) => {
+            analysis.always_precedes(last, test.id)
+                && file.content(value).split_once("${").is_some_and(|(it, _)| is_identifier(it))
+        }
+        ("foreach", words) => {
+            analysis.loop_over(name, test.id).is_some()
+                && words
+                    .iter()
+                    .all(|&it| it.quoting == Quoting::Unquoted && file.raw(it) != "LISTS")
+        }
+        _ => false,
     };
-    (is_identifier(prefix)
-        && analysis.mentions(analysis.body(test.block), &lookup)
-        && analysis.writes_before(name, test.id).next().is_some_and(is_sure))
-    .then(|| {
+    let lookup = format!("${{${{{name}}}}}");
+    (is_full && analysis.looks_up(test, name)).then(|| {
         Diagnostic::new(
             &RULE,
             word.span,
             format!("`{name}` holds the name of a variable, and is never empty"),
         )
-        .label(source.span(), "the name is put together here")
+        .label(source.span(), "it gets that name here")
         .help(format!("write `\"{lookup}\"` for that variable's value"))
         .fix(Fix::repair([Edit::replace(word.span, format!("\"{lookup}\""))]))
     })

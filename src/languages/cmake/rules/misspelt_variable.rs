@@ -91,6 +91,20 @@ fn matters(analysis: &Analysis<'_>, meant: &str) -> bool {
     })
 }
 
+/// Whether a lost request costs a message at most: it asks for quiet, or the standard handler has
+/// already stopped the run.
+fn is_harmless(analysis: &Analysis<'_>, tested: &UnsetName<'_>, meant: &str) -> bool {
+    let file = analysis.file;
+    let mut before = file.commands[..tested.command].iter();
+    meant.ends_with("_FIND_QUIETLY")
+        || meant.strip_suffix("_FIND_REQUIRED").is_some_and(|package| {
+            before.any(|it| {
+                file.lower_name(it) == "find_package_handle_standard_args"
+                    && analysis.argument(it, 0) == Some(package)
+            })
+        })
+}
+
 fn finding(
     analysis: &Analysis<'_>,
     rule: &'static Rule,
@@ -101,6 +115,7 @@ fn finding(
     let mended = analysis.text(tested.span).replacen(name, meant, 1);
 
     Diagnostic::new(rule, tested.span, format!("nothing sets `{name}`; was `{meant}` meant?"))
+        .severity(if is_harmless(analysis, tested, meant) { Severity::Note } else { rule.severity })
         .help(format!(
             "write `{meant}`, or list `{name}` among the external variables in condlint.toml"
         ))

@@ -33,12 +33,14 @@ mod misread_regex;
 mod missing_comparison;
 mod missing_found_variable;
 mod misspelt_elseif;
+mod misspelt_target;
 mod misspelt_variable;
 mod mixed_and_or;
 mod needs_newer_cmake;
 mod never_set;
 mod no_short_circuit;
 mod quoted_variable_name;
+mod relative_path;
 mod repeated_block_arguments;
 mod repeated_operand;
 mod return_in_macro;
@@ -57,6 +59,7 @@ mod unquoted_expansion;
 mod unquoted_text;
 mod unset_compared_to_empty;
 mod unsupported_regex;
+mod unused_loop_variable;
 mod value_out_of_reach;
 mod vanishing_expansion;
 mod variable_case;
@@ -105,11 +108,13 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&missing_comparison::RULE, missing_comparison::check),
     (&missing_found_variable::RULE, missing_found_variable::check),
     (&misspelt_elseif::RULE, misspelt_elseif::check),
+    (&misspelt_target::RULE, misspelt_target::check),
     (&misspelt_variable::RULE, misspelt_variable::check),
     (&mixed_and_or::RULE, mixed_and_or::check),
     (&needs_newer_cmake::RULE, needs_newer_cmake::check),
     (&no_short_circuit::RULE, no_short_circuit::check),
     (&quoted_variable_name::RULE, quoted_variable_name::check),
+    (&relative_path::RULE, relative_path::check),
     (&repeated_block_arguments::RULE, repeated_block_arguments::check),
     (&repeated_operand::RULE, repeated_operand::check),
     (&return_in_macro::RULE, return_in_macro::check),
@@ -128,6 +133,7 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&unquoted_text::RULE, unquoted_text::check),
     (&unset_compared_to_empty::RULE, unset_compared_to_empty::check),
     (&unsupported_regex::RULE, unsupported_regex::check),
+    (&unused_loop_variable::RULE, unused_loop_variable::check),
     (&value_out_of_reach::RULE, value_out_of_reach::check),
     (&vanishing_expansion::RULE, vanishing_expansion::check),
     (&variable_case::RULE, variable_case::check),

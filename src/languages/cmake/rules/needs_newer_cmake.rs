@@ -4,10 +4,11 @@ use super::causes::{declared_version, first_for_all, standing_for};
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::settings::Version;
-use crate::languages::cmake::analysis::{Analysis, Role, Test};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::policy::{Policies, Policy, Status};
 use crate::languages::cmake::builtins::text::constant_truth;
-use crate::languages::cmake::builtins::variables::is_identifier;
+use crate::languages::cmake::builtins::variables::{defined_since, is_identifier};
+use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
 
@@ -150,6 +151,26 @@ fn uses(analysis: &Analysis<'_>) -> Vec<Use> {
                         &format!("`{text}` is taken for an unset variable, and is false"),
                     ));
                 }
+                (Role::Truth, Some(name)) => {
+                    let since = defined_since(name).filter(|_| !has_fallback(test, word));
+                    let what = |since| {
+                        too_new(
+                            test.id,
+                            policies,
+                            word.span,
+                            &format!("the variable `{name}`"),
+                            since,
+                        )
+                    };
+                    let surroundings = analysis.surroundings;
+                    uses.extend(since.and_then(what).filter(|_| {
+                        // A script may make the variable from a word that it has worked out.
+                        !surroundings.may_set_itself(name)
+                            && !surroundings.anything_sets(name)
+                            && surroundings.hearsay_of_scripts(name) < Hearsay::Text
+                            && !analysis.only_remarks(test)
+                    }));
+                }
                 _ => {}
             }
         }
@@ -180,6 +201,14 @@ fn uses(analysis: &Analysis<'_>) -> Vec<Use> {
         });
     }
     uses
+}
+
+/// Whether the condition also asks in a way that an older CMake understands.
+fn has_fallback(test: &Test<'_>, word: &Word<'_>) -> bool {
+    let asks = |text: &str| {
+        ["SYSTEM_NAME", "UNIX", "SOURCE_DIR", "PROJECT_NAME"].iter().any(|it| text.contains(it))
+    };
+    test.neighbours(word).any(|other| asks(other.content))
 }
 
 fn switched_off(

@@ -19,7 +19,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         return;
     }
     // Another rule may know more about the same name, such as that it is an undeclared keyword.
-    let explained: FxHashSet<_> = findings.iter().map(|finding| finding.span).collect();
+    let replaced = findings.iter().flat_map(|finding| &finding.replaced).map(|(_, span)| *span);
+    let explained: FxHashSet<_> = findings.iter().map(|it| it.span).chain(replaced).collect();
     let mut reported = FxHashSet::default();
     for tested in analysis.slips().iter().filter(|it| !explained.contains(&it.span)) {
         let (name, meant, severity) = match &tested.slip {

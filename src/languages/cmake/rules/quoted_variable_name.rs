@@ -2,7 +2,8 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role, Word};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
+use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::syntax::shape::Class;
@@ -19,6 +20,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let Some(name) =
             word.literal.filter(|name| is_identifier(name) && constant_truth(name).is_none())
         else {
+            findings.extend(computed_name(test, word));
             continue;
         };
         let is_known = || name.starts_with("CMAKE_") || analysis.surroundings.sets(name);
@@ -28,7 +30,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 && super::missing_comparison::earlier_comparison(test, word).is_none()
                 && (is_known() || is_shouted(name)) =>
             {
-                "quoted text that is no constant is always false"
+                NEVER_TRUE
             }
             // Between two literals, a test means nothing unless one of them was to be a variable.
             Some((operator, other))
@@ -46,17 +48,30 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => continue,
         };
-        findings.push(
-            Diagnostic::new(
-                &RULE,
-                word.span,
-                format!("the quotes make `{name}` a piece of text, not the variable"),
-            )
-            .note(consequence)
-            .help(format!("write `{name}` without quotes"))
-            .fix(test.can_name(name).then(|| Fix::repair([Edit::replace(word.span, name)]))),
-        );
+        findings.push(finding(test, word, consequence));
     }
+}
+
+const NEVER_TRUE: &str = "quoted text that is no constant is always false";
+
+/// `"WITH_${x}"` as a truth value, where the policy keeps it from being looked up.
+fn computed_name(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let (start, _) = word.content.split_once("${").filter(|_| word.role == Role::Truth)?;
+    let (_, end) = word.content.rsplit_once('}')?;
+    let is_name = [start, end].iter().any(|it| it.contains('_'))
+        && !start.contains('$')
+        && is_identifier(&word.content.replace(['$', '{', '}'], ""));
+    (is_name && test.facts.policies.status(Policy::QuotedArguments) == Status::New)
+        .then(|| finding(test, word, NEVER_TRUE))
+}
+
+fn finding(test: &Test<'_>, word: &Word<'_>, consequence: &str) -> Diagnostic {
+    let name = word.content;
+    let message = format!("the quotes make `{name}` a piece of text, not the variable");
+    Diagnostic::new(&RULE, word.span, message)
+        .note(consequence)
+        .help(format!("write `{name}` without quotes"))
+        .fix(test.can_name(name).then(|| Fix::repair([Edit::replace(word.span, name)])))
 }
 
 fn is_fixed(word: &Word<'_>) -> bool {

@@ -19,7 +19,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(
             broken_reference(word)
                 .or_else(|| foreign_reference(analysis, test, word))
-                .or_else(|| stray_brace(word))
+                .or_else(|| stray_brace(word, &test.words))
                 .or_else(|| foreign_quotes(test, word))
                 .or_else(|| home_folder(word)),
         );
@@ -29,7 +29,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(test.words.iter().find_map(unclosed_reference));
     }
     for (_, words) in analysis.loops() {
-        findings.extend(words.iter().find_map(unclosed_reference).or_else(|| commas(&words)));
+        let slip =
+            words.iter().find_map(|it| unclosed_reference(it).or_else(|| stray_brace(it, &words)));
+        findings.extend(slip.or_else(|| commas(&words)));
     }
 }
 
@@ -55,14 +57,30 @@ fn unclosed_reference(word: &Word<'_>) -> Option<Diagnostic> {
     })
 }
 
-/// `X}`, which is left from `${X}`.
-fn stray_brace(word: &Word<'_>) -> Option<Diagnostic> {
-    let name = word.bare()?.strip_suffix('}').filter(|name| is_identifier(name))?;
-    matches!(word.role, Role::Truth | Role::Name).then(|| {
-        Diagnostic::new(&RULE, word.span, "the `}` is part of the name, which nobody sets")
-            .help(format!("write `{name}`"))
-            .fix(Fix::repair([Edit::replace(word.span, name)]))
-    })
+/// `X}`, which is left from `${X}`, and `${X}}` where none of the `words` is text that opens a brace.
+fn stray_brace(word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
+    let rest = word.content.strip_suffix('}')?;
+    let is_reference = || {
+        let open = |text: &str| text.matches('{').count().cmp(&text.matches('}').count());
+        rest.starts_with("${")
+            && rest.ends_with('}')
+            && word.literal.is_none()
+            && open(rest).is_eq()
+            && !words.iter().any(|it| open(it.content).is_gt())
+    };
+    let message = match word.role {
+        Role::Truth | Role::Name if !word.is_quoted && is_identifier(rest) => {
+            "the `}` is part of the name, which nobody sets"
+        }
+        _ if word.role != Role::Regex && is_reference() => "the last `}` is added to the value",
+        _ => return None,
+    };
+    let end = word.span.end - usize::from(word.is_quoted);
+    Some(
+        Diagnostic::new(&RULE, word.span, message)
+            .help(format!("write `{rest}`"))
+            .fix(Fix::repair([Edit::delete(Span::new(end - 1, end))])),
+    )
 }
 
 /// `{$X}` and `$X}`, which no tool expands.

@@ -73,6 +73,14 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
     };
     let is_true = |text: &str| constant_truth(text) == Some(true);
     let texts = || value.texts.iter().map(|known| &*known.text);
+    // A word that is put together is a name, whatever its parts hold.
+    let is_built_name = may_be_looked_up
+        && word.content.contains('_')
+        && !(word.content.starts_with('$') && word.content.ends_with('}'))
+        && !word.content.contains('/');
+    if is_built_name {
+        return None;
+    }
     if matches!(value.origin, Origin::Path | Origin::Found)
         || (texts().any(is_text) && !texts().any(is_true))
         || !texts().any(is_true) && is_used_as_text(analysis, test, word)
@@ -87,8 +95,10 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
     if suggests_a_path(name) || is_any_setting {
         return Some(Severity::Warning);
     }
-    // This works for a switch and for a number, and a switch's value is of no use to the branch.
-    let is_used = analysis.mentions(analysis.branch(test), word.content);
+    // This works for a switch and for a number. A switch's value is of no use to the branch, and
+    // what ends another word is mostly a number.
+    let mut arguments = analysis.branch(test).iter().flat_map(|it| analysis.file.arguments(it));
+    let is_used = arguments.any(|&it| analysis.file.content(it).starts_with(word.content));
     (is_identifier(name) && is_used && !suggests_a_switch(name) && !suggests_a_number(name))
         .then_some(Severity::Note)
 }
@@ -97,9 +107,11 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
 fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
     const KINDS: [&str; 9] =
         ["DIR", "DIRS", "EXECUTABLE", "FLAGS", "LIBRARIES", "LIBRARY", "PATH", "ROOT", "VERSION"];
-    let computed = word.content.strip_prefix("${${").and_then(|it| it.strip_suffix('}'));
-    if let Some((_, kind)) = computed.and_then(|it| it.rsplit_once('_')) {
-        return ["DIRS", "FLAGS", "LIBRARIES"].iter().any(|it| it.eq_ignore_ascii_case(kind))
+    let inner = word.content.strip_prefix("${").and_then(|it| it.strip_suffix('}'));
+    if let Some((_, kind)) = inner.filter(|it| it.contains("${")).and_then(|it| it.rsplit_once('_'))
+    {
+        let kinds = ["DIR", "DIRS", "FLAGS", "LIBRARIES", "LIBRARY"];
+        return kinds.iter().any(|it| it.eq_ignore_ascii_case(kind))
             && !suggests_a_switch(word.content)
             && analysis.mentions(analysis.branch(test), word.content);
     }
@@ -126,8 +138,8 @@ fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) ->
         !matches!(command.builtin, "" | "message" | "set" | "option" | "if" | "elseif" | "else")
             && analysis.file.arguments(command).iter().any(is_data)
     };
-    (is_setting || is_never_looked_up)
-        && analysis.branch(test).iter().any(takes_it)
+    (is_setting && is_never_looked_up && !name.ends_with("VERSION")
+        || (is_setting || is_never_looked_up) && analysis.branch(test).iter().any(takes_it))
         && !word.is_switch()
         && !suggests_a_switch(name)
         && !suggests_a_number(name)

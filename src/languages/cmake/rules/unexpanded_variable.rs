@@ -49,6 +49,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.push(
             Diagnostic::new(&RULE, word.span, format!("`{operator}` does not look `{name}` up"))
+                .severity(if analysis.only_makes_a_folder(test) {
+                    Severity::Note
+                } else {
+                    RULE.severity
+                })
                 .note(format!("it takes the word \"{name}\" itself for the {kind}"))
                 .help(format!("write `\"${{{name}}}\"`"))
                 .fix(Fix::repair([Edit::replace(word.span, format!("\"${{{name}}}\""))])),

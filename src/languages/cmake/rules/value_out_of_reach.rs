@@ -74,9 +74,10 @@ fn local_of_another<'a>(
         && analysis.accesses().writes(name)?.iter().all(|(_, write)| *write != Write::Pass)
         && analysis.is_local_to_strangers(name, function)?
         && !analysis.may_be_computed(name)
+        && !analysis.may_get_any_name(tested.command)
         // Callers in other projects may be told to set such a switch.
         && !(suggests_a_switch(name) && analysis.surroundings.hearsay(name) >= Hearsay::Remark);
-    let meant = counterpart(analysis, tested.command);
+    let meant = counterpart(analysis, tested.command).filter(|it| is_local_style(it));
     let is_leftover =
         || analysis.joins_lists(tested.command) || analysis.is_leftover(name, tested.command);
     is_foreign.then(|| {

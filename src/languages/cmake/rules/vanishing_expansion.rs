@@ -137,12 +137,21 @@ fn is_seen_optional(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -
         })
     };
     let end = definition.closer.map_or(file.text.len(), |id| file.commands[id].name.start);
-    test.comparison(word).is_some_and(|(_, other)| other.literal == Some(""))
+    // A loop may demand each of several keywords under a computed name.
+    let prefix = name.split_inclusive('_').find(|part| *part != "_").unwrap_or(name);
+    let is_demanded = || {
+        let mut earlier = analysis.tests.iter().filter(|it| definition.inside.contains(&it.id));
+        earlier.any(|it| {
+            analysis.only_stops(it) && analysis.text(it.span).contains(&format!("{prefix}${{"))
+        })
+    };
+    (test.comparison(word).is_some_and(|(_, other)| other.literal == Some(""))
         || analysis.checks_for_a_value(name, analysis.opener(definition).name.start..end)
-        || analysis.calls_of(definition).iter().any(omits_it)
+        || analysis.calls_of(definition).iter().any(omits_it))
+        && !is_demanded()
 }
 
-/// Whether every environment has the variable, a test around this one has asked for it, or an
+/// Whether every environment has the variable, another script sets it, a test around this one has asked for it, or an
 /// earlier one has dealt with its absence.
 fn is_present(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     let check = format!("DEFINED ENV{{{name}}}");
@@ -156,6 +165,7 @@ fn is_present(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     };
     let earlier = &analysis.tests[..analysis.tests.partition_point(|other| other.id < test.id)];
     name == "PATH"
+        || analysis.surroundings.is_named_by_another_file(&target, |used| used.is_assigned)
         || analysis.file.commands[..test.id].iter().rev().take(256).any(fails_without_it)
         || earlier.iter().rev().take(256).any(|other| {
             analysis.text(other.span).contains(&lack)
@@ -258,7 +268,17 @@ fn by_kind(
     {
         return Some(("is a list, which splits into several words".into(), value.place));
     }
-    let expects_empty = test.comparison(word).is_some_and(|(_, other)| other.literal == Some(""))
+    // `if(NOT)` is false, so the default is given only where there is no need of it.
+    let gives_a_default = word.role == Role::Truth
+        && test.follows_not(word)
+        && test.words.len() == 2
+        && !name.ends_with("_FOUND")
+        && !word.is_switch()
+        && analysis.branch(test).first().is_some_and(|first| {
+            first.builtin == "set" && analysis.argument(first, 0) == Some(name)
+        });
+    let expects_empty = (gives_a_default
+        || test.comparison(word).is_some_and(|(_, other)| other.literal == Some("")))
         && value.origin != Origin::Parameter
         && value.texts.is_empty()
         && !analysis.holds_a_search(name, test.id)

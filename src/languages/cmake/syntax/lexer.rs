@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memchr2, memmem};
 
-use super::{Argument, Command, File, Quoting, SyntaxError};
+use super::{Command, File, Quoting, SyntaxError};
 use crate::frontend::diagnostic::Edit;
 use crate::languages::cmake::builtins::commands::builtin;
 use crate::text::limits;
@@ -138,7 +138,7 @@ impl Lexer<'_> {
                     if depth > limits::NESTING {
                         self.file.too_deep.get_or_insert(span);
                     }
-                    self.file.arguments.push(Argument { span, quoting: Quoting::Unquoted });
+                    self.file.add_argument(span, Quoting::Unquoted);
                     touching = (byte == b')').then_some(Quoting::Unquoted);
                     continue;
                 }
@@ -157,7 +157,7 @@ impl Lexer<'_> {
                     .errors
                     .push(SyntaxError { repair: Some(Edit::insert(start, " ")), ..error });
             }
-            self.file.arguments.push(Argument { span, quoting });
+            self.file.add_argument(span, quoting);
             touching = Some(quoting);
         }
         false

@@ -68,6 +68,8 @@ pub(super) struct Command {
 pub(super) struct Argument {
     pub span: Span,
     pub quoting: Quoting,
+    /// Whether it is one word, and the same in every run.
+    is_literal: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,15 +148,21 @@ impl<'a> File<'a> {
     }
 
     /// The text of an argument that is one word and the same in every run.
+    #[inline]
     pub fn literal(&self, argument: Argument) -> Option<&'a str> {
-        let content = self.content(argument);
+        argument.is_literal.then(|| self.content(argument))
+    }
+
+    fn add_argument(&mut self, span: Span, quoting: Quoting) {
+        let argument = Argument { span, quoting, is_literal: false };
         let changes = |byte: u8| match byte {
-            b'$' | b'\\' => argument.quoting != Quoting::Bracket,
-            b';' => argument.quoting == Quoting::Unquoted,
+            b'$' | b'\\' => quoting != Quoting::Bracket,
+            b';' => quoting == Quoting::Unquoted,
             b'@' | b'\r' => true,
             _ => false,
         };
-        (!content.bytes().any(changes)).then_some(content)
+        let is_literal = !self.content(argument).bytes().any(changes);
+        self.arguments.push(Argument { is_literal, ..argument });
     }
 
     /// The text of a literal argument without quotes, which may be a keyword or a variable's name.
@@ -164,7 +172,8 @@ impl<'a> File<'a> {
 
     /// The `name` of an argument that is nothing but `${name}`, with or without quotes.
     pub fn sole_reference(&self, argument: Argument) -> Option<&'a str> {
-        let name = self.content(argument).strip_prefix("${")?.strip_suffix('}')?;
+        let content = (!argument.is_literal).then(|| self.content(argument))?;
+        let name = content.strip_prefix("${")?.strip_suffix('}')?;
         let is_plain = !name.is_empty() && name.bytes().all(is_name_byte);
         (is_plain && argument.quoting != Quoting::Bracket).then_some(name)
     }

@@ -1,0 +1,78 @@
+//! A name that nothing sets, tested where another value stands ready and is left unused.
+
+use super::accesses::Tested;
+use super::lone_names::{RESULT_WORDS, SWITCH_WORDS};
+use super::unset_names::{Reason, Slip};
+use super::{Analysis, Role};
+use crate::languages::cmake::builtins::outputs::Reach;
+use crate::languages::cmake::builtins::variables::is_cmakes_own;
+use crate::languages::cmake::outline::hearsay::Hearsay;
+use crate::languages::cmake::outline::writes::{Write, each_write};
+use crate::languages::cmake::syntax::CommandId;
+
+/// How many commands before a test count as preparing it.
+const JUST_BEFORE: usize = 2;
+
+pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let name = tested.name;
+    if is_cmakes_own(name) || tested.operand.is_some_and(|(_, word)| word.role == Role::Name) {
+        return None;
+    }
+    let meant = fresh_result(analysis, tested)?;
+    let is_lone = analysis.surroundings.model()?.scripts_with(name).next().is_none();
+    let reason = Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None);
+    // A package hardly has a name of its own that is so near.
+    let outweighs_computed_names = is_garbled(name, meant);
+    is_lone.then_some(Reason { outweighs_computed_names, ..reason })
+}
+
+impl<'a> Analysis<'a> {
+    /// What the commands just before a test have searched for, checked, declared or worked out, and
+    /// neither they nor the test have read since.
+    pub fn unread_results(&self, test: CommandId) -> impl Iterator<Item = (&'a str, Write)> {
+        let mut results = Vec::new();
+        for id in (test.saturating_sub(JUST_BEFORE)..test).rev() {
+            let command = &self.file.commands[id];
+            if command.opens_block() || command.ends_body() {
+                break;
+            }
+            each_write(self.file, command, |argument, write| {
+                let is_plain = matches!(command.builtin, "set" | "list" | "string" | "math")
+                    && write != Write::Set(Reach::Cache);
+                let name = self.file.literal(argument).filter(|_| write.gives_value() && !is_plain);
+                results.extend(name.map(|name| (name, write, id)));
+            });
+        }
+        let is_unread =
+            move |&(name, _, id): &_| !self.accesses().is_read_in(name, id + 1..test + 1);
+        results.into_iter().filter(is_unread).map(|(name, write, _)| (name, write))
+    }
+}
+
+fn fresh_result<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
+    let name = tested.name;
+    let (meant, _) = analysis.unread_results(tested.command).find(|&(other, write)| {
+        // Options stand in rows, and any test may follow one.
+        let is_setting = matches!(write, Write::Option | Write::Set(Reach::Cache));
+        if is_setting { is_garbled(name, other) } else { differ_in_one_word(name, other) }
+    })?;
+    (!analysis.is_leftover(name, tested.command)).then_some(meant)
+}
+
+fn is_garbled(name: &str, other: &str) -> bool {
+    let digits = |text| str::bytes(text).filter(u8::is_ascii_digit);
+    name.len() >= 8 && strsim::osa_distance(name, other) <= 2 && digits(name).eq(digits(other))
+}
+
+/// Whether two names have the same subject, and one word is added, dropped or replaced.
+fn differ_in_one_word(name: &str, other: &str) -> bool {
+    let words = |name: &str| -> Vec<_> {
+        name.split('_').filter(|it| !it.is_empty()).map(str::to_ascii_uppercase).collect()
+    };
+    let (own, theirs) = (words(name), words(other));
+    let shared: Vec<_> = own.iter().filter(|word| theirs.contains(word)).collect();
+    let is_subject = |word: &&String| {
+        word.len() > 2 && !SWITCH_WORDS.iter().chain(&RESULT_WORDS).any(|it| it == word)
+    };
+    shared.len() + 1 >= own.len().max(theirs.len()) && shared.iter().any(is_subject)
+}
