@@ -174,7 +174,11 @@ impl<'a> Model<'a> {
 
     /// The words of the scripts that may be a slip of a name, or the other way round.
     pub fn words_like(&self, name: &str) -> impl Iterator<Item = &str> + use<'_, 'a> {
-        self.facts.vocabulary.get_or_init(|| Vocabulary::of(self.script_words())).like(name)
+        self.vocabulary().like(name)
+    }
+
+    pub fn vocabulary(&self) -> &Vocabulary {
+        self.facts.vocabulary.get_or_init(|| Vocabulary::of(self.script_words()))
     }
 
     /// Whether another script is seen to set a name for all.

@@ -92,17 +92,28 @@ impl Vocabulary {
         let edited = shortened.iter().flat_map(|rest| {
             LETTERS.iter().map(move |&letter| rest.wrapping_add(weight(&[letter])))
         });
-        let filed_under = |weight: u32| {
-            let entry = |index: u32| self.entries.get(index as usize);
-            let latest = entry(self.heads[place_of(weight, self.heads.len())]);
-            let all = std::iter::successors(latest, move |later| entry(later.earlier));
-            all.filter(move |entry| entry.weight == weight).map(|entry| entry.word)
-        };
         let weights = edited.chain(without_each_part(name, whole)).chain([!whole]);
-        let mut found: Vec<_> = weights.flat_map(filed_under).collect();
+        let mut found: Vec<_> = weights.flat_map(|it| self.filed_under(it)).collect();
         found.sort_unstable();
         found.dedup();
-        found.into_iter().filter_map(|(start, end)| self.text.get(start as usize..end as usize))
+        found.into_iter().filter_map(|it| self.word(it))
+    }
+
+    /// The words that could be the name with one part replaced, and a few more. In no order.
+    pub fn with_another_part(&self, name: &str) -> impl Iterator<Item = &str> {
+        let weights = without_each_part(name, weight(name.as_bytes()));
+        weights.flat_map(|it| self.filed_under(!it)).filter_map(|it| self.word(it))
+    }
+
+    fn filed_under(&self, weight: u32) -> impl Iterator<Item = (u32, u32)> {
+        let entry = |index: u32| self.entries.get(index as usize);
+        let latest = entry(self.heads[place_of(weight, self.heads.len())]);
+        let all = std::iter::successors(latest, move |later| entry(later.earlier));
+        all.filter(move |entry| entry.weight == weight).map(|entry| entry.word)
+    }
+
+    fn word(&self, (start, end): (u32, u32)) -> Option<&str> {
+        self.text.get(start as usize..end as usize)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the code around an unset name says about the name that was meant.
 
 use super::accesses::Tested;
-use super::spelling::{is_in_one_case, is_local_style, is_near};
+use super::spelling::{is_in_one_case, is_local_style, is_near, is_respaced};
 use super::unset_names::{Reason, Slip};
 use super::{Analysis, Role, Test, Word};
 
@@ -28,6 +28,9 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
         .or_else(|| stray_local(analysis, tested))
         .or_else(|| misnamed_request(analysis, tested))
         .or_else(|| bare_keyword(analysis, tested))
+        .or_else(|| foreign_prefix(analysis, tested))
+        .or_else(|| misnamed_verdict(analysis, tested))
+        .or_else(|| unconverted_copy(analysis, tested))
 }
 
 impl<'a> Analysis<'a> {
@@ -199,7 +202,12 @@ fn dropped_prefix(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Re
 
 /// A name in the style of a local, where no caller or user would be expected to give one.
 fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
-    let name = Some(tested.name).filter(|name| is_local_style(name))?;
+    let is_marked = |name: &str| {
+        name.starts_with('_')
+            && counterpart(analysis, tested.command)
+                .is_some_and(|it| analysis.loop_over(it, tested.command).is_some())
+    };
+    let name = Some(tested.name).filter(|name| is_local_style(name) || is_marked(name))?;
     analysis.surroundings.model()?;
     let is_optional = tested.operand.is_some_and(|(_, word)| word.role == Role::Name);
     let is_for_authors = matches!(name.trim_start_matches('_'), "debug" | "verbose" | "trace");
@@ -315,6 +323,48 @@ fn bare_keyword(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reas
     let is_default = analysis.is_leftover(tested.name, tested.command);
     (analysis.file.commands[header].name.start < start && !is_default)
         .then(|| Reason::new(Slip::Prefix(meant), Hearsay::Text))
+}
+
+/// A keyword that the function declares and never reads, under the prefix of another function.
+fn foreign_prefix(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let (&start, (_, prefix)) =
+        analysis.facts.argument_parsers.range(..tested.span.start).next_back()?;
+    let header = analysis.order().definition(tested.command)?;
+    // A longer prefix in capitals makes a setting of the project.
+    let mut starts = tested.name.match_indices('_').map(|(at, _)| tested.name.split_at(at));
+    let meant = starts.find_map(|(start, keyword)| {
+        let meant = format!("{prefix}{keyword}");
+        let is_prefix = !start.contains('_') || is_local_style(start);
+        (is_prefix && analysis.facts.computed_names.contains(&*meant)).then_some(meant)
+    })?;
+    let is_slip = analysis.file.commands[header].name.start < start
+        && !analysis.accesses().is_read_in(&meant, analysis.order().body(header));
+    is_slip.then(|| {
+        Reason::new(Slip::Renamed(Some(meant)), Hearsay::None).outweighing_computed_names()
+    })
+}
+
+/// The verdict of a find module, tested just after it is made, with other underscores.
+fn misnamed_verdict(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let start = tested.name.strip_suffix("_FOUND")?.to_ascii_uppercase();
+    let call = analysis.file.commands[..tested.command].iter().rev().take(NEARBY).find(|it| {
+        it.builtin.is_empty() && analysis.file.lower_name(it) == "find_package_handle_standard_args"
+    })?;
+    let package = analysis.argument(call, 0)?;
+    is_respaced(&start, &package.to_ascii_uppercase())
+        .then(|| Reason::new(Slip::Letters(format!("{package}_FOUND")), Hearsay::Text))
+}
+
+/// A name such as `X_UPPER`, which only a script's own conversion of `X` could have set.
+fn unconverted_copy(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let is_case = |word: &str| {
+        ["upper", "uppercase", "lower", "lowercase"].iter().any(|it| word.eq_ignore_ascii_case(it))
+    };
+    let (first, last) = (tested.name.split_once('_')?, tested.name.rsplit_once('_')?);
+    let is_converted = is_case(first.0) || is_case(last.1);
+    let is_compared = tested.operand.is_some_and(|(test, word)| test.comparison(word).is_some());
+    (is_converted && is_compared && analysis.surroundings.model().is_some())
+        .then(|| Reason::new(Slip::Renamed(None), Hearsay::None))
 }
 
 /// Whether a bare word is compared in a way that makes sense for its own text.

@@ -5,7 +5,7 @@ use super::spelling::{differing_word, is_local_style, is_near, is_respaced};
 use super::unset_names::{Reason, Slip, is_a_word_in_use, is_alternative, may_be_text};
 use super::{Analysis, Role};
 use crate::languages::cmake::builtins::documented::is_documented;
-use crate::languages::cmake::builtins::modules::is_package_result;
+use crate::languages::cmake::builtins::modules::{is_package_result, split_result};
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, platform_variable};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::names::Use;
@@ -46,7 +46,9 @@ pub(super) fn reason(
         return Some(sure(format!("C{name}")));
     }
     if let Some(meant) = platform_variable(name).filter(|_| surroundings.runs_in_a_configure()) {
-        return Some(Reason::new(Slip::Letters(meant.into()), Hearsay::None));
+        // The sources may well test the compiler's own macro.
+        let most_hearsay = if name.starts_with('_') { Hearsay::Text } else { Hearsay::None };
+        return Some(Reason::new(Slip::Letters(meant.into()), most_hearsay));
     }
     let role = tested.operand.map(|(_, word)| word.role);
     if let Some(rest) =
@@ -107,10 +109,12 @@ fn well_known(
 ) -> Option<Slip> {
     let (surroundings, accesses) = (analysis.surroundings, analysis.accesses());
     let model = (!lookalikes.is_empty()).then(|| surroundings.model())??;
-    if model.scripts_with(name).next().is_some() || accesses.reads(name).len() > 1 {
+    if model.scripts_with(name).next().is_some() {
         return None;
     }
+    let is_read_once = accesses.reads(name).len() <= 1;
     let is_switch = role == Some(Role::Truth)
+        && is_read_once
         && surroundings.has_branches
         && name.split('_').any(|it| SWITCH_WORDS.contains(&it));
     // Other names of the file may show that its first word is spelt so on purpose.
@@ -125,12 +129,9 @@ fn well_known(
         false if is_respaced(name, other) => is_switch && !has_own_prefix(other),
         false => {
             let (odd, usual) = (differing_word(name, other), differing_word(other, name));
-            // The programs of a package often differ in a last letter.
-            let is_sibling =
-                is_package_result(name) && (odd.starts_with(usual) || usual.starts_with(odd));
             name.len() >= 10
                 && odd.len() >= 4
-                && !is_sibling
+                && (is_near(name, other) || split_result(name).is_none())
                 && [odd, usual]
                     .iter()
                     .all(|word| word.bytes().all(|byte| byte.is_ascii_alphabetic()))
@@ -144,11 +145,22 @@ fn well_known(
         // Of two names that are each read once, the one with a real word is the right one.
         reads >= 2
             || reads == 1
+                && is_read_once
                 && !is_respaced(name, other)
                 && !other.eq_ignore_ascii_case(name)
                 && is_a_word_in_use(analysis, other, differing_word(other, name))
     };
     let meant = lookalikes.iter().filter(is_slip).find(is_known)?.clone();
+    // A package has many results that the project does not name, and some differ in a letter.
+    let (owner, _) = name.split_once('_').unwrap_or_default();
+    let is_package = |used: &Use| used.is_package;
+    if !is_switch
+        && meant.starts_with(owner)
+        && (surroundings.uses(owner).any(is_package)
+            || surroundings.files_that_name(owner, is_package).next().is_some())
+    {
+        return None;
+    }
     Some(if meant.eq_ignore_ascii_case(name) { Slip::Case(meant) } else { Slip::Letters(meant) })
 }
 
@@ -233,8 +245,17 @@ fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<S
     let mut candidates = swapped.chain(shortened).chain(kin.iter().find(is_shorter_check).cloned());
     // Many projects declare their options with a command of their own.
     let is_declared = |used: &Use| used.is_shared || used.is_argument;
+    // Of a long name that only this file has, other scripts may read the shorter form.
+    let is_known = |other: &str| {
+        let model = surroundings.model().filter(|_| words.len() > 4 && other.len() < name.len());
+        model.is_some_and(|it| {
+            it.scripts_with(name).next().is_none() && it.scripts_with(other).nth(1).is_some()
+        })
+    };
     candidates.find(|other| {
         other != name
-            && (surroundings.uses(other).any(is_declared) || surroundings.sets_globally(other))
+            && (surroundings.uses(other).any(is_declared)
+                || surroundings.sets_globally(other)
+                || is_known(other))
     })
 }

@@ -8,7 +8,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Analysis, Test};
+use super::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::outputs::{Output, is_inert, outputs};
 use crate::languages::cmake::eval::Value;
 use crate::languages::cmake::outline::effects::slots;
@@ -51,6 +51,18 @@ impl<'a> Analysis<'a> {
             command.builtin == "foreach" && self.argument(command, 0) == Some(name)
         })?;
         (self.writes_before(name, id).next() == Some(head)).then(|| &self.file.commands[head])
+    }
+
+    pub fn declares_a_project(&self) -> bool {
+        self.file.commands.iter().any(|it| it.builtin == "project")
+    }
+
+    /// The command that has given an operand's variable its value, on every way to the test.
+    pub fn sure_source(&self, test: &Test<'_>, word: &Word<'_>) -> Option<&'a Command> {
+        let source = self.source_of(word.value().filter(|it| it.forgotten_at.is_none())?)?;
+        let last = self.writes_before(word.variable()?, test.id).next()?;
+        (self.file.commands[last].span() == source.span() && self.always_precedes(last, test.id))
+            .then_some(source)
     }
 
     /// Whether the block of a test takes a variable's value for the name of another.

@@ -73,3 +73,14 @@ pub(in crate::languages::cmake) fn is_typo(name: &str, other: &str, has_no_kin: 
     own.iter().chain(theirs).all(u8::is_ascii_alphabetic)
         && (is_swap || (before > 0 && (is_in_long_word || is_dropped_or_added)))
 }
+
+/// Whether two names differ in one long word alone, by two letters or by a doubled ending.
+pub(super) fn has_garbled_word(name: &str, other: &str) -> bool {
+    let (odd, usual) = (differing_word(name, other), differing_word(other, name));
+    let is_doubled = || odd.strip_prefix(usual).is_some_and(|end| usual.ends_with(end));
+    odd.len().min(usual.len()) >= 7
+        && odd.as_bytes()[0] == usual.as_bytes()[0]
+        && !odd.eq_ignore_ascii_case(usual)
+        && (is_doubled() || !usual.starts_with(odd) && strsim::osa_distance(odd, usual) <= 2)
+        && name.replacen(odd, usual, 1) == other
+}

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::accesses::Tested;
 pub(in crate::languages::cmake) use super::intent::{counterpart, may_be_text};
 use super::spelling::{
-    differing_word, is_in_one_case, is_near, is_respaced, is_typo, replaces_a_letter,
+    differing_word, has_garbled_word, is_in_one_case, is_near, is_respaced, is_typo,
+    replaces_a_letter,
 };
 use super::{Analysis, Role, Word, intent, lone_names, vicinity};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
@@ -142,7 +143,9 @@ impl Suspect {
                 let far: Vec<_> =
                     model.words_like(name).filter(|it| *it != name).filter(is_kin).collect();
                 let near = far.iter().filter(|it| is_near(name, it) || is_respaced(name, it));
-                lookalikes.extend(near.map(|&it| it.to_owned()));
+                let garbled = model.vocabulary().with_another_part(name);
+                let garbled = garbled.filter(|it| has_garbled_word(name, it));
+                lookalikes.extend(near.copied().chain(garbled).map(str::to_owned));
                 kin.extend(
                     far.into_iter()
                         .filter(|it| surroundings.anything_shares(it))
@@ -182,6 +185,8 @@ impl Suspect {
                     .filter_map(Word::variable)
                     .any(|it| !known_values(it).is_empty())
         });
+        let is_spare =
+            is_spare || name.ends_with("WIN64") && is_alternative(analysis, tested, "WIN32");
         let is_alias = |meant: &str| {
             analysis.tested().any(|it| it.name == name && is_alternative(analysis, &it, meant))
         };
@@ -220,6 +225,11 @@ impl Suspect {
             _ if name.strip_prefix("CMAKE_COMPILER_IS_").is_some_and(is_other_compiler) => {
                 Some(Slip::Renamed(Some("CMAKE_CXX_COMPILER_ID".into())))
             }
+            "WIN64" | "_WIN64" if analysis.surroundings.runs_in_a_configure() => {
+                Some(Slip::Renamed(Some("CMAKE_SIZEOF_VOID_P".into())))
+            }
+            // No compiler after Visual Studio 2015 has a variable of its own.
+            "MSVC15" | "MSVC16" | "MSVC17" => Some(Slip::Renamed(Some("MSVC_VERSION".into()))),
             "ARG0" | "ARG1" | "ARG2" | "ARG3" | "ARG4"
                 if analysis.order().definition(tested.command).is_some() =>
             {
@@ -351,6 +361,7 @@ pub(super) fn is_alternative(
         && writes.iter().any(|(id, _)| body.contains(id))
         && (tested.name.eq_ignore_ascii_case(other)
             || is_respaced(tested.name, other)
+            || word.role == Role::Truth && analysis.branch(test).len() == 1
             || analysis.accesses().is_read_in(tested.name, body));
     let corrects_the_user = matches!(word.role, Role::Truth | Role::Name)
         && !test.follows_not(word)

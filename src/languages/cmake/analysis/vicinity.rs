@@ -9,6 +9,7 @@ use crate::languages::cmake::builtins::variables::is_cmakes_own;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::writes::{Write, each_write};
 use crate::languages::cmake::syntax::CommandId;
+use crate::text::spelling::extra_word;
 
 /// How many commands before a test count as preparing it.
 const JUST_BEFORE: usize = 2;
@@ -18,7 +19,7 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
     if is_cmakes_own(name) || tested.operand.is_some_and(|(_, word)| word.role == Role::Name) {
         return None;
     }
-    let meant = fresh_result(analysis, tested)?;
+    let meant = fresh_result(analysis, tested).or_else(|| neglected_name(analysis, tested))?;
     let is_lone = analysis.surroundings.model()?.scripts_with(name).next().is_none();
     let reason = Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None);
     // A package hardly has a name of its own that is so near.
@@ -57,6 +58,31 @@ fn fresh_result<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<
         if is_setting { is_garbled(name, other) } else { differ_in_one_word(name, other) }
     })?;
     (!analysis.is_leftover(name, tested.command)).then_some(meant)
+}
+
+/// A name of the file with a word more or less: an option that no script reads, or the result of a
+/// search that the block uses.
+fn neglected_name<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Option<&'a str> {
+    let (name, surroundings, accesses) = (tested.name, analysis.surroundings, analysis.accesses());
+    let (test, _) = tested.operand.filter(|(_, word)| word.role == Role::Truth)?;
+    let names = surroundings.own_names();
+    let is_neglected = |other: &&str| {
+        names.get(other).is_some_and(|used| match used.is_option {
+            true => {
+                !name.starts_with(other)
+                    && accesses.reads(other).is_empty()
+                    && !surroundings.anything_reads(other)
+            }
+            false => {
+                used.is_searched
+                    && other.starts_with(name)
+                    && accesses.is_read_in(other, analysis.order().body(test.id))
+                    && !accesses.is_read_in(other, test.id..test.id + 1)
+            }
+        })
+    };
+    let meant = names.all().filter(|it| extra_word(name, it).is_some()).filter(is_neglected).min();
+    meant.filter(|_| !analysis.is_leftover(name, test.id))
 }
 
 fn is_garbled(name: &str, other: &str) -> bool {

@@ -46,8 +46,12 @@ pub(in crate::languages::cmake) fn defined_since(name: &str) -> Option<Version> 
 /// CMake's variable for a platform that goes by this name elsewhere.
 pub(in crate::languages::cmake) fn platform_variable(name: &str) -> Option<&'static str> {
     match name {
-        "WINDOWS" | "WIN_32" => Some("WIN32"),
-        "MACOS" | "MACOSX" | "OSX" => Some("APPLE"),
+        "WINDOWS" | "WIN_32" | "_WIN32" | "__WIN32__" => Some("WIN32"),
+        "MACOS" | "MACOSX" | "OSX" | "DARWIN" | "__APPLE__" => Some("APPLE"),
+        "MINGW32" | "__MINGW32__" => Some("MINGW"),
+        "_MSC_VER" => Some("MSVC"),
+        "__ANDROID__" => Some("ANDROID"),
+        "__CYGWIN__" => Some("CYGWIN"),
         _ => None,
     }
 }

@@ -70,12 +70,16 @@ fn in_script(file: &File<'_>, name: &str) -> Hearsay {
             accesses.extend((read == name).then_some(span.start..span.end))
         });
     }
+    let is_for_the_compiler = |at: usize| {
+        let before = &file.commands[..file.commands.partition_point(|it| it.name.start <= at)];
+        before.last().is_some_and(|it| it.parentheses.contains(at) && it.defines_macros())
+    };
     let at_place = |at: usize| {
         let access = accesses.partition_point(|access| access.end <= at);
         let comment = file.comments.partition_point(|comment| comment.end <= at);
         match () {
             () if accesses.get(access).is_some_and(|it| it.contains(&at)) => Hearsay::None,
-            () if gives(text, at, name) => Hearsay::Given,
+            () if gives(text, at, name) && !is_for_the_compiler(at) => Hearsay::Given,
             () if file.comments.get(comment).is_some_and(|it| it.contains(at)) => Hearsay::Remark,
             () => Hearsay::Text,
         }

@@ -91,10 +91,7 @@ fn is_defined_by_project(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
                     && !analysis.text(project.parentheses).contains("NONE")
             }
             // A folder with a project of its own may also be configured alone.
-            None => {
-                analysis.surroundings.has_project
-                    && analysis.file.commands.iter().all(|it| it.builtin != "project")
-            }
+            None => analysis.surroundings.has_project && !analysis.declares_a_project(),
         }
     };
     matches!(name, "CMAKE_BUILD_TYPE" | "CMAKE_INSTALL_PREFIX")

@@ -31,6 +31,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+    findings.extend(analysis.tests.iter().filter_map(|test| other_policy(analysis, test)));
     let reported: BTreeSet<_> = findings.iter().map(|finding| finding.span).collect();
     let mut latest = FxHashMap::default();
     for test in analysis.tests.iter().filter(|test| test.command.builtin == "if") {
@@ -42,6 +43,26 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             findings.extend(stale_test(analysis, original, test, name));
         }
     }
+}
+
+/// `if(POLICY A)` around nothing but the setting of another policy.
+fn other_policy(analysis: &Analysis<'_>, test: &Test<'_>) -> Option<Diagnostic> {
+    let [operator, asked] = &test.words[..] else { return None };
+    let [only] = analysis.branch(test) else { return None };
+    let set = analysis.argument(only, 1).filter(|_| {
+        operator.content == "POLICY"
+            && only.builtin == "cmake_policy"
+            && analysis.argument(only, 0) == Some("SET")
+    })?;
+    (asked.literal? != set).then(|| {
+        Diagnostic::new(
+            &RULE,
+            asked.span,
+            format!("this asks for {}, and sets {set}", asked.content),
+        )
+        .label(only.span(), "the policy that is set")
+        .help("name the same policy in both")
+    })
 }
 
 /// Reports `copy` if it tests the variable of `original` once more, while its block is about a

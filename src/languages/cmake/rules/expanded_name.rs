@@ -5,6 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_name};
 use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::syntax::CommandId;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/expanded-name",
@@ -24,7 +25,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             (Some(name), _)
                 if analysis.expands_to_value(word)
                     || is_list_of_arguments(word)
-                    || sets_default(analysis, test, name) =>
+                    || sets_default(analysis, test, name)
+                    || is_declared_later(analysis, word, name) =>
             {
                 Some(name.to_owned())
             }
@@ -76,4 +78,14 @@ fn sets_default(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     next.and_then(|next| file.arguments(next).first())
         .is_some_and(|&target| file.literal(target) == Some(name))
         && !suggests_a_name(name)
+}
+
+/// Whether the file goes on to declare the variable as a switch, which holds no name.
+fn is_declared_later(analysis: &Analysis<'_>, word: &Word<'_>, name: &str) -> bool {
+    let writes = analysis.accesses().writes(name).unwrap_or_default();
+    let is_switch = |&(id, _): &(CommandId, _)| {
+        let command = &analysis.file.commands[id];
+        command.builtin == "option" || analysis.text(command.parentheses).contains("CACHE BOOL")
+    };
+    word.role == Role::Name && !writes.is_empty() && writes.iter().all(is_switch)
 }

@@ -5,6 +5,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Word};
 use crate::languages::cmake::builtins::regex::Regex;
+use crate::languages::cmake::builtins::variables::holds_path;
 use crate::languages::cmake::syntax::Quoting;
 
 pub(super) static RULE: Rule = Rule {
@@ -26,8 +27,9 @@ enum Piece<'a> {
 }
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    let mut loose_dots = Vec::new();
+    let (mut loose_dots, mut paths) = (Vec::new(), Vec::new());
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Regex) {
+        paths.extend(path_as_pattern(word));
         if !word.content.contains(['-', '|', '.']) {
             continue;
         }
@@ -47,8 +49,19 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             None => loose_dots.extend(loose_dot(word, &outside).filter(compiles)),
         }
     }
-    // A loose dot is a habit, and seldom matches too much.
-    findings.extend(first_for_all(loose_dots));
+    // These are habits, and seldom go wrong.
+    findings.extend([loose_dots, paths].into_iter().flat_map(first_for_all));
+}
+
+/// One of CMake's folders in a pattern, where the user's choice of a name decides what it means.
+fn path_as_pattern(word: &Word<'_>) -> Option<Diagnostic> {
+    let (name, _) = word.content.trim_start_matches('^').strip_prefix("${")?.split_once('}')?;
+    holds_path(name).then(|| {
+        Diagnostic::new(&RULE, word.span, format!("the path in `{name}` is taken as a pattern"))
+            .severity(Severity::Note)
+            .note("in a folder such as `c++` it does not compile, and in `a+b` it does not match")
+            .help("use `STREQUAL`, `string(FIND)` or `cmake_path(IS_PREFIX)`")
+    })
 }
 
 fn pieces(mut text: &str, is_bracket: bool) -> Vec<Piece<'_>> {

@@ -15,7 +15,9 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    findings.extend(analysis.operands().filter_map(|(test, word)| wrong_failure_value(test, word)));
+    findings.extend(
+        analysis.operands().filter_map(|(test, word)| wrong_failure_value(analysis, test, word)),
+    );
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Truth) {
         let Some(name) = word.bare() else { continue };
         if is_backed_by_exists(test, word) {
@@ -99,14 +101,33 @@ fn wrong_result_of_pkg_config(
     })
 }
 
-/// A search that fails gives `X-NOTFOUND`, which is neither empty nor `NOTFOUND`.
-fn wrong_failure_value(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+/// A search that fails gives `X-NOTFOUND` for its own `X`, which is neither empty nor `NOTFOUND`. So
+/// does `get_target_property()`, although a property may be empty.
+fn wrong_failure_value(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+) -> Option<Diagnostic> {
     let (name, (operator, other)) = (word.variable()?, test.comparison(word)?);
-    let text = other.literal.filter(|text| matches!(*text, "" | "NOTFOUND"))?;
+    let text = other.literal.filter(|_| operator.word == "STREQUAL")?;
     let is_fresh =
         word.seen.is_some_and(|seen| seen.value.origin == Origin::Found && !seen.is_guarded);
+    let is_from = |start| {
+        let source = analysis.sure_source(test, word);
+        source.is_some_and(|it| {
+            it.builtin.starts_with(start) && analysis.argument(it, 0) == Some(name)
+        })
+    };
+    let is_wrong = match text {
+        "" => is_fresh,
+        "NOTFOUND" => is_fresh || is_from("get_target_property"),
+        _ => {
+            text.strip_suffix("-NOTFOUND").is_some_and(|stem| stem != name)
+                && (is_fresh && is_from("find_") || is_from("get_target_property"))
+        }
+    };
     let is_only_test = test.neighbours(word).all(|other| other.variable() != Some(name));
-    (operator.word == "STREQUAL" && is_fresh && is_only_test).then(|| {
+    (is_wrong && is_only_test).then(|| {
         Diagnostic::new(
             &RULE,
             other.span,

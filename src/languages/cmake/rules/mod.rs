@@ -11,6 +11,7 @@ mod copied_condition;
 mod covered_branch;
 mod decided_by_guard;
 mod decided_by_values;
+mod definition_as_variable;
 mod double_dereference;
 mod empty_condition;
 mod endless_while;
@@ -86,6 +87,7 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&covered_branch::RULE, covered_branch::check),
     (&decided_by_guard::RULE, decided_by_guard::check),
     (&decided_by_values::RULE, decided_by_values::check),
+    (&definition_as_variable::RULE, definition_as_variable::check),
     (&double_dereference::RULE, double_dereference::check),
     (&empty_condition::RULE, empty_condition::check),
     (&endless_while::RULE, endless_while::check),

@@ -15,8 +15,7 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     // A script that `cmake -P` runs is started in the folder that it is meant for.
-    let declares_a_project = || analysis.file.commands.iter().any(|it| it.builtin == "project");
-    if !analysis.surroundings.runs_in_a_configure() && !declares_a_project() {
+    if !analysis.surroundings.runs_in_a_configure() && !analysis.declares_a_project() {
         return;
     }
     for (_, word) in analysis.operands() {

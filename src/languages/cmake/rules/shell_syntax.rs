@@ -21,7 +21,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .or_else(|| foreign_reference(analysis, test, word))
                 .or_else(|| stray_brace(word, &test.words))
                 .or_else(|| foreign_quotes(test, word))
-                .or_else(|| home_folder(word)),
+                .or_else(|| home_folder(word))
+                .or_else(|| wildcard(word)),
         );
     }
     // Where the policies make it an error for certain, another rule says so.
@@ -184,6 +185,15 @@ fn home_folder(word: &Word<'_>) -> Option<Diagnostic> {
         Diagnostic::new(&RULE, word.span, "a condition does not expand `~`")
             .help(format!("write `{mend}`"))
             .fix(Fix::repair([Edit::replace(word.span, mend)]))
+    })
+}
+
+fn wildcard(word: &Word<'_>) -> Option<Diagnostic> {
+    let is_path =
+        matches!(word.role, Role::Subject(it) if matches!(it.word, "EXISTS" | "IS_DIRECTORY"));
+    (is_path && word.content.contains('*')).then(|| {
+        Diagnostic::new(&RULE, word.span, "a condition does not expand `*`")
+            .help("use `file(GLOB)`, and test its result")
     })
 }
 

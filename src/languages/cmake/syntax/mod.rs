@@ -217,6 +217,17 @@ impl Command {
         matches!(self.builtin, "elseif" | "else")
     }
 
+    /// Whether it hands definitions to the compiler.
+    pub fn defines_macros(&self) -> bool {
+        matches!(
+            self.builtin,
+            "add_definitions"
+                | "add_compile_definitions"
+                | "add_compile_options"
+                | "target_compile_definitions"
+        )
+    }
+
     /// Whether it ends the body before it, and so stands one level further out.
     pub fn ends_body(&self) -> bool {
         self.starts_later_arm() || self.closes().is_some()
