@@ -69,7 +69,7 @@ pub(super) fn merge_copies(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             text[text.floor_char_boundary(at.saturating_sub(REACH))..at].rsplit('\n').next();
         let after = text[at..text.floor_char_boundary(at + REACH)].lines().next();
         let line = before.map(str::trim_ascii_start).zip(after.map(str::trim_ascii_end));
-        let is_of_name = is_of(&[&never_set::RULE, &missing_dollar::RULE], found)
+        let is_of_name = is_of(&[&bareword::RULE, &never_set::RULE, &missing_dollar::RULE], found)
             || found.message.ends_with("` is not set");
         (found.rule.name, found.severity as u8, found.message.clone(), line.filter(|_| !is_of_name))
     };
@@ -192,6 +192,15 @@ pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic
     for pair in file.tree.errors.windows(2).filter(|it| it[1].kind == ErrorKind::StrayBrace) {
         let between = file.text.get(pair[0].span.end..pair[1].span.start);
         if pair[0].kind != ErrorKind::StrayBrace && between.is_some_and(|it| !it.contains("\n}")) {
+            unpaired.extend(pair.iter().map(|error| line_of(error.span)));
+        }
+    }
+    // A quote that ends a string early leaves its last quote to open another.
+    for pair in file.tree.errors.windows(2) {
+        let between = file.text.get(pair[0].span.end..pair[1].span.start).unwrap_or_default();
+        let is_echo =
+            (pair[0].kind, pair[1].kind) == (ErrorKind::TextAfterQuote, ErrorKind::UnclosedQuote);
+        if is_echo && !between.contains("\n}") {
             unpaired.extend(pair.iter().map(|error| line_of(error.span)));
         }
     }

@@ -21,6 +21,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let unbraced = file.conditions().map(|(_, word)| (word, ["{", "}"]));
     let mut defined = FxHashMap::default();
     for (word, [open, close]) in operands.chain(unbraced) {
+        findings.extend(broken_call(file, word));
         let Some(command) = word.sole_command().filter(|_| word.quoting == Quoting::Bare) else {
             continue;
         };
@@ -53,6 +54,26 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(fits.then(|| Fix::repair(edits))),
         );
     }
+}
+
+/// A call in brackets that goes on in the next line without a backslash.
+fn broken_call(file: &File<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let [Part::Command(block)] = &*word.parts else { return None };
+    let [first, second, ..] = &*block.commands else { return None };
+    let argument = &second.words[0];
+    let is_argument = match argument.quoting {
+        Quoting::Bare => {
+            argument.text.strip_prefix('-').is_some_and(|it| it.starts_with(char::is_alphabetic))
+        }
+        _ => argument.literal().is_some_and(|text| text.contains(' ')),
+    };
+    let end = first.span().end;
+    let is_next_line = Span::new(end, argument.start).of(file.text).trim_ascii().is_empty();
+    (is_argument && is_next_line && file.tree.errors.is_empty()).then(|| {
+        Diagnostic::new(&RULE, word.span(), "a line break inside the brackets ends the command")
+            .label(argument.span(), "Tcl runs this as another command")
+            .help("end the line before it with a backslash")
+    })
 }
 
 /// `catch {[open $path]}`, which runs the result of the command as another.

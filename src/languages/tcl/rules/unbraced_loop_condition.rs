@@ -29,6 +29,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 && words_at(body.text, name).all(|at| body.text[..at].ends_with('$'))
                 && ["break", "return"].iter().any(|exit| body.text.contains(exit))
         });
+        if is_steady && !super::wants_harmless(file) {
+            continue;
+        }
         findings.push(
             Diagnostic::new(&RULE, word.span(), "the loop's condition is substituted only once")
                 .severity(if is_steady { Severity::Note } else { RULE.severity })
