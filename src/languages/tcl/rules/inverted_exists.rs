@@ -115,7 +115,7 @@ fn probe<'n, 'a>(node: &'n Node<'a>) -> Option<(&'n Command<'a>, bool)> {
 fn needs(command: &Command<'_>, question: &Command<'_>) -> bool {
     let subject = match (question.name, command.name, command.literal(1).unwrap_or_default()) {
         ("dict", "dict", "get") | ("file", "file", "size" | "mtime") => &command.words[2..],
-        ("file", "source" | "cd" | "open", _) | ("winfo", "destroy" | "raise", _) => {
+        ("file", "source" | "cd" | "open", _) | ("winfo", "focus" | "raise", _) => {
             &command.words[1..]
         }
         _ => return false,

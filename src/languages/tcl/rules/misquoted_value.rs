@@ -90,11 +90,14 @@ fn kept_dollar(file: &File<'_>, scope: usize, word: &Word<'_>) -> Option<Diagnos
     let after = rest.trim_start_matches(is_in_name);
     let name = &rest[..rest.len() - after.len()];
     let is_value = after.is_empty() || after.starts_with(['/', '(']) && !after.contains(' ');
-    (is_value && !name.is_empty() && file.writes_variable(scope, name)).then(|| {
-        Diagnostic::new(&RULE, word.span(), format!("`${name}` is not substituted here"))
-            .note(format!("this is the text `{text}` itself"))
-            .help(format!("write `{text}`, or `\"\\{text}\"` if the text is meant"))
-    })
+    // A name in capitals may be that of an environment variable, in a path that is yet to be expanded.
+    (is_value && name.contains(char::is_lowercase) && file.writes_variable(scope, name)).then(
+        || {
+            Diagnostic::new(&RULE, word.span(), format!("`${name}` is not substituted here"))
+                .note(format!("this is the text `{text}` itself"))
+                .help(format!("write `{text}`, or `\"\\{text}\"` if the text is meant"))
+        },
+    )
 }
 
 fn single_quoted(file: &File<'_>, word: &Word<'_>) -> Option<Diagnostic> {
