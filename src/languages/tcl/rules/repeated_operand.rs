@@ -68,13 +68,16 @@ fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnosti
 /// `$x ne "" && $x ne ""` is what a rewrite leaves of two spellings, unless the body has a second
 /// variable that the test may be for.
 fn is_rewritten_guard(file: &File<'_>, node: &Node<'_>) -> bool {
-    let test = node.binary().and_then(|(left, _)| left.without_parentheses().binary());
+    let twins = node
+        .binary()
+        .filter(|(left, link)| left.span.of(file.text) == link.operand.span.of(file.text));
+    let test = twins.and_then(|(left, _)| left.without_parentheses().binary());
     let Some((value, _)) = test.filter(|(_, link)| link.operand.literal() == Some("")) else {
         return false;
     };
     file.condition_around(node.span.start).is_some_and(|(command, _)| {
         let (text, own) = (command.span().of(file.text), value.span.of(file.text));
-        text.matches('$').count() == text.matches(own).count()
+        command.words.len() <= 5 && text.matches('$').count() == text.matches(own).count()
     })
 }
 
