@@ -40,7 +40,7 @@ impl<'a> Parser<'a> {
             [list] => {
                 let Some(mut items) = self.list(list) else { return Form::Plain };
                 if self.listed_arms(&mut items, &mut switch.comments) {
-                    list.role = Role::List(items);
+                    list.role = Role::List(Box::new(items));
                 }
             }
             items if items.len() % 2 == 0 => {

@@ -78,7 +78,7 @@ fn switch_position(condition: &Word<'_>) -> Option<bool> {
 /// `None` when a computed word may be a keyword, so that the shape is not known.
 fn clauses(words: &[Word<'_>]) -> Option<If> {
     let literal = |index: usize| words.get(index).and_then(Word::literal);
-    let mut chain = If { clauses: Vec::new(), fault: None };
+    let mut chain = If { clauses: Vec::with_capacity(words.len().div_ceil(3)), fault: None };
     let mut keyword = 0;
     while keyword < words.len() {
         let is_last = keyword + 1 == words.len();

@@ -253,7 +253,8 @@ pub(super) enum Role<'a> {
     Script(Box<Body<'a>>),
     Expression(Box<Expression<'a>>),
     /// A list that holds scripts: the arms of a `switch`, or a lambda.
-    List(Vec<Word<'a>>),
+    #[expect(clippy::box_collection, reason = "a thin pointer keeps every word small")]
+    List(Box<Vec<Word<'a>>>),
 }
 
 pub(super) struct Body<'a> {

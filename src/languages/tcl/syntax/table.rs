@@ -309,7 +309,7 @@ impl<'a> Parser<'a> {
         let namespace = items.get(2).map_or("", |name| namespace_named(name.inner()));
         if let [_, body] | [_, body, _] = &mut items[..] {
             self.script(body, Runs::AsProcedure, Context { namespace, ..self.procedure_context() });
-            word.role = Role::List(items);
+            word.role = Role::List(Box::new(items));
         }
     }
 
