@@ -274,8 +274,14 @@ pub(in crate::languages::cmake) fn counterpart<'a>(
         each_read(file, command, |name, _| used.push((name, true)));
         each_write(file, command, |it, _| used.extend(file.literal(it).map(|name| (name, false))));
     }
+    // A parameter that names the result is no input.
+    let is_input = |name: &str| {
+        let commands = order.body(head).take(NEARBY).map(|id| &file.commands[id]);
+        let mut targets = commands.flat_map(|it| analysis.targets(it));
+        is_identifier(name) && !targets.any(|it| file.sole_reference(it) == Some(name))
+    };
     let unread =
-        used.into_iter().filter(|(name, _)| is_identifier(name)).filter_map(|(name, is_read)| {
+        used.into_iter().filter(|(name, _)| is_input(name)).filter_map(|(name, is_read)| {
             let &(id, write) =
                 accesses.writes(name)?.iter().rfind(|&&(id, write)| match write {
                     Write::Bind => order.body(id).contains(&head),

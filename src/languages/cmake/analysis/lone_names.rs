@@ -6,7 +6,9 @@ use super::unset_names::{Reason, Slip, is_a_word_in_use, is_alternative, may_be_
 use super::{Analysis, Role};
 use crate::languages::cmake::builtins::documented::is_documented;
 use crate::languages::cmake::builtins::modules::{is_package_result, split_result};
-use crate::languages::cmake::builtins::variables::{is_cmakes_own, platform_variable};
+use crate::languages::cmake::builtins::variables::{
+    is_cmakes_own, known_values, platform_variable,
+};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::names::Use;
 use crate::project::outline;
@@ -44,6 +46,15 @@ pub(super) fn reason(
     }
     if name.starts_with("MAKE_") && is_documented(&format!("C{name}")) {
         return Some(sure(format!("C{name}")));
+    }
+    let compared = tested.operand.and_then(|(test, word)| test.comparison(word));
+    if let Some((_, other)) =
+        compared.filter(|_| name.contains('_') && surroundings.runs_in_a_configure())
+        && name != "BUILD_TYPE"
+        && is_documented(&format!("CMAKE_{name}"))
+        && known_values(&format!("CMAKE_{name}")).contains(&other.content)
+    {
+        return Some(Reason::new(Slip::Prefix(format!("CMAKE_{name}")), Hearsay::None));
     }
     if let Some(meant) = platform_variable(name).filter(|_| surroundings.runs_in_a_configure()) {
         // The sources may well test the compiler's own macro.
@@ -242,7 +253,21 @@ fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<S
         matches!(words[at], "HAVE" | "HAS")
             && name.rsplit_once('_').is_some_and(|(start, _)| start == *other)
     };
-    let mut candidates = swapped.chain(shortened).chain(kin.iter().find(is_shorter_check).cloned());
+    // An option with a word of the project's own in the place of the switch's.
+    let renamed = || {
+        let is_renamed = |other: &&str| {
+            other.split('_').nth(at).is_some_and(|word| with(at, word) == *other)
+                && !matches!(words[at], "HAVE" | "HAS")
+                && !other.split('_').any(|it| matches!(it, "DISABLE" | "NO" | "WITHOUT" | "SKIP"))
+                && surroundings.is_option(other)
+        };
+        let model = surroundings.model().filter(|_| at > 0 && surroundings.has_branches)?;
+        model.vocabulary().with_another_part(name).filter(is_renamed).min().map(str::to_owned)
+    };
+    let mut candidates = swapped
+        .chain(shortened)
+        .chain(kin.iter().find(is_shorter_check).cloned())
+        .chain(std::iter::once_with(renamed).flatten());
     // Many projects declare their options with a command of their own.
     let is_declared = |used: &Use| used.is_shared || used.is_argument;
     // Of a long name that only this file has, other scripts may read the shorter form.

@@ -228,6 +228,10 @@ impl Suspect {
             "WIN64" | "_WIN64" if analysis.surroundings.runs_in_a_configure() => {
                 Some(Slip::Renamed(Some("CMAKE_SIZEOF_VOID_P".into())))
             }
+            "CMAKE_TOOLCHAIN" | "CMAKE_TOOL_CHAIN" => {
+                Some(Slip::Letters("CMAKE_TOOLCHAIN_FILE".into()))
+            }
+            "CMAKE_CC_COMPILER_ID" => Some(Slip::Letters("CMAKE_C_COMPILER_ID".into())),
             // No compiler after Visual Studio 2015 has a variable of its own.
             "MSVC15" | "MSVC16" | "MSVC17" => Some(Slip::Renamed(Some("MSVC_VERSION".into()))),
             "ARG0" | "ARG1" | "ARG2" | "ARG3" | "ARG4"
@@ -327,9 +331,15 @@ impl Suspect {
                 let meant = reworded.next().filter(|_| reworded.next().is_none())?;
                 // A file that reads both knows them apart, and a word more than a name that is in
                 // use makes a setting of its own.
-                let is_in_use =
-                    analysis.accesses().is_read_in(meant, 0..analysis.file.commands.len())
-                        || name.len() > meant.len() && surroundings.anything_reads(meant);
+                let is_lone = analysis.accesses().reads(name).len() == 1
+                    && surroundings
+                        .model()
+                        .is_some_and(|it| it.scripts_with(name).next().is_none());
+                let is_shortened =
+                    name.len() < meant.len() && is_lone && surroundings.is_option(meant);
+                let is_in_use = !is_shortened
+                    && (analysis.accesses().is_read_in(meant, 0..analysis.file.commands.len())
+                        || name.len() > meant.len() && surroundings.anything_reads(meant));
                 (!is_in_use).then(|| (meant, Slip::Reworded(meant.clone())))?
             }
         };
@@ -373,8 +383,13 @@ pub(super) fn is_alternative(
                         .any(|it| it == *name)
                 })
         });
+    let earlier = test.block.arms().take(64).filter(|arm| arm.header < test.id);
+    let mut earlier =
+        earlier.map(|arm| analysis.file.arguments(&analysis.file.commands[arm.header]));
     is_copied
         || corrects_the_user
+        || test.words.len() == 1
+            && earlier.any(|it| matches!(*it, [only] if analysis.file.content(only) == other))
         || test.neighbours(word).any(|it| it.role == word.role && it.variable() == Some(other))
 }
 

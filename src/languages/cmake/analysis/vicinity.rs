@@ -2,8 +2,9 @@
 
 use super::accesses::Tested;
 use super::lone_names::{RESULT_WORDS, SWITCH_WORDS};
+use super::spelling::{differing_word, is_near, is_respaced, replaces_a_letter};
 use super::unset_names::{Reason, Slip};
-use super::{Analysis, Role};
+use super::{Analysis, Role, suggests_a_switch};
 use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::variables::is_cmakes_own;
 use crate::languages::cmake::outline::hearsay::Hearsay;
@@ -19,7 +20,10 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
     if is_cmakes_own(name) || tested.operand.is_some_and(|(_, word)| word.role == Role::Name) {
         return None;
     }
-    let meant = fresh_result(analysis, tested).or_else(|| neglected_name(analysis, tested))?;
+    let meant = fresh_result(analysis, tested)
+        .or_else(|| fresh_value(analysis, tested))
+        .or_else(|| neglected_name(analysis, tested))
+        .or_else(|| local_namesake(analysis, tested))?;
     let is_lone = analysis.surroundings.model()?.scripts_with(name).next().is_none();
     let reason = Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None);
     // A package hardly has a name of its own that is so near.
@@ -60,6 +64,20 @@ fn fresh_result<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<
     (!analysis.is_leftover(name, tested.command)).then_some(meant)
 }
 
+/// What the command before has copied from a variable, and the block uses, under a longer or shorter name.
+fn fresh_value<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
+    let (name, file, test) = (tested.name, analysis.file, tested.command);
+    let before = file.commands.get(test.checked_sub(1)?).filter(|it| it.builtin == "set")?;
+    let &[target, value] = file.arguments(before) else { return None };
+    let meant = file.literal(target).filter(|it| extra_word(name, it).is_some())?;
+    let is_slip = file.content(value).starts_with('$')
+        && analysis.accesses().is_read_in(meant, analysis.order().body(test))
+        && !analysis.accesses().is_read_in(meant, test..test + 1)
+        && !analysis.is_leftover(name, test)
+        && !suggests_a_switch(name);
+    is_slip.then_some(meant)
+}
+
 /// A name of the file with a word more or less: an option that no script reads, or the result of a
 /// search that the block uses.
 fn neglected_name<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Option<&'a str> {
@@ -85,8 +103,50 @@ fn neglected_name<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
     meant.filter(|_| !analysis.is_leftover(name, test.id))
 }
 
+/// A variable that the commands before have set under nearly this name, and that only the block reads.
+/// With a word more or less, nothing at all may read it.
+fn local_namesake<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Option<&'a str> {
+    let (name, test) = (tested.name, tested.command);
+    let (order, accesses) = (analysis.order(), analysis.accesses());
+    if name.len() < 5 || accesses.reads(name).len() > 1 {
+        return None;
+    }
+    let is_meant = |other: &&str| {
+        let is_another_word =
+            replaces_a_letter(name, other) && differing_word(name, other).len() < 4;
+        let is_spelt_alike = is_near(name, other) && !is_another_word || is_respaced(name, other);
+        // A prefix tells a variable of the project from its namesake of a package.
+        if !is_spelt_alike && (extra_word(name, other).is_none() || other.ends_with(name))
+            || name.trim_matches('_') == other.trim_matches('_')
+            || !digits(name).eq(digits(other))
+        {
+            return false;
+        }
+        let is_at_hand = |&&(id, write): &&(CommandId, Write)| match write {
+            Write::Bind => order.body(id).contains(&test),
+            _ => {
+                write.gives_value()
+                    && !write.reaches_the_cache()
+                    && order.can_follow(id, test)
+                    && order.definition(id) == order.definition(test)
+            }
+        };
+        let writes = accesses.writes(other).unwrap_or_default();
+        writes.iter().rfind(is_at_hand).is_some_and(|&(id, _)| {
+            let end = order.definition(test).map_or(usize::MAX, |it| order.body(it).end);
+            let is_unread = !accesses.is_read_in(other, id + 1..end)
+                && !analysis.surroundings.anything_reads(other);
+            is_unread || is_spelt_alike && accesses.is_read_in(other, order.body(test))
+        })
+    };
+    analysis.surroundings.own_names().all().filter(is_meant).min()
+}
+
+fn digits(name: &str) -> impl Iterator<Item = u8> {
+    name.bytes().filter(u8::is_ascii_digit)
+}
+
 fn is_garbled(name: &str, other: &str) -> bool {
-    let digits = |text| str::bytes(text).filter(u8::is_ascii_digit);
     name.len() >= 8 && strsim::osa_distance(name, other) <= 2 && digits(name).eq(digits(other))
 }
 

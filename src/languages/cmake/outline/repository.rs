@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Surroundings;
 use super::effects::{Effects, Name};
 use super::loaders::Loaders;
+use super::loaders::reach_at;
 use super::names::Use;
 use super::outliner::CMakeOutliner;
 use super::reach::outline_at;
@@ -108,6 +109,20 @@ impl<'a> Surroundings<'a> {
             }
         }
         known.entry(name.to_owned()).insert_entry(Rc::new(effects)).get().clone()
+    }
+
+    /// Whether a script of another folder includes a file too, and so may have run it before this one.
+    pub fn is_included_elsewhere(&self, path: &Path) -> bool {
+        let (Some(own), Some(_), Some(model)) = (self.script.path, &self.directory, self.model())
+        else {
+            return false;
+        };
+        let name = path.file_name().and_then(|it| it.to_str()).unwrap_or_default();
+        let is_aside = |other: &&Path| other.parent().is_some_and(|it| !own.starts_with(it));
+        let others = model.scripts_with(name.trim_end_matches(".cmake")).filter(is_aside).take(64);
+        others
+            .filter_map(|it| reach_at(self.script.project, it))
+            .any(|it| it.included.contains_key(path))
     }
 
     pub fn nothing_sets(&self, name: &str) -> bool {

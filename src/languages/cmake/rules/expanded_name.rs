@@ -5,7 +5,8 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_name};
 use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::eval::Origin;
-use crate::languages::cmake::syntax::CommandId;
+use crate::languages::cmake::outline::writes::Write;
+use crate::languages::cmake::syntax::{Argument, Command, CommandId, Quoting};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/expanded-name",
@@ -26,7 +27,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 if analysis.expands_to_value(word)
                     || is_list_of_arguments(word)
                     || sets_default(analysis, test, name)
-                    || is_declared_later(analysis, word, name) =>
+                    || holds_data(analysis, test, word, name) =>
             {
                 Some(name.to_owned())
             }
@@ -80,12 +81,57 @@ fn sets_default(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
         && !suggests_a_name(name)
 }
 
-/// Whether the file goes on to declare the variable as a switch, which holds no name.
-fn is_declared_later(analysis: &Analysis<'_>, word: &Word<'_>, name: &str) -> bool {
-    let writes = analysis.accesses().writes(name).unwrap_or_default();
-    let is_switch = |&(id, _): &(CommandId, _)| {
-        let command = &analysis.file.commands[id];
-        command.builtin == "option" || analysis.text(command.parentheses).contains("CACHE BOOL")
+/// Whether the file treats the variable as data, and nowhere as the name of another.
+fn holds_data(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>, name: &str) -> bool {
+    let (file, accesses) = (analysis.file, analysis.accesses());
+    let writes = accesses.writes(name).unwrap_or_default();
+    let commands = || writes.iter().map(|&(id, _)| &file.commands[id]);
+    let is_switch = |it: &Command| {
+        it.builtin == "option" || analysis.text(it.parentheses).contains("CACHE BOOL")
     };
-    word.role == Role::Name && !writes.is_empty() && writes.iter().all(is_switch)
+    if !writes.is_empty() && commands().all(is_switch) {
+        return true;
+    }
+    let reference = format!("${{{name}}}");
+    let names_another = |&id: &CommandId| {
+        let command = &file.commands[id];
+        let is_it = |it: Argument| file.content(it) == reference;
+        let is_looked_up = matches!(command.builtin, "if" | "elseif")
+            && file
+                .arguments(command)
+                .last()
+                .is_some_and(|&it| is_it(it) && it.quoting == Quoting::Unquoted);
+        let is_list = command.builtin == "list"
+            && file.arguments(command).get(1).is_some_and(|&it| is_it(it));
+        id != test.id
+            && (is_looked_up
+                || is_list
+                || analysis.targets(command).any(is_it)
+                || analysis.text(command.parentheses).contains(&format!("{{{reference}}}")))
+    };
+    let is_used_as_data = match word.role {
+        Role::ListName => {
+            commands().any(|it| {
+                it.builtin != "set"
+                    || file.arguments(it).len() != 2
+                    || analysis.argument(it, 1) == Some("")
+            }) || analysis.computes(name)
+        }
+        _ => {
+            let is_handed_on = |id: &CommandId| {
+                analysis.order().block(test.id).contains(id)
+                    && file.commands[*id].builtin != "message"
+            };
+            test.neighbours(word).any(|it| it.bare() == Some(name))
+                || writes.iter().any(|(id, _)| is_handed_on(id))
+                || accesses.reads(name).iter().any(|id| {
+                    *id != test.id && is_handed_on(id) && !file.commands[*id].builtin.is_empty()
+                })
+        }
+    };
+    is_used_as_data
+        && !suggests_a_name(name)
+        && !is_call_argument(name)
+        && writes.iter().all(|(_, write)| *write != Write::Bind)
+        && !accesses.reads(name).iter().take(256).any(names_another)
 }

@@ -35,16 +35,26 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         let leftovers: Vec<_> =
             fault.leftovers.iter().filter_map(|term| test.word(*term)).collect();
-        let has_expansion = test.words.iter().any(|word| !word.is_quoted && word.literal.is_none());
+        let is_open = test.facts.verdict != Verdict::Error && test.words.iter().any(is_expansion);
         let is_old_keyword = test.facts.policies.status(Policy::QuotedArguments) != Status::New
-            && leftovers.iter().any(|word| word.is_quoted && keyword(word.content).is_some());
+            && leftovers.iter().any(|word| {
+                word.is_quoted
+                    && (keyword(word.content).is_some() || is_open && word.literal.is_none())
+            });
         let finding = match leftovers
             .iter()
             .find_map(|word| glued_operator(test, word).or_else(|| misspelt_operator(test, word)))
         {
             Some(finding) => finding,
-            // An expansion may supply the operator that seems to be missing.
-            None if (has_expansion && test.facts.verdict != Verdict::Error) || is_old_keyword => {
+            None if is_old_keyword || is_open && may_be_completed(test) => continue,
+            None if is_open => {
+                let finding = misplaced_keyword(test)
+                    .unwrap_or_else(|| missing_piece(test, &fault.leftovers));
+                findings.push(
+                    finding
+                        .severity(Severity::Warning)
+                        .note(format!("{REJECTED}, unless an expansion is empty or a list")),
+                );
                 continue;
             }
             None => {
@@ -57,6 +67,27 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             REJECTED
         }));
     }
+}
+
+fn is_expansion(word: &Word<'_>) -> bool {
+    !word.is_quoted && word.literal.is_none()
+}
+
+/// Whether an expansion may supply the operator that seems to be missing. One that is compared or
+/// tested, or is part of a word, stands for a value, and none helps a last operator to its operand.
+fn may_be_completed(test: &Test<'_>) -> bool {
+    let class = |index: Option<usize>| Some((*test.keywords.get(index?)?)?.class);
+    let is_a_value = |word: &Word<'_>| {
+        let (before, after) = (class(word.index.checked_sub(1)), class(Some(word.index + 1)));
+        !(word.content.starts_with('$') && word.content.ends_with('}'))
+            || before.is_some_and(|it| it.is_binary() || it.is_unary())
+            || after.is_some_and(Class::is_binary)
+            || after == Some(Class::Not)
+                && class(Some(word.index + 2)).is_some_and(Class::is_binary)
+    };
+    let ends_open = class(test.words.len().checked_sub(1))
+        .is_some_and(|it| it.is_binary() || it.is_unary() || it == Class::Junction);
+    !ends_open && test.words.iter().any(|word| is_expansion(word) && !is_a_value(word))
 }
 
 /// An operator and its number in one word, as in `VERSION_LESS3.5`.

@@ -72,7 +72,12 @@ fn weight(analysis: &Analysis<'_>, echo: &Echo<'_>) -> Option<Severity> {
     let is_its_topic = |name: &str| {
         name.strip_suffix("_FOUND").is_none_or(|package| analysis.mentions(body, package))
     };
+    // Branches that give one variable its two values leave no third case.
+    let target =
+        |command: &Command| analysis.argument(command, 0).filter(|_| command.builtin == "set");
+    let is_two_way = matches!((body, file.commands.get(echo.block.first.header + 1)), ([only], Some(first)) if target(only).is_some() && target(only) == target(first));
     let is_second_switch = echo.block.others.len() == 1
+        && !is_two_way
         && words(echo.command).count() == 1
         && words(echo.command).all(is_its_topic);
     Some(if is_second_switch { RULE.severity } else { Severity::Note })

@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
-use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
+use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier, is_name_byte};
 use crate::languages::cmake::syntax::shape::Class;
 use crate::text::source::Span;
 
@@ -19,6 +19,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(
             broken_reference(word)
                 .or_else(|| foreign_reference(analysis, test, word))
+                .or_else(|| inner_braces(analysis, word))
                 .or_else(|| stray_brace(word, &test.words))
                 .or_else(|| foreign_quotes(test, word))
                 .or_else(|| home_folder(word))
@@ -81,6 +82,26 @@ fn stray_brace(word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
         Diagnostic::new(&RULE, word.span, message)
             .help(format!("write `{rest}`"))
             .fix(Fix::repair([Edit::delete(Span::new(end - 1, end))])),
+    )
+}
+
+/// `A_{x}_B`, for a variable `x` of the file.
+fn inner_braces(analysis: &Analysis<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let text = Some(word.content).filter(|_| word.role != Role::Regex)?;
+    let name = text.match_indices('{').find_map(|(at, _)| {
+        let (name, _) = text[at + 1..].split_once('}')?;
+        let is_plain =
+            !["$", "ENV", "CACHE", "\\", "@", "%"].iter().any(|it| text[..at].ends_with(it));
+        let is_in_a_name = text.bytes().all(|byte| is_name_byte(byte) || b"${}".contains(&byte));
+        (is_plain
+            && is_in_a_name
+            && text.len() > name.len() + 2
+            && analysis.accesses().writes(name).is_some_and(|it| !it.is_empty()))
+        .then_some(name)
+    })?;
+    Some(
+        Diagnostic::new(&RULE, word.span, format!("CMake does not expand `{{{name}}}`"))
+            .help(format!("write `${{{name}}}`")),
     )
 }
 

@@ -67,6 +67,7 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
         || records_the_choice
         || !default_matters(tested, declaration)
         || is_a_mark()
+        || path.is_some_and(|it| surroundings.is_included_elsewhere(it))
         || surroundings.files_that_name(name, |used| used.is_shared).any(|it| Some(it) != path)
     {
         return None;

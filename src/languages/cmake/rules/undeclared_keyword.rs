@@ -7,6 +7,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::analysis::spelling::is_near;
 use crate::languages::cmake::analysis::unset_names::Slip;
+use crate::languages::cmake::outline::hearsay::Hearsay;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/undeclared-keyword",
@@ -43,7 +44,19 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     ))
                 },
             );
-        let Some((place, keyword, _)) = declared.filter(|(.., prefix)| is_private(prefix)) else {
+        let surroundings = analysis.surroundings;
+        let is_unheard_of = |prefix: &str| {
+            !surroundings.is_named_after_the_project(tested.name)
+                && !surroundings.uses(prefix).any(|it| it.is_package)
+                && !analysis.is_leftover(tested.name, tested.command)
+                && surroundings
+                    .model()
+                    .is_some_and(|it| it.scripts_with(tested.name).next().is_none())
+                && surroundings.hearsay(tested.name) == Hearsay::None
+        };
+        let Some((place, keyword, _)) =
+            declared.filter(|(.., it)| is_private(it) || is_unheard_of(it))
+        else {
             continue;
         };
         if analysis.surroundings.is_named_by_another_file(tested.name, |used| used.is_shared)

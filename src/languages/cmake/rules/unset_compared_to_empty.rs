@@ -11,6 +11,7 @@ use crate::languages::cmake::eval::{Absence, Origin, Value};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::writes::Write;
 use crate::languages::cmake::syntax::{Command, CommandId, Quoting};
+use crate::project::kconfig::USUAL_PREFIX;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/unset-compared-to-empty",
@@ -121,6 +122,7 @@ fn is_left_to_the_user(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>
         && !surroundings.is_named_by_another_file(name, |_| true)
         && !analysis.may_be_computed(name)
         && !surroundings.is_handed_over(name)
+        && surroundings.model().is_none_or(|it| !name.starts_with(USUAL_PREFIX) || it.kconfig().symbol_of(name).is_none())
         // Code that is not read may set a name that the project never speaks of.
         && (word.value().is_some_and(|value| value.origin == Origin::CommandLine)
             || surroundings.sets(name)

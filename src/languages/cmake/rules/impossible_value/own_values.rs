@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{RULE, are_swapped};
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::languages::cmake::analysis::spelling::is_typo;
 use crate::languages::cmake::analysis::{Analysis, Test, Word, suggests_a_name};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::is_identifier;
@@ -21,6 +22,45 @@ pub(super) fn check(
         .or_else(|| other_choice(analysis, test, word))
         .or_else(|| other_target_type(analysis, test, word))
         .or_else(|| unstripped_output(analysis, test, word))
+        .or_else(|| garbled_value(analysis, test, word))
+}
+
+/// A word that the repository has nowhere else, and that is one slip from a word which stands beside
+/// the variable in this script or another.
+fn garbled_value(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let (name, (operator, other)) = (word.variable()?, test.comparison(word)?);
+    let text = other.literal.filter(|text| {
+        operator.word == "STREQUAL" && other.is_quoted && text.len() >= 5 && is_identifier(text)
+    })?;
+    let surroundings = analysis.surroundings;
+    let model = surroundings.has_branches.then(|| surroundings.model())??;
+    if model.scripts_with(text).next().is_some()
+        || analysis.file.text.matches(text).nth(1).is_some()
+    {
+        return None;
+    }
+    let is_slip = |it: &&str| {
+        it.get(..1) == text.get(..1)
+            && (are_swapped(text, it)
+                || it.len() != text.len()
+                    && is_typo(text, it, false)
+                    && !it.starts_with(text)
+                    && !text.starts_with(it))
+    };
+    let is_a_value = |meant: &&str| {
+        let has_both = |line: &str| line.contains(name) && line.contains(*meant);
+        analysis.file.text.lines().any(has_both)
+            || model.scripts_with(meant).take(16).any(|it| surroundings.has_line(it, has_both))
+    };
+    let is_usual = |it: &&str| {
+        analysis.file.text.matches(it).take(2).count() + model.scripts_with(it).take(2).count() > 1
+    };
+    let meant = model.words_like(text).filter(is_slip).filter(is_usual).filter(is_a_value).min()?;
+    let is_spare = test.neighbours(other).any(|it| it.content == meant);
+    (!is_spare && !model.has_word(text)).then(|| {
+        let message = format!("`{name}` is \"{meant}\" elsewhere, and never \"{text}\"");
+        Diagnostic::new(&RULE, other.span, message).help(format!("write \"{meant}\""))
+    })
 }
 
 /// The words that a variable is compared with, that the repository has nowhere else, and that garble
