@@ -100,9 +100,12 @@ impl Vocabulary {
     }
 
     /// The words that could be the name with one part replaced, and a few more. In no order.
+    /// A very large family is left out, since comparing each member with the rest is quadratic.
     pub fn with_another_part(&self, name: &str) -> impl Iterator<Item = &str> {
+        const LARGEST_FAMILY: usize = 256;
         let weights = without_each_part(name, weight(name.as_bytes()));
-        weights.flat_map(|it| self.filed_under(!it)).filter_map(|it| self.word(it))
+        let small = weights.filter(|it| self.filed_under(!it).nth(LARGEST_FAMILY).is_none());
+        small.flat_map(|it| self.filed_under(!it)).filter_map(|it| self.word(it))
     }
 
     fn filed_under(&self, weight: u32) -> impl Iterator<Item = (u32, u32)> {
@@ -155,5 +158,14 @@ mod tests {
         let all = near.split(' ').chain(["USE_SMALL_FAN", "OVEN"]);
         let vocabulary = Vocabulary::of(all);
         assert!(vocabulary.like("USE_BIG_FAN").eq(near.split(' ')));
+    }
+
+    #[test]
+    fn a_very_large_family_is_not_searched() {
+        let kin = |count| {
+            let names: Vec<_> = (0..count).map(|number| format!("WITH_PART{number}")).collect();
+            Vocabulary::of(names.iter().map(String::as_str)).with_another_part("WITH_FAN").count()
+        };
+        assert_eq!((kin(100), kin(1000)), (100, 0));
     }
 }

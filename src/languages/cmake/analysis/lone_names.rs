@@ -18,7 +18,7 @@ pub(super) const SWITCH_WORDS: [&str; 7] =
     ["USE", "WITH", "ENABLE", "BUILD", "HAVE", "HAS", "WANT"];
 
 /// The words that packages and `find_package()` put in the names that they set.
-pub(super) const RESULT_WORDS: [&str; 9] = [
+pub(in crate::languages::cmake) const RESULT_WORDS: [&str; 9] = [
     "EXECUTABLE",
     "FOUND",
     "INCLUDE",

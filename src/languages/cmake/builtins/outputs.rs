@@ -104,8 +104,8 @@ pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) ->
             arguments.into_iter().for_each(|keyword| list.reaching(keyword + 1, reach));
         }
         "separate_arguments" | "build_command" | "create_test_sourcelist" => list.at(0),
+        "aux_source_directory" | "get_test_property" => list.last(),
         _ if builtin.starts_with("get_") && builtin.ends_with("_property") => list.at(0),
-        "aux_source_directory" => list.last(),
         "cmake_parse_arguments" => list.found.push(Output::Prefix(if mode == Some("PARSE_ARGV") {
             2
         } else {

@@ -107,7 +107,12 @@ pub(in crate::languages::cmake) fn could_come_from_outside(name: &str) -> bool {
         name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
             && super::text::constant_truth(name).is_none()
     };
-    name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_' || is_word())
+    // A project such as `3D-Viewer` names variables after itself.
+    let may_start = |first: char| match first {
+        '0'..='9' => name.contains('_') || is_word(),
+        _ => first.is_ascii_alphabetic() || first == '_',
+    };
+    name.starts_with(may_start)
         && name
             .bytes()
             .all(|byte| is_name_byte(byte) || matches!(byte, b':' | b'@') || !byte.is_ascii())

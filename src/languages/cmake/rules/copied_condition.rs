@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::lone_names::RESULT_WORDS;
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::outline::writes::each_write;
@@ -138,6 +139,10 @@ fn stray_twin(analysis: &Analysis<'_>, original: &Test<'_>, copy: &Test<'_>) -> 
         fragments(analysis, analysis.branch(original)),
     );
     let is_subject = |part: &&str| {
+        // All results of a package are about that package.
+        if RESULT_WORDS.contains(part) {
+            return false;
+        }
         let part = part.to_ascii_lowercase();
         let is_short_for_it = |fragment: &String| fragment.len() > 1 && part.starts_with(fragment);
         let is_own_too = own.iter().any(|it| it.len() > 2 && is_short_for_it(it));

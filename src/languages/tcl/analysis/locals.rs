@@ -301,7 +301,9 @@ pub(in crate::languages::tcl) fn is_plain(name: &str) -> bool {
 fn runs_unseen_code(command: &Command<'_>) -> bool {
     let is_unseen = |word: &Word<'_>| matches!(word.role, Role::Data);
     let words = &*command.words;
-    match (command.name, &command.form) {
+    // What stands in for a built-in command may well pass its words on to that one.
+    let written = words[0].literal().unwrap_or_default().trim_start_matches("::");
+    match (written, &command.form) {
         (_, Form::If(chain)) => {
             chain.fault.is_some()
                 || chain.clauses.iter().any(|clause| words[clause.body].substitutes())

@@ -85,7 +85,7 @@ fn inverted_default(command: &Command<'_>) -> Option<Diagnostic> {
         && link.operand.literal() == Some("")
         && target.text == name
         && value.sole_command().is_some_and(|it| !is_known(it.name) && !it.name.is_empty())
-        && words_at(value.text, name).all(|at| !value.text[..at].ends_with(['$', '{']));
+        && words_at(value.text, name).all(|at| !value.text[..at].ends_with(['$', '{', ':', '@']));
     is_inverted.then(|| {
         Diagnostic::new(
             &RULE,
