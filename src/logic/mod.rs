@@ -22,7 +22,8 @@ pub(crate) struct Symbol(pub u32);
 
 type Symbols = SmallVec<[Symbol; 4]>;
 
-/// One fact about one unknown value. Tests of different kinds are independent of each other.
+/// One fact about one unknown value. Tests of different kinds are independent of each other,
+/// except that a plain word equals no number.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Test {
     /// A yes-or-no fact about which nothing else is known.
@@ -150,6 +151,14 @@ mod tests {
         assert_eq!(decide(&[], &test), Some((true, vec![])));
         let test = Formula::any([Formula::is(X, "a").negated(), Formula::is(Y, "b").negated()]);
         assert_eq!(decide(&[], &test), None);
+    }
+
+    #[test]
+    fn a_word_equals_no_number() {
+        let one = [Formula::compares(X, Ordering::Equal, 1.0)];
+        assert_eq!(decide(&one, &Formula::is(X, "end")), Some((false, vec![0])));
+        assert_eq!(decide(&one, &Formula::is(X, "0x1")), None);
+        assert_eq!(decide(&[one[0].negated()], &Formula::is(X, "end")), None);
     }
 
     #[test]

@@ -109,7 +109,9 @@ impl<'a> Search<'a> {
     fn assume(&mut self, symbol: Symbol, test: &'a Test, value: bool) -> bool {
         let earlier = || self.assumed.iter().rev().filter(|fact| fact.symbol == symbol);
         let mut range = earlier().next().map_or(Range::WHOLE, |fact| fact.range);
+        let contradicts = |fact: &Fact<'_>| fact.value && is_word_and_number(test, fact.test);
         let fits = match *test {
+            _ if value && earlier().any(contradicts) => false,
             Test::Compares(ordering, bound) => {
                 let was_point = range.is_number && range.low == range.high;
                 range = range.narrowed(ordering, bound, value);
@@ -131,4 +133,15 @@ impl<'a> Search<'a> {
         self.assumed.push(Fact { symbol, test, value, range });
         fits
     }
+}
+
+/// Whether one test finds a number, and the other a text that no language reads as one.
+fn is_word_and_number(one: &Test, other: &Test) -> bool {
+    let ((Test::Is(text), Test::Compares(Ordering::Equal, _))
+    | (Test::Compares(Ordering::Equal, _), Test::Is(text))) = (one, other)
+    else {
+        return false;
+    };
+    let mut threes = text.as_bytes().windows(3);
+    !text.contains(char::is_numeric) && !threes.any(|it| it.eq_ignore_ascii_case(b"inf"))
 }

@@ -45,6 +45,24 @@ pub(crate) fn is_reordered(name: &str, other: &str) -> bool {
         && name.split('_').all(|word| count(name, word) == count(other, word))
 }
 
+/// Whether two names differ only in their underscores.
+pub(crate) fn is_respaced(name: &str, other: &str) -> bool {
+    let letters = |text| str::bytes(text).filter(|&byte| byte != b'_');
+    name != other && letters(name).eq(letters(other))
+}
+
+/// Whether a name has just the words of another: with other underscores, in another order, or with
+/// one of them twice in a row.
+pub(crate) fn has_same_words(name: &str, other: &str) -> bool {
+    let pairs = || name.split('_').zip(name.split('_').skip(1));
+    let is_doubled = |word: &str| pairs().any(|pair| pair == (word, word));
+    // An underscore at an end marks a script's own copy of a setting.
+    name.trim_matches('_') != other.trim_matches('_')
+        && (is_respaced(name, other)
+            || is_reordered(name, other)
+            || name.len() > other.len() && extra_word(name, other).is_some_and(is_doubled))
+}
+
 /// Many words, filed under the weight of their letters, so that those like a name are looked up.
 pub(crate) struct Vocabulary {
     /// The words, one after another.

@@ -59,14 +59,26 @@ pub(super) fn may_be_included(name: &str) -> bool {
     let lower = name.to_ascii_lowercase();
     let suffix = lower.rsplit_once('.').map(|(_, suffix)| suffix);
     let is_kconfig = lower.starts_with("kconfig") || lower.starts_with("config.in");
-    let has_telling_stem =
-        ["make", "rules", "config", "kbuild"].iter().any(|it| lower.starts_with(it));
+    let has_telling_stem = suffix.is_none() && lower.contains("make")
+        || ["make", "rules", "config", "kbuild"].iter().any(|it| lower.starts_with(it));
     match suffix {
         _ if is_kconfig => false,
         Some(suffix) if words(OF_FRAGMENTS).any(|it| it == suffix) => true,
         Some(suffix) => has_telling_stem && !words(FOREIGN).any(|it| it == suffix),
         None => has_telling_stem,
     }
+}
+
+/// Whether the name and the text both speak for a makefile, though none is seen to include it.
+pub(super) fn is_plainly_a_fragment(name: &str, text: &str) -> bool {
+    let suffix = name.rsplit_once('.').map_or("", |(_, suffix)| suffix);
+    let is_comparison =
+        |line: &str| matches!(words(line).next(), Some("ifeq" | "ifneq")) && line.contains("$(");
+    (name.ends_with("Makefile")
+        || words("defs rules gmk gmake mki mkf mkinc").any(|it| it == suffix))
+        && !text.starts_with("#!")
+        && lines(text).any(is_comparison)
+        && lines(text).any(|line| line.starts_with("endif"))
 }
 
 /// Whether text has a condition in GNU make's words, and no gap for `configure` to fill.
@@ -165,6 +177,10 @@ fn has_habit_of_other_make(file_name: &str, text: &str) -> bool {
     const TOOLS: &str = "nmake nmk wmake wat watcom owc mms";
     const TARGETS: &str = ".AUTODEPEND .ERASE .EXTENSIONS .SYMBOLIC";
     let is_among = |list, word: &str| words(list).any(|it| it.eq_ignore_ascii_case(word));
+    let is_dos_command = |line: &str| {
+        let command = line.trim_ascii_start().trim_start_matches(['@', '-']);
+        ["del /", "cl.exe ", "link.exe "].iter().any(|it| command.starts_with(it))
+    };
     let is_sign = |line: &str| match line.as_bytes().first() {
         Some(b'<') => is_among("<< <<KEEP <<NOKEEP", line.trim_ascii_end()),
         // So dmake opens a recipe that one shell runs.
@@ -172,11 +188,7 @@ fn has_habit_of_other_make(file_name: &str, text: &str) -> bool {
         Some(b'\t') => {
             line.contains("$(MAKE) ") && words(line).any(|it| is_among("-nologo /nologo", it))
         }
-        Some(b' ')
-            if line.trim_ascii_start().trim_start_matches(['@', '-']).starts_with("del /") =>
-        {
-            !text.contains("\n\t")
-        }
+        Some(b' ') if is_dos_command(line) => !text.contains("\n\t"),
         None | Some(b'#') => false,
         Some(_) => {
             let mut special = words(line).take(3).filter(|it| it.starts_with('.'));

@@ -46,8 +46,11 @@ impl Frontend for Make {
     }
 
     fn recognises(&self, script: Script<'_>) -> bool {
-        detect::has_conditions_of_make(&script.source.text)
-            && script.model(&outline::Makefiles).is_some_and(|model| model.is_script())
+        let (text, name) =
+            (&script.source.text, script.path.and_then(|it| it.file_name()?.to_str()));
+        detect::has_conditions_of_make(text)
+            && (name.is_some_and(|name| detect::is_plainly_a_fragment(name, text))
+                || script.model(&outline::Makefiles).is_some_and(|model| model.is_script()))
     }
 
     fn reason_to_skip(&self, file_name: &str, text: &str) -> Option<&'static str> {

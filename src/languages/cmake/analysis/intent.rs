@@ -1,7 +1,7 @@
 //! What the code around an unset name says about the name that was meant.
 
 use super::accesses::Tested;
-use super::spelling::{is_in_one_case, is_local_style, is_near, is_respaced};
+use super::spelling::{is_in_one_case, is_local_style, is_near};
 use super::unset_names::{Reason, Slip};
 use super::{Analysis, Role, Test, Word};
 
@@ -14,7 +14,7 @@ use crate::languages::cmake::outline::names::Use;
 use crate::languages::cmake::outline::reads::each_read;
 use crate::languages::cmake::outline::writes::{Write, each_write};
 use crate::languages::cmake::syntax::{Command, CommandId};
-use crate::text::spelling::closest;
+use crate::text::spelling::{closest, is_respaced};
 
 /// How many commands before and after a test count as standing beside it.
 const NEARBY: usize = 8;

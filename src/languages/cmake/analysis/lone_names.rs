@@ -1,7 +1,7 @@
 //! Names that stand nowhere but in their tests. Less likeness to another name is then enough.
 
 use super::accesses::Tested;
-use super::spelling::{differing_word, is_local_style, is_near, is_respaced};
+use super::spelling::{differing_word, has_meant_s, is_local_style, is_near};
 use super::unset_names::{Reason, Slip, is_a_word_in_use, is_alternative, may_be_text};
 use super::{Analysis, Role};
 use crate::languages::cmake::builtins::documented::is_documented;
@@ -12,6 +12,7 @@ use crate::languages::cmake::builtins::variables::{
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::names::Use;
 use crate::project::outline;
+use crate::text::spelling::has_same_words;
 
 /// The words that make a switch of a feature's name. Projects mix them, and rename one to another.
 pub(super) const SWITCH_WORDS: [&str; 7] =
@@ -137,7 +138,7 @@ fn well_known(
     let is_slip = |other: &&String| match other.eq_ignore_ascii_case(name) {
         true => is_switch && accesses.reads(other).is_empty() && !has_own_prefix(other),
         false if name.trim_matches('_') == other.trim_matches('_') => false,
-        false if is_respaced(name, other) => is_switch && !has_own_prefix(other),
+        false if has_same_words(name, other) => false,
         false => {
             let (odd, usual) = (differing_word(name, other), differing_word(other, name));
             name.len() >= 10
@@ -157,7 +158,6 @@ fn well_known(
         reads >= 2
             || reads == 1
                 && is_read_once
-                && !is_respaced(name, other)
                 && !other.eq_ignore_ascii_case(name)
                 && is_a_word_in_use(analysis, other, differing_word(other, name))
     };
@@ -178,12 +178,12 @@ fn well_known(
 /// `x`, where the commands before have given `_x` a value that is not taken from `x`.
 fn unmarked_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
     let name = tested.name;
-    let (test, _) = tested.operand.filter(|(test, word)| {
+    let is_suspect = tested.operand.map_or(is_local_style(name), |(test, word)| {
         let is_compared_local =
             is_local_style(name) && test.comparison(word).is_some() && !may_be_text(test, word);
         (word.role == Role::Truth || is_compared_local) && name.contains('_')
-    })?;
-    let meant = format!("_{name}");
+    });
+    let meant = is_suspect.then(|| format!("_{name}"))?;
     analysis.surroundings.own_names().get(&meant)?;
     let accesses = analysis.accesses();
     let is_passed =
@@ -191,7 +191,10 @@ fn unmarked_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Sl
     let is_slip = (is_passed || analysis.writes_before(&meant, tested.command).next().is_some())
         && !accesses.is_read_in(name, 0..tested.command)
         && !analysis.is_leftover(name, tested.command)
-        && !analysis.mentions(analysis.branch(test), &format!("({meant}"))
+        && !analysis.mentions(
+            &analysis.file.commands[analysis.order().body(tested.command)],
+            &format!("({meant}"),
+        )
         && !analysis.may_be_computed_here(name);
     is_slip.then_some(Slip::Letters(meant))
 }
@@ -208,6 +211,7 @@ fn one_edit_away(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<
         // A package may set either of `X_DIR` and `X_DIRS`.
         () if name.trim_end_matches('S').ends_with("_DIR") || is_package_result(name) => false,
         () if other.len() == name.len() => has_no_namesake(analysis, name, other),
+        () if has_meant_s(name, other) => false,
         // `USE_GTK2` and `USE_GTK` stand for different things.
         () => !name.contains(|it: char| it.is_ascii_digit()),
     };

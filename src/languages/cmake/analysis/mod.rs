@@ -5,6 +5,7 @@ mod intent;
 pub(super) mod lone_names;
 mod nesting;
 mod order;
+mod sole_spellings;
 pub(super) mod spelling;
 pub(super) mod unset_names;
 mod vicinity;

@@ -17,12 +17,6 @@ pub(super) fn differing_word<'t>(name: &'t str, other: &str) -> &'t str {
     name[start..].split('_').next().unwrap_or_default()
 }
 
-/// Whether two names differ only in their underscores.
-pub(in crate::languages::cmake) fn is_respaced(name: &str, other: &str) -> bool {
-    let letters = |text| str::bytes(text).filter(|&byte| byte != b'_');
-    name != other && letters(name).eq(letters(other))
-}
-
 /// Whether one letter is replaced by another.
 pub(super) fn replaces_a_letter(name: &str, other: &str) -> bool {
     matches!(difference(name, other), Some((_, [_], [_])))
@@ -54,6 +48,9 @@ pub(in crate::languages::cmake) fn is_typo(name: &str, other: &str, has_no_kin: 
     else {
         return false;
     };
+    if has_meant_s(name, other) {
+        return false;
+    }
     let longer = if name.len() > other.len() { name } else { other }.as_bytes();
     let is_letter = |byte: &&u8| byte.is_ascii_alphabetic();
     let (before, after) = (
@@ -83,4 +80,11 @@ pub(super) fn has_garbled_word(name: &str, other: &str) -> bool {
         && !odd.eq_ignore_ascii_case(usual)
         && (is_doubled() || !usual.starts_with(odd) && strsim::osa_distance(odd, usual) <= 2)
         && name.replacen(odd, usual, 1) == other
+}
+
+/// Whether two names differ in a last `S` that is no plural, as in `LDAP` and `LDAPS`.
+pub(super) fn has_meant_s(name: &str, other: &str) -> bool {
+    let stem = name.trim_end_matches('S');
+    stem == other.trim_end_matches('S')
+        && ["HTTP", "LDAP", "FTP", "IMAP", "SMTP"].iter().any(|it| stem.ends_with(it))
 }

@@ -9,10 +9,9 @@ use rustc_hash::FxHashMap;
 use super::accesses::Tested;
 pub(in crate::languages::cmake) use super::intent::{counterpart, may_be_text};
 use super::spelling::{
-    differing_word, has_garbled_word, is_in_one_case, is_near, is_respaced, is_typo,
-    replaces_a_letter,
+    differing_word, has_garbled_word, is_in_one_case, is_near, is_typo, replaces_a_letter,
 };
-use super::{Analysis, Role, Word, intent, lone_names, vicinity};
+use super::{Analysis, Role, Word, intent, lone_names, sole_spellings, vicinity};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
 use crate::languages::cmake::builtins::modules::is_package_result;
 use crate::languages::cmake::builtins::variables::{
@@ -22,7 +21,7 @@ use crate::languages::cmake::eval::Origin;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
-use crate::text::spelling::{extra_word, is_reordered};
+use crate::text::spelling::{extra_word, has_same_words, is_reordered, is_respaced};
 
 /// Each name is compared with every other, so only this many of a file are.
 const MOST_NAMES: usize = 256;
@@ -142,7 +141,7 @@ impl Suspect {
                 };
                 let far: Vec<_> =
                     model.words_like(name).filter(|it| *it != name).filter(is_kin).collect();
-                let near = far.iter().filter(|it| is_near(name, it) || is_respaced(name, it));
+                let near = far.iter().filter(|it| is_near(name, it) || has_same_words(name, it));
                 let garbled = model.vocabulary().with_another_part(name);
                 let garbled = garbled.filter(|it| has_garbled_word(name, it));
                 lookalikes.extend(near.copied().chain(garbled).map(str::to_owned));
@@ -164,19 +163,36 @@ impl Suspect {
     }
 
     fn slip(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
+        self.unless_excused(analysis, tested, self.reason(analysis, tested)).or_else(|| {
+            self.unless_excused(
+                analysis,
+                tested,
+                sole_spellings::reason(analysis, tested, &self.kin, &self.lookalikes),
+            )
+        })
+    }
+
+    fn reason(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+        intent::recased_result(analysis, tested)
+            .or_else(|| self.misspelling(analysis, tested))
+            .or_else(|| intent::reason(analysis, tested))
+            .or_else(|| {
+                let is_lone = !self.is_widespread;
+                is_lone
+                    .then(|| lone_names::reason(analysis, tested, &self.kin, &self.lookalikes))?
+            })
+            .or_else(|| vicinity::reason(analysis, tested))
+            .or_else(|| self.rewording(analysis, tested))
+    }
+
+    fn unless_excused(
+        &self,
+        analysis: &Analysis<'_>,
+        tested: &Tested<'_, '_>,
+        reason: Option<Reason>,
+    ) -> Option<Slip> {
         let (name, surroundings) = (tested.name, analysis.surroundings);
-        let Reason { slip, most_hearsay, outweighs_computed_names } =
-            intent::recased_result(analysis, tested)
-                .or_else(|| self.misspelling(analysis, tested))
-                .or_else(|| intent::reason(analysis, tested))
-                .or_else(|| {
-                    let is_lone = !self.is_widespread;
-                    is_lone.then(|| {
-                        lone_names::reason(analysis, tested, &self.kin, &self.lookalikes)
-                    })?
-                })
-                .or_else(|| vicinity::reason(analysis, tested))
-                .or_else(|| self.rewording(analysis, tested))?;
+        let Reason { slip, most_hearsay, outweighs_computed_names } = reason?;
         // A spare name beside a test of the system's or the compiler's own name loses nothing.
         let is_spare = tested.operand.is_some_and(|(test, word)| {
             (name.starts_with("CMAKE_COMPILER_IS_") || platform_variable(name).is_some())

@@ -2,7 +2,7 @@
 
 use super::accesses::Tested;
 use super::lone_names::{RESULT_WORDS, SWITCH_WORDS};
-use super::spelling::{differing_word, is_near, is_respaced, replaces_a_letter};
+use super::spelling::{differing_word, is_near, replaces_a_letter};
 use super::unset_names::{Reason, Slip};
 use super::{Analysis, Role, suggests_a_switch};
 use crate::languages::cmake::builtins::outputs::Reach;
@@ -10,7 +10,7 @@ use crate::languages::cmake::builtins::variables::is_cmakes_own;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::writes::{Write, each_write};
 use crate::languages::cmake::syntax::CommandId;
-use crate::text::spelling::extra_word;
+use crate::text::spelling::{extra_word, is_respaced};
 
 /// How many commands before a test count as preparing it.
 const JUST_BEFORE: usize = 2;

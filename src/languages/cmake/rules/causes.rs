@@ -103,6 +103,9 @@ pub(in crate::languages::cmake) fn without_repeats(
         if found.severity == Severity::Note && is_among(&HABITS, found) {
             return Some((String::new(), None));
         }
+        if found.severity == Severity::Note && found.rule.name == never_set::RULE.name {
+            return Some((found.message.clone(), None));
+        }
         let definition = command(found).and_then(|id| analysis.order().definition(id));
         Some((cause(analysis, found)?, definition))
     });

@@ -30,7 +30,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let (mut loose_dots, mut paths) = (Vec::new(), Vec::new());
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Regex) {
         paths.extend(path_as_pattern(word));
-        if !word.content.contains(['-', '|', '.']) {
+        if !word.content.contains(['-', '|', '.', '^', '$']) {
             continue;
         }
         let is_bracket =
@@ -40,7 +40,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .iter()
             .find_map(|set| accidental_range(word, set).or_else(|| words_in_a_set(word, set)))
             .or_else(|| loose_alternation(word))
-            .or_else(|| doubled_dot(word, &outside));
+            .or_else(|| doubled_dot(word, &outside))
+            .or_else(|| inner_anchor(word, &outside));
         // One that does not compile has a rule of its own.
         let pattern = || word.literal.or_else(|| word.value()?.only()?);
         let compiles = |_: &Diagnostic| pattern().is_none_or(|pattern| Regex::new(pattern).is_ok());
@@ -186,6 +187,33 @@ fn loose_alternation(word: &Word<'_>) -> Option<Diagnostic> {
             .note(format!("`{}` alone is enough for a match", pattern.split('|').next()?))
             .help(format!("write `{mend}`")),
     )
+}
+
+/// A `^` after a letter or a `$` before one, with which nothing matches.
+fn inner_anchor(word: &Word<'_>, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
+    let is_letter = |letter: char| letter.is_ascii_alphanumeric() || "_-/".contains(letter);
+    let (anchor, end) = pieces.windows(2).find_map(|pair| match *pair {
+        [Piece::Plain(letter), Piece::Plain('^') | Piece::EscapedOnce('^')]
+            if is_letter(letter) =>
+        {
+            Some(('^', "start"))
+        }
+        [Piece::Plain('$') | Piece::EscapedOnce('$'), Piece::Plain(letter)]
+            if is_letter(letter) || letter == '<' =>
+        {
+            Some(('$', "end"))
+        }
+        _ => None,
+    })?;
+    // `$ENV{name}` is a reference.
+    (!word.content.contains('{') || anchor == '^').then(|| {
+        Diagnostic::new(
+            &RULE,
+            word.span,
+            format!("`{anchor}` matches only at the {end} of the text, so this never matches"),
+        )
+        .help(format!("move it to the {end}, or write `\\\\{anchor}` for the character"))
+    })
 }
 
 /// A dot before a suffix of CMake's, which has its own.

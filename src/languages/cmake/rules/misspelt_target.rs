@@ -2,10 +2,11 @@
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::spelling::{is_respaced, is_typo};
+use crate::languages::cmake::analysis::spelling::is_typo;
 use crate::languages::cmake::analysis::{Analysis, Role};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::syntax::{Command, File};
+use crate::text::spelling::is_respaced;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/misspelt-target",

@@ -26,7 +26,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let (name, meant, severity) = match &tested.slip {
             Slip::Renamed(None)
                 if analysis.is_leftover(tested.name, tested.command)
-                    || analysis.joins_lists(tested.command) =>
+                    || analysis.joins_lists(tested.command)
+                    || is_dormant_switch(analysis, tested.name) =>
             {
                 (tested.name, None, Severity::Note)
             }
@@ -48,4 +49,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 )),
         );
     }
+}
+
+/// Whether so many functions test a name that it is a switch which nobody turns on, and no slip.
+fn is_dormant_switch(analysis: &Analysis<'_>, name: &str) -> bool {
+    const SEVERAL: usize = 3;
+    let tests = analysis.slips().iter().filter(|it| it.name == name).take(4 * SEVERAL);
+    tests.map(|it| analysis.order().definition(it.command)).collect::<FxHashSet<_>>().len()
+        >= SEVERAL
 }

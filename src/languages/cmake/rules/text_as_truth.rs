@@ -105,8 +105,8 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
 
 /// Whether a variable's name, or what the branch does with it, shows that it holds text.
 fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
-    const KINDS: [&str; 9] =
-        ["DIR", "DIRS", "EXECUTABLE", "FLAGS", "LIBRARIES", "LIBRARY", "PATH", "ROOT", "VERSION"];
+    const KINDS: &str = "DEFINITIONS DEPENDENCIES DEPENDS DIR DIRECTORY DIRS EXECUTABLE FILE FILES \
+        FLAGS INCLUDES LIBRARIES LIBRARY LIBS PATH PREFIX ROOT SOURCES VERSION";
     let inner = word.content.strip_prefix("${").and_then(|it| it.strip_suffix('}'));
     if let Some((_, kind)) = inner.filter(|it| it.contains("${")).and_then(|it| it.rsplit_once('_'))
     {
@@ -121,9 +121,9 @@ fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) ->
         return word.is_quoted || known_values(name).is_empty() || name == "CMAKE_BUILD_TYPE";
     }
     let is_setting = (value.is_from_outside() || value.origin == Origin::CacheEntry)
-        && name
-            .rsplit_once('_')
-            .is_some_and(|(start, kind)| !start.is_empty() && KINDS.contains(&kind));
+        && name.rsplit_once('_').is_some_and(|(start, kind)| {
+            !start.is_empty() && KINDS.split(' ').any(|it| it == kind)
+        });
     let is_never_looked_up = word.is_quoted
         && matches!(
             test.facts.policies.status(Policy::QuotedArguments),

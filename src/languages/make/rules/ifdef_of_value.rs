@@ -1,10 +1,10 @@
-//! `ifdef $(X)`, where `X` holds a value and not the name of a variable.
+//! `ifdef $(X)` or `$(origin $(X))`, where `X` holds a value and not the name of a variable.
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Tested, is_identifier, is_switch_word};
 use crate::languages::make::eval::Value;
-use crate::languages::make::syntax::{Function, trim};
+use crate::languages::make::syntax::{Call, Function, Line, trim};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/ifdef-of-value",
@@ -39,6 +39,27 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             findings.push(finding.help(format!("write `{compare} ({written},)`")));
         }
     }
+    findings.extend(
+        analysis.calls.iter().filter_map(|(line, call)| origin_of_value(analysis, line, call)),
+    );
+}
+
+/// `ifeq ($(origin $(CC)),default)`, where the branch shows that the variable itself is meant.
+fn origin_of_value(analysis: &Analysis<'_>, line: &Line, call: &Call) -> Option<Diagnostic> {
+    let operand = call.arguments.first().filter(|_| call.function == Function::Origin)?;
+    let (name, tested) = (operand.variable()?, analysis.test_at(line.span.start)?);
+    let usage = analysis.usage(name).filter(|it| !it.is_bound)?;
+    let is_value =
+        usage.is_assigned_in(analysis.both_branches(tested)) || analysis.is_external(name);
+    is_value.then(|| {
+        Diagnostic::new(
+            &RULE,
+            operand.span,
+            format!("`origin` takes a name, but this is the value of `{name}`"),
+        )
+        .help(format!("write `$(origin {name})`"))
+        .fix(Fix::repair([Edit::replace(operand.span, name)]))
+    })
 }
 
 fn holds_value(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {

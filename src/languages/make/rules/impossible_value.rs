@@ -1,14 +1,15 @@
 //! A comparison with a word that the project never gives the variable, and that looks like one it does.
 
+mod systems;
+
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::is_slip_of;
-use crate::languages::make::analysis::symbols::unstripped;
 use crate::languages::make::analysis::{
-    Analysis, Comparison, is_identifier, means_no, occurrences,
+    Analysis, Comparison, Tested, is_identifier, means_no, occurrences,
 };
 
-use crate::languages::make::syntax::{Expression, Function, Line, Operator, trim, words};
+use crate::languages::make::syntax::{Function, Line, Operator, trim, words};
 use crate::project::outline::Role;
 
 pub(super) static RULE: Rule = Rule {
@@ -18,6 +19,9 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/make/impossible-value.md"),
 };
 
+/// The most tests of one word that are compared with those of another.
+const MOST_TESTS: usize = 16;
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut unasked = Vec::new();
     for comparison in analysis.comparisons() {
@@ -25,10 +29,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             comparison
                 .sides()
                 .into_iter()
-                .find_map(|(output, word)| not_from_uname(analysis, output, word)),
+                .find_map(|(output, word)| systems::not_from_uname(analysis, output, word)),
         );
         let Some((name, text)) = comparison.variable_and_text() else { continue };
-        if let Some(finding) = system_never_asked(analysis, comparison) {
+        if let Some(finding) = systems::never_asked(analysis, comparison) {
             unasked.push((name, finding));
         }
         if !(is_identifier(text) || matches!(text, "0" | "1")) || analysis.is_external(name) {
@@ -48,70 +52,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.push(Diagnostic::new(&RULE, comparison.test.span, message).note(note).help(help));
     }
     findings.extend(merged(unasked, |_| "nor does this hold".into()));
-}
-
-const SYSTEMS: &str = "Linux Darwin FreeBSD NetBSD OpenBSD DragonFly SunOS Haiku";
-
-/// A variable that is compared with what `uname` prints, though nothing has run that for it.
-fn system_never_asked(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
-    let (name, text) = comparison.variable_and_text()?;
-    let is_told_of = || {
-        analysis.usage(name).is_none_or(|it| it.mentions.len() < occurrences(name, analysis.text))
-            && name != "OS"
-    };
-    let is_unset = words(SYSTEMS).any(|it| it == text)
-        && !analysis.is_local(name)
-        && !analysis.script.settings.external_variables.contains(name)
-        && analysis.is_self_contained()
-        && !is_told_of()
-        && !analysis.may_be_set(name)
-        && !analysis.is_given(name, |_| true);
-    is_unset.then(|| {
-        let message = format!("nothing in the project sets `{name}`, so it is never `{text}`");
-        Diagnostic::new(&RULE, comparison.test.span, message)
-            .note("make does not find out the system by itself")
-            .help(format!(
-                "set `{name} := $(shell uname -s)` above, or test the variable that has it"
-            ))
-    })
-}
-
-/// A system's name sought in the machine's, or in small letters.
-fn not_from_uname(
-    analysis: &Analysis<'_>,
-    output: &Expression,
-    word: &Expression,
-) -> Option<Diagnostic> {
-    let (output, word) = match output.call().map(|it| (it.function, it.arguments.as_slice())) {
-        Some((Function::Findstring | Function::Filter, [word, output])) => (output, word),
-        _ => (output, word),
-    };
-    let text = trim(word.literal()?);
-    let system = words(SYSTEMS).find(|it| it.eq_ignore_ascii_case(text))?;
-    let name = unstripped(output).variable();
-    let value = match name {
-        Some(name) => {
-            let [line] = analysis.usage(name)?.assignments[..] else { return None };
-            &line.assignment().filter(|it| it.operator != Operator::Append)?.value.expression
-        }
-        None => output,
-    };
-    let call = unstripped(value).call().filter(|it| it.function == Function::Shell)?;
-    let (message, help) = match trim(call.arguments[0].literal()?) {
-        "uname -m" | "uname -p" => (
-            format!("`uname` gives the processor here, which is never `{text}`"),
-            "test `uname -s`".into(),
-        ),
-        "uname" | "uname -s" if system != text => (
-            format!("`uname` prints `{system}`, and never `{text}`"),
-            format!("compare it with `{system}`"),
-        ),
-        _ => return None,
-    };
-    let is_handled = name.is_some_and(|name| may_be_given(analysis, name, text));
-    // A file that has both spellings accepts both.
-    (!is_handled && (system == text || occurrences(system, analysis.text) == 0))
-        .then(|| Diagnostic::new(&RULE, word.span, message).help(help))
 }
 
 /// Whether a variable that this file works out may get a word from elsewhere.
@@ -163,11 +103,24 @@ fn other_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(St
         return None;
     }
     let meant = values().filter(is_alike).min()?;
-    // A file that tests for both spellings accepts both from the user.
-    let accepts_both = analysis
-        .comparisons()
-        .filter_map(Comparison::variable_and_text)
-        .any(|it| it == (name, meant));
+    // A file that tests for both spellings to one end accepts both from the user.
+    let tests_of = |word| {
+        let is_wanted = move |it: &&Tested<'_>| {
+            Comparison::of(it.test).and_then(Comparison::variable_and_text) == Some((name, word))
+        };
+        analysis.tests.iter().filter(is_wanted).take(MOST_TESTS)
+    };
+    let are_alternatives = |own: &Tested<'_>, other: &Tested<'_>| {
+        let body = |tested| words(analysis.branch(tested).of(analysis.text));
+        own.directive.opener == other.directive.opener
+            || own.index.abs_diff(other.index) <= 3
+            || body(*own).eq(body(*other))
+            || analysis
+                .usage(name)
+                .is_some_and(|it| it.is_assigned_in(analysis.both_branches(*own)))
+    };
+    let accepts_both =
+        tests_of(text).any(|own| tests_of(meant).any(|other| are_alternatives(own, other)));
     (!accepts_both && has_only_literal_values(analysis, name)).then(|| {
         (
             format!("`{name}` is set to `{meant}`, and never to `{text}`"),

@@ -1,5 +1,7 @@
 //! A tested name that nothing sets, and that is one slip away from a name that something does.
 
+mod sole_spelling;
+
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of, is_within};
@@ -39,6 +41,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .or_else(|| slip(analysis, tested))
             .or_else(|| unread_twin(analysis, name))
             .or_else(|| renamed(analysis, directive?, name))
+            .or_else(|| sole_spelling::meant(analysis, name))
         else {
             continue;
         };

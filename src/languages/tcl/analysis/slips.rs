@@ -2,13 +2,14 @@
 
 use std::cell::LazyCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::File;
 use super::locals::is_plain;
 use super::routines::is_switch_in;
 use crate::languages::tcl::builtins::commands::{GLOBALS, SET_BY_EXPECT};
-use crate::languages::tcl::syntax::{is_in_name, split_element, tail, words_at};
+use crate::languages::tcl::outline::TclOutliner;
+use crate::languages::tcl::syntax::{Level, is_in_name, split_element, tail, words_at};
 use crate::text::source::Span;
 
 /// The most names of one file that are compared with all of its others.
@@ -18,12 +19,12 @@ pub(super) const SHORTEST: usize = 5;
 
 impl<'a> File<'a> {
     /// The misspelt variables of conditions, in any scope, each with the one that was meant.
-    pub fn misspelt_names(&self) -> Vec<(&'a str, Span, &'a str)> {
+    pub fn misspelt_names(&self) -> Vec<(&'a str, Span, String)> {
         let mut suspects: Vec<_> = self
             .tested_names()
-            .map(|(scope, name, span)| match name.strip_prefix("::") {
-                Some(name) => (name, span, 0),
-                None => (name, span, scope),
+            .map(|(scope, name, span)| match name.contains("::") {
+                true => (tail(name), span, 0),
+                false => (name, span, scope),
             })
             .filter(|(name, ..)| {
                 name.len() >= SHORTEST && is_plain(name) && !self.sets_anywhere(name)
@@ -34,7 +35,12 @@ impl<'a> File<'a> {
         suspects.dedup_by_key(|&mut (name, ..)| name);
         let slips = suspects.into_iter().take(MOST_SUSPECTS).filter_map(|(name, span, scope)| {
             let known = self.parts.writes.iter().chain(&self.parts.reads).map(|it| tail(it.1));
-            let meant = known.filter(|it| is_slip_of(name, it)).min()?;
+            let is_qualified = span.of(self.text).contains("::");
+            let meant = match known.filter(|it| is_slip_of(name, it)).min() {
+                Some(own) => own.to_owned(),
+                None if is_qualified => self.shared_name_like(name)?,
+                None => return None,
+            };
             let is_computed = |it: &(usize, &str)| it.0 == scope && it.1.starts_with(['$', '[']);
             let is_derived =
                 self.parts.writes.iter().any(is_computed) || is_switch_in(self.text, name);
@@ -44,7 +50,7 @@ impl<'a> File<'a> {
     }
 
     /// The same for the keys of the elements that conditions read or ask for.
-    pub fn misspelt_keys(&self) -> Vec<(&'a str, Span, &'a str)> {
+    pub fn misspelt_keys(&self) -> Vec<(&'a str, Span, String)> {
         let reads = self.parts.tested_reads.iter().map(|(_, read)| read.span);
         let probes = self.parts.tested_commands.iter().filter_map(|(_, it)| it.probed_variable());
         let tested = reads.chain(probes.map(|word| word.inner_span())).filter_map(|span| {
@@ -57,9 +63,57 @@ impl<'a> File<'a> {
         let slips = lone.take(MOST_SUSPECTS).filter_map(|(array, key, span)| {
             let known = uses.keys().filter(|it| it.0 == array).map(|it| it.1);
             let meant = known.filter(|it| is_slip_of(key, it)).min()?;
-            self.is_unique(key).then_some((key, span, meant))
+            self.is_unique(key).then(|| (key, span, meant.to_owned()))
         });
         slips.collect()
+    }
+
+    /// The words that are compared with a value, and are a slip of another word that the file
+    /// compares with that value or gives to it.
+    pub fn misspelt_words(&self) -> Vec<(&'a str, Span, &'a str)> {
+        let is_word = |text: &&str| text.len() > SHORTEST && is_plain(text);
+        let compared = self.binaries().filter_map(|(_, left, link)| {
+            let word = link.operand.literal().filter(is_word)?;
+            let is_equality = link.operator.level() == Level::Equality;
+            is_equality.then_some((left.word()?.inner(), word, link.operand.span))
+        });
+        let compared: Vec<_> = compared.collect();
+        if compared.is_empty() {
+            return Vec::new();
+        }
+        let mut values = FxHashMap::<_, FxHashSet<_>>::default();
+        let assigned = self
+            .parts
+            .commands()
+            .filter(|it| it.name == "set")
+            .filter_map(|it| Some((it.words.get(1)?.inner(), it.literal(2).filter(is_word)?)));
+        for (subject, word) in compared.iter().map(|it| (it.0, it.1)).chain(assigned) {
+            values.entry(subject.trim_start_matches('$')).or_default().insert(word);
+        }
+        let slips = compared.into_iter().filter_map(|(subject, word, span)| {
+            let others = values
+                .get(subject.trim_start_matches('$'))
+                .filter(|it| it.len() <= MOST_SUSPECTS)?;
+            let meant = others.iter().copied().filter(|it| is_garbled(word, it)).min()?;
+            Some((word, span, meant))
+        });
+        slips
+            .take(MOST_SUSPECTS)
+            .filter(|it| self.is_unique(it.0) && !self.is_unique(it.2))
+            .collect()
+    }
+
+    /// A variable of Tcl or of another script that a name is a slip of.
+    fn shared_name_like(&self, name: &str) -> Option<String> {
+        if let Some(own) = GLOBALS.iter().find(|it| is_garbled(name, it)) {
+            return Some((*own).to_owned());
+        }
+        let model = self.surroundings.script.model(&TclOutliner)?;
+        if model.scripts_with(name).next().is_some() {
+            return None;
+        }
+        let alike = model.words_like(name).filter(|it| is_garbled(name, it));
+        alike.filter(|it| model.sets(it)).min().map(str::to_owned)
     }
 
     /// A name that stands a second time is one that a tool or a caller provides.
@@ -94,4 +148,15 @@ pub(super) fn is_slip_of(name: &str, other: &str) -> bool {
         && is_shouted(name) == is_shouted(other)
         && strsim::osa_distance(&name.to_ascii_lowercase(), &other.to_ascii_lowercase()) <= 1
         && digits(name) == digits(other)
+}
+
+/// The same for words that need have nothing to do with each other, and so may well differ in their
+/// case, in their ending, or by one letter for another.
+fn is_garbled(word: &str, other: &str) -> bool {
+    let differences = word.bytes().zip(other.bytes()).filter(|(own, theirs)| own != theirs);
+    !word.starts_with(other)
+        && !other.starts_with(word)
+        && !word.eq_ignore_ascii_case(other)
+        && is_slip_of(word, other)
+        && (word.len() != other.len() || differences.count() == 2)
 }

@@ -31,6 +31,18 @@ impl Shape {
             ("string", "toupper") if count == 3 => Self::UpperCase,
             ("file", "extension") => Self::Extension,
             ("file", "pathtype") => Self::Among(&["absolute", "relative", "volumerelative"]),
+            ("file", "type") => Self::Among(&[
+                "file",
+                "directory",
+                "link",
+                "fifo",
+                "socket",
+                "characterSpecial",
+                "blockSpecial",
+            ]),
+            ("wm", "state") if count == 3 => {
+                Self::Among(&["normal", "iconic", "withdrawn", "icon", "zoomed"])
+            }
             ("tk", "windowingsystem") => Self::Among(&["x11", "win32", "aqua", "classic"]),
             _ => return None,
         })
@@ -76,7 +88,19 @@ impl Shape {
                 // Any other text is there to switch the test off, or for a port that we do not know.
                 Self::Among(texts) => {
                     let is_it = |known: &&str| known.eq_ignore_ascii_case(text);
-                    !texts.contains(&text) && texts.iter().chain(SYSTEMS).any(is_it)
+                    let is_garbled = |known: &&str| {
+                        let shared = known
+                            .bytes()
+                            .zip(text.bytes())
+                            .take_while(|(own, theirs)| own == theirs)
+                            .count();
+                        // An addition to a whole word, as in `unix2`, switches the test off.
+                        !text.contains(known)
+                            && (shared >= 3 && text.bytes().all(|byte| byte.is_ascii_alphabetic())
+                                || known.len() > 4 && strsim::osa_distance(known, text) == 1)
+                    };
+                    !texts.contains(&text)
+                        && (texts.iter().chain(SYSTEMS).any(is_it) || texts.iter().any(is_garbled))
                 }
                 // Jim spells `linux` and `darwin` so.
                 Self::System => matches!(text, "windows" | "Windows" | "unix" | "win32"),

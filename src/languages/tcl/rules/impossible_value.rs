@@ -5,6 +5,7 @@ use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::eval::Shape;
 use crate::languages::tcl::syntax::{Operator, split_element};
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/impossible-value",
@@ -65,6 +66,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         found.push((cause, if is_idle_arm { finding.severity(Severity::Note) } else { finding }));
     }
     findings.extend(merged(found, |later| later.message.clone()));
+    let is_new =
+        |(_, span, _): &(_, Span, _)| file.exact().misfits.get(span).is_none_or(Option::is_none);
+    for (word, span, meant) in file.misspelt_words().into_iter().filter(is_new) {
+        let message = format!("nothing else in the project has the word `{word}`");
+        findings.push(Diagnostic::new(&RULE, span, message).help(format!("was `{meant}` meant?")));
+    }
 }
 
 /// `$x in {a, b}` and `$x in {$a $b}`, where the comma and the `$` are part of the items.

@@ -3,11 +3,12 @@
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::analysis::locals::is_plain;
 use crate::languages::tcl::builtins::commands::GLOBALS;
 use crate::languages::tcl::builtins::number::boolean_word;
 use crate::languages::tcl::syntax::parts::Site;
 use crate::languages::tcl::syntax::{
-    Command, Level, Node, NodeKind, Operator, Quoting, Word, split_element, tail,
+    Command, Level, Node, NodeKind, Operator, Quoting, Word, split_element, tail, targets,
 };
 
 pub(super) static RULE: Rule = Rule {
@@ -25,7 +26,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
     let mut found = Vec::new();
     for &(scope, command) in &file.parts.tested_commands {
-        for word in names_in_place_of_values(command) {
+        let unread =
+            texts_of(command).filter(|it| !file.reads_variable(scope, it.text) && scope > 0);
+        for word in names_in_place_of_values(command).chain(unread) {
             // What is constant for that reason is the finding of `tcl/constant-condition`.
             let is_constant = || {
                 file.condition_around(word.start).is_some_and(|(_, test)| {
@@ -86,7 +89,11 @@ fn names_in_place_of_values<'c, 'a>(
     command: &'c Command<'a>,
 ) -> impl Iterator<Item = &'c Word<'a>> {
     let subject = match (command.name, command.literal(1).unwrap_or_default()) {
-        ("llength" | "lindex" | "lrange" | "eof", _) => 1,
+        ("llength" | "lindex" | "lrange" | "eof" | "gets" | "read", _) => 1,
+        (
+            "winfo",
+            "exists" | "ismapped" | "viewable" | "class" | "toplevel" | "width" | "height",
+        ) => 2,
         ("string", "length" | "index" | "range" | "trim" | "tolower" | "toupper")
         | ("dict", "exists" | "get" | "size")
         | (
@@ -103,10 +110,22 @@ fn names_in_place_of_values<'c, 'a>(
         takes_values
             && *index > 0
             && word.quoting == Quoting::Bare
-            && (*index == subject || word.text.ends_with(')'))
+            && (*index == subject || word.text.ends_with(')') && command.name != "gets")
             && !word.text.starts_with(['$', '[', '('])
     };
     command.words.iter().enumerate().filter(is_suspect).map(|(_, word)| word)
+}
+
+/// The bare words that stand where a command may well be given a fixed text.
+fn texts_of<'c, 'a>(command: &'c Command<'a>) -> impl Iterator<Item = &'c Word<'a>> {
+    let texts = match (command.name, command.literal(1).unwrap_or_default()) {
+        ("open", _) => command.words.get(1..2),
+        ("string", "first" | "last") => command.words.get(3..4),
+        ("string", "match") => command.words.get(command.words.len() - 1..),
+        ("regexp", _) => targets::operands(command).and_then(|it| it.get(1..2)),
+        _ => None,
+    };
+    texts.into_iter().flatten().filter(|word| word.quoting == Quoting::Bare && is_plain(word.text))
 }
 
 /// Whether a procedure is named like `is_empty` or `empty_string_p`.

@@ -1,6 +1,6 @@
 //! `info exists` given a value, where it needs the name of a variable.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 
 use rustc_hash::FxHashSet;
 
@@ -9,7 +9,7 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::parts::Parts;
 use crate::languages::tcl::syntax::{
-    Body, Command, Form, Node, Part, Quoting, Variable, Word, tail, targets,
+    Body, Command, Form, Node, Part, Quoting, Variable, Word, split_element, tail, targets,
 };
 use crate::text::source::Span;
 
@@ -22,6 +22,10 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let names = OnceCell::new();
+    let probed_arrays = LazyCell::new(|| {
+        let probes = file.parts.tested_commands.iter().filter_map(|(_, it)| it.probed_variable());
+        probes.map(|it| split_element(it.inner()).0).collect::<FxHashSet<_>>()
+    });
     for command in file.parts.commands() {
         let Some(word) = command.probed_variable() else { continue };
         let finding = |message| Diagnostic::new(&RULE, word.span(), message);
@@ -37,9 +41,15 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let is_of_env = tail(variable.name.split('(').next().unwrap_or_default()) == "env"
             && text.contains('(');
         let is_name = || names.get_or_init(|| words_used_as_names(file)).contains(text);
+        let is_of_probed_array =
+            || variable.index.is_some() && probed_arrays.contains(variable.name);
         let is_value = match is_of_env {
             true => !file.text.contains(&format!("[set {text}]")),
-            false => !holds_name(text) && is_used_as_value(file, variable) && !is_name(),
+            false => {
+                !holds_name(text)
+                    && (is_used_as_value(file, variable) || is_of_probed_array())
+                    && !is_name()
+            }
         };
         if !is_value {
             continue;
@@ -111,7 +121,11 @@ fn is_used_as_value(file: &File<'_>, variable: &Variable<'_>) -> bool {
     // A name in capitals that the file never sets is a setting from outside.
     let is_setting = || !name.contains(char::is_lowercase) && !file.sets_anywhere(name);
     let is_shared = variable.index.is_some() || variable.name.contains("::") || is_setting();
+    let is_argument = ["llength", "length", "lindex", "lsearch"]
+        .iter()
+        .any(|it| condition.text.contains(&format!("{it} {text}")));
     condition.expression().is_some_and(|root| is_operand(root, text))
+        || is_argument
         || bodies(command).any(|body| {
             let parts = Parts::of_one_frame(&body.block);
             let sets_it = |inner: &Command<'_>| {

@@ -1,0 +1,67 @@
+//! A spelling that stands once in the repository, beside a like one that is in use. That one need
+//! not be set: it may come from the user, from a framework or from make itself.
+
+use crate::languages::make::analysis::Analysis;
+use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of, is_within};
+use crate::text::spelling::{has_same_words, is_respaced};
+
+/// Make's own variables that are long enough to be told from a slip of them.
+const OF_MAKE: [&str; 5] =
+    ["MAKECMDGOALS", "MAKEFILE_LIST", "MAKE_VERSION", "MAKEFLAGS", "MAKELEVEL"];
+/// The words that make a switch of a feature's name.
+const OF_SWITCHES: [&str; 5] = ["USE", "WITH", "ENABLE", "HAVE", "HAS"];
+
+pub(super) fn meant<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a str> {
+    let is_alike =
+        |other: &str| other != name && is_slip_of(name, other) || has_same_words(name, other);
+    if let Some(own) = OF_MAKE.into_iter().find(|it| is_alike(it) && !is_respaced(name, it)) {
+        return Some(own);
+    }
+    let usage = analysis.usage(name)?;
+    if name.len() < 8 || usage.mentions.len() != 1 || !super::is_only_in_code(analysis, name) {
+        return None;
+    }
+    let model = analysis.model()?;
+    let uses = |other: &str| {
+        let own = analysis.usage(other).map_or(0, |it| it.mentions.len() + it.assignments.len());
+        own + model.mentions(other).take(3).count()
+    };
+    let is_meant = |other: &&str| match () {
+        // One letter for another rather tells two inputs apart.
+        () if replaces_a_letter(name, other) => false,
+        () if is_alike(other) => uses(other) >= 2,
+        // In a short word, it takes a well-known name to tell a slip from a sibling.
+        () => is_garbled_within(name, other) && uses(other) >= 3,
+    };
+    let of_this_file = || {
+        let is_twin =
+            |other: &&str| is_other_switch(name, other) || name.strip_prefix('D') == Some(other);
+        analysis.used_names().into_iter().filter(is_twin).filter(|it| uses(it) >= 2).min()
+    };
+    model.words_like(name).filter(is_meant).min().or_else(of_this_file)
+}
+
+fn replaces_a_letter(name: &str, other: &str) -> bool {
+    name.len() == other.len()
+        && name.bytes().zip(other.bytes()).filter(|(own, other)| own != other).count() == 1
+}
+
+/// Whether two names are switches for one feature, as `USE_ZLIB` and `WITH_ZLIB` are.
+fn is_other_switch(name: &str, other: &str) -> bool {
+    let mut differences =
+        name.split('_').zip(other.split('_')).filter(|(own, theirs)| own != theirs);
+    name.split('_').count() == other.split('_').count()
+        && differences.next().is_some_and(|(own, theirs)| {
+            OF_SWITCHES.contains(&own) && OF_SWITCHES.contains(&theirs)
+        })
+        && differences.next().is_none()
+}
+
+/// Whether one edit that is neither at an end nor of a digit turns one name into the other.
+fn is_garbled_within(name: &str, other: &str) -> bool {
+    name.as_bytes().first() == other.as_bytes().first()
+        && !name.starts_with(other)
+        && !other.starts_with(name)
+        && is_within(name, other, 1)
+        && have_same_digits(name, other)
+}
