@@ -67,6 +67,19 @@ pub(in crate::languages::cmake) fn broader_platform(name: &str) -> Option<&'stat
     }
 }
 
+/// Whether CMake sets only one of two platform variables for any target.
+pub(in crate::languages::cmake) fn are_exclusive(one: &str, other: &str) -> bool {
+    let excludes = |one: &str, other: &str| match one {
+        "WIN32" | "MINGW" => {
+            matches!(other, "APPLE" | "IOS" | "LINUX" | "UNIX") && (one, other) != ("MINGW", "UNIX")
+        }
+        "MSVC" => matches!(other, "APPLE" | "IOS" | "LINUX" | "UNIX" | "MINGW" | "CYGWIN"),
+        "APPLE" | "IOS" => matches!(other, "LINUX" | "ANDROID" | "CYGWIN" | "EMSCRIPTEN"),
+        _ => false,
+    };
+    excludes(one, other) || excludes(other, one)
+}
+
 /// How the variables that `project(NAME)` sets go on after `NAME_`.
 pub(in crate::languages::cmake) const PROJECT_PROPERTIES: &[&str] = &[
     "VERSION",

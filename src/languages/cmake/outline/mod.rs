@@ -174,6 +174,11 @@ impl<'a> Surroundings<'a> {
             && (self.has_project || self.own.starts_a_project())
     }
 
+    /// Whether every configure of the project runs this file.
+    pub fn always_runs(&self) -> bool {
+        self.runs_in_a_configure() && self.moment.as_ref().is_some_and(|it| !it.is_conditional)
+    }
+
     /// Whether the top file of a project includes this one, once, before its own `project()`.
     pub fn is_included_before_project(&self) -> bool {
         let mut above = self.above();

@@ -17,6 +17,7 @@ pub(super) static RULE: Rule = Rule {
 const OF_A_SWITCH: &str = "it is defined whether it is on or off";
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(analysis.tests.iter().filter_map(|test| late_prefix(analysis, test)));
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Name) {
         let (Some(name), Some(value)) = (word.bare(), word.value()) else { continue };
         // Beside a test of the value it is only a precaution.
@@ -78,6 +79,19 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "defined here")),
         );
     }
+}
+
+/// `if(NOT CMAKE_INSTALL_PREFIX)` around a default that differs from CMake's own.
+fn late_prefix(analysis: &Analysis<'_>, test: &Test<'_>) -> Option<Diagnostic> {
+    let [_, word] = &test.words[..] else { return None };
+    let name = word.bare().filter(|it| *it == "CMAKE_INSTALL_PREFIX")?;
+    let is_slip = word.value()?.is_from_outside()
+        && is_defined_by_project(analysis, test, name)
+        && !analysis.mentions(analysis.branch(test), "/usr/local");
+    is_slip.then(|| {
+        finding(word, name, "`project()` has given it a value")
+            .help("test `CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT`")
+    })
 }
 
 /// Whether the test is to give a default to a setting that `project()` has already defined.

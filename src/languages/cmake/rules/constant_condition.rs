@@ -3,8 +3,10 @@
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
-use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::analysis::{Analysis, Test};
+use crate::languages::cmake::builtins::variables::{are_exclusive, is_platform};
 use crate::languages::cmake::eval::Cause;
+use crate::languages::cmake::syntax::shape::{Class, Term};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/constant-condition",
@@ -21,7 +23,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => None,
         };
-        let Some((span, value)) = whole.or(test.facts.constant_part) else { continue };
+        let Some((span, value)) = whole.or(test.facts.constant_part) else {
+            findings.extend(two_platforms(analysis, test));
+            continue;
+        };
         let has = |word| test.keywords.iter().flatten().any(|operator| operator.word == word);
         let help = match value {
             true if has("OR") => "a value always differs from one of two others; was `AND` meant?",
@@ -39,4 +44,34 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .help(help),
         );
     }
+}
+
+/// `WIN32 AND APPLE`, or `NOT WIN32 OR NOT APPLE`.
+fn two_platforms(analysis: &Analysis<'_>, test: &Test<'_>) -> Option<Diagnostic> {
+    let platform = |term: Term, is_negated: bool| {
+        let node = test.shape.node(term).filter(|it| it.operator.class == Class::Not);
+        let word = test.word(if is_negated { node?.right? } else { term })?;
+        word.bare().filter(|it| is_platform(it) && !analysis.surroundings.may_set_itself(it))
+    };
+    test.shape.nodes.iter().filter(|it| it.operator.class == Class::Junction).find_map(|node| {
+        let (value, right) = (node.operator.word == "OR", node.right?);
+        // In a longer chain of the one operator, the neighbour is the last operand on the left.
+        let left = test
+            .shape
+            .node(node.left?)
+            .filter(|it| it.operator.word == node.operator.word)
+            .map_or(node.left, |it| it.right)?;
+        let (one, other) = (platform(left, value)?, platform(right, value)?);
+        // An old Cygwin has both `WIN32` and `UNIX`, and scripts do ask for that.
+        let is_cygwin = !value && [one, other].contains(&"UNIX") && [one, other].contains(&"WIN32");
+        (are_exclusive(one, other) && !is_cygwin).then(|| {
+            let span = test.span_of(left).to(test.span_of(right));
+            Diagnostic::new(
+                &RULE,
+                span,
+                format!("this is always {value}: no platform is both `{one}` and `{other}`"),
+            )
+            .help(format!("was `{}` meant?", if value { "AND" } else { "OR" }))
+        })
+    })
 }

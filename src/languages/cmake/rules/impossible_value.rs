@@ -1,6 +1,7 @@
 //! A variable compared with a value that it never has.
 
 mod own_values;
+mod scales;
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -20,7 +21,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(
             own_values::check(analysis, test, word)
                 .or_else(|| wrong_variable(test, word))
-                .or_else(|| richer_variable(test, word)),
+                .or_else(|| richer_variable(test, word))
+                .or_else(|| scales::check(analysis, test, word)),
         );
         let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word)) else {
             continue;

@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::eval::Origin;
 
 pub(super) static RULE: Rule = Rule {
@@ -13,6 +13,9 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(
+        analysis.operands().filter_map(|(test, word)| lost_first_item(analysis, test, word)),
+    );
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Truth) {
         let (Some(name), Some(value)) =
             (word.variable(), word.value().filter(|value| value.origin == Origin::Index))
@@ -48,4 +51,24 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }),
         );
     }
+}
+
+/// `position GREATER 0` after `list(FIND)`, where the position itself is of no further use.
+fn lost_first_item(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+) -> Option<Diagnostic> {
+    let (name, (operator, bound)) = (word.variable()?, test.comparison(word)?);
+    word.value().filter(|value| value.origin == Origin::Index)?;
+    let source = analysis.sure_source(test, word).filter(|it| it.builtin == "list")?;
+    let is_slip = (operator.word, bound.content) == ("GREATER", "0")
+        && word.index < bound.index
+        && !analysis.accesses().is_read_in(name, test.id + 1..test.block.inside.end);
+    is_slip.then(|| {
+        Diagnostic::new(&RULE, word.span.to(bound.span), "this misses the first item of the list")
+            .label(source.span(), "this gives 0 for the first item, and -1 for none")
+            .help(format!("write `{name} GREATER -1`"))
+            .fix(Fix::repair([Edit::replace(bound.span, "-1")]))
+    })
 }

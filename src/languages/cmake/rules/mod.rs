@@ -3,6 +3,7 @@
 mod always_defined;
 mod ambiguous_quoted_operand;
 mod before_project;
+mod block_in_arguments;
 mod causes;
 mod cleared_capture;
 mod command_case;
@@ -80,6 +81,7 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&always_defined::RULE, always_defined::check),
     (&ambiguous_quoted_operand::RULE, ambiguous_quoted_operand::check),
     (&before_project::RULE, before_project::check),
+    (&block_in_arguments::RULE, block_in_arguments::check),
     (&cleared_capture::RULE, cleared_capture::check),
     (&command_case::RULE, command_case::check),
     (&constant_condition::RULE, constant_condition::check),

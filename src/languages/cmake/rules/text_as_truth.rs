@@ -5,6 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{
     Analysis, Role, Test, Word, suggests_a_path, suggests_a_switch,
 };
+use crate::languages::cmake::builtins::modules::split_result;
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::{holds_text, is_identifier, known_values};
@@ -83,7 +84,8 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
     }
     if matches!(value.origin, Origin::Path | Origin::Found)
         || (texts().any(is_text) && !texts().any(is_true))
-        || !texts().any(is_true) && is_used_as_text(analysis, test, word)
+        || !texts().any(is_true)
+            && (is_used_as_text(analysis, test, word) || is_given_text(analysis, test, word))
     {
         return Some(Severity::Warning);
     }
@@ -138,12 +140,61 @@ fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) ->
         !matches!(command.builtin, "" | "message" | "set" | "option" | "if" | "elseif" | "else")
             && analysis.file.arguments(command).iter().any(is_data)
     };
+    let gives_it = |command: &Command| {
+        command.builtin == "set"
+            && analysis.argument(command, 0) == Some(name)
+            && analysis.argument(command, 1).is_some_and(|it| constant_truth(it).is_none())
+    };
     (is_setting && is_never_looked_up && !name.ends_with("VERSION")
+        || is_setting
+            && analysis.branch(test).iter().any(gives_it)
+            && !analysis.looks_up(test, name)
         || (is_setting || is_never_looked_up) && analysis.branch(test).iter().any(takes_it))
         && !word.is_switch()
         && !suggests_a_switch(name)
         && !suggests_a_number(name)
         && !analysis.surroundings.is_option(name)
+}
+
+/// Whether the command that gave a variable its value gives only paths, lists or words.
+fn is_given_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    let Some(name) = word.reference else { return false };
+    let Some(id) = analysis.writes_before(name, test.id).next() else {
+        // The paths of a package.
+        return split_result(name).is_some_and(|(package, end)| {
+            !matches!(end, "_FOUND" | "_VERSION")
+                && analysis.surroundings.uses(package).any(|it| it.is_package || it.is_prefix)
+                && !suggests_a_switch(name)
+                && !analysis.surroundings.sets(name)
+        });
+    };
+    let source = &analysis.file.commands[id];
+    let argument = |index| analysis.argument(source, index).unwrap_or_default();
+    let is_list_in_branch = || {
+        analysis
+            .branch(test)
+            .iter()
+            .any(|it| it.builtin == "list" && analysis.argument(it, 1) == Some(name))
+    };
+    match (source.builtin, argument(0)) {
+        ("file", "GLOB" | "GLOB_RECURSE") => true,
+        ("list", "APPEND") => is_list_in_branch(),
+        ("get_target_property", _) => {
+            ["SOURCES", "LIBRARIES", "DIRECTORIES", "DEFINITIONS", "OPTIONS", "LOCATION"]
+                .iter()
+                .any(|it| argument(2).ends_with(it))
+        }
+        // A word of the pattern is in whatever it matches.
+        ("string", "REGEX") if matches!(argument(1), "MATCH" | "MATCHALL") => {
+            let start = argument(2).trim_start_matches(['^', '.', '*']);
+            let letters = &start[..start.bytes().take_while(u8::is_ascii_alphabetic).count()];
+            letters.len() > 2
+                && !start.contains('|')
+                && constant_truth(letters).is_none()
+                && !analysis.surroundings.may_set(letters)
+        }
+        _ => false,
+    }
 }
 
 fn suggests_a_number(name: &str) -> bool {

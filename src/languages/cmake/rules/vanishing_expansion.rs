@@ -1,5 +1,7 @@
 //! An unquoted expansion that is seen to vanish, to split or to turn into an operator.
 
+mod left_empty;
+
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::settings::Version;
@@ -306,10 +308,11 @@ fn by_kind(
             "is empty where pkg-config finds nothing, and then vanishes from the condition"
         }
         Origin::OptionalArgument => "vanishes from the condition when the caller leaves it out",
-        Origin::Outside
-            if name == "CMAKE_BUILD_TYPE" && !analysis.surroundings.may_set_itself(name) =>
-        {
-            "is empty by default, and then vanishes from the condition"
+        _ if let Some(when) = left_empty::when(analysis, test, word) => {
+            return Some((
+                format!("is empty {when}, and then vanishes from the condition"),
+                value.place,
+            ));
         }
         _ if analysis.is_unset_by_default(name, seen) => {
             "is set nowhere in the project, and so vanishes from the condition"

@@ -1,6 +1,7 @@
 //! What the rules can ask about one file. Each answer is worked out when it is first needed.
 
 mod blanks;
+pub(super) mod commands;
 mod indentation;
 pub(super) mod late_assignments;
 pub(super) mod neighbours;

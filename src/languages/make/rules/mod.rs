@@ -25,8 +25,10 @@ mod ifdef_of_empty_expansion;
 mod ifdef_of_expression;
 mod ifdef_of_switch;
 mod ifdef_of_value;
+mod impossible_output;
 mod impossible_value;
 mod latent_syntax_error;
+mod misread_pattern;
 mod misspelt_directive;
 mod misspelt_variable;
 mod no_break_space;
@@ -83,8 +85,10 @@ static RULES: &[(&Rule, Check)] = &[
     (&ifdef_of_expression::RULE, ifdef_of_expression::check),
     (&ifdef_of_switch::RULE, ifdef_of_switch::check),
     (&ifdef_of_value::RULE, ifdef_of_value::check),
+    (&impossible_output::RULE, impossible_output::check),
     (&impossible_value::RULE, impossible_value::check),
     (&latent_syntax_error::RULE, latent_syntax_error::check),
+    (&misread_pattern::RULE, misread_pattern::check),
     (&misspelt_directive::RULE, misspelt_directive::check),
     (&misspelt_variable::RULE, misspelt_variable::check),
     (&no_break_space::RULE, no_break_space::check),

@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Expression, Function, Part};
+use crate::languages::make::syntax::{Call, Expression, Function, Line, Operator, Part};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -14,6 +14,9 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(
+        analysis.calls.iter().filter_map(|(line, call)| field_of_awk(analysis, line, call)),
+    );
     let operands = analysis.tests.iter().flat_map(|tested| tested.test.operands());
     let conditions = analysis.calls.iter().flat_map(|(_, call)| call.conditions());
     let mut slips = Vec::new();
@@ -37,6 +40,31 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             false => finding.help(format!("write `$({name})`")).fix(bracketed(analysis, span)),
         });
     }
+}
+
+/// `$1` in a program for awk that make runs at once, where no call gives it a value.
+fn field_of_awk(analysis: &Analysis<'_>, line: &Line, call: &Call) -> Option<Diagnostic> {
+    let command = call.arguments.first().filter(|_| call.function == Function::Shell)?;
+    let runs_at_once = line.directive().is_some()
+        || line.assignment().is_some_and(|it| it.operator == Operator::Simple && !it.is_define);
+    let field = command.parts.iter().filter(|_| runs_at_once).find_map(|part| {
+        let Part::Reference(reference) = part else { return None };
+        let before = Span::new(command.span.start, reference.span.start).of(analysis.text);
+        let is_field = reference.is_bare()
+            && reference.name.literal()?.starts_with(|it| matches!(it, '1'..='9'));
+        (is_field && before.rsplit_once("awk")?.1.matches('\'').count() % 2 == 1)
+            .then_some(reference.span)
+    })?;
+    let written = field.of(analysis.text);
+    Some(
+        Diagnostic::new(
+            &RULE,
+            field,
+            format!("make replaces `{written}` with nothing, before awk sees it"),
+        )
+        .help(format!("write `${written}`"))
+        .fix(Fix::repair([Edit::insert(field.start, "$")])),
+    )
 }
 
 /// Puts brackets around the name, where it is plain at which letter the name ends.

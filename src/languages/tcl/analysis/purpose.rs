@@ -81,16 +81,21 @@ impl File<'_> {
                 && self.text.lines().filter(is_code).nth(FEW_LINES).is_none()
     }
 
+    pub fn is_named_as_test(&self) -> bool {
+        let name = self.surroundings.script.path.and_then(Path::file_name).unwrap_or_default();
+        name.to_string_lossy().to_ascii_lowercase().contains("test")
+    }
+
     /// Among tests, what is meant to fail.
     pub fn failing_parts(&self) -> Vec<Span> {
-        let name = self.surroundings.script.path.and_then(Path::file_name).unwrap_or_default();
-        let is_test = name.to_string_lossy().to_ascii_lowercase().contains("test");
         let is_probe = |command: &&Command<'_>| {
             let body =
                 command.words.get(1).filter(|_| command.name == "catch").and_then(Word::body);
             body.is_some_and(|it| matches!(&*it.block.commands, [only] if only.name == "expr"))
         };
-        let probes = is_test.then(|| self.parts.commands().filter(is_probe).map(Command::span));
+        let probes = self
+            .is_named_as_test()
+            .then(|| self.parts.commands().filter(is_probe).map(Command::span));
         probes.into_iter().flatten().chain(self.named_as_failing()).collect()
     }
 

@@ -17,6 +17,8 @@ pub(in crate::languages::tcl) enum Shape {
     /// Empty, or a dot and what follows it.
     Extension,
     Among(&'static [&'static str]),
+    /// The name of one of a dialog's buttons.
+    Answer(&'static [&'static str]),
     /// The name of an operating system, as `uname` spells it.
     System,
 }
@@ -43,6 +45,7 @@ impl Shape {
             ("wm", "state") if count == 3 => {
                 Self::Among(&["normal", "iconic", "withdrawn", "icon", "zoomed"])
             }
+            ("tk_messageBox", _) => Self::of_dialog(command)?,
             ("tk", "windowingsystem") => Self::Among(&["x11", "win32", "aqua", "classic"]),
             _ => return None,
         })
@@ -60,6 +63,18 @@ impl Shape {
             "os)" => Some(Self::System),
             _ => None,
         }
+    }
+
+    fn of_dialog(command: &Command<'_>) -> Option<Self> {
+        let mut options = command.words[1..].chunks_exact(2);
+        Some(Self::Answer(match options.find(|it| it[0].text == "-type")?[1].literal()? {
+            "okcancel" => &["ok", "cancel"],
+            "yesno" => &["yes", "no"],
+            "yesnocancel" => &["yes", "no", "cancel"],
+            "retrycancel" => &["retry", "cancel"],
+            "abortretryignore" => &["abort", "retry", "ignore"],
+            _ => return None,
+        }))
     }
 
     fn of_range(first: &str, last: &str) -> Option<Self> {
@@ -102,6 +117,8 @@ impl Shape {
                     !texts.contains(&text)
                         && (texts.iter().chain(SYSTEMS).any(is_it) || texts.iter().any(is_garbled))
                 }
+                // A spare test for `cancel` does no harm.
+                Self::Answer(texts) => !texts.contains(&text) && text != "cancel",
                 // Jim spells `linux` and `darwin` so.
                 Self::System => matches!(text, "windows" | "Windows" | "unix" | "win32"),
             }

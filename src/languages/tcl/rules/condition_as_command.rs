@@ -6,7 +6,7 @@ use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::calls::built_in_counts;
-use crate::languages::tcl::syntax::{Command, Operator, Part, Quoting, Word};
+use crate::languages::tcl::syntax::{Command, Operator, Part, Quoting, Word, fits_in_braces};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -33,7 +33,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                     .is_some_and(|asker| asker.is_none_or(|asker| asker.level().is_some()))
         };
         findings.extend(late_bracket(word, command, stands_alone));
-        findings.extend(caught_result(command));
+        findings.extend(caught_result(command).or_else(|| run_before_catch(command)));
         let Some(severity) = as_expression(command) else { continue };
         let is_defined = |it| *defined.entry(it).or_insert_with(|| defines_operator(file, it));
         if called_operator(command).is_some_and(is_defined) {
@@ -98,6 +98,50 @@ fn caught_result(command: &Command<'_>) -> Option<Diagnostic> {
             Edit::delete(Span::new(word.start, inner.span().start)),
             Edit::delete(Span::new(inner.span().end, word.span().end)),
         ])),
+    )
+}
+
+/// `catch [open $path]`, which opens the file before `catch` runs.
+fn run_before_catch(command: &Command<'_>) -> Option<Diagnostic> {
+    let word =
+        command.words.get(1).filter(|it| command.name == "catch" && it.quoting == Quoting::Bare)?;
+    // These give no script, unlike `list`, `format` and their kin.
+    let acts = |name: &str| {
+        matches!(
+            name,
+            "open"
+                | "close"
+                | "exec"
+                | "socket"
+                | "glob"
+                | "source"
+                | "package"
+                | "expr"
+                | "file"
+                | "cd"
+                | "load"
+                | "puts"
+                | "unset"
+                | "fconfigure"
+        )
+    };
+    let inner = word.sole_command().filter(|it| acts(it.name))?;
+    let Span { start, end } = word.span();
+    Some(
+        Diagnostic::new(
+            &RULE,
+            word.span(),
+            format!("brackets run `{}` before `catch` does", inner.name),
+        )
+        .severity(Severity::Warning)
+        .note("its error is not caught, and its result is run as a script")
+        .help("write braces for the brackets")
+        .fix(fits_in_braces(word.text).then(|| {
+            Fix::repair([
+                Edit::replace(Span::new(start, start + 1), "{"),
+                Edit::replace(Span::new(end - 1, end), "}"),
+            ])
+        })),
     )
 }
 

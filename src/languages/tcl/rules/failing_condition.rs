@@ -7,7 +7,7 @@ use crate::languages::tcl::analysis::calls::regular_expression;
 use crate::languages::tcl::builtins::commands::{abbreviates, is_known, subcommands};
 use crate::languages::tcl::builtins::pattern;
 use crate::languages::tcl::eval::Cause;
-use crate::languages::tcl::syntax::{Block, Command, Operator, Part, Quoting, Word, escape};
+use crate::languages::tcl::syntax::{Block, Command, Node, Operator, Part, Quoting, Word, escape};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/failing-condition",
@@ -35,6 +35,32 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             .or_else(|| bad_count(file, command))
             .or_else(|| bad_pattern(command))
     }));
+    findings.extend(file.parts.nodes.iter().filter_map(|(node, site)| {
+        complaining_glob(node).filter(|_| file.parts.expressions[*site].is_condition())
+    }));
+}
+
+/// `[llength [glob *.c]] == 0`, where `glob` fails in just the case that is tested for.
+fn complaining_glob(node: &Node<'_>) -> Option<Diagnostic> {
+    let (left, link) = node.binary()?;
+    let outer = left.word()?.sole_command()?;
+    let glob = match (outer.name, link.operand.literal()?) {
+        ("llength", "0") => outer.words.get(1)?.sole_command()?,
+        (_, "") => outer,
+        _ => return None,
+    };
+    let is_quiet = |word: &Word<'_>| word.expands || word.text.starts_with("-n");
+    (glob.name == "glob" && !glob.words.iter().any(is_quiet)).then(|| {
+        Diagnostic::new(
+            &RULE,
+            glob.span(),
+            "`glob` fails when no file matches, which is what this tests for",
+        )
+        .severity(Severity::Warning)
+        .note("before Tcl 9 it stops with \"no files matched\"")
+        .help("write `glob -nocomplain`")
+        .fix(Fix::repair([Edit::insert(glob.words[0].span().end, " -nocomplain")]))
+    })
 }
 
 /// `regexp {-O[0-3]} $flags`.

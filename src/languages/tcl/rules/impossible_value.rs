@@ -58,7 +58,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Shape::LowerCase => never("it is in lower case"),
             Shape::UpperCase => never("it is in upper case"),
             Shape::Extension => never("an extension is the last dot and what follows it"),
-            Shape::Among(texts) => never(&format!("it is one of {}", texts.join(", "))),
+            Shape::Among(texts) | Shape::Answer(texts) => {
+                never(&format!("it is one of {}", texts.join(", ")))
+            }
             Shape::System => never("systems are spelt as Linux, Darwin and Windows NT"),
         };
         let test = file.condition_around(span.start).map_or(span.start, |(_, it)| it.start);

@@ -8,7 +8,7 @@ use crate::languages::tcl::builtins::commands::GLOBALS;
 use crate::languages::tcl::builtins::number::boolean_word;
 use crate::languages::tcl::syntax::parts::Site;
 use crate::languages::tcl::syntax::{
-    Command, Level, Node, NodeKind, Operator, Quoting, Word, split_element, tail, targets,
+    Command, Form, Level, Node, NodeKind, Operator, Quoting, Word, split_element, tail, targets,
 };
 
 pub(super) static RULE: Rule = Rule {
@@ -82,6 +82,32 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
     }
     findings.extend(merged(found, |_| "so does this".into()));
+    findings.extend(file.parts.procedures.iter().flat_map(|[_, body]| unread_subjects(file, body)));
+}
+
+/// `switch mode {...}` or `foreach item items {...}` at the top of a procedure that has such a variable.
+fn unread_subjects<'a>(file: &'a File<'_>, body: &'a Word<'_>) -> impl Iterator<Item = Diagnostic> {
+    body.body().into_iter().flat_map(|it| &it.block.commands).filter_map(move |command| {
+        let word = match (&command.form, &*command.words) {
+            (Form::Switch(switch), words) => &words[switch.subject],
+            // A loop over the one name of a variable is the start of a list of names.
+            (_, [_, _, list, _])
+                if command.name == "foreach" && !file.reads_variable(body.start, list.text) =>
+            {
+                list
+            }
+            _ => return None,
+        };
+        (is_plain(word.text) && file.writes_variable(body.start, word.text)).then(|| {
+            Diagnostic::new(&RULE, word.span(), format!("`{}` probably lacks its `$`", word.text))
+                .note(format!(
+                    "`{}` is given the name as text, not the variable's value",
+                    command.name
+                ))
+                .help(format!("write `${}`", word.text))
+                .fix(Fix::repair([Edit::insert(word.start, "$")]))
+        })
+    })
 }
 
 /// The bare words that stand where a command has no use for a fixed text.

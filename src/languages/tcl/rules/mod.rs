@@ -35,6 +35,7 @@ mod numeric_string_equality;
 mod repeated_operand;
 mod sifting;
 mod single_equals;
+mod stray_break;
 mod stuck_loop;
 mod swapped_arguments;
 mod switch_comment;
@@ -86,6 +87,7 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&numeric_string_equality::RULE, numeric_string_equality::check),
     (&repeated_operand::RULE, repeated_operand::check),
     (&single_equals::RULE, single_equals::check),
+    (&stray_break::RULE, stray_break::check),
     (&stuck_loop::RULE, stuck_loop::check),
     (&swapped_arguments::RULE, swapped_arguments::check),
     (&switch_comment::RULE, switch_comment::check),

@@ -49,7 +49,7 @@ fn check_arms(
         .filter(|arm| arm[1].text != "-")
         .map(|arm| arm[1].inner())
         .collect();
-    let (mut variables, mut shadowed) = (Vec::new(), Vec::new());
+    let (mut variables, mut shadowed, mut globs) = (Vec::new(), Vec::new(), Vec::new());
     for (index, arm) in arms.chunks_exact(2).enumerate().filter(|(_, arm)| !is_comment(&arm[0])) {
         let (span, own_body) = (arm[0].span(), body);
         let shares_body = arm[1].text == "-" || index > 0 && arms[2 * index - 1].text == "-";
@@ -96,6 +96,21 @@ fn check_arms(
                     .severity(Severity::Note)
                     .note("here it matches the word `default` and nothing else"),
             );
+        } else if matches!(arm[0].text, "else" | "otherwise")
+            && 2 * index + 2 == arms.len()
+            && !shares_body
+            && !earlier.contains_key("if")
+            && !earlier.contains_key("then")
+        {
+            findings.push(
+                Diagnostic::new(&RULE, span, format!("this matches only the word `{pattern}`"))
+                    .help("write `default`"),
+            );
+        } else if switch.matching == Matching::Exact && is_glob(pattern) {
+            globs.push(
+                Diagnostic::new(&RULE, span, "without `-glob`, this `*` is a plain character")
+                    .help("write `switch -glob --`"),
+            );
         } else if is_variable(&arm[0]) && !is_astray(text, arm) {
             variables.push(
                 Diagnostic::new(
@@ -114,8 +129,19 @@ fn check_arms(
             wildcards.push((pattern, span, own_body));
         }
     }
+    findings.extend(merged(globs.into_iter().map(|it| ((), it)), |_| "so is this one".into()));
     findings.extend(merged(shadowed, |_| "this arm is dead too".into()));
     findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
+}
+
+/// Whether a pattern is a word with a `*` at an end. A type of C, such as `char*`, is none.
+fn is_glob(pattern: &str) -> bool {
+    const TYPES: &str = "char void int long short float double bytes obj interp string";
+    let word = pattern.trim_matches('*');
+    word.len() < pattern.len()
+        && word.bytes().filter(u8::is_ascii_alphanumeric).count() > 1
+        && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
+        && !TYPES.split(' ').any(|it| word.to_ascii_lowercase().ends_with(it))
 }
 
 /// The comment on the line that opens a body.

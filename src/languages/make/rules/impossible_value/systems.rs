@@ -11,6 +11,8 @@ const SYSTEMS: &str = "Linux Darwin FreeBSD NetBSD OpenBSD DragonFly SunOS Haiku
 /// What `uname` prints on Windows goes on with a version, as in `MINGW64_NT-10.0`.
 const STARTS_OF_SYSTEMS: &str =
     "CYGWIN CYGWIN_NT MINGW MINGW32 MINGW64 MINGW32_NT MINGW64_NT MSYS MSYS_NT";
+/// Variables that bash has and does not export.
+const OF_BASH: &str = "UID EUID OSTYPE";
 const WINDOWS: &str = "Windows_NT";
 
 /// The system that a word stands for, as `uname` spells it.
@@ -36,7 +38,8 @@ pub(super) fn never_asked(
             .any(|it| it.eq_ignore_ascii_case(text))
             || is_slip_of(text, WINDOWS))
         && occurrences(WINDOWS, analysis.text) == 0;
-    let is_unset = (is_for_windows || words(SYSTEMS).any(|it| it == text))
+    let is_of_bash = !text.is_empty() && words(OF_BASH).any(|it| it == name);
+    let is_unset = (is_for_windows || is_of_bash || words(SYSTEMS).any(|it| it == text))
         && !analysis.is_local(name)
         && !analysis.script.settings.external_variables.contains(name)
         && analysis.is_self_contained()
@@ -46,9 +49,12 @@ pub(super) fn never_asked(
     is_unset.then(|| {
         let message = format!("nothing in the project sets `{name}`, so it is never `{text}`");
         let finding = Diagnostic::new(&RULE, comparison.test.span, message);
-        match is_for_windows {
-            true => finding.help(format!("Windows itself sets it to `{WINDOWS}`")),
-            false => finding.note("make does not find out the system by itself").help(format!(
+        match () {
+            () if is_for_windows => finding.help(format!("Windows itself sets it to `{WINDOWS}`")),
+            () if is_of_bash => finding
+                .note("bash has this variable, and does not export it")
+                .help("ask `$(shell uname)` or `$(shell id -u)`"),
+            () => finding.note("make does not find out the system by itself").help(format!(
                 "set `{name} := $(shell uname -s)` above, or test the variable that has it"
             )),
         }
@@ -61,13 +67,14 @@ pub(super) fn not_from_uname(
     output: &Expression,
     word: &Expression,
 ) -> Option<Diagnostic> {
-    let search = output.call().map(|it| (it.function, it.arguments.as_slice()));
-    let (output, word) = match search {
-        Some((Function::Findstring | Function::Filter, [word, output])) => (output, word),
-        _ => (output, word),
+    let (search, output, word) = match output.call().map(|it| (it.function, &it.arguments[..])) {
+        Some((it @ (Function::Findstring | Function::Filter), [word, output])) => {
+            (Some(it), output, word)
+        }
+        _ => (None, output, word),
     };
     let text = trim(word.literal()?);
-    let takes_a_part = matches!(search, Some((Function::Findstring, _)));
+    let takes_a_part = search == Some(Function::Findstring);
     let start = words(STARTS_OF_SYSTEMS).find(|it| it.eq_ignore_ascii_case(text));
     let system = system_of(text)
         .filter(|it| !takes_a_part || *it == text || !it.contains(text))
@@ -84,6 +91,10 @@ pub(super) fn not_from_uname(
     let (message, help) = match trim(call.arguments[0].literal()?) {
         "uname -m" | "uname -p" => (
             format!("`uname` gives the processor here, which is never `{text}`"),
+            "test `uname -s`".into(),
+        ),
+        "uname -a" if search.is_none() => (
+            format!("`uname -a` prints a whole line, which is never just `{text}`"),
             "test `uname -s`".into(),
         ),
         "uname" | "uname -s" if start.is_some() => (
