@@ -42,6 +42,8 @@ pub(crate) struct Kconfig {
     computed: FxHashSet<Pattern>,
     /// The first word of nearly all symbols, where scripts use those without a prefix.
     family: Option<Box<str>>,
+    /// The symbols whose declarations are kept in comments, to be brought back one day.
+    pub commented_out: FxHashSet<Box<str>>,
     /// The file names that `source` lines give.
     sourced: FxHashSet<String>,
     /// Whether a file has the `mainmenu`, which the files that another repository sources have not.
@@ -143,6 +145,16 @@ impl Kconfig {
                 "hex" | "def_hex" => Some(Type::Hex),
                 "string" | "def_string" => Some(Type::String),
                 "prompt" | "default" => None,
+                first if first.starts_with('#') => {
+                    let mut words =
+                        line.split_once('#').unwrap_or_default().1.split_ascii_whitespace();
+                    if let (Some("config"), Some(name), None) =
+                        (words.next(), words.next(), words.next())
+                    {
+                        self.commented_out.insert(name.into());
+                    }
+                    continue;
+                }
                 _ => continue,
             };
             let keyword = line.trim_ascii_start();
@@ -179,6 +191,7 @@ impl Kconfig {
             other.symbols.iter().for_each(|(name, declared)| self.declare(name, *declared));
         }
         self.computed.extend(other.computed);
+        self.commented_out.extend(other.commented_out);
         self.sourced.extend(other.sourced);
         self.has_main_menu |= other.has_main_menu;
     }

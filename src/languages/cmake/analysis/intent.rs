@@ -27,7 +27,6 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
         .or_else(|| dropped_prefix(analysis, tested))
         .or_else(|| stray_local(analysis, tested))
         .or_else(|| misnamed_request(analysis, tested))
-        .or_else(|| bare_keyword(analysis, tested))
         .or_else(|| foreign_prefix(analysis, tested))
         .or_else(|| misnamed_verdict(analysis, tested))
         .or_else(|| unconverted_copy(analysis, tested))
@@ -211,7 +210,14 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
     analysis.surroundings.model()?;
     let is_optional = tested.operand.is_some_and(|(_, word)| word.role == Role::Name);
     let is_for_authors = matches!(name.trim_start_matches('_'), "debug" | "verbose" | "trace");
-    if is_optional || is_for_authors || matches!(name, "not" | "and" | "defined" | "exists") {
+    // The project that loads a module may spell its switches in lower case.
+    let is_switch = !analysis.surroundings.lies_in_a_project()
+        && ["use_", "with_", "enable_", "build_", "run_"].iter().any(|it| name.starts_with(it));
+    if is_optional
+        || is_for_authors
+        || is_switch
+        || matches!(name, "not" | "and" | "defined" | "exists")
+    {
         return None;
     }
     let may_be_text = tested.operand.is_some_and(|(test, word)| may_be_text(test, word));
@@ -311,8 +317,9 @@ fn misnamed_request(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<
     Some(Reason::new(slip, Hearsay::Text).outweighing_computed_names())
 }
 
-/// A keyword of `cmake_parse_arguments()` without the prefix of its variable.
-fn bare_keyword(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+/// The variable of a keyword of `cmake_parse_arguments()` that is tested without its prefix. That
+/// callers pass the word is no excuse here.
+pub(super) fn bare_keyword(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<String> {
     let (&start, (_, prefix)) =
         analysis.facts.argument_parsers.range(..tested.span.start).next_back()?;
     let meant = format!("{prefix}_{}", tested.name);
@@ -327,8 +334,14 @@ fn bare_keyword(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reas
     let header = analysis.order().definition(tested.command)?;
     // A setting of the same name may be the keyword's default.
     let is_default = analysis.is_leftover(tested.name, tested.command);
-    (analysis.file.commands[header].name.start < start && !is_default)
-        .then(|| Reason::new(Slip::Prefix(meant), Hearsay::Text))
+    let (name, surroundings) = (tested.name, analysis.surroundings);
+    let is_slip = analysis.file.commands[header].name.start < start
+        && !is_default
+        && !surroundings.sets(name)
+        && !surroundings.is_named_by_another_file(name, |it| it.is_shared)
+        && !analysis.may_fit_a_pattern(name)
+        && surroundings.hearsay(name) < Hearsay::Given;
+    is_slip.then_some(meant)
 }
 
 /// A keyword that the function declares and never reads, under the prefix of another function.

@@ -121,7 +121,7 @@ fn well_known(
 ) -> Option<Slip> {
     let (surroundings, accesses) = (analysis.surroundings, analysis.accesses());
     let model = (!lookalikes.is_empty()).then(|| surroundings.model())??;
-    if model.scripts_with(name).next().is_some() {
+    if !surroundings.is_only_here(name) {
         return None;
     }
     let is_read_once = accesses.reads(name).len() <= 1;

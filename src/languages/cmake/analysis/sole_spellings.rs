@@ -25,7 +25,7 @@ pub(super) fn reason(
         || is_cmakes_own(name)
         || tested.operand.is_some_and(|(_, word)| word.role == Role::Name)
         || accesses.reads(name).len() > 1
-        || model.scripts_with(name).next().is_some()
+        || !analysis.surroundings.is_only_here(name)
     {
         return None;
     }

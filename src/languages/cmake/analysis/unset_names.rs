@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::accesses::Tested;
 pub(in crate::languages::cmake) use super::intent::{counterpart, may_be_text};
 use super::spelling::{
-    differing_word, has_garbled_word, is_in_one_case, is_near, is_typo, replaces_a_letter,
+    differing_word, has_garbled_word, is_in_one_case, is_local_style, is_near, is_typo,
+    replaces_a_letter,
 };
 use super::{Analysis, Role, Word, intent, lone_names, sole_spellings, vicinity};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
@@ -70,8 +71,15 @@ impl<'a> Analysis<'a> {
     pub fn slips(&self) -> &[UnsetName<'a>] {
         self.names.unset_names.get_or_init(|| {
             let mut suspects = FxHashMap::default();
-            let slips = self.tested().filter(|it| self.is_stranger(it)).filter_map(|tested| {
+            let slips = self.tested().filter(|it| self.is_from_outside(it)).filter_map(|tested| {
                 let Tested { name, span, command, .. } = tested;
+                if let Some(meant) = intent::bare_keyword(self, &tested) {
+                    let slip = Slip::Prefix(meant);
+                    return Some(UnsetName { name, span, command, slip, is_only_reading: true });
+                }
+                if self.surroundings.is_named_nearby(name) {
+                    return None;
+                }
                 if suspects.len() < MOST_NAMES {
                     suspects.entry(name).or_insert_with(|| Suspect::of(self, &tested));
                 }
@@ -86,6 +94,10 @@ impl<'a> Analysis<'a> {
 
     /// Whether neither CMake nor a file on the way is seen to set the name.
     pub fn is_stranger(&self, tested: &Tested<'_, '_>) -> bool {
+        self.is_from_outside(tested) && !self.surroundings.is_named_nearby(tested.name)
+    }
+
+    fn is_from_outside(&self, tested: &Tested<'_, '_>) -> bool {
         let (name, value) = (tested.name, tested.operand.and_then(|(_, word)| word.value()));
         let is_cmakes = is_cmakes_own(name) && is_documented(name);
         name.len() > 2
@@ -94,7 +106,6 @@ impl<'a> Analysis<'a> {
             && !is_platform(name)
             && !is_cmakes
             && !self.computes(name)
-            && !self.surroundings.is_named_nearby(name)
     }
 }
 
@@ -215,9 +226,15 @@ impl Suspect {
             Slip::Letters(meant) => name.strip_prefix('_') == Some(meant),
             Slip::Case(_) | Slip::Prefix(_) => false,
         };
+        // Projects make up names like CMake's own, in a file that may be out of sight.
+        let may_be_out_of_sight = matches!(slip, Slip::Renamed(_) | Slip::Reworded(_))
+            && !is_local_style(name)
+            && (surroundings.lacks_a_module()
+                || is_cmakes_own(name) && surroundings.is_never_loaded());
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
             || is_spare
+            || may_be_out_of_sight
             || is_a_guess && analysis.tested().any(is_asked_for)
             || matches!(&slip, Slip::Renamed(Some(meant)) if *self.is_alias.get_or_init(|| is_alias(meant)))
             || *self.is_set.get_or_init(is_set)
@@ -347,10 +364,8 @@ impl Suspect {
                 let meant = reworded.next().filter(|_| reworded.next().is_none())?;
                 // A file that reads both knows them apart, and a word more than a name that is in
                 // use makes a setting of its own.
-                let is_lone = analysis.accesses().reads(name).len() == 1
-                    && surroundings
-                        .model()
-                        .is_some_and(|it| it.scripts_with(name).next().is_none());
+                let is_lone =
+                    analysis.accesses().reads(name).len() == 1 && surroundings.is_only_here(name);
                 let is_shortened =
                     name.len() < meant.len() && is_lone && surroundings.is_option(meant);
                 let is_in_use = !is_shortened

@@ -24,7 +24,7 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
         .or_else(|| fresh_value(analysis, tested))
         .or_else(|| neglected_name(analysis, tested))
         .or_else(|| local_namesake(analysis, tested))?;
-    let is_lone = analysis.surroundings.model()?.scripts_with(name).next().is_none();
+    let is_lone = analysis.surroundings.is_only_here(name);
     let reason = Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None);
     // A package hardly has a name of its own that is so near.
     let outweighs_computed_names = is_garbled(name, meant);
@@ -126,7 +126,7 @@ fn local_namesake<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
             Write::Bind => order.body(id).contains(&test),
             _ => {
                 write.gives_value()
-                    && !write.reaches_the_cache()
+                    && (!write.reaches_the_cache() || is_spelt_alike && write == Write::Check)
                     && order.can_follow(id, test)
                     && order.definition(id) == order.definition(test)
             }

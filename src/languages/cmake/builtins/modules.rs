@@ -24,6 +24,7 @@ pub(in crate::languages::cmake) const REQUESTS: [&str; 6] =
 
 /// Whether the name ends as those do that packages set, or that users set to point at one.
 pub(in crate::languages::cmake) fn is_package_result(name: &str) -> bool {
+    let name = name.trim_end_matches("_DEBUG").trim_end_matches("_RELEASE");
     let last = name.rsplit('_').next().unwrap_or_default();
     matches!(last, "ROOT" | "DIR" | "DIRS" | "LIBRARY" | "LIBRARIES" | "VERSION" | "EXECUTABLE")
 }

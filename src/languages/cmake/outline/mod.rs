@@ -47,11 +47,14 @@ pub(super) struct Surroundings<'a> {
     own_names: OnceCell<Names<'a>>,
     reach: Option<Reach>,
     moment: Option<Moment>,
+    /// Whether some script is seen to add or include this file.
+    has_loader: bool,
     /// The nearest directory whose `CMakeLists.txt` runs before this file.
     directory: Option<Arc<Directory>>,
     /// Whether the project has directories that are not on the way to this file.
     pub has_branches: bool,
     model: OnceCell<Option<Model<'a>>>,
+    lacks_a_module: OnceCell<bool>,
 }
 
 /// A declaration, and when it runs in relation to a place in this file.
@@ -117,8 +120,9 @@ impl<'a> Surroundings<'a> {
             let path = script.path.filter(|_| has_branches && has_blocks)?;
             Loaders::of(project, path).context.clone()
         });
+        let has_loader = inherited.is_some();
         let is_entry_point =
-            inherited.is_none() && (declares_version || (is_lists_file && own.starts_a_project()));
+            !has_loader && (declares_version || (is_lists_file && own.starts_a_project()));
         let mut context = inherited.unwrap_or_else(|| match is_entry_point {
             true => Context::of_entry_point(),
             false => Context::alone(package_policies(script)),
@@ -143,8 +147,10 @@ impl<'a> Surroundings<'a> {
             own_names: OnceCell::new(),
             reach,
             moment,
+            has_loader,
             directory,
             model: OnceCell::new(),
+            lacks_a_module: OnceCell::new(),
         }
     }
 
@@ -190,11 +196,16 @@ impl<'a> Surroundings<'a> {
             && above.next().is_none()
     }
 
-    /// Whether the file is a module of a project, and no script is seen to load it.
+    /// Whether the file is a module of a project, and it is not known when it runs.
     pub fn is_loaded_unseen(&self) -> bool {
         self.directory.is_some()
             && self.moment.is_none()
             && self.script.path.is_some_and(|path| !path.ends_with(LISTS_FILE))
+    }
+
+    /// Whether it is such a module, and no script is seen to load it.
+    pub fn is_never_loaded(&self) -> bool {
+        self.is_loaded_unseen() && !self.has_loader
     }
 
     /// Whether the name starts with that of a `project()` in this file or above it, in any case.
@@ -263,6 +274,22 @@ impl<'a> Surroundings<'a> {
         starts(name).any(|start| is_passed(start) || is_passed(&start.to_ascii_uppercase()))
             || self.own_names().may_compute(name)
             || others.any(|outline| outline.names.may_compute(name))
+            || self.is_result_of_module(name)
+    }
+
+    /// Whether the name starts with a word that this file hands to a command, in upper case, or with
+    /// the package of a find module that it includes.
+    fn is_result_of_module(&self, name: &str) -> bool {
+        let names = self.own_names();
+        let is_capitalised = |word: &str| {
+            starts(name).any(|it| it.len() == word.len() && it == word.to_ascii_uppercase())
+        };
+        let mut packages = self.own.loads().filter_map(|it| it.target.strip_prefix("Find"));
+        name.ends_with("_FOUND")
+            && names
+                .all()
+                .any(|it| is_capitalised(it) && names.get(it).is_some_and(|it| it.is_argument))
+            || packages.any(|it| is_capitalised(it) || starts(name).any(|start| start == it))
     }
 
     /// The declaration of a variable, if that is the only write on the way to an offset and in the

@@ -109,6 +109,8 @@ pub(super) struct Reach {
     pub loads: FxHashMap<usize, Loaded>,
     /// Whether there is an `add_subdirectory()`, even one that cannot be followed.
     pub adds_subdirectories: bool,
+    /// The folders where an `include()` has looked in vain.
+    pub searched_in_vain: FxHashSet<PathBuf>,
     pub end: Context,
     index: OnceLock<Index>,
 }
@@ -132,6 +134,7 @@ impl Reach {
             subdirectories: FxHashMap::default(),
             loads: FxHashMap::default(),
             adds_subdirectories: false,
+            searched_in_vain: FxHashSet::default(),
             end: context,
             index: OnceLock::new(),
         };
@@ -225,8 +228,12 @@ impl Reach {
             // A module collection has no module path in sight, but its modules lie side by side.
             _ => self.modules(&format!("{name}.cmake"), path.parent()),
         };
-        let (found, file) =
-            candidates.into_iter().find_map(|file| Some((outline_at(project, &file)?, file)))?;
+        let found = candidates.iter().find_map(|it| Some((outline_at(project, it)?, it.clone())));
+        if found.is_none() && load.command == "include" {
+            self.searched_in_vain
+                .extend(candidates.iter().filter_map(|it| Some(it.parent()?.into())));
+        }
+        let (found, file) = found?;
         enter(&mut self.included, file.clone(), &self.end);
         Some((file, Some(found)))
     }

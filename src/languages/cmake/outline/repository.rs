@@ -1,7 +1,7 @@
 //! The questions that need the whole repository. A rule asks them last, when it would otherwise
 //! report.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -12,7 +12,7 @@ use super::loaders::Loaders;
 use super::loaders::reach_at;
 use super::names::Use;
 use super::outliner::CMakeOutliner;
-use super::reach::outline_at;
+use super::reach::{LISTS_FILE, outline_at};
 use crate::languages::cmake::builtins::modules::makes_request;
 use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::policy::Policies;
@@ -74,6 +74,13 @@ impl<'a> Surroundings<'a> {
         self.script
             .path
             .is_some_and(|it| self.script.project.files.exists(&it.with_file_name(name)))
+    }
+
+    /// Whether no other script has a word. A module of the same name does not count, since a copy of
+    /// a file has a copy of its slips.
+    pub fn is_only_here(&self, word: &str) -> bool {
+        let own = self.script.path.and_then(Path::file_name).filter(|it| *it != LISTS_FILE);
+        self.model().is_some_and(|model| model.scripts_with(word).all(|it| it.file_name() == own))
     }
 
     pub fn has_line(&self, path: &Path, counts: impl Fn(&str) -> bool) -> bool {
@@ -141,7 +148,17 @@ impl<'a> Surroundings<'a> {
 
     /// Whether another file might set the variable, by its name or otherwise.
     pub fn anything_sets(&self, name: &str) -> bool {
-        self.is_named_by_another_file(name, |_| true) || self.may_be_computed_elsewhere(name)
+        self.is_named_by_another_file(name, |_| true)
+            || self.may_be_computed_elsewhere(name)
+            || self.lacks_a_module()
+    }
+
+    /// Whether a file on the way includes from a folder that has no files, as a submodule has until
+    /// it is checked out. What it would load may set anything.
+    pub fn lacks_a_module(&self) -> bool {
+        let is_empty = |folder: &PathBuf| self.script.project.files.list(folder).is_empty();
+        let mut folders = self.reaches().flat_map(|it| &it.searched_in_vain);
+        *self.lacks_a_module.get_or_init(|| folders.any(is_empty))
     }
 
     /// Whether another file writes the variable in a way that passes a test, or has the word and

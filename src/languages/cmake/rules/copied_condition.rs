@@ -102,7 +102,9 @@ fn stale_test(
             && analysis.tested().all(|it| it.name != meant)
     };
     let (mut fresh, start) = (None, copy.id.saturating_sub(NEARBY).max(original.id));
-    for command in file.commands[start..copy.id].iter().filter(|it| it.builtin != "set") {
+    let works_out =
+        |it: &&Command| it.builtin != "set" && analysis.argument(it, 0) != Some("APPEND");
+    for command in file.commands[start..copy.id].iter().filter(works_out) {
         each_write(file, command, |argument, write| {
             let meant = file.literal(argument).filter(|_| write.gives_value() && fresh.is_none());
             if meant.is_some_and(is_meant) {

@@ -14,7 +14,7 @@ use crate::text::source::Span;
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-values",
     severity: Severity::Note,
-    on_by_default: true,
+    on_by_default: false,
     page: include_str!("../../../../rules/cmake/decided-by-values.md"),
 };
 

@@ -23,6 +23,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ => continue,
         };
         let name = match (word.reference, word.environment_reference()) {
+            // One word is no list, so here it is the name of one.
+            (Some("CMAKE_BUILD_TYPE"), _) if word.role == Role::ListName => continue,
             (Some(name), _)
                 if analysis.expands_to_value(word)
                     || is_list_of_arguments(word)

@@ -70,7 +70,10 @@ fn weight(analysis: &Analysis<'_>, echo: &Echo<'_>) -> Option<Severity> {
     }
     // A package that is left from a copy has nothing to do with the branch.
     let is_its_topic = |name: &str| {
-        name.strip_suffix("_FOUND").is_none_or(|package| analysis.mentions(body, package))
+        name.strip_suffix("_FOUND").is_none_or(|package| {
+            let is_sought = analysis.surroundings.uses(package).any(|it| it.is_passed);
+            (is_sought || analysis.surroundings.sets(name)) && analysis.mentions(body, package)
+        })
     };
     // Branches that give one variable its two values leave no third case.
     let target =

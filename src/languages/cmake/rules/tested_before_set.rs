@@ -97,6 +97,8 @@ fn before_its_check(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<
         && !order.share_a_loop(test.id, check)
         && order.definition(test.id).or(order.definition(check)).is_none()
         && !analysis.mentions(analysis.branch(test), "_FIND_QUIETLY")
+        // A test that leaves spares the check where its answer is known.
+        && analysis.branch(test).last().is_none_or(|it| it.builtin != "return")
         && !analysis.surroundings.is_named_by_another_file(name, |_| true)
         && !analysis.may_fit_a_pattern(name);
     is_slip.then(|| {

@@ -49,9 +49,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             !surroundings.is_named_after_the_project(tested.name)
                 && !surroundings.uses(prefix).any(|it| it.is_package)
                 && !analysis.is_leftover(tested.name, tested.command)
-                && surroundings
-                    .model()
-                    .is_some_and(|it| it.scripts_with(tested.name).next().is_none())
+                && surroundings.is_only_here(tested.name)
                 && surroundings.hearsay(tested.name) == Hearsay::None
         };
         let Some((place, keyword, _)) =

@@ -20,6 +20,10 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/cmake/vanishing-expansion.md"),
 };
 
+/// What every environment has on Windows.
+const OF_WINDOWS: [&str; 5] =
+    ["COMPUTERNAME", "OS", "PROCESSOR_ARCHITECTURE", "USERNAME", "WINDIR"];
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands().filter(|(_, word)| word.is_unquoted_expansion()) {
         let Some(seen) =
@@ -166,7 +170,15 @@ fn is_present(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
         analysis.demanded_word(command).and_then(|word| word.strip_prefix('$')) == Some(&target)
     };
     let earlier = &analysis.tests[..analysis.tests.partition_point(|other| other.id < test.id)];
+    let is_on_windows = || {
+        let mut arms =
+            analysis.arms_around(test.id).map(|(_, arm)| &analysis.file.commands[arm.header]);
+        arms.any(|it| {
+            it.builtin != "else" && matches!(analysis.argument(it, 0), Some("WIN32" | "MSVC"))
+        })
+    };
     name == "PATH"
+        || OF_WINDOWS.iter().any(|it| it.eq_ignore_ascii_case(name)) && is_on_windows()
         || analysis.surroundings.is_named_by_another_file(&target, |used| used.is_assigned)
         || analysis.file.commands[..test.id].iter().rev().take(256).any(fails_without_it)
         || earlier.iter().rev().take(256).any(|other| {

@@ -63,6 +63,13 @@ fn means_yes(text: &str) -> bool {
     ["1", "y", "yes", "on", "true"].iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
+fn is_misspelt(text: &str, word: &str) -> bool {
+    // A last letter more or less tells `rk33s` from `rk33`.
+    let is_model = text.contains(|it: char| it.is_ascii_digit())
+        && (text.starts_with(word) || word.starts_with(text));
+    is_slip_of(text, word) && !is_model
+}
+
 /// A variable that this file only collects other words in.
 fn list_against_switch(
     analysis: &Analysis<'_>,
@@ -95,7 +102,7 @@ fn other_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(St
         (means_yes(text) && means_yes(word))
             || (means_no(text) && means_no(word))
             || text.eq_ignore_ascii_case(word)
-            || is_slip_of(text, word)
+            || is_misspelt(text, word)
     };
     let values =
         || analysis.definitions().filter_map(|it| it.words.get(name)).flatten().map(AsRef::as_ref);
@@ -168,11 +175,7 @@ fn misspelt_word(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(Str
         return None;
     }
     let is_slip = |word: &&str| {
-        // A last letter more or less tells `rk33s` from `rk33`.
-        let is_model = text.contains(|it: char| it.is_ascii_digit())
-            && (text.starts_with(word) || word.starts_with(text));
-        is_slip_of(text, word)
-            && !is_model
+        is_misspelt(text, word)
             && (word.len() != text.len()
                 || text.bytes().zip(word.bytes()).filter(|(own, other)| own != other).count() == 2)
     };

@@ -27,7 +27,7 @@ fn misread(call: &Call) -> Option<Diagnostic> {
     let find = |text: Option<&str>, is_wanted: fn(&str) -> bool| {
         words(text?)
             .filter(has_letters)
-            .find(|it| is_wanted(it) && !it.contains('\\'))
+            .find(|it| is_wanted(it) && !it.contains('\\') && !is_placeholder(it))
             .map(str::to_owned)
     };
     let is_glob =
@@ -78,4 +78,11 @@ fn misread(call: &Call) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(Diagnostic::new(&RULE, place.span, message).help(help))
+}
+
+/// `%NAME%` marks a gap in a text.
+fn is_placeholder(word: &str) -> bool {
+    word.starts_with('%')
+        && word.ends_with('%')
+        && !word.contains(|it: char| it.is_ascii_lowercase())
 }

@@ -127,7 +127,7 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
         let message = format!("no Kconfig file declares `{name}`; did you mean `{prefix}{meant}`?");
         return Some(finding(message).help(outside));
     }
-    let symbol = symbol.filter(|it| !is_commented_out(analysis, it))?;
+    let symbol = symbol.filter(|it| !kconfig.commented_out.contains(*it))?;
     let near = neighbours(symbol).nearest();
     let help = match near {
         Some(near) => format!("the nearest symbol is `{prefix}{near}`; {outside}"),
@@ -154,16 +154,6 @@ fn has_second_prefix(analysis: &Analysis<'_>, kconfig: &Kconfig, symbol: &str) -
     };
     is_declared(rest)
         && analysis.model().is_some_and(|it| it.script_words().filter(is_such).nth(3).is_some())
-}
-
-/// Whether a Kconfig file keeps the declaration in a comment, to bring the feature back one day.
-fn is_commented_out(analysis: &Analysis<'_>, symbol: &str) -> bool {
-    let declares = |line: &str| {
-        let line = line.trim_ascii_start().strip_prefix('#').unwrap_or_default();
-        line.split_ascii_whitespace().eq(["config", symbol])
-    };
-    let files = analysis.model().map(|model| model.other_files_with(symbol)).unwrap_or_default();
-    files.into_iter().filter_map(|it| analysis.text_of(it)).any(|text| text.lines().any(declares))
 }
 
 /// Whether makefiles use the symbols with this one's first word only as they are, as those of a bundled
