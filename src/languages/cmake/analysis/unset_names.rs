@@ -258,6 +258,7 @@ impl Suspect {
             _ if name.strip_prefix("CMAKE_COMPILER_IS_").is_some_and(is_other_compiler) => {
                 Some(Slip::Renamed(Some("CMAKE_CXX_COMPILER_ID".into())))
             }
+            "CMAKE_COMPILER_IS_MINGW" => Some(Slip::Renamed(Some("MINGW".into()))),
             "WIN64" | "_WIN64" if analysis.surroundings.runs_in_a_configure() => {
                 Some(Slip::Renamed(Some("CMAKE_SIZEOF_VOID_P".into())))
             }

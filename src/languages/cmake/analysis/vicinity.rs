@@ -114,7 +114,9 @@ fn local_namesake<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
     let is_meant = |other: &&str| {
         let is_another_word =
             replaces_a_letter(name, other) && differing_word(name, other).len() < 4;
-        let is_spelt_alike = is_near(name, other) && !is_another_word || is_respaced(name, other);
+        let is_spelt_alike = is_near(name, other) && !is_another_word
+            || is_respaced(name, other)
+            || has_other_ending(name, other);
         // A prefix tells a variable of the project from its namesake of a package.
         if !is_spelt_alike && (extra_word(name, other).is_none() || other.ends_with(name))
             || name.trim_matches('_') == other.trim_matches('_')
@@ -140,6 +142,19 @@ fn local_namesake<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
         })
     };
     analysis.surroundings.own_names().all().filter(is_meant).min()
+}
+
+/// Whether one word of a name ends otherwise after a long stem, as in `RELOCATE_PATH` and
+/// `RELOCATION_PATH`.
+fn has_other_ending(name: &str, other: &str) -> bool {
+    const STEM: usize = 6;
+    if name.len().abs_diff(other.len()) > 3 || name.split('_').count() != other.split('_').count() {
+        return false;
+    }
+    let mut unlike = name.split('_').zip(other.split('_')).filter(|(own, theirs)| own != theirs);
+    let (Some((own, theirs)), None) = (unlike.next(), unlike.next()) else { return false };
+    let stem = own.bytes().zip(theirs.bytes()).take_while(|(own, theirs)| own == theirs).count();
+    stem >= STEM && own.len().max(theirs.len()) <= stem + 3 && own.len().min(theirs.len()) > stem
 }
 
 fn digits(name: &str) -> impl Iterator<Item = u8> {
