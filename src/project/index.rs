@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::Project;
 use super::outline::Outliner;
-use super::postings::{FileId, Fingerprint, Postings};
+use super::postings::{FileId, Fingerprint, Postings, Recent};
 use super::words::{each_fragment, each_word, has_word};
 use crate::text::source::lossy;
 
@@ -108,15 +108,23 @@ impl OtherFiles {
             && !self.newer_words.contains(word);
         let mut found = if is_one_of_many && is_covered {
             let witnesses = self.witnesses.get_or_init(|| {
-                let shares = project.share_out(&others(), |part: &mut Postings, &id| {
-                    each_word(&read(id), |word| {
-                        if may_be_a_name(word) {
-                            part.add_among_first(WITNESSES, word, id, |it| index.words.has(it));
-                        }
+                let shares =
+                    project.share_out(&others(), |(part, done): &mut (Postings, Recent), &id| {
+                        each_word(&read(id), |word| {
+                            let Some(key) = may_be_a_name(word).then(|| Fingerprint::of(word))
+                            else {
+                                return;
+                            };
+                            if !done.has(key)
+                                && !part
+                                    .add_among_first(WITNESSES, word, id, |it| index.words.has(it))
+                            {
+                                done.add(key);
+                            }
+                        });
                     });
-                });
                 let mut all = Postings::default();
-                shares.into_iter().for_each(|part| all.absorb(part));
+                shares.into_iter().for_each(|(part, _)| all.absorb(part));
                 all
             });
             witnesses.files(word).to_vec()

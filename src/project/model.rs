@@ -88,6 +88,12 @@ impl<'a> Model<'a> {
         shortest.filter(in_all).filter_map(|&id| self.path(id))
     }
 
+    /// Every script that has a word, this one as it is on the disk among them.
+    pub fn all_scripts_with(&self, word: &str) -> impl ExactSizeIterator<Item = &Path> {
+        let files = self.index().words.files(key_word(word));
+        files.iter().map(|&id| self.files()[id as usize].as_path())
+    }
+
     /// The first few of the remaining files that have a word: documents, presets, CI, shell scripts,
     /// and scripts of other languages. This reads the whole repository.
     pub fn other_files_with(&self, word: &str) -> Vec<&Path> {
@@ -199,7 +205,7 @@ impl<'a> Model<'a> {
     }
 
     /// Both are real paths, so their bytes tell, which is far cheaper than their components.
-    fn is_own(&self, path: &Path) -> bool {
+    pub fn is_own(&self, path: &Path) -> bool {
         path.as_os_str() == self.own.as_os_str()
     }
 }

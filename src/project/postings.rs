@@ -24,6 +24,27 @@ impl Fingerprint {
     }
 }
 
+/// The latest of some words, in a table that is small enough to stay in the processor's cache.
+pub(super) struct Recent(Vec<u64>);
+
+impl Default for Recent {
+    fn default() -> Self {
+        Self(vec![0; Self::SIZE])
+    }
+}
+
+impl Recent {
+    const SIZE: usize = 1 << 14;
+
+    pub fn has(&self, word: Fingerprint) -> bool {
+        self.0[word.0 as usize % Self::SIZE] == word.0
+    }
+
+    pub fn add(&mut self, word: Fingerprint) {
+        self.0[word.0 as usize % Self::SIZE] = word.0;
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Postings {
     by_word: FxHashMap<Fingerprint, Posting>,
@@ -58,17 +79,19 @@ impl Postings {
         self.add_among_first(usize::MAX, word, file, |_| true);
     }
 
-    /// Adds a file unless the word has `most` already, or is new and not wanted.
+    /// Adds a file unless the word has `most` already, or is new and not wanted. In those cases
+    /// it gives false, since no later file will be added either.
     pub fn add_among_first(
         &mut self,
         most: usize,
         word: &[u8],
         file: FileId,
         is_wanted: impl FnOnce(Fingerprint) -> bool,
-    ) {
+    ) -> bool {
         let fingerprint = Fingerprint::of(word);
         match self.by_word.get_mut(&fingerprint) {
-            Some(Posting { files, .. }) if files.len() >= most || files.last() == Some(&file) => {}
+            Some(Posting { files, .. }) if files.len() >= most => return false,
+            Some(Posting { files, .. }) if files.last() == Some(&file) => {}
             Some(Posting { files, .. }) => files.push(file),
             None if is_wanted(fingerprint) => {
                 let start = self.text.len() as u32;
@@ -76,8 +99,9 @@ impl Postings {
                 let word = (start, self.text.len() as u32);
                 self.by_word.insert(fingerprint, Posting { word, files: smallvec![file] });
             }
-            None => {}
+            None => return false,
         }
+        true
     }
 
     /// Makes these the words of a file.
@@ -92,7 +116,7 @@ impl Postings {
             !files.is_empty()
         });
         // What is left to add are the words that no file had.
-        words.iter().for_each(|word| self.add_among_first(0, word, file, |_| true));
+        words.iter().for_each(|word| _ = self.add_among_first(0, word, file, |_| true));
     }
 
     pub fn absorb(&mut self, other: Self) {

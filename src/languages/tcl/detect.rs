@@ -200,10 +200,11 @@ fn is_mostly_tcl(text: &str) -> bool {
         && commands > 2 * text.lines().filter(|line| is_call_as_in_c(line)).count()
 }
 
-/// Whether a line is like `reply("404");`, as in the many languages for settings that follow C.
+/// Whether a line is like `reply("404");` or `set (A b)`, as in the languages that follow C.
 fn is_call_as_in_c(line: &str) -> bool {
-    let call = line.trim_ascii().strip_suffix(");").and_then(|it| it.split_once('('));
-    call.is_some_and(|(name, _)| {
+    let line = line.trim_ascii().trim_end_matches(';');
+    line.strip_suffix(')').and_then(|it| it.split_once('(')).is_some_and(|(name, _)| {
+        let name = name.trim_ascii_end();
         !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
     })
 }

@@ -338,21 +338,6 @@ impl<'a> Surroundings<'a> {
         first.filter(|_| ways.all(|way| way.moment.as_ref() == first))
     }
 
-    fn project_has(&self, name: &str, counts: impl Fn(&Use) -> bool) -> bool {
-        self.has_below(Path::new(""), name, counts)
-    }
-
-    /// Only a project with branches has files off the way, so a lone script asks for no search.
-    fn has_below(&self, folder: &Path, name: &str, counts: impl Fn(&Use) -> bool) -> bool {
-        let far = || self.has_branches.then(|| self.model()).flatten();
-        let has = |path: &Path| {
-            path.starts_with(folder)
-                && outline_at(self.script.project, path)
-                    .is_some_and(|outline| outline.names.get(name).is_some_and(&counts))
-        };
-        self.uses(name).any(&counts) || far().is_some_and(|model| model.scripts_with(name).any(has))
-    }
-
     /// What this file and those on the way do to a name.
     pub fn uses<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s Use> {
         let others = self.nearby(name).filter_map(|(_, outline)| outline.names.get(name));

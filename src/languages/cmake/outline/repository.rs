@@ -26,6 +26,9 @@ const MOST_COPIES: usize = 8;
 /// How many commands one question follows into other files.
 const MOST_COMMANDS: usize = 64;
 
+/// The scripts that write a name, or pass it on.
+struct Writers(Vec<PathBuf>);
+
 impl<'a> Surroundings<'a> {
     pub fn model(&self) -> Option<&Model<'a>> {
         self.model.get_or_init(|| self.script.model(&CMakeOutliner)).as_ref()
@@ -191,6 +194,37 @@ impl<'a> Surroundings<'a> {
         };
         self.model().is_some_and(|model| model.computed_names(name).next().is_some())
             || starts(name).any(is_passed)
+    }
+
+    pub(super) fn project_has(&self, name: &str, counts: impl Fn(&Use) -> bool) -> bool {
+        self.has_below(Path::new(""), name, counts)
+    }
+
+    /// Only a project with branches has files off the way, so a lone script asks for no search.
+    pub(super) fn has_below(
+        &self,
+        folder: &Path,
+        name: &str,
+        counts: impl Fn(&Use) -> bool,
+    ) -> bool {
+        if self.uses(name).any(&counts) {
+            return true;
+        }
+        let Some(model) = self.has_branches.then(|| self.model()).flatten() else { return false };
+        let project = self.script.project;
+        let has = |path: &Path, counts: &dyn Fn(&Use) -> bool| {
+            outline_at(project, path).is_some_and(|it| it.names.get(name).is_some_and(counts))
+        };
+        let is_wanted = |path: &Path| path.starts_with(folder) && has(path, &counts);
+        if !project.is_batch || model.all_scripts_with(name).len() <= MOST_COPIES {
+            return model.scripts_with(name).any(is_wanted);
+        }
+        // Each script that has a common word would otherwise look at all the others.
+        let writers = project.fact(&model.root().join(name), || {
+            let paths = model.all_scripts_with(name).filter(|path| has(path, &|_| true));
+            Writers(paths.map(Path::to_owned).collect())
+        });
+        writers.0.iter().any(|path| !model.is_own(path) && is_wanted(path))
     }
 
     /// Whether so many scripts have the word that it must be a name that they are given.

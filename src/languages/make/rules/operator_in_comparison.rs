@@ -20,7 +20,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let is_final = |operand: &Expression| operand.texts().all(|text| !text.contains('$'));
     for comparison in analysis.comparisons().filter(|it| it.test.operands().all(is_final)) {
         let Some(operator) = operator(comparison) else {
-            let found = pattern(comparison).or_else(|| third_operand(comparison));
+            let found = pattern(comparison).or_else(|| third_operand(analysis, comparison));
             findings.extend(found);
             continue;
         };
@@ -64,7 +64,7 @@ fn pattern(comparison: Comparison<'_>) -> Option<Diagnostic> {
 }
 
 /// `ifeq ($(CPU),x86,arm)`, which is right only if the value has a comma.
-fn third_operand(comparison: Comparison<'_>) -> Option<Diagnostic> {
+fn third_operand(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<Diagnostic> {
     let right = comparison.right;
     let holds = |sign| right.texts().any(|text| text.contains(sign));
     if comparison.is_quoted || !holds(',') || holds('(') {
@@ -78,6 +78,7 @@ fn third_operand(comparison: Comparison<'_>) -> Option<Diagnostic> {
         && comparison.left.variable().is_some();
     Some(match is_stray {
         true => finding.help("remove the last comma"),
+        false if analysis.constant(comparison.test).is_some() => finding,
         false => finding.severity(Severity::Note),
     })
 }
