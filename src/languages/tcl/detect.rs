@@ -61,7 +61,7 @@ fn tests_tcl_itself(path: &Path) -> bool {
 
 fn marks_foreign_block(line: &str) -> bool {
     let line = line.trim_ascii();
-    matches!(line, "fi" | "done" | "esac" | "end" | "endif" | "#endif" | "};")
+    matches!(line, "fi" | "done" | "esac" | "end" | "endif" | "#endif" | "};" | "SYNOPSIS")
         || line.ends_with(':') && ["if ", "for ", "def "].iter().any(|it| line.starts_with(it))
 }
 

@@ -96,6 +96,7 @@ pub(in crate::languages::cmake) fn without_repeats(
         let commands = &analysis.file.commands;
         commands.partition_point(|it| it.name.start <= found.span.start).checked_sub(1)
     };
+    let findings = once_for_each_expansion(analysis, findings, command);
     let findings = merged_by(findings, |found| {
         is_among(&OF_THE_TEXT_ALONE, found).then(|| analysis.text(found.span))
     });
@@ -116,6 +117,32 @@ pub(in crate::languages::cmake) fn without_repeats(
                 || is_among(&OF_NAMES, found);
         command(found).filter(|_| !is_apart)
     })
+}
+
+/// In `NOT DEFINED ${x} OR ${x} STREQUAL ""`, the second expansion is of a piece with the first.
+fn once_for_each_expansion(
+    analysis: &Analysis<'_>,
+    findings: Vec<Diagnostic>,
+    command: impl Fn(&Diagnostic) -> Option<CommandId>,
+) -> Vec<Diagnostic> {
+    let key = |found: &Diagnostic| (command(found), analysis.text(found.span));
+    let (vanishing, mut kept): (Vec<_>, Vec<_>) =
+        findings.into_iter().partition(|it| it.rule.name == vanishing_expansion::RULE.name);
+    let causes = kept
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| is_among(&OF_WORDS, it) && it.severity > Severity::Note);
+    let causes: FxHashMap<_, _> = causes.map(|(index, it)| (key(it), index)).collect();
+    for found in vanishing {
+        match causes.get(&key(&found)) {
+            Some(&cause) => {
+                kept[cause].stand_for(&found);
+                kept[cause].labels.push((found.span, found.message));
+            }
+            None => kept.push(found),
+        }
+    }
+    kept
 }
 
 /// One finding for those of a rule that have the same key.

@@ -55,7 +55,12 @@ fn other_policy(analysis: &Analysis<'_>, test: &Test<'_>) -> Option<Diagnostic> 
             && only.builtin == "cmake_policy"
             && analysis.argument(only, 0) == Some("SET")
     })?;
-    (asked.literal? != set).then(|| {
+    // Whatever has a later policy has this one too, so only a second setting of it shows a copy.
+    let is_set_twice = || {
+        let mut before = analysis.file.commands[..test.id].iter().rev().take(64);
+        before.any(|it| it.builtin == "cmake_policy" && analysis.argument(it, 1) == Some(set))
+    };
+    (asked.literal? < set || asked.content != set && is_set_twice()).then(|| {
         Diagnostic::new(
             &RULE,
             asked.span,

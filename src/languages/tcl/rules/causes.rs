@@ -10,7 +10,7 @@ use super::{
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, merged, said_once};
 use crate::frontend::rule::Severity;
-use crate::languages::tcl::syntax::{ErrorKind, Word};
+use crate::languages::tcl::syntax::{ErrorKind, Quoting, Word};
 use crate::text::source::Span;
 
 /// Where Tcl rejects half of many expressions, the file has never run as it stands.
@@ -40,7 +40,9 @@ pub(super) fn merge_habits(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let mut pieces = found.span.of(file.text).split('$');
         let head = pieces.next().into_iter();
         let rest = pieces.map(|piece| piece.trim_start_matches(is_in_name));
-        (found.rule.name, found.severity as u8, found.message.clone(), head.chain(rest).collect())
+        // A note is said once, whatever its text.
+        let text = head.chain(rest).filter(|_| found.severity > Severity::Note);
+        (found.rule.name, found.severity as u8, found.message.clone(), text.collect())
     };
     let mut counts = FxHashMap::<(_, _, _, Vec<_>), usize>::default();
     for found in
@@ -125,10 +127,33 @@ pub(super) fn merge_faulty_calls(file: &File<'_>, findings: &mut Vec<Diagnostic>
             places.extend(starts.chain(call.span().start.checked_sub(1)).map(|it| (it, cause)));
         }
     }
-    let cause_of = |found: &Diagnostic| {
+    fold_into(findings, |found| {
         let is_symptom = is_of(&[&index_as_boolean::RULE, &missing_dollar::RULE], found);
         places.get(&found.span.start).copied().filter(|_| is_symptom)
-    };
+    });
+}
+
+/// A condition without braces falls into several words, and its first is then no expression.
+pub(super) fn merge_split_conditions(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let malformed = findings.iter().enumerate().filter(|(_, it)| is_of(&[&malformed_if::RULE], it));
+    let malformed: FxHashMap<_, _> = malformed.map(|(index, it)| (it.span.start, index)).collect();
+    if malformed.is_empty() {
+        return;
+    }
+    let causes = file.parts.controls.iter().filter_map(|command| {
+        let condition = command.words.get(1).filter(|it| it.quoting == Quoting::Bare)?;
+        let cause = command.words.iter().take(4).find_map(|it| malformed.get(&it.start))?;
+        Some([condition.start, condition.span().end].map(|it| (it, *cause)))
+    });
+    let causes: FxHashMap<_, _> = causes.flatten().collect();
+    fold_into(findings, |found| {
+        let is_symptom = is_of(&[&bareword::RULE, &invalid_expression::RULE], found);
+        causes.get(&found.span.start).copied().filter(|_| is_symptom)
+    });
+}
+
+/// Drops each finding that has another for its cause, given by its index.
+fn fold_into(findings: &mut Vec<Diagnostic>, cause_of: impl Fn(&Diagnostic) -> Option<usize>) {
     for index in 0..findings.len() {
         let pair = cause_of(&findings[index]).map(|it| findings.get_disjoint_mut([it, index]));
         if let Some(Ok([cause, symptom])) = pair {

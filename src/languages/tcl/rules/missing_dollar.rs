@@ -18,6 +18,9 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/tcl/missing-dollar.md"),
 };
 
+/// Each word that may be a label is held against the whole file, so their number is bounded.
+const MOST_LABELS: usize = 64;
+
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for site in &file.parts.expressions {
         if let Ok(root) = &site.expression.root {
@@ -57,6 +60,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 && !is_conversion()
                 && !is_probe()
                 && is_variable()
+                && !(found.len() < MOST_LABELS && is_label(file, word))
                 && !is_constant()
                 && !file.may_take_names(command.name)
             {
@@ -108,6 +112,16 @@ fn unread_subjects<'a>(file: &'a File<'_>, body: &'a Word<'_>) -> impl Iterator<
                 .fix(Fix::repair([Edit::insert(word.start, "$")]))
         })
     })
+}
+
+/// Whether a word is only spelt like an element, as a tag may be: it recurs, and never as a variable.
+fn is_label(file: &File<'_>, word: &Word<'_>) -> bool {
+    let places = || file.text.match_indices(word.text).map(|(at, _)| &file.text[..at]);
+    let names_variable =
+        |before: &str| ["$", "set ", "info exists "].iter().any(|it| before.ends_with(it));
+    word.literal().is_some_and(|it| it.ends_with(')'))
+        && places().nth(1).is_some()
+        && !places().any(names_variable)
 }
 
 /// The bare words that stand where a command has no use for a fixed text.

@@ -112,6 +112,7 @@ pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     sifting::drop_all_if_foreign(file, &mut findings);
     causes::drop_symptoms(&mut findings);
     causes::merge_faulty_calls(file, &mut findings);
+    causes::merge_split_conditions(file, &mut findings);
     causes::merge_lone_keywords(&mut findings);
     causes::merge_syntax_errors(file, &mut findings);
     causes::merge_foreign_grammar(file, &mut findings);
