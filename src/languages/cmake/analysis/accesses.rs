@@ -100,12 +100,17 @@ impl<'a> Analysis<'a> {
     }
 
     /// Whether the function around a command has by then called one of the project's own that makes
-    /// up the names of its results, as a home-made parser of arguments does.
+    /// up the names of its results, as a home-made parser of arguments does, or is given such a name.
     pub fn may_get_any_name(&self, id: CommandId) -> bool {
         const MOST_CALLS: usize = 32;
         let start = self.order().definition(id).unwrap_or(id);
         let calls = self.file.commands[start..id].iter().filter(|it| it.builtin.is_empty());
-        let names: Vec<_> = calls.take(MOST_CALLS).map(|it| self.file.lower_name(it)).collect();
+        let calls = calls.take(MOST_CALLS);
+        let is_made_up = |&it: &Argument| self.file.raw(it).starts_with("_${");
+        if calls.clone().any(|it| self.file.arguments(it).last().is_some_and(is_made_up)) {
+            return true;
+        }
+        let names: Vec<_> = calls.map(|it| self.file.lower_name(it)).collect();
         self.surroundings.any_sets_computed_names(names.iter().map(AsRef::as_ref))
     }
 

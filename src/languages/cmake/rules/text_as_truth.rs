@@ -94,7 +94,7 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
     // A helper that fetches any variable it is given cannot count on switches.
     let is_any_setting =
         name.starts_with("${") && analysis.mentions(analysis.branch(test), word.content);
-    if suggests_a_path(name) || is_any_setting {
+    if suggests_a_path(name) && !suggests_a_switch(name) || is_any_setting {
         return Some(Severity::Warning);
     }
     // This works for a switch and for a number. A switch's value is of no use to the branch, and

@@ -155,7 +155,9 @@ fn is_reworded(name: &str, other: &str) -> bool {
         let negates = words("NO NOT DISABLE SKIP WITHOUT").any(|it| it.eq_ignore_ascii_case(word));
         !other.ends_with(word) && !word.contains(char::is_numeric) && !negates
     };
-    name.len() < other.len() && extra_word(name, other).is_some_and(is_lost)
+    // `ENABLE_X` is a switch of its own beside `ENABLE_MORE_X`.
+    let is_short_switch = is_of_switch(first) && !rest.contains('_');
+    name.len() < other.len() && !is_short_switch && extra_word(name, other).is_some_and(is_lost)
         || rest.contains('_') && is_reordered(name, other)
 }
 

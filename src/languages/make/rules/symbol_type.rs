@@ -97,10 +97,15 @@ fn mismatch(analysis: &Analysis<'_>, name: &str, text: &str, span: Span) -> Opti
         .then(|| Diagnostic::new(&RULE, span, message).note(note).help(help))
 }
 
-/// Whether a variable has its symbol's bare name and no makefile around reads the configuration, so
-/// that a tool in between may write the values in its own way.
+/// Whether no makefile around reads the configuration, so that a tool in between may write the values
+/// in its own way. The symbol's bare name is a sign of that, and so is a file that knows only numbers.
 fn is_converted(analysis: &Analysis<'_>, name: &str) -> bool {
-    analysis.kconfig().is_some_and(|it| it.symbol_of(name).is_none())
+    const SEVERAL: usize = 3;
+    let compared = || analysis.comparisons().filter_map(Comparison::variable_and_text).take(64);
+    let knows_only_numbers = || {
+        compared().filter(|it| it.1 == "1").count() >= SEVERAL && compared().all(|it| it.1 != "y")
+    };
+    (analysis.kconfig().is_some_and(|it| it.symbol_of(name).is_none()) || knows_only_numbers())
         && !analysis.definitions().any(|it| it.reads_kconfig)
 }
 
