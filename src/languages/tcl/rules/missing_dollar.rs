@@ -56,11 +56,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             // `catch {lindex word 0 0}` tries out what this version of Tcl accepts.
             let is_probe =
                 || file.is_caught(command) && !command.words.iter().any(Word::substitutes);
+            let is_spared_label = || found.len() < MOST_LABELS && is_label(file, word);
             if !may_be_file
                 && !is_conversion()
                 && !is_probe()
                 && is_variable()
-                && !(found.len() < MOST_LABELS && is_label(file, word))
+                && !is_spared_label()
                 && !is_constant()
                 && !file.may_take_names(command.name)
             {
