@@ -87,14 +87,13 @@ fn stray_brace(word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
 
 /// `A_{x}_B`, for a variable `x` of the file.
 fn inner_braces(analysis: &Analysis<'_>, word: &Word<'_>) -> Option<Diagnostic> {
-    let text = Some(word.content).filter(|_| word.role != Role::Regex)?;
-    let name = text.match_indices('{').find_map(|(at, _)| {
-        let (name, _) = text[at + 1..].split_once('}')?;
-        let is_plain =
-            !["$", "ENV", "CACHE", "\\", "@", "%"].iter().any(|it| text[..at].ends_with(it));
-        let is_in_a_name = text.bytes().all(|byte| is_name_byte(byte) || b"${}".contains(&byte));
+    let is_in_a_name = |text: &str| text.bytes().all(|it| is_name_byte(it) || b"${}".contains(&it));
+    let text = Some(word.content).filter(|text| word.role != Role::Regex && is_in_a_name(text))?;
+    // Only the innermost braces are read, so deep nesting stays linear.
+    let name = text.split_inclusive('}').find_map(|piece| {
+        let (before, name) = piece.strip_suffix('}')?.rsplit_once('{')?;
+        let is_plain = !["$", "ENV", "CACHE"].iter().any(|it| before.ends_with(it));
         (is_plain
-            && is_in_a_name
             && text.len() > name.len() + 2
             && analysis.accesses().writes(name).is_some_and(|it| !it.is_empty()))
         .then_some(name)
