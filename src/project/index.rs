@@ -108,21 +108,20 @@ impl OtherFiles {
             && !self.newer_words.contains(word);
         let mut found = if is_one_of_many && is_covered {
             let witnesses = self.witnesses.get_or_init(|| {
-                let shares =
-                    project.share_out(&others(), |(part, done): &mut (Postings, Recent), &id| {
-                        each_word(&read(id), |word| {
-                            let Some(key) = may_be_a_name(word).then(|| Fingerprint::of(word))
-                            else {
-                                return;
-                            };
-                            if !done.has(key)
-                                && !part
-                                    .add_among_first(WITNESSES, word, id, |it| index.words.has(it))
-                            {
-                                done.add(key);
-                            }
-                        });
+                let is_wanted = |word| index.words.has(word);
+                let add = |(part, done): &mut (Postings, Recent), word: &[u8], id| {
+                    let key = Fingerprint::of(word);
+                    if !done.has(key) && !part.add_among_first(WITNESSES, word, id, is_wanted) {
+                        done.add(key);
+                    }
+                };
+                let shares = project.share_out(&others(), |share, &id| {
+                    each_word(&read(id), |word| {
+                        if may_be_a_name(word) {
+                            add(share, word, id);
+                        }
                     });
+                });
                 let mut all = Postings::default();
                 shares.into_iter().for_each(|(part, _)| all.absorb(part));
                 all

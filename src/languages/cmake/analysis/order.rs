@@ -171,11 +171,9 @@ impl Analysis<'_> {
         while let Some(&callee) = callers.get(done) {
             // Anything may call a function whose name is handed on.
             let name = self.argument(&self.file.commands[callee], 0).unwrap_or_default();
-            self.surroundings
-                .own_names()
-                .get(name)
-                .is_none_or(|it| !it.is_argument)
-                .then_some(())?;
+            if self.surroundings.own_names().get(name).is_some_and(|it| it.is_argument) {
+                return None;
+            }
             let calls = self.definition_around(callee + 1).map_or(&[][..], |it| self.calls_of(it));
             for caller in
                 calls.iter().chain([&callee]).filter_map(|&id| self.order().definition(id))

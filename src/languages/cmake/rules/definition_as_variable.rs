@@ -79,25 +79,17 @@ fn target_or_command(
             ))
             && analysis.argument(command, 0) == Some(name)
     };
+    let is_call = |it: &Command| it.builtin.is_empty() && it.name.of(file.text) == name;
+    let is_definition = |it: &Command| {
+        matches!(it.builtin, "function" | "macro") && analysis.argument(it, 0) == Some(name)
+    };
+    let has_namespace =
+        name.split_once("::").is_some_and(|(owner, rest)| is_identifier(owner) && !rest.is_empty());
     // A switch is often named after what it turns on, so only `DEFINED` is suspect there.
     let (kind, operator) = match word.role {
-        _ if name
-            .split_once("::")
-            .is_some_and(|(owner, rest)| is_identifier(owner) && !rest.is_empty()) =>
-        {
-            ("target", "TARGET")
-        }
+        _ if has_namespace => ("target", "TARGET"),
         Role::Name if branch.iter().any(is_target_of) => ("target", "TARGET"),
-        Role::Name
-            if branch.iter().any(|it| it.builtin.is_empty() && it.name.of(file.text) == name) =>
-        {
-            ("command", "COMMAND")
-        }
-        Role::Name
-            if branch.first().is_some_and(|it| {
-                matches!(it.builtin, "function" | "macro") && analysis.argument(it, 0) == Some(name)
-            }) =>
-        {
+        Role::Name if branch.iter().any(is_call) || branch.first().is_some_and(is_definition) => {
             ("command", "COMMAND")
         }
         _ => return None,

@@ -66,6 +66,8 @@ fn decided(analysis: &Analysis<'_>, tested: Tested<'_>) -> Option<Diagnostic> {
     };
     let Output { words, has_status, may_be_empty } = output(call.arguments.first()?)?;
     let is_status = has_status && text.bytes().all(|byte| byte.is_ascii_digit());
+    let printed = words.first().map_or("0", String::as_str);
+    let comparison = format!("compare it with `{printed}`");
     let (message, help) = match &words[..] {
         // Other rules speak of blanks and quotes.
         _ if text.contains([' ', '\t', '"', '\'']) => return None,
@@ -73,15 +75,11 @@ fn decided(analysis: &Analysis<'_>, tested: Tested<'_>) -> Option<Diagnostic> {
             "this command prints nothing, whether it succeeds or fails".to_owned(),
             "add `&& echo yes` to it, and compare with `yes`".to_owned(),
         ),
-        _ if text.is_empty() && !may_be_empty => (
-            "this command prints something, whether it succeeds or fails".into(),
-            format!("compare it with `{}`", words.first().map_or("0", String::as_str)),
-        ),
+        _ if text.is_empty() && !may_be_empty => {
+            ("this command prints something, whether it succeeds or fails".into(), comparison)
+        }
         _ if text.is_empty() || is_status || words.iter().any(|it| it == text) => return None,
-        _ => (
-            format!("this command never prints `{text}`"),
-            format!("compare it with `{}`", words.first().map_or("0", String::as_str)),
-        ),
+        _ => (format!("this command never prints `{text}`"), comparison),
     };
     // A test without a body is there to run its command.
     let has_body =

@@ -68,26 +68,23 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 let test = file.condition_around(word.start).map_or(word.start, |(_, it)| it.start);
                 found.push((
                     (test, word.text),
-                    Diagnostic::new(
-                        &RULE,
-                        word.span(),
-                        format!("`{}` probably lacks its `$`", word.text),
-                    )
-                    .note(format!(
-                        "`{}` is given the name as text, not the variable's value",
-                        command.name
-                    ))
-                    .help(format!("write `${}`, or put the text in quotes", word.text))
-                    .fix(
-                        (command.name != "file")
-                            .then(|| Fix::repair([Edit::insert(word.start, "$")])),
-                    ),
+                    given_as_text(command, word)
+                        .help(format!("write `${}`, or put the text in quotes", word.text))
+                        .fix(
+                            (command.name != "file")
+                                .then(|| Fix::repair([Edit::insert(word.start, "$")])),
+                        ),
                 ));
             }
         }
     }
     findings.extend(merged(found, |_| "so does this".into()));
     findings.extend(file.parts.procedures.iter().flat_map(|[_, body]| unread_subjects(file, body)));
+}
+
+fn given_as_text(command: &Command<'_>, word: &Word<'_>) -> Diagnostic {
+    Diagnostic::new(&RULE, word.span(), format!("`{}` probably lacks its `$`", word.text))
+        .note(format!("`{}` is given the name as text, not the variable's value", command.name))
 }
 
 /// `switch mode {...}` or `foreach item items {...}` at the top of a procedure that has such a variable.
@@ -104,11 +101,7 @@ fn unread_subjects<'a>(file: &'a File<'_>, body: &'a Word<'_>) -> impl Iterator<
             _ => return None,
         };
         (is_plain(word.text) && file.writes_variable(body.start, word.text)).then(|| {
-            Diagnostic::new(&RULE, word.span(), format!("`{}` probably lacks its `$`", word.text))
-                .note(format!(
-                    "`{}` is given the name as text, not the variable's value",
-                    command.name
-                ))
+            given_as_text(command, word)
                 .help(format!("write `${}`", word.text))
                 .fix(Fix::repair([Edit::insert(word.start, "$")]))
         })
