@@ -46,6 +46,15 @@ fn lang_overrides_a_name_and_narrows_a_walk() {
 }
 
 #[test]
+fn a_walk_leaves_out_templates_and_dialects_of_makefiles() {
+    let project = Scratch::new();
+    for name in ["Makefile.mako", "Makefile.kmk", "Makefile.linux"] {
+        project.write(name, TABBED);
+    }
+    assert_eq!(project.places(&[]), ["Makefile.linux:2"]);
+}
+
+#[test]
 fn lookalikes_are_counted_and_verbose_says_why() {
     let project = Scratch::new();
     project.write("config.h.cmake", "#cmakedefine HAVE_X\n#define Y @Y@\n");

@@ -29,6 +29,7 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
         .or_else(|| misnamed_request(analysis, tested))
         .or_else(|| foreign_prefix(analysis, tested))
         .or_else(|| misnamed_verdict(analysis, tested))
+        .or_else(|| verdict_of_namesake(analysis, tested))
         .or_else(|| unconverted_copy(analysis, tested))
 }
 
@@ -37,6 +38,13 @@ impl<'a> Analysis<'a> {
     /// test, but a whole such block is left from a feature that is gone.
     pub fn is_leftover(&self, name: &str, head: CommandId) -> bool {
         self.accesses().is_read_in(name, self.order().body(head))
+    }
+
+    /// The `find_package()` that stands just before a command, and its package.
+    pub fn search_before(&self, command: CommandId) -> Option<(CommandId, &'a str)> {
+        let id = command.checked_sub(1)?;
+        let call = Some(&self.file.commands[id]).filter(|it| it.builtin == "find_package")?;
+        Some((id, self.file.literal(*self.file.arguments(call).first()?)?))
     }
 
     /// The calls of pkg-config shortly before a command, latest first, each with its prefix.
@@ -109,7 +117,7 @@ pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -
     };
     // Before the search, a name that its block uses is a setting for that search.
     if calls.peek().is_none()
-        && end == "_VERSION"
+        && (end == "_VERSION" || is_only_copied(analysis, tested))
         && analysis.is_leftover(tested.name, tested.command)
         && tested.operand.is_some_and(|(_, word)| word.role == Role::Truth)
     {
@@ -148,7 +156,9 @@ pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -
                 |it: &Use| it.is_package || it.is_prefix || end == "_FOUND" && it.is_argument;
             let is_set =
                 |it: &&str| names.get(&format!("{it}{end}")).is_some_and(|it| it.is_assigned);
-            if [package, start].iter().any(|it| names.get(it).is_some_and(delegates)) {
+            if names.sets_any_name
+                || [package, start].iter().any(|it| names.get(it).is_some_and(delegates))
+            {
                 return None;
             }
             [package, &upper].into_iter().find(is_set)?.to_owned()
@@ -173,6 +183,13 @@ pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -
         (is_in_one_case(start) || start == package) && analysis.may_fit_a_pattern(tested.name);
     (!may_be_converted)
         .then(|| Reason::new(Slip::Case(meant), Hearsay::Text).outweighing_computed_names())
+}
+
+/// Whether a block does nothing but copy the tested name to another.
+fn is_only_copied(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> bool {
+    tested.operand.is_some_and(|(test, _)| {
+        matches!(analysis.body(test.block), [only] if analysis.copied_variable(only) == Some(tested.name))
+    })
 }
 
 /// The one operand of a chain that lacks the prefix of the others.
@@ -249,8 +266,15 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
                     && !name.contains(|it: char| it.is_ascii_digit())
                     && !may_be_text
                     && it.trim_start_matches('_') != name
+                    // A name with a test of its own is a sibling.
+                    && analysis.tested().all(|other| other.name != *it)
             })?;
-            return Some(Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None));
+            // A name with another word that is in use has most likely a purpose of its own.
+            let slip = match is_near(name, meant) || analysis.accesses().reads(meant).is_empty() {
+                true => Slip::Renamed(Some(meant.to_owned())),
+                false => Slip::Reworded(meant.to_owned()),
+            };
+            return Some(Reason::new(slip, Hearsay::None));
         }
     };
     Some(Reason::new(Slip::Renamed(meant.map(str::to_owned)), most_hearsay))
@@ -372,6 +396,27 @@ fn misnamed_verdict(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<
     let package = analysis.argument(call, 0)?;
     is_respaced(&start, &package.to_ascii_uppercase())
         .then(|| Reason::new(Slip::Letters(format!("{package}_FOUND")), Hearsay::Text))
+}
+
+/// `FFTW_FOUND` after `find_package(FFTW3)`, where the project's own module sets no such name.
+fn verdict_of_namesake(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let start = tested.name.strip_suffix("_FOUND")?;
+    let (id, package) = analysis.search_before(tested.command)?;
+    let names = &analysis.surroundings.included_by(&analysis.file.commands[id])?.names;
+    let stem = |name: &str| {
+        let letters = name.to_ascii_uppercase().replace(|it: char| !it.is_ascii_alphabetic(), "");
+        letters.trim_start_matches("LIB").trim_end_matches("LIB").to_owned()
+    };
+    let is_passed = |used: &Use| used.is_passed;
+    let is_slip = !start.eq_ignore_ascii_case(package)
+        && stem(start) == stem(package)
+        && !names.sets_any_name
+        && !analysis.may_fit_a_pattern(tested.name)
+        && !analysis.surroundings.uses(start).any(is_passed)
+        && !analysis.surroundings.is_named_by_another_file(start, is_passed);
+    let upper = format!("{}_FOUND", package.to_ascii_uppercase());
+    let meant = if names.get(&upper).is_some() { upper } else { format!("{package}_FOUND") };
+    is_slip.then(|| Reason::new(Slip::Letters(meant), Hearsay::Remark).outweighing_computed_names())
 }
 
 /// A name such as `X_UPPER`, which only a script's own conversion of `X` could have set.

@@ -244,6 +244,10 @@ fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<S
     let words: Vec<_> = name.split('_').collect();
     let at = words.iter().position(|word| SWITCH_WORDS.contains(word))?;
     let feature = *words.get(at + 1).filter(|_| surroundings.runs_in_a_configure())?;
+    // A find module comes from elsewhere, and brings its own switches.
+    if surroundings.found_package().is_some() && !matches!(words[at], "HAVE" | "HAS") {
+        return None;
+    }
     let with = |index: usize, word: &str| {
         let replaced =
             words.iter().enumerate().map(|(own, &it)| if own == index { word } else { it });
@@ -278,7 +282,7 @@ fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<S
     let is_known = |other: &str| {
         let model = surroundings.model().filter(|_| words.len() > 4 && other.len() < name.len());
         model.is_some_and(|it| {
-            it.scripts_with(name).next().is_none() && it.scripts_with(other).nth(1).is_some()
+            surroundings.is_only_here(name) && it.scripts_with(other).nth(1).is_some()
         })
     };
     candidates.find(|other| {

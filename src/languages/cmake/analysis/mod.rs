@@ -273,6 +273,13 @@ impl<'a> Test<'a> {
             .filter(move |other| other.index != index)
     }
 
+    /// Whether the word is one of a row of alternatives, of which another is this variable.
+    pub fn has_alternative(&self, word: &Word<'_>, name: &str) -> bool {
+        let is_it = |other: &Word<'_>| other.role == Role::Truth && other.bare() == Some(name);
+        self.neighbours(word).any(is_it)
+            && self.neighbours(word).all(|other| !matches!(other.bare(), Some("AND" | "NOT")))
+    }
+
     pub fn follows_not(&self, word: &Word<'_>) -> bool {
         word.index
             .checked_sub(1)

@@ -235,9 +235,8 @@ impl<'a> Analysis<'a> {
     /// Whether a command is a `foreach` over several lists, which does without one of them.
     pub fn joins_lists(&self, id: CommandId) -> bool {
         let head = &self.file.commands[id];
-        head.builtin == "foreach"
-            && self.file.arguments(head).len() > 2
-            && self.argument(head, 1) != Some("IN")
+        let before_lists = if self.argument(head, 1) == Some("IN") { 3 } else { 1 };
+        head.builtin == "foreach" && self.file.arguments(head).len() > before_lists + 1
     }
 
     /// Whether a function gives a variable of its own a value in some branch or loop, and lets a

@@ -7,6 +7,7 @@ use super::spelling::{has_meant_s, is_in_one_case};
 use super::unset_names::{Reason, Slip};
 use super::{Analysis, Role};
 use crate::languages::cmake::builtins::documented::is_documented;
+use crate::languages::cmake::builtins::modules::package_of_results;
 use crate::languages::cmake::builtins::variables::is_cmakes_own;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::project::outline;
@@ -25,8 +26,12 @@ pub(super) fn reason(
         || is_cmakes_own(name)
         || tested.operand.is_some_and(|(_, word)| word.role == Role::Name)
         || accesses.reads(name).len() > 1
-        || !analysis.surroundings.is_only_here(name)
+        || !surroundings.is_only_here(name)
     {
+        return None;
+    }
+    let package = name.strip_suffix("_FOUND").map(package_of_results);
+    if package.is_some_and(|package| surroundings.uses(package).any(|it| it.is_package)) {
         return None;
     }
     // Packages and checks do give their results under several spellings.

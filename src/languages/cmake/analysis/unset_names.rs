@@ -212,8 +212,12 @@ impl Suspect {
                     .filter_map(Word::variable)
                     .any(|it| !known_values(it).is_empty())
         });
-        let is_spare =
-            is_spare || name.ends_with("WIN64") && is_alternative(analysis, tested, "WIN32");
+        let is_spare = is_spare
+            || name.ends_with("WIN64") && is_alternative(analysis, tested, "WIN32")
+            || name.ends_with("_IS_MINGW")
+                && tested.operand.is_some_and(|(test, word)| {
+                    test.has_alternative(word, "CMAKE_COMPILER_IS_GNUCC")
+                });
         let is_alias = |meant: &str| {
             analysis.tested().any(|it| it.name == name && is_alternative(analysis, &it, meant))
         };

@@ -66,6 +66,11 @@ pub(in crate::languages::cmake) fn spelling_of_results(package: &str) -> Option<
     }
 }
 
+/// The package whose results start with a word. One of CMake's modules adds an underscore.
+pub(in crate::languages::cmake) fn package_of_results(start: &str) -> &str {
+    if start == "PKG_CONFIG" { "PkgConfig" } else { start }
+}
+
 /// The folder of GNUInstallDirs that a name such as `CMAKE_INSTALL_INCDIR` shortens or misspells.
 pub(in crate::languages::cmake) fn meant_install_folder(
     name: &str,

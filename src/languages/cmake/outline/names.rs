@@ -19,6 +19,8 @@ const MOST_PATTERNS: usize = 512;
 pub(in crate::languages::cmake) struct Names<'a> {
     uses: FxHashMap<Cow<'a, str>, Use>,
     patterns: FxHashSet<Pattern>,
+    /// Whether it sets a name of which nothing is written out, as `set(${name} ...)` does.
+    pub sets_any_name: bool,
 }
 
 /// What all the commands of a file do to one name.
@@ -61,14 +63,17 @@ impl<'a> Names<'a> {
 
     pub(super) fn into_owned(self) -> Names<'static> {
         let uses = self.uses.into_iter().map(|(name, used)| (name.into_owned().into(), used));
-        Names { uses: uses.collect(), patterns: self.patterns }
+        Names { uses: uses.collect(), patterns: self.patterns, sets_any_name: self.sets_any_name }
     }
 
     fn add(&mut self, file: &File<'a>, command: &Command, setting: Setting) {
         each_write(file, command, |argument, write| {
             let Some(name) = file.literal(argument).filter(|name| !name.is_empty()) else {
                 let is_kept = write.gives_value() && self.patterns.len() < MOST_PATTERNS;
-                return self.patterns.extend(pattern(file, argument).filter(|_| is_kept));
+                let pattern = pattern(file, argument);
+                self.sets_any_name |=
+                    pattern.is_none() && command.builtin == "set" && setting.definition.is_none();
+                return self.patterns.extend(pattern.filter(|_| is_kept));
             };
             match write {
                 Write::Pass if !is_identifier(name) => {}

@@ -24,7 +24,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if test.neighbours(word).any(|other| other.variable() == Some(name)) {
             continue;
         }
-        if only_supplies_a_default(analysis, test, word, name) {
+        // A demand for an option only states what the file expects of those that load it.
+        let is_demand = analysis.only_stops(test) && test.words[0].content == "NOT";
+        if only_supplies_a_default(analysis, test, word, name)
+            || is_demand && analysis.surroundings.is_option(name)
+        {
             continue;
         }
         let is_given_empty =
@@ -39,6 +43,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 ));
                 continue;
             }
+            _ if is_verdict_of_search(analysis, test, name) => "a search that fails sets it too",
             _ if value.is_from_outside() => {
                 findings.extend(declared_elsewhere(analysis, test, word, name));
                 continue;
@@ -79,6 +84,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "defined here")),
         );
     }
+}
+
+/// Whether the name is the `_FOUND` of the `find_package()` before the test. The project's own
+/// module may leave it unset.
+fn is_verdict_of_search(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    analysis.search_before(test.id).is_some_and(|(id, package)| {
+        let call = &analysis.file.commands[id..=id];
+        name.strip_suffix("_FOUND") == Some(package)
+            && !analysis.mentions(call, "REQUIRED")
+            && analysis.surroundings.included_by(&call[0]).is_none()
+            && !analysis.surroundings.is_named_by_another_file(name, |it| it.is_assigned)
+    })
 }
 
 /// `if(NOT CMAKE_INSTALL_PREFIX)` around a default that differs from CMake's own.

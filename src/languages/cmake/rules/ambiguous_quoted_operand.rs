@@ -61,7 +61,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             finding = finding.label(place, "the variable is set here");
         }
-        match (is_old, is_certain) {
+        match (is_old, is_certain && !analysis.only_remarks(test)) {
             (true, true) => collisions.push(finding),
             (true, false) => doubts.push((test.id, finding)),
             // Whatever loads a module today is hardly older than CMP0054.
@@ -138,8 +138,13 @@ fn ambiguity(
             !writes.is_empty()
                 && writes.iter().all(|(id, _)| analysis.order().block(test.id).contains(id))
         };
+        // A local of another function is out of sight.
+        let is_visible = || {
+            analysis.surroundings.uses(name).any(|used| used.is_shared || used.is_passed)
+                || analysis.writes_before(name, test.id).next().is_some()
+        };
         let is_on_the_way = || {
-            analysis.surroundings.is_named_nearby(name) && !is_its_result()
+            analysis.surroundings.is_named_nearby(name) && is_visible() && !is_its_result()
                 || analysis.surroundings.is_option(name)
         };
         let is_in_scope =

@@ -80,6 +80,11 @@ fn stale_test(
     name: &str,
 ) -> Option<Diagnostic> {
     const NEARBY: usize = 3;
+    /// A block is copied from one that is in sight.
+    const IN_SIGHT: usize = 16;
+    if copy.id > original.block.inside.end + IN_SIGHT {
+        return None;
+    }
     let file = analysis.file;
     let parts = |name: &str| -> BTreeSet<_> {
         name.split('_').filter(|it| !it.is_empty()).map(str::to_ascii_lowercase).collect()

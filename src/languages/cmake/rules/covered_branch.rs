@@ -67,7 +67,9 @@ fn loses_nothing(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> 
         commands.iter().map(|it| analysis.text(it.span()))
     };
     let does_the_same = |guard: &Guard| matches!(guard, Guard::Test { test: arm, .. } if work(*arm).eq(work(test.id)));
-    !analysis.branch(test).is_empty() && guards.iter().all(does_the_same)
+    // Empty arms before one that works are there to leave cases out.
+    !analysis.body(test.block).iter().all(Command::starts_later_arm)
+        && guards.iter().all(does_the_same)
 }
 
 /// Explains a verdict that may rest on one platform variable implying another.

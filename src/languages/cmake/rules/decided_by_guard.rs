@@ -74,8 +74,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 /// Far from its guard, a dead test is mostly a precaution.
 fn looks_like_a_slip(analysis: &Analysis<'_>, test: &Test<'_>, guards: &[Guard]) -> bool {
     const IN_SIGHT: usize = 4;
+    // What a fatal error has ruled out is mostly kept for the day when that is lifted.
+    let is_refusal = |guard: usize| {
+        let first = analysis.file.commands.get(guard + 1);
+        first.is_some_and(|it| analysis.argument(it, 0) == Some("FATAL_ERROR"))
+    };
     let is_in_sight = |guard: &Guard| match guard {
-        Guard::Test { test: guard, .. } | Guard::Survived(guard) => test.id <= guard + IN_SIGHT,
+        Guard::Test { test: guard, .. } | Guard::Survived(guard) => {
+            test.id <= guard + IN_SIGHT && !is_refusal(*guard)
+        }
         Guard::Values | Guard::Axiom => false,
     };
     guards.iter().any(is_in_sight) || analysis.unread_results(test.id).next().is_some()

@@ -97,7 +97,7 @@ fn target_or_command(
     let is_slip = analysis
         .accesses()
         .writes(name)
-        .is_none_or(|all| all.iter().all(|(_, write)| !write.gives_value()))
+        .is_some_and(|all| all.iter().all(|(_, write)| !write.gives_value()))
         && !surroundings.is_named_by_another_file(name, |it| it.is_assigned)
         && !analysis.may_fit_a_pattern(name)
         && surroundings.hearsay(name) < Hearsay::Given;

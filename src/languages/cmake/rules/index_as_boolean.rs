@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_path};
 use crate::languages::cmake::eval::Origin;
 
 pub(super) static RULE: Rule = Rule {
@@ -33,6 +33,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .is_some_and(|before| before.content == "NOT");
         let may_mean_start =
             is_negated && analysis.source_of(value).is_none_or(|source| source.builtin != "list");
+        // One folder is looked for in another's path to see if it is the start.
+        let seeks_a_folder = analysis.source_of(value).is_some_and(|source| {
+            let sought = analysis.file.arguments(source).get(2);
+            sought.and_then(|&it| analysis.file.sole_reference(it)).is_some_and(suggests_a_path)
+        });
+        if may_mean_start && seeks_a_folder {
+            continue;
+        }
         let fix = (!may_mean_start && test.can_name(name))
             .then(|| Fix::repair([Edit::replace(word.span, format!("{name} GREATER -1"))]));
         let finding = Diagnostic::new(

@@ -29,8 +29,19 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         else {
             continue;
         };
+        // A word of its own that is left from a copied line adds nothing to the text.
+        let is_stray = before.last().is_some_and(|it| {
+            let words = analysis.file.arguments(it);
+            matches!(analysis.argument(it, 0), Some("APPEND" | "WRITE"))
+                && it.builtin == "file"
+                && words.len() > 3
+                && words[2..]
+                    .iter()
+                    .any(|&word| analysis.file.raw(word) == format!("${{{}}}", read.name))
+        });
         findings.push(
             Diagnostic::new(&RULE, *span, format!("`{}` has no value after its loop", read.name))
+                .severity(if is_stray { Severity::Note } else { RULE.severity })
                 .label(header, "it is the variable of this loop")
                 .note("`foreach` gives the variable back its earlier value, even after `break()`")
                 .help("copy it to another variable inside the loop"),

@@ -5,7 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::Origin;
-use crate::languages::cmake::syntax::Argument;
+use crate::languages::cmake::syntax::{Argument, Command};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/missing-found-variable",
@@ -20,10 +20,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     );
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Truth) {
         let Some(name) = word.bare() else { continue };
-        if is_backed_by_exists(test, word) {
+        if is_spare(test, word) {
             continue;
         }
-        findings.extend(wrong_result_of_pkg_config(analysis, test, word, name));
+        findings.extend(
+            wrong_result_of_pkg_config(analysis, test, word, name)
+                .or_else(|| bare_package(analysis, test, word, name)),
+        );
         let finding = if let Some(variable) =
             name.strip_suffix("-NOTFOUND").filter(|variable| is_identifier(variable))
         {
@@ -43,6 +46,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }))
         } else if let Some(variable) = searched_variable(analysis, name)
             .filter(|_| word.value().is_some_and(|value| value.is_from_outside()))
+            .filter(|variable| !test.has_alternative(word, variable))
         {
             Diagnostic::new(&RULE, word.span, format!("nothing sets `{name}`"))
                 .note(format!(
@@ -58,10 +62,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// `X-NOTFOUND OR NOT EXISTS "${X}"`, whose second half does the work.
-fn is_backed_by_exists(test: &Test<'_>, word: &Word<'_>) -> bool {
-    let following = test.words[word.index + 1..].iter().take(3).map(|word| word.content);
-    word.content.ends_with("-NOTFOUND") && following.eq(["OR", "NOT", "EXISTS"])
+/// `X-NOTFOUND OR NOT EXISTS "${X}"` or `NOT X OR X-NOTFOUND`, whose other half does the work.
+fn is_spare(test: &Test<'_>, word: &Word<'_>) -> bool {
+    let Some(name) = word.content.strip_suffix("-NOTFOUND") else { return false };
+    let has_at = |start: usize, words: [&str; 3]| {
+        test.words[start..].iter().take(3).map(|word| word.content).eq(words)
+    };
+    has_at(word.index + 1, ["OR", "NOT", "EXISTS"])
+        || has_at(word.index + 1, ["OR", "NOT", name])
+        || has_at(word.index.saturating_sub(3), ["NOT", name, "OR"])
 }
 
 /// The bare prefix of `pkg_check_modules()`, or `_FOUND` after the name of its module, in the test
@@ -93,12 +102,35 @@ fn wrong_result_of_pkg_config(
                     || file.arguments(&file.commands[call]).iter().any(is_module))
         }
     };
-    (is_slip && !analysis.accesses().is_read_in(&meant, call..test.id + 1)).then(|| {
-        Diagnostic::new(&RULE, word.span, format!("this search sets `{meant}`, and not `{name}`"))
-            .label(file.commands[call].span(), "its results are named after its first argument")
-            .help(format!("write `{meant}`"))
-            .fix(Fix::repair([Edit::replace(word.span, &meant)]))
-    })
+    (is_slip && !analysis.accesses().is_read_in(&meant, call..test.id + 1))
+        .then(|| other_result(word, &file.commands[call], &meant))
+}
+
+/// The name of a package as the whole test of the `find_package()` before it.
+fn bare_package(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+    name: &str,
+) -> Option<Diagnostic> {
+    let (call, package) = analysis.search_before(test.id)?;
+    let surroundings = analysis.surroundings;
+    // A name in capitals may well be a switch, or the program that the module has found.
+    let is_slip = name == package
+        && name.contains(char::is_lowercase)
+        && test.words.len() == 1 + usize::from(test.follows_not(word))
+        && !analysis.is_leftover(name, test.id)
+        && !surroundings.sets(name)
+        && !surroundings.is_named_by_another_file(name, |it| it.is_assigned);
+    is_slip.then(|| other_result(word, &analysis.file.commands[call], &format!("{name}_FOUND")))
+}
+
+fn other_result(word: &Word<'_>, call: &Command, meant: &str) -> Diagnostic {
+    let message = format!("this search sets `{meant}`, and not `{}`", word.content);
+    Diagnostic::new(&RULE, word.span, message)
+        .label(call.span(), "its results are named after its first argument")
+        .help(format!("write `{meant}`"))
+        .fix(Fix::repair([Edit::replace(word.span, meant)]))
 }
 
 /// A search that fails gives `X-NOTFOUND` for its own `X`, which is neither empty nor `NOTFOUND`. So
@@ -119,7 +151,8 @@ fn wrong_failure_value(
         })
     };
     let is_wrong = match text {
-        "" => is_fresh,
+        // A package may have set the name anew.
+        "" => is_fresh && analysis.search_before(test.id).is_none(),
         "NOTFOUND" => is_fresh || is_from("get_target_property"),
         _ => {
             text.strip_suffix("-NOTFOUND").is_some_and(|stem| stem != name)

@@ -32,8 +32,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
-        let Some(model) = surroundings.model().filter(|it| it.scripts_with(name).next().is_none())
-        else {
+        let Some(model) = surroundings.model().filter(|_| surroundings.is_only_here(name)) else {
             continue;
         };
         let is_slip = |other: &&str| {

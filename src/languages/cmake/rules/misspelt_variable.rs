@@ -46,7 +46,7 @@ fn computed_name(analysis: &Analysis<'_>, word: &Word<'_>) -> Option<Diagnostic>
         == 1
         && analysis.surroundings.model().is_none_or(|model| {
             model.script_words().filter(|it| has_it(it)).all(|it| it == end)
-                && model.scripts_with(end).next().is_none()
+                && analysis.surroundings.is_only_here(end)
         });
     let mended = analysis.text(word.span).replacen(odd, meant, 1);
     is_lone.then(|| {

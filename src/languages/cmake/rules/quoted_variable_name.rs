@@ -37,6 +37,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 if operator.class != Class::InList
                     && is_fixed(other)
                     && other.content != name
+                    && !is_looked_up(test, name, other)
                     && (is_known()
                         || (is_shouted(name)
                             && !is_shouted(other.content)
@@ -50,6 +51,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.push(finding(test, word, consequence));
     }
+}
+
+/// `"X" MATCHES "^X$"` is an old test of whether `X` is defined, and the old policy lets it work.
+fn is_looked_up(test: &Test<'_>, name: &str, other: &Word<'_>) -> bool {
+    other.content.trim_matches(['^', '$']) == name
+        && test.facts.policies.status(Policy::QuotedArguments) != Status::New
 }
 
 const NEVER_TRUE: &str = "quoted text that is no constant is always false";

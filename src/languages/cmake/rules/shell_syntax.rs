@@ -21,6 +21,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .or_else(|| foreign_reference(analysis, test, word))
                 .or_else(|| inner_braces(analysis, word))
                 .or_else(|| stray_brace(word, &test.words))
+                .or_else(|| opening_brace(word))
                 .or_else(|| foreign_quotes(test, word))
                 .or_else(|| home_folder(word))
                 .or_else(|| wildcard(word)),
@@ -59,16 +60,18 @@ fn unclosed_reference(word: &Word<'_>) -> Option<Diagnostic> {
     })
 }
 
-/// `X}`, which is left from `${X}`, and `${X}}` where none of the `words` is text that opens a brace.
+/// `X}`, which is left from `${X}`, and `${X}}` where no word before it is text that opens a brace.
 fn stray_brace(word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
+    const REACH: usize = 64;
     let rest = word.content.strip_suffix('}')?;
+    let near = &words[word.index.saturating_sub(REACH)..word.index];
     let is_reference = || {
         let open = |text: &str| text.matches('{').count().cmp(&text.matches('}').count());
         rest.starts_with("${")
             && rest.ends_with('}')
             && word.literal.is_none()
             && open(rest).is_eq()
-            && !words.iter().any(|it| open(it.content).is_gt())
+            && !near.iter().any(|it| open(it.content).is_gt())
     };
     let message = match word.role {
         Role::Truth | Role::Name if !word.is_quoted && is_identifier(rest) => {
@@ -83,6 +86,16 @@ fn stray_brace(word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
             .help(format!("write `{rest}`"))
             .fix(Fix::repair([Edit::delete(Span::new(end - 1, end))])),
     )
+}
+
+/// `{X`, which is left from `${X}`.
+fn opening_brace(word: &Word<'_>) -> Option<Diagnostic> {
+    let name = word.bare()?.strip_prefix('{').filter(|name| is_identifier(name))?;
+    matches!(word.role, Role::Truth | Role::Name).then(|| {
+        Diagnostic::new(&RULE, word.span, "the `{` is part of the name, which nobody sets")
+            .help(format!("write `{name}`"))
+            .fix(Fix::repair([Edit::replace(word.span, name)]))
+    })
 }
 
 /// `A_{x}_B`, for a variable `x` of the file.

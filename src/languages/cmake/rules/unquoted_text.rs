@@ -29,6 +29,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if !is_switch_with_a_plain_name(word) || is_switch(left) || left.is_switch() || is_kin {
             continue;
         }
+        if test.has_alternative(word, name) {
+            continue;
+        }
         let finding = Diagnostic::new(
             &RULE,
             word.span,

@@ -10,7 +10,7 @@ use crate::languages::cmake::builtins::variables::{
 use crate::languages::cmake::eval::{Absence, Origin, Value};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::writes::Write;
-use crate::languages::cmake::syntax::{Command, CommandId, Quoting};
+use crate::languages::cmake::syntax::{Command, CommandId, Quoting, Statement};
 use crate::project::kconfig::USUAL_PREFIX;
 
 pub(super) static RULE: Rule = Rule {
@@ -40,6 +40,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let absence = seen.value.absence.filter(|_| seen.may_be_empty && !seen.is_guarded);
         let may_be_unset = seen.value.may_be_unset || absence == Some(Absence::Vanished);
         if !tests_for_empty || !may_be_unset || !is_identifier(name) || is_checked_here() {
+            continue;
+        }
+        if only_walks(analysis, test, name) {
             continue;
         }
         let reason = match seen.value.origin {
@@ -104,6 +107,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .fold(finding, |finding, place| finding.label(place, "it gets its value here")),
         );
     }
+}
+
+/// Whether the block is nothing but a loop over the variable, which does nothing when that is unset.
+fn only_walks(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let [Statement::Block(inner)] = &test.block.first.body[..] else { return false };
+    let head = analysis.opener(inner);
+    test.block.others.is_empty()
+        && test.words[0].content == "NOT"
+        && head.builtin == "foreach"
+        && matches!(analysis.file.arguments(head), &[_, list] if analysis.file.sole_reference(list) == Some(name))
 }
 
 /// Whether the variable is a setting to which nothing in the project has given a value by now.

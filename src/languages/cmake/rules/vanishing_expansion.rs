@@ -68,11 +68,23 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             finding = finding.severity(Severity::Note);
         }
+        if is_for_one_environment(analysis, test, word) {
+            finding = finding.severity(Severity::Note);
+        }
         if let Some(place) = place {
             finding = finding.label(place, "the value comes from here");
         }
         findings.push(finding);
     }
+}
+
+/// Whether a branch compares a variable of the environment with a value. The branch is then mostly
+/// for a toolchain or a service that sets it.
+fn is_for_one_environment(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    word.environment_reference().is_some()
+        && word.value().is_some_and(|value| value.is_from_outside())
+        && test.comparison(word).is_some_and(|(_, other)| other.literal != Some(""))
+        && analysis.arms_around(test.id).any(|(block, _)| analysis.opener(block).builtin == "if")
 }
 
 /// A variable that holds the name of another is unquoted on purpose, and needs a guard instead.
@@ -177,7 +189,7 @@ fn is_present(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
             it.builtin != "else" && matches!(analysis.argument(it, 0), Some("WIN32" | "MSVC"))
         })
     };
-    name == "PATH"
+    matches!(name, "PATH" | "HOME")
         || OF_WINDOWS.iter().any(|it| it.eq_ignore_ascii_case(name)) && is_on_windows()
         || analysis.surroundings.is_named_by_another_file(&target, |used| used.is_assigned)
         || analysis.file.commands[..test.id].iter().rev().take(256).any(fails_without_it)

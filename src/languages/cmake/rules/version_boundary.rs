@@ -79,7 +79,10 @@ fn minor_alone(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Opt
             let is_three = |(operator, it): (&Operator, &Word<'_>)| {
                 operator.word == "EQUAL" && it.content == "3"
             };
-            least(major).is_some() || is_cmakes && test.comparison(major).is_some_and(is_three)
+            // Python has no plans for a major version after 3.
+            let is_last = |least| least == 3 && name.to_ascii_lowercase().contains("python");
+            least(major).is_some_and(|least| !is_last(least))
+                || is_cmakes && test.comparison(major).is_some_and(is_three)
         }
         _ => false,
     };

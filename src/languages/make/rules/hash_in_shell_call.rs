@@ -77,6 +77,7 @@ fn printed_backslash(call: &str) -> Option<usize> {
             ('(', None | Some('"')) if call[..at].ends_with("$$") => {
                 (quote, start) = (None, at + 1)
             }
+            ('`', None | Some('"')) => (quote, start) = (None, at + 1),
             ('"' | '\'', None) => quote = Some(character),
             ('|' | ';' | '&', None) => start = at + 1,
             _ if quote == Some(character) => quote = None,

@@ -14,7 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    for &tested in &analysis.tests {
+    for (index, &tested) in analysis.tests.iter().enumerate() {
         let test = tested.test;
         let Some((name, value)) = untouched_built_in(analysis, tested) else { continue };
         let first = analysis.usage(name).and_then(|it| it.assignments.first());
@@ -26,6 +26,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let is_harmless = default.is_some_and(|it| is_same(trim(&it.value.text)))
             || trim(analysis.branch(tested).of(analysis.text)).starts_with("$(error ")
                 && test.is_negated;
+        // A branch that compares the variable with make's own value knows of that value.
+        let is_harmless = is_harmless
+            || analysis.tests.get(index + 1).is_some_and(|inner| {
+                analysis.branch(tested).contains(inner.test.span.start)
+                    && Comparison::of(inner.test).and_then(|it| it.variable_and_text())
+                        == Some((name, value))
+            });
         if is_assigned_before || is_harmless || analysis.definitions().any(|it| it.drops_built_ins)
         {
             continue;

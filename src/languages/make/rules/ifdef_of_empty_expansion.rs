@@ -5,7 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Tested};
 use crate::languages::make::builtins::variables::is_automatic;
 use crate::languages::make::eval::Assigned;
-use crate::languages::make::syntax::{Function, Line, Part};
+use crate::languages::make::syntax::{Function, Line, Operator, Part};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/ifdef-of-empty-expansion",
@@ -26,6 +26,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             || !subject.assignments.iter().all(is_hollow)
             || is_macro(analysis, name)
             || expects_output(analysis, tested, name)
+            || is_derived_default(analysis, name)
         {
             continue;
         }
@@ -56,6 +57,17 @@ fn is_macro(analysis: &Analysis<'_>, name: &str) -> bool {
             };
         });
         is_macro
+    })
+}
+
+/// Whether the variable only has a default that adds to the words of another. Who wants none sets
+/// the variable itself to nothing.
+fn is_derived_default(analysis: &Analysis<'_>, name: &str) -> bool {
+    let [line] = analysis.usage(name).map_or(&[][..], |it| &it.assignments) else { return false };
+    line.assignment().is_some_and(|it| {
+        let function = it.value.expression.call().map(|call| call.function);
+        it.operator == Operator::IfUnset
+            && matches!(function, Some(Function::Addprefix | Function::Addsuffix))
     })
 }
 

@@ -47,6 +47,14 @@ fn set_for_recipes(
         if !(is_in_recipe || is_only_tested) || analysis.is_external(name) {
             return None;
         }
+        // The recipe demands it of the command line, whatever another recipe does.
+        if matches!(setter, Setter::Eval)
+            && tested.test.is_negated
+            && trim(analysis.branch(tested).of(analysis.text)).starts_with("$(error ")
+            && !is_in_same_recipe(analysis, place, tested)
+        {
+            return None;
+        }
         let has_default = analysis.definitions().any(|definitions| definitions.may_define(name));
         let is_sought = || {
             let compared = Comparison::of(tested.test).and_then(Comparison::variable_and_text);
@@ -70,6 +78,14 @@ fn set_for_recipes(
             .note("make decides conditionals as it reads the file, before it looks at any target");
         Some(finding.help(format!("test `$({name})` with `$(if ...)` where the result is used")))
     })
+}
+
+/// Whether no rule starts between an assignment and a test.
+fn is_in_same_recipe(analysis: &Analysis<'_>, assignment: Span, tested: Tested<'_>) -> bool {
+    const MOST_LINES: usize = 64;
+    let before = analysis.makefile.lines[..tested.index].iter().rev().take(MOST_LINES);
+    let mut recipe = before.take_while(|line| !matches!(line.kind, Kind::Rule(_)));
+    recipe.any(|line| line.span.contains(assignment.start))
 }
 
 /// A comparison above the only assignment, which asks a program or gives the very text compared.

@@ -91,13 +91,23 @@ fn kept_dollar(file: &File<'_>, scope: usize, word: &Word<'_>) -> Option<Diagnos
     let name = &rest[..rest.len() - after.len()];
     let is_value = after.is_empty() || after.starts_with(['/', '(']) && !after.contains(' ');
     // A name in capitals may be that of an environment variable, in a path that is yet to be expanded.
-    (is_value && name.contains(char::is_lowercase) && file.writes_variable(scope, name)).then(
-        || {
-            Diagnostic::new(&RULE, word.span(), format!("`${name}` is not substituted here"))
-                .note(format!("this is the text `{text}` itself"))
-                .help(format!("write `{text}`, or `\"\\{text}\"` if the text is meant"))
-        },
-    )
+    let is_slip = is_value
+        && name.contains(char::is_lowercase)
+        && file.writes_variable(scope, name)
+        && !seeks_a_dollar(file, word);
+    is_slip.then(|| {
+        Diagnostic::new(&RULE, word.span(), format!("`${name}` is not substituted here"))
+            .note(format!("this is the text `{text}` itself"))
+            .help(format!("write `{text}`, or `\"\\{text}\"` if the text is meant"))
+    })
+}
+
+/// Whether the lines before work with the sign itself, as code does that fills in a template.
+fn seeks_a_dollar(file: &File<'_>, word: &Word<'_>) -> bool {
+    const NEARBY: usize = 512;
+    let before =
+        &file.text[file.text.floor_char_boundary(word.start.saturating_sub(NEARBY))..word.start];
+    [" {$}", " \"$\"", " \"\\$\"", " \\$ "].iter().any(|sign| before.contains(sign))
 }
 
 fn single_quoted(file: &File<'_>, word: &Word<'_>) -> Option<Diagnostic> {

@@ -34,9 +34,7 @@ fn garbled_value(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> O
     })?;
     let surroundings = analysis.surroundings;
     let model = surroundings.has_branches.then(|| surroundings.model())??;
-    if model.scripts_with(text).next().is_some()
-        || analysis.file.text.matches(text).nth(1).is_some()
-    {
+    if !surroundings.is_only_here(text) || analysis.file.text.matches(text).nth(1).is_some() {
         return None;
     }
     let is_slip = |it: &&str| {

@@ -75,7 +75,7 @@ fn is_default_for_one_configuration(analysis: &Analysis<'_>) -> bool {
     };
     let surroundings = analysis.surroundings;
     let mut setters = surroundings.files_that_name(NAME, |it| it.is_assigned).take(8).peekable();
-    let is_own = analysis.accesses().writes(NAME).is_some();
+    let is_own = analysis.accesses().writes(NAME).is_none_or(|all| !all.is_empty());
     (is_own || setters.peek().is_some())
         && (!is_own || analysis.file.text.lines().any(asks_generator))
         && setters.all(|path| surroundings.has_line(path, asks_generator))
