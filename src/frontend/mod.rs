@@ -96,6 +96,13 @@ impl<'a> Script<'a> {
     pub fn model(self, outliner: &'static dyn Outliner) -> Option<Model<'a>> {
         Model::of(self.project, outliner, self.path?)
     }
+
+    /// Whether a file named `expected` lies beside it, as beside the input of a test.
+    pub fn has_expected_output(self) -> bool {
+        let folder = self.path.and_then(Path::parent);
+        let mut beside = folder.into_iter().flat_map(|folder| self.project.files.list(folder));
+        beside.any(|it| it.file_stem().is_some_and(|stem| stem == "expected"))
+    }
 }
 
 pub(crate) struct Checked {

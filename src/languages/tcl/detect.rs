@@ -135,12 +135,21 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         _ if has(text, " &quot;") && !text.contains('"') => Some("it is escaped for XML"),
         "inc" if has(text, "[lb]") => Some("it is a piece of a doctools manual"),
         "tm" if start.starts_with("<TeXmacs|") => Some("it is a TeXmacs document"),
+        "tm" if text.lines().filter(|line| is_markup(line)).nth(2).is_some() => {
+            Some("it is a document in a markup language")
+        }
         "exp" if is_recorded_output(file_name) || !start.is_empty() && !is_mostly_tcl(text) => {
             Some("it is a list of exports or of expected output, not an Expect script")
         }
         _ if is_foreign(text) => Some("none of its lines is a Tcl command"),
         _ => None,
     }
+}
+
+/// Whether a line starts with a tag such as `\section{`.
+fn is_markup(line: &str) -> bool {
+    let tag = line.strip_prefix('\\').and_then(|rest| rest.split_once('{'));
+    tag.is_some_and(|(name, _)| name.len() > 2 && name.bytes().all(|it| it.is_ascii_alphabetic()))
 }
 
 fn is_for_other_interpreter(start: &str, text: &str) -> bool {
@@ -150,8 +159,10 @@ fn is_for_other_interpreter(start: &str, text: &str) -> bool {
         | "ruby" => true,
         // There are many ways for a shell to hand a script over, and some first lines are a slip.
         "sh" | "bash" | "dash" | "ksh" | "zsh" | "csh" | "tcsh" => {
+            let names_tcl = || text.split([' ', '"', '\n']).any(is_interpreter);
             !restarts_in_tcl(start)
-                && !text.lines().any(|line| !line.starts_with("set -") && is_command(line))
+                && (!text.lines().any(|line| !line.starts_with("set -") && is_command(line))
+                    || text.lines().any(marks_foreign_block) && !names_tcl())
         }
         _ => false,
     }

@@ -55,6 +55,17 @@ fn a_walk_leaves_out_templates_and_dialects_of_makefiles() {
 }
 
 #[test]
+fn what_only_has_a_suffix_of_tcl_gets_no_finding() {
+    let project = Scratch::new();
+    let manual = "\\function{fly}\n\\synopsis{Fly \"kite\"}\n\\usage{fly}\nfor \\var{kite} only\n";
+    project.write(".git/HEAD", "").write("manual.tm", manual);
+    project.write("run.tcl", "#!/bin/csh\nset i=0\nwhile ($i < 3)\n  @ i = $i + 1\nend\n");
+    project.write("units/open.d/input.tcl", "set a {\n").write("units/open.d/expected.tags", "");
+    project.write("kite.tm", "set a {\n");
+    assert_eq!(project.places(&[]), ["kite.tm:1"]);
+}
+
+#[test]
 fn lookalikes_are_counted_and_verbose_says_why() {
     let project = Scratch::new();
     project.write("config.h.cmake", "#cmakedefine HAVE_X\n#define Y @Y@\n");

@@ -278,13 +278,14 @@ impl<'a> Surroundings<'a> {
     }
 
     /// Whether the name starts with a word that this file hands to a command, in upper case, or with
-    /// the package of a find module that it includes.
+    /// the package of a find module that it or a folder above includes.
     fn is_result_of_module(&self, name: &str) -> bool {
         let names = self.own_names();
         let is_capitalised = |word: &str| {
             starts(name).any(|it| it.len() == word.len() && it == word.to_ascii_uppercase())
         };
-        let mut packages = self.own.loads().filter_map(|it| it.target.strip_prefix("Find"));
+        let loads = self.own.loads().chain(self.above().flat_map(|it| it.outline.loads()));
+        let mut packages = loads.filter_map(|it| it.target.strip_prefix("Find"));
         name.ends_with("_FOUND")
             && names
                 .all()

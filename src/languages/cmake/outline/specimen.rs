@@ -50,14 +50,11 @@ impl Surroundings<'_> {
             let folder = self.script.path?.parent()?.strip_prefix(self.model()?.root()).ok()?;
             Some(words(folder).iter().any(|word| matches!(&**word, "template" | "templates")))
         };
-        let has_expected_output = || {
-            let folder = self.script.path.filter(|it| !it.ends_with(LISTS_FILE))?.parent();
-            let mut beside = self.model()?.files().iter().filter(|it| it.parent() == folder);
-            Some(beside.any(|it| it.file_stem().is_some_and(|stem| stem == "expected")))
+        let is_input = || {
+            self.script.path.is_some_and(|it| !it.ends_with(LISTS_FILE))
+                && self.script.has_expected_output()
         };
-        if !self.file.errors.is_empty()
-            && (is_template() == Some(true) || has_expected_output() == Some(true))
-        {
+        if !self.file.errors.is_empty() && (is_template() == Some(true) || is_input()) {
             return true;
         }
         let is_unused = || {

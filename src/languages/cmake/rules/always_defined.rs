@@ -102,9 +102,7 @@ fn is_verdict_of_search(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) ->
 fn late_prefix(analysis: &Analysis<'_>, test: &Test<'_>) -> Option<Diagnostic> {
     let [_, word] = &test.words[..] else { return None };
     let name = word.bare().filter(|it| *it == "CMAKE_INSTALL_PREFIX")?;
-    let is_slip = word.value()?.is_from_outside()
-        && is_defined_by_project(analysis, test, name)
-        && !analysis.mentions(analysis.branch(test), "/usr/local");
+    let is_slip = word.value()?.is_from_outside() && is_defined_by_project(analysis, test, name);
     is_slip.then(|| {
         finding(word, name, "`project()` has given it a value")
             .help("test `CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT`")
@@ -113,7 +111,11 @@ fn late_prefix(analysis: &Analysis<'_>, test: &Test<'_>) -> Option<Diagnostic> {
 
 /// Whether the test is to give a default to a setting that `project()` has already defined.
 fn is_defined_by_project(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
-    let sets_it = |it: &Command| it.builtin == "set" && analysis.argument(it, 0) == Some(name);
+    let sets_it = |it: &Command| {
+        it.builtin == "set"
+            && analysis.argument(it, 0) == Some(name)
+            && analysis.argument(it, 1).map(|it| it.trim_end_matches('/')) != Some("/usr/local")
+    };
     let has_project = || {
         let mut before = analysis.file.commands[..test.id].iter().enumerate();
         match before.rfind(|(_, it)| it.builtin == "project") {

@@ -74,12 +74,14 @@ fn is_expansion(word: &Word<'_>) -> bool {
 }
 
 /// Whether an expansion may supply the operator that seems to be missing. One that is compared or
-/// tested, or is part of a word, stands for a value, and none helps a last operator to its operand.
+/// tested, or is part of a word other than `VERSION_${x}`, stands for a value. None helps a last
+/// operator to its operand.
 fn may_be_completed(test: &Test<'_>) -> bool {
     let class = |index: Option<usize>| Some((*test.keywords.get(index?)?)?.class);
     let is_a_value = |word: &Word<'_>| {
         let (before, after) = (class(word.index.checked_sub(1)), class(Some(word.index + 1)));
-        !(word.content.starts_with('$') && word.content.ends_with('}'))
+        let rest = word.content.trim_start_matches("VERSION_").trim_start_matches("STR");
+        !(rest.starts_with('$') && rest.ends_with('}'))
             || before.is_some_and(|it| it.is_binary() || it.is_unary())
             || after.is_some_and(Class::is_binary)
             || after == Some(Class::Not)

@@ -155,6 +155,16 @@ impl<'a> Analysis<'a> {
         names.0.contains(name)
     }
 
+    /// Whether a template of the repository has the gap `@NAME@`.
+    pub fn is_filled_by_configure(&self, name: &str) -> bool {
+        let gap = format!("@{name}@");
+        let has_gap = |path: &Path| self.text_of(path).is_some_and(|text| text.contains(&gap));
+        self.model().is_some_and(|model| {
+            model.scripts_with(name).any(has_gap)
+                || model.other_files_with(name).into_iter().any(has_gap)
+        })
+    }
+
     /// Whether any text has `NAME=value`, or gives a value that it works out.
     pub fn is_given_value(&self, name: &str, value: &str) -> bool {
         self.is_given(name, |it| it == value || it.starts_with('$'))

@@ -37,6 +37,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
+        // `configure` leaves the variable empty where it finds no such program.
+        if !test.is_negated && analysis.is_filled_by_configure(name) {
+            continue;
+        }
         let is_ifdef = matches!(test.form, Form::Defined(_));
         let compare = if test.is_negated == is_ifdef { "ifneq" } else { "ifeq" };
         let mended = format!("{compare} ($(filter default undefined,$(origin {name})),)");

@@ -63,11 +63,15 @@ impl File<'_> {
 
     /// Whether the file lies among tests or samples, and is a specimen of faults: its place says so,
     /// or it has more kinds of error than go unnoticed, or it is too short for a slip to go unseen.
+    /// So is an input beside an `expected` file.
     pub fn is_specimen(&self, kinds_of_error: usize) -> bool {
         const SEVERAL: usize = 3;
         const BYTES_FOR_EACH: usize = 1500;
         const FEW_LINES: usize = 10;
         let Some(path) = self.path_in_project() else { return false };
+        if self.surroundings.script.has_expected_output() {
+            return true;
+        }
         let mut folders = path.parent().into_iter().flatten().map(|name| name.to_string_lossy());
         let Some(top) = folders.find(|name| is_for_tests(name) || is_for_samples(name)) else {
             return false;

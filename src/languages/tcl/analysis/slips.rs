@@ -95,7 +95,10 @@ impl<'a> File<'a> {
                 .get(subject.trim_start_matches('$'))
                 .filter(|it| it.len() <= MOST_SUSPECTS)?;
             let meant = others.iter().copied().filter(|it| is_garbled(word, it)).min()?;
-            Some((word, span, meant))
+            // A branch that replaces the word with the other takes it for an older spelling.
+            let after = &self.text[span.end..self.text.floor_char_boundary(span.end + 128)];
+            let correction = format!("set {} {meant}", subject.trim_start_matches('$'));
+            (!after.contains(&correction)).then_some((word, span, meant))
         });
         slips
             .take(MOST_SUSPECTS)
