@@ -103,7 +103,7 @@ impl<Tag: Clone> Guards<Tag> {
         }
         let forces = |guards: &[usize], value: bool| {
             let goals = guards.iter().map(|&index| (&self.stack[index].0, true));
-            !is_possible(goals.chain([(test, !value)]).collect(), &self.solver_steps)
+            !is_possible(goals.chain([(test, !value)]), &self.solver_steps)
         };
         let value = [false, true].into_iter().find(|&value| forces(&relevant, value))?;
         // Halving first finds a lone culprit in a long chain without trying every guard.

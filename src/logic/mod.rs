@@ -79,7 +79,7 @@ impl Formula {
         neutral: bool,
         make: fn(Rc<[Self]>) -> Self,
     ) -> Self {
-        let mut kept = Vec::new();
+        let mut kept = SmallVec::<[Self; 4]>::new();
         for part in parts {
             match part {
                 Self::Constant(value) if value == neutral => {}
@@ -88,7 +88,7 @@ impl Formula {
             }
         }
         if kept.len() > 1 {
-            return make(kept.into());
+            return make(kept.into_iter().collect());
         }
         kept.pop().unwrap_or(Self::Constant(neutral))
     }
@@ -109,6 +109,9 @@ impl Formula {
     /// The symbols of the formula, or `None` when it is too large to reason about.
     fn symbols(&self) -> Option<Symbols> {
         const MOST_NODES: usize = 512;
+        if let Self::Atom(symbol, _) = if let Self::Not(inner) = self { inner } else { self } {
+            return Some(smallvec![*symbol]);
+        }
         let mut symbols = Symbols::new();
         let mut pending: SmallVec<[&Self; 8]> = smallvec![self];
         for _ in 0..MOST_NODES {

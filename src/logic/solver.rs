@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::cmp::Ordering;
 
+use smallvec::SmallVec;
+
 use super::{Formula, Symbol, Test};
 
 /// The work after which the search gives up and answers "possible", which is never wrong.
@@ -12,20 +14,20 @@ const STEPS: usize = 2_000;
 pub(super) type Goal<'a> = (&'a Formula, bool);
 
 /// Takes its steps out of `budget`.
-pub(super) fn is_possible(goals: Vec<Goal<'_>>, budget: &Cell<usize>) -> bool {
+pub(super) fn is_possible<'a>(goals: impl Iterator<Item = Goal<'a>>, budget: &Cell<usize>) -> bool {
     let allowed = STEPS.min(budget.get());
-    let mut search =
-        Search { goals, choices: Vec::new(), assumed: Vec::new(), steps_left: allowed };
+    let (choices, assumed) = (SmallVec::new(), SmallVec::new());
+    let mut search = Search { goals: goals.collect(), choices, assumed, steps_left: allowed };
     let is_possible = search.solve();
     budget.set(budget.get() - (allowed - search.steps_left));
     is_possible
 }
 
 struct Search<'a> {
-    goals: Vec<Goal<'a>>,
+    goals: SmallVec<[Goal<'a>; 16]>,
     /// Goals that are met when any one of their arms takes the value.
-    choices: Vec<(&'a [Formula], bool)>,
-    assumed: Vec<Fact<'a>>,
+    choices: SmallVec<[(&'a [Formula], bool); 8]>,
+    assumed: SmallVec<[Fact<'a>; 8]>,
     steps_left: usize,
 }
 

@@ -26,9 +26,9 @@ pub(crate) fn closest<'a>(
 /// The word that the longer of two names has, if they are otherwise the same.
 pub(crate) fn extra_word<'a>(name: &'a str, other: &'a str) -> Option<&'a str> {
     let (long, short) = if name.len() > other.len() { (name, other) } else { (other, name) };
-    // One end is the same, which rules out most pairs at a glance.
-    let ends = |text: &str| (text.bytes().next(), text.bytes().next_back());
-    if ends(long).0 != ends(short).0 && ends(long).1 != ends(short).1 {
+    // The shorter one is the start and the end of the longer, which rules out most pairs at a glance.
+    let start = long.bytes().zip(short.bytes()).take_while(|(own, theirs)| own == theirs).count();
+    if long.len() == short.len() || !long.as_bytes().ends_with(&short.as_bytes()[start..]) {
         return None;
     }
     let shared =
@@ -40,7 +40,9 @@ pub(crate) fn extra_word<'a>(name: &'a str, other: &'a str) -> Option<&'a str> {
 /// Whether two names have the same words in another order.
 pub(crate) fn is_reordered(name: &str, other: &str) -> bool {
     let count = |text: &str, word| text.split('_').filter(|it| *it == word).count();
+    let sum = |text: &str| text.bytes().map(usize::from).sum::<usize>();
     name.len() == other.len()
+        && sum(name) == sum(other)
         && name != other
         && name.split('_').all(|word| count(name, word) == count(other, word))
 }

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::order::Order;
 use super::unset_names::UnsetName;
@@ -19,8 +20,8 @@ const MOST_WRITES: usize = 64;
 
 #[derive(Default)]
 pub(in crate::languages::cmake) struct Accesses<'a> {
-    writes: FxHashMap<&'a str, Vec<(CommandId, Write)>>,
-    reads: FxHashMap<&'a str, Vec<CommandId>>,
+    writes: FxHashMap<&'a str, SmallVec<[(CommandId, Write); 2]>>,
+    reads: FxHashMap<&'a str, SmallVec<[CommandId; 4]>>,
 }
 
 /// What the rules on names and order share. Each part is worked out when it is first asked for.
@@ -62,13 +63,13 @@ impl<'a> Accesses<'a> {
 
     /// The writes in the order of the file; `None` when there are too many to compare.
     pub fn writes(&self, name: &str) -> Option<&[(CommandId, Write)]> {
-        Some(self.writes.get(name).map_or(&[][..], Vec::as_slice))
+        Some(self.writes.get(name).map_or(&[][..], SmallVec::as_slice))
             .filter(|writes| writes.len() <= MOST_WRITES)
     }
 
     /// The commands that read the variable, or may as a bare word of a condition.
     pub fn reads(&self, name: &str) -> &[CommandId] {
-        self.reads.get(name).map_or(&[], Vec::as_slice)
+        self.reads.get(name).map_or(&[], SmallVec::as_slice)
     }
 
     /// Whether one of the commands is among those.

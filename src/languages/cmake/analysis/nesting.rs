@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::outputs::{Output, is_inert, outputs};
@@ -23,7 +24,7 @@ const REACH: usize = 64;
 #[derive(Default)]
 pub(super) struct Index<'a> {
     parents: OnceCell<Vec<Option<(&'a Block, &'a Arm)>>>,
-    writes: OnceCell<FxHashMap<&'a str, Vec<CommandId>>>,
+    writes: OnceCell<FxHashMap<&'a str, SmallVec<[CommandId; 2]>>>,
     passed: OnceCell<FxHashSet<&'a str>>,
     calls: OnceCell<FxHashMap<Cow<'a, str>, Vec<CommandId>>>,
 }
@@ -81,7 +82,7 @@ impl<'a> Analysis<'a> {
     /// The commands of the same function that write a variable before this one, latest first.
     pub fn writes_before(&self, name: &str, id: CommandId) -> impl Iterator<Item = CommandId> {
         let writes = self.index.writes.get_or_init(|| {
-            let mut writes = FxHashMap::<_, Vec<_>>::default();
+            let mut writes = FxHashMap::<_, SmallVec<_>>::default();
             for (id, command) in self.file.commands.iter().enumerate() {
                 for name in self.targets(command).filter_map(|name| self.file.literal(name)) {
                     writes.entry(name).or_default().push(id);
@@ -89,7 +90,7 @@ impl<'a> Analysis<'a> {
             }
             writes
         });
-        let all = writes.get(name).map_or(&[][..], Vec::as_slice);
+        let all = writes.get(name).map_or(&[][..], SmallVec::as_slice);
         let scope = |id| self.definition_around(id).map(|block| block.first.header);
         let earlier = all[..all.partition_point(|&write| write < id)].iter().rev().take(REACH);
         earlier.copied().filter(move |&write| scope(write) == scope(id))
@@ -115,8 +116,8 @@ impl<'a> Analysis<'a> {
     pub fn targets(&self, command: &Command) -> impl Iterator<Item = Argument> {
         let arguments = self.file.arguments(command);
         let all = match command.builtin {
-            "" | "if" | "elseif" | "while" => Vec::new(),
-            builtin if is_inert(builtin) => Vec::new(),
+            "" | "if" | "elseif" | "while" => SmallVec::new(),
+            builtin if is_inert(builtin) => SmallVec::new(),
             builtin => outputs(builtin, &slots(self.file, command)),
         };
         all.into_iter().filter_map(|output| match output {

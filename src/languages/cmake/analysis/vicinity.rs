@@ -148,7 +148,10 @@ fn local_namesake<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
 /// `RELOCATION_PATH`.
 fn has_other_ending(name: &str, other: &str) -> bool {
     const STEM: usize = 6;
-    if name.len().abs_diff(other.len()) > 3 || name.split('_').count() != other.split('_').count() {
+    if name.len().abs_diff(other.len()) > 3
+        || name.as_bytes().get(..STEM) != other.as_bytes().get(..STEM)
+        || name.split('_').count() != other.split('_').count()
+    {
         return false;
     }
     let mut unlike = name.split('_').zip(other.split('_')).filter(|(own, theirs)| own != theirs);

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::policy::OLDEST_SUPPORTED;
 use crate::frontend::settings::Version;
@@ -33,16 +33,19 @@ const NAMES: &str = "
     target_link_options target_precompile_headers target_sources try_compile try_run unset
     use_mangled_mesa utility_source variable_requires variable_watch while write_file";
 
-static BUILTINS: LazyLock<FxHashSet<&[u8]>> =
-    LazyLock::new(|| NAMES.split_ascii_whitespace().map(str::as_bytes).collect());
+static BUILTINS: LazyLock<FxHashMap<&[u8], &str>> =
+    LazyLock::new(|| NAMES.split_ascii_whitespace().map(|name| (name.as_bytes(), name)).collect());
 
 /// The lower-case name of the built-in command that `name` calls, in whatever case it is written.
 pub(in crate::languages::cmake) fn builtin(name: &str) -> Option<&'static str> {
+    if !name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        return BUILTINS.get(name.as_bytes()).copied();
+    }
     let mut buffer = [0; 32];
     let lower = buffer.get_mut(..name.len())?;
     lower.copy_from_slice(name.as_bytes());
     lower.make_ascii_lowercase();
-    BUILTINS.get(&*lower).and_then(|name| str::from_utf8(name).ok())
+    BUILTINS.get(&*lower).copied()
 }
 
 /// The version from which on every CMake has a built-in command, if that is known.

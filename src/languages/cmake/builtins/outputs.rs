@@ -1,5 +1,7 @@
 //! Which variables each built-in command writes.
 
+use smallvec::SmallVec;
+
 /// An argument as far as it is known, before a run or during one.
 #[derive(Clone, Copy)]
 pub(in crate::languages::cmake) struct Slot<'a> {
@@ -66,8 +68,11 @@ pub(in crate::languages::cmake) fn is_inert(builtin: &str) -> bool {
     }
 }
 
-pub(in crate::languages::cmake) fn outputs(builtin: &str, slots: &[Slot<'_>]) -> Vec<Output> {
-    let mut list = Outputs { slots, found: Vec::new() };
+pub(in crate::languages::cmake) fn outputs(
+    builtin: &str,
+    slots: &[Slot<'_>],
+) -> SmallVec<[Output; 2]> {
+    let mut list = Outputs { slots, found: SmallVec::new() };
     let mode = slots.first().and_then(|slot| slot.text);
     match builtin {
         _ if is_inert(builtin) => {}
@@ -160,7 +165,7 @@ pub(in crate::languages::cmake) fn has_output_keywords(builtin: &str, mode: Opti
 
 struct Outputs<'a> {
     slots: &'a [Slot<'a>],
-    found: Vec<Output>,
+    found: SmallVec<[Output; 2]>,
 }
 
 impl Outputs<'_> {

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use smallvec::{SmallVec, smallvec};
+
 use super::facts::Read;
 use super::store::Scope;
 use super::value::{MOST_TEXTS, Origin, Possibilities, Value};
@@ -48,7 +50,10 @@ impl Word<'_> {
     /// Whether it is seen to bring a keyword that says where a command writes.
     pub fn may_hold_keyword(&self) -> bool {
         let has_keyword = |text: &str| {
-            ["CACHE", "PARENT_SCOPE", "_VARIABLE"].iter().any(|keyword| text.contains(keyword))
+            text.bytes().any(|byte| byte == b'E')
+                && ["CACHE", "PARENT_SCOPE", "_VARIABLE"]
+                    .iter()
+                    .any(|keyword| text.contains(keyword))
         };
         match self {
             Self::Known(text) => has_keyword(text),
@@ -192,7 +197,7 @@ pub(super) fn each_variant(words: &[Word<'_>], mut visit: impl FnMut(&[Cow<'_, s
 
 /// The texts that an argument may have up to some point.
 struct Partial {
-    texts: Vec<String>,
+    texts: SmallVec<[String; 1]>,
     may_be_other: bool,
     /// The text before the first value that is not known, and after the latest.
     ends: Option<(String, String)>,
@@ -219,7 +224,7 @@ impl Partial {
         }
         let end = self.ends.iter().map(|(_, end)| end);
         if self.texts.iter().chain(end).any(|text| text.len() > limits::VALUE_BYTES) {
-            *self = Self { texts: Vec::new(), may_be_other: true, ends: None };
+            *self = Self { texts: SmallVec::new(), may_be_other: true, ends: None };
         }
     }
 }
@@ -252,7 +257,7 @@ impl<'a> Evaluator<'a> {
 
     /// In a project, a list that is not known is taken to move no output, unless it is seen to
     /// hold a keyword.
-    pub(super) fn slots<'w>(&self, words: &'w [Word<'a>]) -> Vec<Slot<'w>> {
+    pub(super) fn slots<'w>(&self, words: &'w [Word<'a>]) -> SmallVec<[Slot<'w>; 8]> {
         let slot = |word: &'w Word<'a>| Slot {
             text: word.text(),
             is_plural: matches!(word, Word::Many(_))
@@ -271,19 +276,21 @@ impl<'a> Evaluator<'a> {
             return Expansion::Text(text.into());
         }
         // What a macro pastes in can join the text before it into a new escape or reference.
+        let name = self.file.sole_reference(argument);
         let is_as_written =
-            self.project.is_some() && self.is_new(Policy::StrictReferences) == Some(true);
-        if (has_placeholder(content) && !is_as_written)
-            || content.contains('\r')
-            || (self.substitution.is_some()
-                && (content.contains("\\${") || content.contains("$${")))
+            || self.project.is_some() && self.is_new(Policy::StrictReferences) == Some(true);
+        if name.is_none()
+            && ((has_placeholder(content) && !is_as_written())
+                || content.contains('\r')
+                || (self.substitution.is_some()
+                    && (content.contains("\\${") || content.contains("$${"))))
         {
             return unknown();
         }
         if argument.quoting == Quoting::Bracket {
             return Expansion::Text(content.into());
         }
-        let value = match self.file.sole_reference(argument) {
+        let value = match name {
             Some(name) => self.reference(name, argument),
             None => match self.expand_text(&mut &*content, argument, 0) {
                 Ok(Partial { mut texts, may_be_other: false, .. }) if texts.len() == 1 => {
@@ -325,7 +332,8 @@ impl<'a> Evaluator<'a> {
         argument: Argument,
         depth: usize,
     ) -> Result<Partial, &'static str> {
-        let mut partial = Partial { texts: vec![String::new()], may_be_other: false, ends: None };
+        let mut partial =
+            Partial { texts: smallvec![String::new()], may_be_other: false, ends: None };
         loop {
             let is_plain = |byte: u8| {
                 if depth == 0 { byte != b'$' && byte != b'\\' } else { is_name_byte(byte) }
@@ -370,6 +378,13 @@ impl<'a> Evaluator<'a> {
         }
         if depth == limits::NESTING {
             return Err(TOO_DEEP);
+        }
+        let length = inside.bytes().take_while(|&byte| is_name_byte(byte)).count();
+        if let ("", (name, tail)) = (kind, inside.split_at(length))
+            && let Some(tail) = tail.strip_prefix('}').filter(|_| length <= limits::VALUE_BYTES)
+        {
+            *rest = tail;
+            return Ok(Some(self.reference(name, argument)));
         }
         *rest = inside;
         let names = self.expand_text(rest, argument, depth + 1)?;

@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::value::{Origin, Possibilities, Value, fresh_symbol};
@@ -29,6 +29,9 @@ pub(super) enum Scope {
 }
 
 type Key = (u32, Scope);
+
+/// Room for so many names spares most functions the growth of their tables.
+const USUAL_NAMES: usize = 28;
 
 #[derive(Clone)]
 struct Binding {
@@ -127,13 +130,13 @@ impl Store {
     pub fn new(start: Start, policies: Policies) -> Self {
         Self {
             start,
-            ids: FxHashMap::default(),
-            names: Vec::new(),
+            ids: FxHashMap::with_capacity_and_hasher(USUAL_NAMES, FxBuildHasher),
+            names: Vec::with_capacity(USUAL_NAMES),
             labels: FxHashMap::default(),
-            steady: Vec::new(),
+            steady: Vec::with_capacity(USUAL_NAMES),
             doubts: Vec::new(),
-            bindings: FxHashMap::default(),
-            unknowns: FxHashMap::default(),
+            bindings: FxHashMap::with_capacity_and_hasher(USUAL_NAMES, FxBuildHasher),
+            unknowns: FxHashMap::with_capacity_and_hasher(USUAL_NAMES, FxBuildHasher),
             fallbacks: FxHashMap::default(),
             log: Vec::new(),
             open_marks: 0,
@@ -330,7 +333,8 @@ impl Store {
     }
 
     pub fn outcome(&mut self, mark: &Mark) -> Outcome {
-        let mut keys: Vec<Key> = self.log[mark.log_length..].iter().map(|(key, _)| *key).collect();
+        let mut keys: SmallVec<[Key; 16]> =
+            self.log[mark.log_length..].iter().map(|(key, _)| *key).collect();
         keys.sort_unstable();
         keys.dedup();
         keys.retain(|(_, scope)| self.is_live(*scope));
@@ -364,7 +368,9 @@ impl Store {
             .and_then(|outcome| self.epochs[outcome.ambient.epoch]);
         let forgetful = outcomes.iter().filter(|outcome| has_forgotten(outcome)).count();
         // For each key: its joined value, how many outcomes set it, and how many of those forgot.
-        let mut joined: FxHashMap<Key, (Value, usize, usize)> = FxHashMap::default();
+        let most = outcomes.iter().map(|outcome| outcome.changes.len()).max().unwrap_or(0);
+        let mut joined: FxHashMap<Key, (Value, usize, usize)> =
+            FxHashMap::with_capacity_and_hasher(most, FxBuildHasher);
         for outcome in &outcomes {
             ambient.policies.join(&outcome.ambient.policies);
             if outcome.ambient.revision != ambient.revision {

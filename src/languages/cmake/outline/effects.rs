@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use crate::languages::cmake::builtins::outputs::{Output, Reach, Slot, is_inert, outputs};
 use crate::languages::cmake::builtins::policy::Change;
 use crate::languages::cmake::builtins::variables::{CAPTURE_COUNT, CAPTURES};
@@ -231,7 +233,10 @@ impl Effects {
 }
 
 /// A command's arguments as far as they are known before a run.
-pub(in crate::languages::cmake) fn slots<'a>(file: &File<'a>, command: &Command) -> Vec<Slot<'a>> {
+pub(in crate::languages::cmake) fn slots<'a>(
+    file: &File<'a>,
+    command: &Command,
+) -> SmallVec<[Slot<'a>; 8]> {
     file.arguments(command).iter().map(|&argument| slot(file, argument)).collect()
 }
 

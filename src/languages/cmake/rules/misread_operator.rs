@@ -58,10 +58,12 @@ fn foreign_operator(test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
                 .fix(fix),
         );
     }
+    if word.role != Role::Truth || is_identifier(word.content) {
+        return None;
+    }
     let symbols = ["==", "!=", "&&", "||", ">=", "<=", "=", ">", "<", ","];
     let symbol = symbols.into_iter().find(|symbol| {
-        word.role == Role::Truth
-            && word.content.contains(symbol)
+        word.content.contains(symbol)
             && !word.content.contains("$<")
             && !word.content.ends_with('>')
             && !word.content.contains('@')

@@ -77,10 +77,10 @@ fn local_of_another<'a>(
         && !analysis.may_get_any_name(tested.command)
         // Callers in other projects may be told to set such a switch.
         && !(suggests_a_switch(name) && analysis.surroundings.hearsay(name) >= Hearsay::Remark);
-    let meant = counterpart(analysis, tested.command).filter(|it| is_local_style(it));
     let is_leftover =
         || analysis.joins_lists(tested.command) || analysis.is_leftover(name, tested.command);
     is_foreign.then(|| {
+        let meant = counterpart(analysis, tested.command).filter(|it| is_local_style(it));
         let question: String = meant.iter().map(|it| format!("; was `{it}` meant?")).collect();
         let message =
             format!("`{name}` is set only in functions that do not call this one{question}");

@@ -4,10 +4,12 @@
 //! arguments that CMake accepts, such as `"$\{X}"` and those of `endforeach( x )`. So it gets a
 //! view of the file with one short stand-in for each command that opens, divides or closes a block.
 //! The nth command of its tree is the nth such command, which is the map back to the source.
-//! Each outermost block is parsed by itself. Most have one of a few shapes, whose trees are kept.
+//! Each outermost block is parsed by itself, and a long one apart from the blocks in its bodies.
+//! Most views then recur, and their trees are kept.
 
 use std::cell::RefCell;
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use tree_sitter::{ParseOptions, ParseState, Parser, Tree, TreeCursor};
@@ -18,9 +20,15 @@ use crate::frontend::Refusal;
 use crate::text::limits;
 use crate::text::source::Span;
 
-/// Each thread keeps the trees of this many views, each of at most [`KEPT_VIEW_BYTES`].
-const KEPT_TREES: usize = 256;
-const KEPT_VIEW_BYTES: usize = 80;
+/// Each thread keeps the trees of this many views, each of at most [`SHORT_VIEW`] stand-ins.
+const KEPT_TREES: usize = 1024;
+const SHORT_VIEW: usize = 8;
+
+/// What the grammar sees of a command, and how it changes the depth.
+type StandIn = (&'static str, isize);
+
+/// The grammar's tree of one block: for each arm, the blocks in its body.
+struct Skeleton(Vec<Vec<Rc<Skeleton>>>);
 
 pub(super) fn parse(file: &mut File<'_>) -> Result<Vec<Statement>, Refusal> {
     let as_written = file
@@ -45,41 +53,56 @@ pub(super) fn too_deep(span: Span, what: &str) -> Refusal {
 
 /// The statements, or `None` when the blocks do not nest.
 fn parse_view(file: &mut File<'_>, items: &[Item]) -> Result<Option<Vec<Statement>>, Refusal> {
-    let mut view = String::with_capacity(items.len() * 5);
-    let (mut depth, mut cuts) = (0_usize, vec![0]);
+    let (mut view, mut depth) = (Vec::with_capacity(items.len() / 2), 0_usize);
     for item in items {
-        let Some((stand_in, step)) = stand_in(item.keyword) else { continue };
-        view.push_str(stand_in);
-        depth = depth.saturating_add_signed(step);
-        cuts.extend((depth == 0).then_some(view.len()));
+        let Some(stand_in) = stand_in(item.keyword) else { continue };
+        view.push(stand_in);
+        depth = depth.saturating_add_signed(stand_in.1);
         if let Some(id) = item.command.filter(|_| depth > limits::NESTING) {
             return Err(too_deep(file.commands[id].name, "blocks"));
         }
     }
-    if depth > 0 {
-        return Ok(None);
-    }
-    let mut builder = Builder {
-        file,
-        items: items.iter(),
-        next_command: 0,
-        has_stray: false,
-        errors: Vec::new(),
-    };
-    let mut body = Vec::new();
-    builder.plain_commands(&mut body);
-    for cut in cuts.windows(2) {
-        let Some(tree) = tree_of(&view[cut[0]..cut[1]]) else { return Ok(None) };
-        builder.blocks(&mut tree.walk(), &mut body);
-    }
-    let Builder { has_stray: false, mut errors, .. } = builder else { return Ok(None) };
+    let skeletons = (depth == 0).then(|| pieces(&view).map(skeleton).collect::<Option<Vec<_>>>());
+    let Some(skeletons) = skeletons.flatten() else { return Ok(None) };
+    let mut builder = Builder { file, items: items.iter(), next_command: 0, errors: Vec::new() };
+    let body = builder.body(&skeletons);
+    let mut errors = builder.errors;
     file.errors.append(&mut errors);
     Ok(Some(body))
 }
 
-/// What the grammar sees of a command, and how it changes the depth. The grammar wants an
-/// argument in most openers, and at least a blank in every body but that of an `if`.
-fn stand_in(keyword: &str) -> Option<(&'static str, isize)> {
+/// Cuts a view wherever no block is open.
+fn pieces(view: &[StandIn]) -> impl Iterator<Item = &[StandIn]> {
+    let mut depth = 0_usize;
+    view.split_inclusive(move |(_, step)| {
+        depth = depth.saturating_add_signed(*step);
+        depth == 0
+    })
+}
+
+/// `None` unless the view is one block.
+fn skeleton(view: &[StandIn]) -> Option<Rc<Skeleton>> {
+    let [opener, inside @ .., closer] = view else { return None };
+    if view.len() <= SHORT_VIEW {
+        return kept_skeleton(view);
+    }
+    let (mut frame, mut arms) = (vec![*opener], vec![Vec::new()]);
+    for piece in pieces(inside) {
+        match piece {
+            [header] => {
+                frame.push(*header);
+                arms.push(Vec::new());
+            }
+            block => arms.last_mut()?.push(skeleton(block)?),
+        }
+    }
+    frame.push(*closer);
+    kept_skeleton(&frame).map(|_| Rc::new(Skeleton(arms)))
+}
+
+/// The grammar wants an argument in most openers, and at least a blank in every body but that of an
+/// `if`.
+fn stand_in(keyword: &str) -> Option<StandIn> {
     Some(match keyword {
         "if" => ("if(x)", 1),
         "elseif" => ("elseif(x)", 0),
@@ -100,20 +123,43 @@ fn stand_in(keyword: &str) -> Option<(&'static str, isize)> {
 }
 
 /// `None` for a view with an error.
-fn tree_of(view: &str) -> Option<Tree> {
+fn kept_skeleton(view: &[StandIn]) -> Option<Rc<Skeleton>> {
     thread_local! {
-        static KEPT: RefCell<FxHashMap<Box<str>, Tree>> = RefCell::default();
+        static KEPT: RefCell<FxHashMap<Box<[StandIn]>, Rc<Skeleton>>> = RefCell::default();
     }
     KEPT.with_borrow_mut(|kept| {
-        if let Some(tree) = kept.get(view) {
-            return Some(tree.clone());
+        if let Some(skeleton) = kept.get(view) {
+            return Some(skeleton.clone());
         }
-        let tree = run_parser(view).filter(|tree| !tree.root_node().has_error())?;
-        if kept.len() < KEPT_TREES && view.len() <= KEPT_VIEW_BYTES {
-            kept.insert(view.into(), tree.clone());
+        let text: String = view.iter().map(|(text, _)| *text).collect();
+        let tree = run_parser(&text).filter(|tree| !tree.root_node().has_error())?;
+        let skeleton = blocks_in(&mut tree.walk())?.pop()?;
+        if kept.len() < KEPT_TREES && view.len() <= SHORT_VIEW {
+            kept.insert(view.into(), skeleton.clone());
         }
-        Some(tree)
+        Some(skeleton)
     })
+}
+
+/// The blocks in the file's node or in a body's node. Where an `else` or a closer has no block, the
+/// grammar takes it for an ordinary command, and the answer is `None`.
+fn blocks_in(cursor: &mut TreeCursor<'_>) -> Option<Vec<Rc<Skeleton>>> {
+    let mut blocks = Vec::new();
+    each_child(cursor, |cursor| {
+        let mut arms = Vec::new();
+        (cursor.node().kind() != "normal_command").then_some(())?;
+        each_child(cursor, |cursor| {
+            match cursor.node().kind() {
+                "body" => *arms.last_mut()? = blocks_in(cursor)?,
+                kind if kind.starts_with("end") => {}
+                _ => arms.push(Vec::new()),
+            }
+            Some(())
+        })?;
+        blocks.push(Rc::new(Skeleton(arms)));
+        Some(())
+    })?;
+    Some(blocks)
 }
 
 fn run_parser(view: &str) -> Option<Tree> {
@@ -143,22 +189,19 @@ struct Builder<'a, 'text> {
     file: &'a File<'text>,
     items: std::slice::Iter<'a, Item>,
     next_command: usize,
-    /// Where an `else` or a closer has no block, the grammar takes it for an ordinary command.
-    has_stray: bool,
     errors: Vec<SyntaxError>,
 }
 
 impl Builder<'_, '_> {
-    /// Adds the blocks in the file's node or in a body's node, each with the commands after it.
-    fn blocks(&mut self, cursor: &mut TreeCursor<'_>, body: &mut Vec<Statement>) {
-        each_child(cursor, |cursor| {
-            if cursor.node().kind() == "normal_command" {
-                self.has_stray = true;
-            } else {
-                body.extend(self.block(cursor).map(|block| Statement::Block(Box::new(block))));
-                self.plain_commands(body);
-            }
-        });
+    /// The blocks, with the commands before, between and after them.
+    fn body(&mut self, blocks: &[Rc<Skeleton>]) -> Vec<Statement> {
+        let mut body = Vec::new();
+        self.plain_commands(&mut body);
+        for skeleton in blocks {
+            body.extend(self.block(skeleton).map(|block| Statement::Block(Box::new(block))));
+            self.plain_commands(&mut body);
+        }
+        body
     }
 
     /// Adds the commands up to the next one that the view has.
@@ -168,23 +211,16 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn block(&mut self, cursor: &mut TreeCursor<'_>) -> Option<Block> {
-        let mut arms: Vec<Arm> = Vec::with_capacity(1);
-        let mut closer = None;
-        each_child(cursor, |cursor| match (cursor.node().kind(), arms.last_mut()) {
-            ("body", Some(arm)) => self.blocks(cursor, &mut arm.body),
-            (kind, _) if kind.starts_with("end") => closer = self.take(),
-            _ => {
-                let Some(header) = self.take() else { return };
-                let mut body = Vec::new();
-                self.plain_commands(&mut body);
-                arms.push(Arm { header, body });
-            }
+    fn block(&mut self, Skeleton(bodies): &Skeleton) -> Option<Block> {
+        let mut arms = bodies.iter().filter_map(|blocks| {
+            let header = self.take()?;
+            Some(Arm { header, body: self.body(blocks) })
         });
-        self.reject_arms_after_else(&arms);
-        let first = (!arms.is_empty()).then(|| arms.remove(0))?;
+        let (first, others) = (arms.next()?, arms.collect::<Vec<_>>());
+        let closer = self.take();
+        self.reject_arms_after_else(&others);
         let inside = first.header + 1..closer.unwrap_or(self.next_command);
-        Some(Block { first, others: arms, closer, inside })
+        Some(Block { first, others, closer, inside })
     }
 
     /// The grammar allows the arms in any order; CMake does not.
@@ -208,13 +244,16 @@ impl Builder<'_, '_> {
     }
 }
 
-fn each_child(cursor: &mut TreeCursor<'_>, mut visit: impl FnMut(&mut TreeCursor<'_>)) {
-    if !cursor.goto_first_child() {
-        return;
+fn each_child(
+    cursor: &mut TreeCursor<'_>,
+    mut visit: impl FnMut(&mut TreeCursor<'_>) -> Option<()>,
+) -> Option<()> {
+    if cursor.goto_first_child() {
+        visit(cursor)?;
+        while cursor.goto_next_sibling() {
+            visit(cursor)?;
+        }
+        cursor.goto_parent();
     }
-    visit(cursor);
-    while cursor.goto_next_sibling() {
-        visit(cursor);
-    }
-    cursor.goto_parent();
+    Some(())
 }

@@ -42,7 +42,7 @@ impl Lexer<'_> {
                     self.at += 1;
                     line_is_fresh = true;
                 }
-                b' ' | b'\t' | b'\r' => self.at += 1,
+                b' ' | b'\t' | b'\r' => self.at = self.skip(self.at + 1, |byte| byte == b' '),
                 b'#' => {
                     self.comment();
                     line_is_fresh = false;
@@ -118,7 +118,7 @@ impl Lexer<'_> {
             let start = self.at;
             let quoting = match byte {
                 b' ' | b'\t' | b'\r' | b'\n' => {
-                    self.at += 1;
+                    self.at = self.skip(self.at + 1, |byte| byte == b' ');
                     touching = None;
                     continue;
                 }
@@ -143,7 +143,7 @@ impl Lexer<'_> {
                     continue;
                 }
                 b'"' => self.quoted(),
-                _ if self.bracket(start) => Quoting::Bracket,
+                b'[' if self.bracket(start) => Quoting::Bracket,
                 _ => self.unquoted(),
             };
             let span = Span::new(start, self.at);
@@ -260,6 +260,9 @@ impl Lexer<'_> {
         let start = self.at;
         loop {
             self.at = self.skip(self.at, |byte| IS_PLAIN[usize::from(byte)]);
+            if matches!(self.bytes.get(self.at), Some(b' ' | b')' | b'\n')) {
+                break;
+            }
             match self.unquoted_piece(self.at).or_else(|| self.legacy_quote(self.at)) {
                 Some(end) => self.at = end,
                 None => break,

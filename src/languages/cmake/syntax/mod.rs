@@ -128,17 +128,12 @@ impl<'a> File<'a> {
     /// An argument's text without its quotes or brackets, not yet expanded.
     #[inline]
     pub fn content(&self, argument: Argument) -> &'a str {
-        let raw = self.raw(argument);
-        let fence = match argument.quoting {
-            Quoting::Unquoted => return raw,
-            Quoting::Quoted => 1,
-            Quoting::Bracket => 2 + raw.bytes().skip(1).take_while(|&byte| byte == b'=').count(),
-        };
-        let inner = raw.get(fence..raw.len().saturating_sub(fence)).unwrap_or_default();
-        if argument.quoting == Quoting::Quoted {
-            return inner;
+        let Span { start, end } = argument.span;
+        if argument.quoting == Quoting::Bracket {
+            return within_brackets(self.raw(argument));
         }
-        inner.strip_prefix("\r\n").or(inner.strip_prefix('\n')).unwrap_or(inner)
+        let quote = usize::from(argument.quoting == Quoting::Quoted);
+        self.text.get(start + quote..end - quote).unwrap_or_default()
     }
 
     /// What `cmake_policy` or `cmake_minimum_required` does, read without running anything.
@@ -155,12 +150,7 @@ impl<'a> File<'a> {
 
     fn add_argument(&mut self, span: Span, quoting: Quoting) {
         let argument = Argument { span, quoting, is_literal: false };
-        let changes = |byte: u8| match byte {
-            b'$' | b'\\' => quoting != Quoting::Bracket,
-            b';' => quoting == Quoting::Unquoted,
-            b'@' | b'\r' => true,
-            _ => false,
-        };
+        let changes = |byte: u8| CHANGES_UP_TO[usize::from(byte)] > quoting as u8;
         let is_literal = !self.content(argument).bytes().any(changes);
         self.arguments.push(Argument { is_literal, ..argument });
     }
@@ -245,6 +235,22 @@ impl Block {
     }
 }
 
+/// For each byte, in how many kinds of [`Quoting`], from the first on, it may change an argument.
+static CHANGES_UP_TO: [u8; 256] = {
+    let mut table = [0; 256];
+    table[b';' as usize] = 1;
+    (table[b'$' as usize], table[b'\\' as usize]) = (2, 2);
+    (table[b'@' as usize], table[b'\r' as usize]) = (3, 3);
+    table
+};
+
+#[cold]
+fn within_brackets(raw: &str) -> &str {
+    let fence = 2 + raw.bytes().skip(1).take_while(|&byte| byte == b'=').count();
+    let inner = raw.get(fence..raw.len().saturating_sub(fence)).unwrap_or_default();
+    inner.strip_prefix("\r\n").or(inner.strip_prefix('\n')).unwrap_or(inner)
+}
+
 /// Calls `visit` for every block, outer ones first.
 pub(super) fn each_block<'a>(body: &'a [Statement], visit: &mut impl FnMut(&'a Block)) {
     for statement in body {
@@ -257,9 +263,10 @@ pub(super) fn each_block<'a>(body: &'a [Statement], visit: &mut impl FnMut(&'a B
 
 /// Whether text holds an `@NAME@`, which `configure_file` may replace before CMake runs it.
 pub(super) fn has_placeholder(text: &str) -> bool {
-    let is_name = |part: &str| {
-        !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-    };
-    let Some((_, rest)) = text.split_once('@') else { return false };
-    rest.rsplit_once('@').is_some_and(|(between, _)| between.split('@').any(is_name))
+    let bytes = text.as_bytes();
+    memchr::memchr_iter(b'@', bytes).any(|at| {
+        let is_in_name = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b'_';
+        let length = bytes[at + 1..].iter().take_while(is_in_name).count();
+        length > 0 && bytes.get(at + 1 + length) == Some(&b'@')
+    })
 }

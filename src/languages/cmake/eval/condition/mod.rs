@@ -11,6 +11,8 @@ mod steps;
 use std::borrow::Cow;
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use self::choices::Choices;
 pub(super) use self::relations::OpenSearch;
 use super::expand::Expansion;
@@ -241,7 +243,8 @@ impl<'a> Reading<'_, 'a> {
             return Ending::Error(command.span(), "`while` needs a condition".into());
         }
         self.evaluator.spend(self.tokens.len() / 2);
-        let keywords: Vec<_> = (0..self.tokens.len()).map(|index| self.keyword(index)).collect();
+        let keywords: SmallVec<[_; 8]> =
+            (0..self.tokens.len()).map(|index| self.keyword(index)).collect();
         self.has_or = keywords.iter().flatten().any(|operator| operator.word == "OR");
         let shape = Shape::of(&keywords);
         let has_groups = shape.nodes.iter().any(|node| node.operator.class == Class::Open);
