@@ -138,9 +138,9 @@ fn ambiguity(
             !writes.is_empty()
                 && writes.iter().all(|(id, _)| analysis.order().block(test.id).contains(id))
         };
-        // A local of another function is out of sight.
+        // A local of another function is out of sight, and a word among arguments is mostly a keyword.
         let is_visible = || {
-            analysis.surroundings.uses(name).any(|used| used.is_shared || used.is_passed)
+            analysis.surroundings.uses(name).any(|used| used.is_shared)
                 || analysis.writes_before(name, test.id).next().is_some()
         };
         let is_on_the_way = || {

@@ -38,7 +38,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let sought = analysis.file.arguments(source).get(2);
             sought.and_then(|&it| analysis.file.sole_reference(it)).is_some_and(suggests_a_path)
         });
-        if may_mean_start && seeks_a_folder {
+        // A line that starts with `#` is a comment.
+        let seeks_a_comment = analysis.source_of(value).is_some_and(|source| {
+            source.builtin == "string" && analysis.argument(source, 2) == Some("#")
+        });
+        if may_mean_start && seeks_a_folder || seeks_a_comment {
             continue;
         }
         let fix = (!may_mean_start && test.can_name(name))

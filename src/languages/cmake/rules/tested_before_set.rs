@@ -53,14 +53,24 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
         && analysis.mentions(&analysis.file.commands[branches.clone()], "CACHE");
     // A mark that one run leaves for later ones is set on some ways only, or read nowhere else.
     let is_only_read_here = || {
+        let commands = &analysis.file.commands;
+        let declared = commands.partition_point(|it| it.name.start <= declaration.span.start);
         path.is_none()
             && !suggests_a_switch(name)
-            && !analysis.accesses().is_read_in(name, branches.end + 1..usize::MAX)
+            && !analysis.accesses().is_read_in(name, declared..usize::MAX)
     };
     let is_a_mark = || {
         declaration.default.as_deref().is_some_and(|it| constant_truth(it) == Some(true))
             && (is_conditional || is_only_read_here())
             && !surroundings.is_option(name)
+    };
+    // A wrapper of `option()` in a third file may be the first to declare it.
+    let is_declared_elsewhere = || {
+        surroundings.files_that_name(name, |used| used.is_shared).any(|it| Some(it) != path)
+            || path.is_some()
+                && surroundings
+                    .files_that_name(name, |used| used.is_passed)
+                    .any(|it| Some(it) != path)
     };
     if order.definition(test).is_some()
         || expects_a_value
@@ -68,7 +78,7 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
         || !default_matters(tested, declaration)
         || is_a_mark()
         || path.is_some_and(|it| surroundings.is_included_elsewhere(it))
-        || surroundings.files_that_name(name, |used| used.is_shared).any(|it| Some(it) != path)
+        || is_declared_elsewhere()
     {
         return None;
     }
@@ -119,7 +129,18 @@ fn default_matters(tested: &Tested<'_, '_>, declaration: &Declaration) -> bool {
     let allows_for_none = test
         .neighbours(word)
         .any(|other| other.role == Role::Name && other.literal == Some(tested.name));
+    // In `X AND NOT X EQUAL 2`, with 2 as the default, no value and the default are both false.
+    let reads = || {
+        let words = test.neighbours(word).chain([word]);
+        words.filter(|it| it.reference.or(it.variable()) == Some(tested.name))
+    };
+    let asks_for_a_change = reads().any(|it| it.role == Role::Truth && !test.follows_not(it))
+        && reads().any(|it| {
+            test.follows_not(it)
+                && test.comparison(it).is_some_and(|(_, other)| other.literal == Some(default))
+        });
     !allows_for_none
+        && !asks_for_a_change
         && match test.comparison(word) {
             Some((_, other)) => other.literal == Some(default) && !default.is_empty(),
             None => constant_truth(default) != Some(false),

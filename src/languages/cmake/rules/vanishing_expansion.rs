@@ -9,6 +9,7 @@ use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_n
 use crate::languages::cmake::builtins::text::split_arguments;
 use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::eval::{Absence, Origin, Seen, quote};
+use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::shape::keyword;
 use crate::languages::cmake::syntax::{Command, CommandId, Statement};
 use crate::text::source::Span;
@@ -192,6 +193,8 @@ fn is_present(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     matches!(name, "PATH" | "HOME")
         || OF_WINDOWS.iter().any(|it| it.eq_ignore_ascii_case(name)) && is_on_windows()
         || analysis.surroundings.is_named_by_another_file(&target, |used| used.is_assigned)
+        // A private name is no knob for users, but comes from the wrapper that starts CMake.
+        || name.starts_with('_') && analysis.surroundings.hearsay(name) == Hearsay::Given
         || analysis.file.commands[..test.id].iter().rev().take(256).any(fails_without_it)
         || earlier.iter().rev().take(256).any(|other| {
             analysis.text(other.span).contains(&lack)

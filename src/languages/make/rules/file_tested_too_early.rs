@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Context, Function, Kind, Part, RuleLine, trim, words};
+use crate::languages::make::syntax::{Context, Function, Kind, Line, Part, RuleLine, trim, words};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/file-tested-too-early",
@@ -48,10 +48,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// The targets of the file's rules, as they are written.
+/// The targets of the file's rules, as they are written. `file: ;` only lets the file be absent.
 fn made_files<'a>(analysis: &Analysis<'a>) -> FxHashSet<&'a str> {
+    let is_stub = |line: &Line, rule: &RuleLine| {
+        trim(rule.recipe.span.of(analysis.text)).is_empty()
+            && line.span.of(analysis.text).trim_ascii_end().ends_with(';')
+    };
     let targets = analysis.makefile.lines.iter().filter_map(|line| match &line.kind {
-        Kind::Rule(rule) => Some(rule.targets.span.of(analysis.text)),
+        Kind::Rule(rule) if !is_stub(line, rule) => Some(rule.targets.span.of(analysis.text)),
         _ => None,
     });
     targets.flat_map(words).collect()

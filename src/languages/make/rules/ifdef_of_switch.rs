@@ -27,6 +27,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         };
         if is_used_as_value(analysis, tested, name)
+            || numbers_cases(analysis, name)
             || analysis.may_be_reassigned(name, place, test.span)
         {
             continue;
@@ -49,6 +50,14 @@ fn is_used_as_value(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> 
     let branches = analysis.both_branches(tested);
     let is_value = |it: &Usage<'_>| it.is_mentioned_in(branches) || it.is_assigned_in(branches);
     analysis.usage(name).is_some_and(is_value) || analysis.is_safeguard(tested)
+}
+
+/// Whether the variable is given a number above one too, so that `0` is the first of several cases.
+fn numbers_cases(analysis: &Analysis<'_>, name: &str) -> bool {
+    let lines = analysis.usage(name).into_iter().flat_map(|it| &it.assignments);
+    let mut numbers =
+        lines.filter_map(|line| trim(&line.assignment()?.value.text).parse::<u32>().ok());
+    numbers.any(|number| number > 1)
 }
 
 /// The variable of an `ifdef`, if only the user sets it and another test compares it with `1`.

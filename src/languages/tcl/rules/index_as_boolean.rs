@@ -97,7 +97,7 @@ fn has_idiom(text: &str) -> bool {
 fn doubt_of_search(file: &File<'_>, search: &Command<'_>) -> Option<Severity> {
     let sought = search.words.get(2)?;
     let name = sought.inner().to_ascii_lowercase();
-    if name.starts_with(char::is_numeric) || name.contains("prefix") {
+    if name.starts_with(char::is_numeric) || name.contains("prefix") || name == "#" {
         return None;
     }
     let (command, condition) = file.condition_around(sought.start)?;

@@ -37,7 +37,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let fix = fix(file, command, word);
         let finding = Diagnostic::new(&RULE, word.span(), "the condition is not in braces")
-            .severity(if is_compound && file.is_braceable(word.inner()) {
+            .severity(if is_compound && file.is_braceable(word.inner()) && !is_arithmetic(word) {
                 RULE.severity
             } else {
                 Severity::Note
@@ -65,6 +65,17 @@ fn is_harmless(command: &Command<'_>, word: &Word<'_>) -> bool {
         }
         _ => !adds_operation(part),
     })
+}
+
+/// Whether the values only meet numbers, and so are numbers too, which substitution leaves whole.
+fn is_arithmetic(word: &Word<'_>) -> bool {
+    let texts = word.parts.iter().filter_map(|part| match part {
+        Part::Text(text) => Some(text.chars()),
+        _ => None,
+    });
+    let mut written = texts.flatten();
+    written.clone().any(|it| it.is_ascii_digit() || matches!(it, '<' | '>'))
+        && written.all(|it| it != '"' && !it.is_alphabetic())
 }
 
 fn acts(command: &Command<'_>) -> bool {

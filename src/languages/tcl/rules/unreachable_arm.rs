@@ -139,6 +139,7 @@ fn is_glob(pattern: &str) -> bool {
     const TYPES: &str = "char void int long short float double bytes obj interp string";
     let word = pattern.trim_matches('*');
     word.len() < pattern.len()
+        && !pattern.contains("**")
         && word.bytes().filter(u8::is_ascii_alphanumeric).count() > 1
         && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
         && !TYPES.split(' ').any(|it| word.to_ascii_lowercase().ends_with(it))
