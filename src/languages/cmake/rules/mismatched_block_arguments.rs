@@ -142,11 +142,17 @@ fn is_description(analysis: &Analysis<'_>, block: &Block, command: &Command) -> 
         }
         _ => false,
     };
+    // `else(STATIC)` before `set(STATIC 1)` names the outcome.
+    let names_its_result = || {
+        let first = block.others.last().and_then(|arm| commands.get(arm.header + 1));
+        first.is_some_and(|it| it.builtin == "set" && words(command).eq(words(it).take(1)))
+    };
     words(command).all(is_among_tests)
         || block.closer.into_iter().chain(outer).any(|id| words(&commands[id]).eq(words(command)))
         || words(command).eq(["UNIX"])
             && tests().flat_map(words).any(|word| matches!(word, "WIN32" | "MSVC"))
         || spells_the_rest()
+        || names_its_result()
         || is_stale()
 }
 

@@ -37,7 +37,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
     for (name, comparisons) in by_name {
         // An option that is compared with `AUTO` as well has more than two states.
-        if !comparisons.iter().all(|(_, _, other)| is_constant(other)) {
+        if !comparisons.iter().all(|(_, _, other)| is_constant(other))
+            || comparisons.iter().any(|(test, ..)| holds_a_value(analysis, test, name))
+        {
             continue;
         }
         let slips: Vec<_> = comparisons
@@ -45,7 +47,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .filter(|(test, word, other)| {
                 !is_respelt(analysis, test, other.content)
                     && is_option(analysis, name, word)
-                    && !holds_a_value(analysis, test, name)
                     && !is_said_at_the_option(analysis, test, name, other)
                     && test.neighbours(word).all(|near| near.variable() != Some(name))
             })

@@ -52,12 +52,22 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 && surroundings.is_only_here(tested.name)
                 && surroundings.hearsay(tested.name) == Hearsay::None
         };
-        let Some((place, keyword, _)) =
+        let has_upper_keywords = |prefix: &str| {
+            let names = analysis.facts.computed_names.iter();
+            names
+                .filter_map(|it| it.strip_prefix(prefix))
+                .all(|it| !it.contains(char::is_lowercase))
+        };
+        let Some((place, keyword, prefix)) =
             declared.filter(|(.., it)| is_private(it) || is_unheard_of(it))
         else {
             continue;
         };
-        if analysis.surroundings.is_named_by_another_file(tested.name, |used| used.is_shared)
+        // Words in lower case under a function's prefix are its other variables, or a caller's hooks.
+        if keyword.contains('_')
+            && !keyword.contains(char::is_uppercase)
+            && has_upper_keywords(prefix)
+            || analysis.surroundings.is_named_by_another_file(tested.name, |used| used.is_shared)
             || analysis.surroundings.may_be_computed_nearby(tested.name)
         {
             continue;

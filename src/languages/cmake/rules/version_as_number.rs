@@ -101,6 +101,12 @@ fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
         other.literal.is_some_and(|text| [".0", ".1", ".99"].iter().any(|end| text.ends_with(end)));
     let is_misordered = match class {
         Class::Numeric => known_dots(other) == 1 && !is_whole,
+        // A low major version stays a single digit for long.
+        _ if word.variable().is_some_and(|name| name.contains("MAJOR"))
+            && other.literal.is_some_and(|text| text.len() == 1 && text < "7") =>
+        {
+            false
+        }
         // Numbers such as 1929 keep their length, and so sort as text too.
         _ => other
             .literal

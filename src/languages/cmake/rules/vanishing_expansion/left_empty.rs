@@ -50,7 +50,10 @@ pub(super) fn when(
         _ if is_flag && word.role == Role::Truth => {
             (!surroundings.may_set_itself(name)).then_some("on other platforms")
         }
-        "CMAKE_BUILD_TYPE" => Some("by default"),
+        // Whatever loads a module may have loaded the one with the default before.
+        "CMAKE_BUILD_TYPE" => (surroundings.always_runs()
+            || !surroundings.is_named_by_another_file(name, |used| used.is_shared))
+        .then_some("by default"),
         _ => (OPTIONAL.contains(&name) && always_runs() && !surroundings.may_set_itself(name))
             .then_some("by default"),
     }
