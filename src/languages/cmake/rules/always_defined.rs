@@ -71,7 +71,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => continue,
         };
-        let is_harmless = value.origin == Origin::Parameter && !is_given_empty;
+        let only_reports = analysis.body(test.block).iter().all(|it| {
+            it.builtin == "else"
+                || it.builtin == "message" && analysis.argument(it, 0) == Some("STATUS")
+        }) && !test.block.others.is_empty()
+            && analysis.mentions(analysis.branch(test), &format!("${{{name}}}"));
+        let is_harmless = value.origin == Origin::Parameter && !is_given_empty || only_reports;
         let finding = finding(word, name, reason).severity(if is_harmless {
             Severity::Note
         } else {

@@ -118,6 +118,8 @@ fn set_only_above(
     let mut ids = writes.iter().rev().map(|&(id, _)| id);
     ids.find(|&id| order.can_follow(id, tested.command))
         .filter(|_| writes.iter().all(is_for_parent))
+        // A script under an unusual name may set it too.
+        .filter(|_| analysis.surroundings.hearsay(tested.name) < Hearsay::Given)
 }
 
 /// An `unset()` that cleans up after an earlier use, and after which nothing sets the variable.

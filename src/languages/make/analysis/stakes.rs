@@ -51,7 +51,7 @@ impl<'a> Analysis<'a> {
         })
     }
 
-    fn is_whole_branch(&self, tested: Tested<'_>, is_such: impl Fn(&Line) -> bool) -> bool {
+    pub fn is_whole_branch(&self, tested: Tested<'_>, is_such: impl Fn(&Line) -> bool) -> bool {
         let body = self.makefile.lines.get(tested.index + 1..tested.directive.next);
         let mut body = body.into_iter().flatten().filter(|it| !matches!(it.kind, Kind::Blank));
         self.is_lone(tested) && body.next().is_some_and(&is_such) && body.all(is_such)

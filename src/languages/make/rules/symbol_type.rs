@@ -118,10 +118,23 @@ fn knows_of_quotes(analysis: &Analysis<'_>, name: &str, span: Span) -> bool {
     compared.any(|it| it == (name, "\"\""))
 }
 
-/// Whether the branch only appends the string through a call, which takes off its quotes.
+/// Whether the branch only appends the string through a call, which takes off its quotes, or so gives
+/// a variable its first value.
 fn only_unquotes(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {
     let is_call =
         |line: &Line| line.assignment().is_some_and(|it| it.value.expression.calls(|_| true));
-    analysis.bears_empty(tested, |it| it == name)
+    let is_first_value = |line: &Line| {
+        let Some(assignment) = line.assignment() else { return false };
+        let usage = assignment.name.literal().and_then(|it| analysis.usage(it));
+        assignment
+            .value
+            .expression
+            .call()
+            .is_some_and(|it| it.span.of(analysis.text).contains(name))
+            && usage.is_some_and(|it| it.assignments.first().is_some_and(|it| it.span == line.span))
+            && usage.is_some_and(|it| it.tests > 0)
+    };
+    (analysis.bears_empty(tested, |it| it == name)
+        || analysis.is_whole_branch(tested, is_first_value))
         && analysis.makefile.lines.get(tested.index + 1).is_some_and(is_call)
 }
