@@ -49,6 +49,9 @@ pub(super) fn reason(
             name.trim_end_matches('S') == other.trim_end_matches('S')
                 && !has_meant_s(name, other)
                 && surroundings.is_option(other)
+                // A command may make an option of the last word.
+                && !(analysis.may_fit_a_pattern(name)
+                    && name.rsplit('_').take(1).any(|it| surroundings.is_named_nearby(it)))
         }
     };
     // Of two spellings that are each read once, either may be the right one.

@@ -73,6 +73,7 @@ impl<'a> Names<'a> {
                 let pattern = pattern(file, argument);
                 self.sets_any_name |=
                     pattern.is_none() && command.builtin == "set" && setting.definition.is_none();
+                let pattern = pattern.or_else(|| stored_pattern(file, command, argument));
                 return self.patterns.extend(pattern.filter(|_| is_kept));
             };
             match write {
@@ -168,6 +169,18 @@ pub(super) fn pattern(file: &File<'_>, argument: Argument) -> Option<Pattern> {
     }
     parts.push(text[start..].into());
     (parts.len() > 1 && parts.iter().any(|part| part.len() > 1)).then_some(Pattern(parts))
+}
+
+/// The pattern of a name that was put together in a variable shortly before.
+fn stored_pattern(file: &File<'_>, command: &Command, argument: Argument) -> Option<Pattern> {
+    const NEARBY: usize = 16;
+    let holder =
+        file.sole_reference(argument).filter(|_| matches!(command.builtin, "set" | "option"))?;
+    let before = file.commands.partition_point(|it| it.name.start < command.name.start);
+    file.commands[..before].iter().rev().take(NEARBY).find_map(|it| match *file.arguments(it) {
+        [name, value] if it.builtin == "set" && file.raw(name) == holder => pattern(file, value),
+        _ => None,
+    })
 }
 
 fn declaration(file: &File<'_>, command: &Command, setting: Setting) -> Option<Box<Declaration>> {
