@@ -156,8 +156,8 @@ fn is_reworded(name: &str, other: &str) -> bool {
         !other.ends_with(word) && !word.contains(char::is_numeric) && !negates
     };
     // `ENABLE_X` is a switch of its own beside `ENABLE_MORE_X`.
-    let is_short_switch = is_of_switch(first) && !rest.contains('_');
-    name.len() < other.len() && !is_short_switch && extra_word(name, other).is_some_and(is_lost)
+    let is_short_switch = || !rest.contains('_') && is_of_switch(first);
+    name.len() < other.len() && extra_word(name, other).is_some_and(is_lost) && !is_short_switch()
         || rest.contains('_') && is_reordered(name, other)
 }
 

@@ -122,7 +122,8 @@ impl Part {
 impl Reference {
     /// The variable that is read, unless its name is computed.
     pub fn variable(&self) -> Option<&str> {
-        let substituted = self.name.leading_text().split_once(':').map(|(name, _)| name);
+        let text = self.name.leading_text();
+        let substituted = text.bytes().position(|byte| byte == b':').map(|end| &text[..end]);
         substituted.or(self.name.literal())
     }
 

@@ -34,8 +34,10 @@ pub(super) fn meant<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a st
         () => is_garbled_within(name, other) && uses(other) >= 3,
     };
     let of_this_file = || {
-        let is_twin =
-            |other: &&str| is_other_switch(name, other) || name.strip_prefix('D') == Some(other);
+        let is_switch = name.split('_').any(|word| OF_SWITCHES.contains(&word));
+        let is_twin = |other: &&str| {
+            is_switch && is_other_switch(name, other) || name.strip_prefix('D') == Some(other)
+        };
         analysis.used_names().into_iter().filter(is_twin).filter(|it| uses(it) >= 2).min()
     };
     model.words_like(name).filter(is_meant).min().or_else(of_this_file)
