@@ -1,4 +1,4 @@
-//! A test that the file's own assignments decide.
+//! A branch that a switch of the file's own keeps from ever running.
 
 use std::collections::BTreeMap;
 
@@ -7,14 +7,13 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::frontend::verdict::Verdict;
 use crate::languages::cmake::analysis::Analysis;
-use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::eval::{Cause, Read, describe};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/decided-by-values",
     severity: Severity::Note,
-    on_by_default: false,
+    on_by_default: true,
     page: include_str!("../../../../rules/cmake/decided-by-values.md"),
 };
 
@@ -29,28 +28,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .iter()
         .filter(|test| test.facts.cause == Cause::Values && test.command.builtin != "while")
     {
-        let (Verdict::True | Verdict::False) = test.facts.verdict else { continue };
-        // It is there for an older CMake.
-        if test.words.iter().any(|word| word.bare() == Some("POLICY")) {
-            continue;
-        }
         let known = || test.facts.reads.iter().filter(|read| !read.value.may_be_other);
         let Some(place) = known().find_map(|read| read.value.place) else { continue };
-        if known().any(|read| is_a_constant(analysis, read) || is_kept_on_purpose(analysis, read)) {
+        if test.facts.verdict != Verdict::False
+            || known()
+                .any(|read| !is_fixed_switch(analysis, read) || is_kept_on_purpose(analysis, read))
+        {
             continue;
         }
-        // Asking whether a list or a path has a value is a safeguard.
-        let is_data =
-            |read: &Read| read.value.texts.iter().all(|it| constant_truth(&it.text).is_none());
-        if test.words.iter().all(|word| test.comparison(word).is_none()) && known().all(is_data) {
-            continue;
-        }
-        let finding = Diagnostic::new(
-            &RULE,
-            test.span,
-            format!("with this file's own values, this is always {}", test.facts.verdict.word()),
-        )
-        .help("if users are to choose, use `option()` or a cache entry");
+        let finding =
+            Diagnostic::new(&RULE, test.span, "with this file's own values, this is always false")
+                .help("if users are to choose, use `option()` or a cache entry");
         let labels = known().filter_map(|read| Some((read.value.place?, describe(read))));
         let finding =
             labels.take(3).fold(finding, |finding, (span, text)| finding.label(span, text));
@@ -59,16 +47,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(by_assignment.into_values().filter_map(first_for_all));
 }
 
-/// Whether one value is plain data, or the first of a series of attempts, and so no fixed switch.
-fn is_a_constant(analysis: &Analysis<'_>, read: &Read) -> bool {
+/// Any other value is plain data, and one that is set again is the first of a series of attempts.
+fn is_fixed_switch(analysis: &Analysis<'_>, read: &Read) -> bool {
     let writes = analysis.accesses().writes(&read.name).unwrap_or_default();
-    let is_set_again = writes.iter().filter(|(_, write)| write.gives_value()).nth(1).is_some();
-    read.value.only().flatten().is_some_and(|text| is_set_again || !matches!(text, "ON" | "OFF"))
+    writes.iter().filter(|(_, write)| write.gives_value()).count() == 1
+        && matches!(read.value.only().flatten(), Some("ON" | "OFF"))
 }
 
 /// Whether a variable is a switch for the script's authors: by its name, or by a comment beside it.
 fn is_kept_on_purpose(analysis: &Analysis<'_>, read: &Read) -> bool {
-    const WORDS: [&str; 6] = ["debug", "verbose", "trace", "test", "version", "dev"];
+    const WORDS: [&str; 7] = ["debug", "verbose", "trace", "profiler", "test", "version", "dev"];
     let (file, name) = (analysis.file, read.name.to_ascii_lowercase());
     let is_explained = |place: Span| {
         let next = file.comments.partition_point(|comment| comment.start < place.start);
