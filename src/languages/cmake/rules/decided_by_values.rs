@@ -27,12 +27,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .tests
         .iter()
         .filter(|test| test.facts.cause == Cause::Values && test.command.builtin != "while")
+        .filter(|test| test.facts.verdict == Verdict::False)
     {
         let known = || test.facts.reads.iter().filter(|read| !read.value.may_be_other);
         let Some(place) = known().find_map(|read| read.value.place) else { continue };
-        if test.facts.verdict != Verdict::False
-            || known()
-                .any(|read| !is_fixed_switch(analysis, read) || is_kept_on_purpose(analysis, read))
+        if known()
+            .any(|read| !is_fixed_switch(analysis, read) || is_kept_on_purpose(analysis, read))
         {
             continue;
         }

@@ -31,15 +31,15 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .iter()
             .rfind(|before| before.content != "(")
             .is_some_and(|before| before.content == "NOT");
-        let may_mean_start =
-            is_negated && analysis.source_of(value).is_none_or(|source| source.builtin != "list");
+        let source = analysis.source_of(value);
+        let may_mean_start = is_negated && source.is_none_or(|source| source.builtin != "list");
         // One folder is looked for in another's path to see if it is the start.
-        let seeks_a_folder = analysis.source_of(value).is_some_and(|source| {
+        let seeks_a_folder = source.is_some_and(|source| {
             let sought = analysis.file.arguments(source).get(2);
             sought.and_then(|&it| analysis.file.sole_reference(it)).is_some_and(suggests_a_path)
         });
         // A line that starts with `#` is a comment.
-        let seeks_a_comment = analysis.source_of(value).is_some_and(|source| {
+        let seeks_a_comment = source.is_some_and(|source| {
             source.builtin == "string" && analysis.argument(source, 2) == Some("#")
         });
         if may_mean_start && seeks_a_folder || seeks_a_comment {

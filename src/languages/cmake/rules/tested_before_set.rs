@@ -66,11 +66,9 @@ fn before_its_default(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Optio
     };
     // A wrapper of `option()` in a third file may be the first to declare it.
     let is_declared_elsewhere = || {
-        surroundings.files_that_name(name, |used| used.is_shared).any(|it| Some(it) != path)
-            || path.is_some()
-                && surroundings
-                    .files_that_name(name, |used| used.is_passed)
-                    .any(|it| Some(it) != path)
+        let mut files = surroundings
+            .files_that_name(name, |used| used.is_shared || path.is_some() && used.is_passed);
+        files.any(|it| Some(it) != path)
     };
     if order.definition(test).is_some()
         || expects_a_value
@@ -132,7 +130,7 @@ fn default_matters(tested: &Tested<'_, '_>, declaration: &Declaration) -> bool {
     // In `X AND NOT X EQUAL 2`, with 2 as the default, no value and the default are both false.
     let reads = || {
         let words = test.neighbours(word).chain([word]);
-        words.filter(|it| it.reference.or(it.variable()) == Some(tested.name))
+        words.filter(|it| it.variable() == Some(tested.name))
     };
     let asks_for_a_change = reads().any(|it| it.role == Role::Truth && !test.follows_not(it))
         && reads().any(|it| {

@@ -66,10 +66,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if analysis.only_stops(test)
             && matches!(&test.words[..], [_, operator, other] if operator.content == "STREQUAL" && other.content.is_empty())
             && seen.value.origin != Origin::List
+            || is_for_one_environment(analysis, test, word)
         {
-            finding = finding.severity(Severity::Note);
-        }
-        if is_for_one_environment(analysis, test, word) {
             finding = finding.severity(Severity::Note);
         }
         if let Some(place) = place {

@@ -20,7 +20,7 @@ use super::outline::household::Household;
 use super::outline::names::{self, Usage, Usages};
 use super::syntax::{
     Assignment, Call, Directive, Expression, Form, Function, Kind, Line, Makefile, Operator, Part,
-    Reference, Role, Test,
+    Reference, Role, Test, trim,
 };
 use crate::frontend::Script;
 use crate::project::model::Model;
@@ -193,6 +193,11 @@ impl<'a> Analysis<'a> {
     pub fn is_safeguard(&self, tested: Tested<'_>) -> bool {
         let body = self.makefile.bodies(tested.index).next().flatten();
         body.is_some_and(|it| it.of(self.text).contains("$(") && self.makefile.only_complains(it))
+    }
+
+    /// Whether a negated test starts its branch with `$(error)`, as `ifndef X` does to demand `X`.
+    pub fn is_demand(&self, tested: Tested<'_>) -> bool {
+        tested.test.is_negated && trim(self.branch(tested).of(self.text)).starts_with("$(error ")
     }
 
     /// Whether a test has one branch and no `else`.

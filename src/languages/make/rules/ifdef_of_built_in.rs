@@ -23,9 +23,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         // On most systems `cc` is `gcc`.
         let is_same = |text: &str| text == value || (text, value) == ("gcc", "cc");
         // A demand for the variable still serves under `-R`, and against an empty value.
-        let is_harmless = default.is_some_and(|it| is_same(trim(&it.value.text)))
-            || trim(analysis.branch(tested).of(analysis.text)).starts_with("$(error ")
-                && test.is_negated;
+        let is_harmless =
+            default.is_some_and(|it| is_same(trim(&it.value.text))) || analysis.is_demand(tested);
         // A branch that compares the variable with make's own value knows of that value.
         let is_harmless = is_harmless
             || analysis.tests.get(index + 1).is_some_and(|inner| {

@@ -125,14 +125,13 @@ fn only_unquotes(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> boo
         |line: &Line| line.assignment().is_some_and(|it| it.value.expression.calls(|_| true));
     let is_first_value = |line: &Line| {
         let Some(assignment) = line.assignment() else { return false };
-        let usage = assignment.name.literal().and_then(|it| analysis.usage(it));
-        assignment
-            .value
-            .expression
-            .call()
-            .is_some_and(|it| it.span.of(analysis.text).contains(name))
-            && usage.is_some_and(|it| it.assignments.first().is_some_and(|it| it.span == line.span))
-            && usage.is_some_and(|it| it.tests > 0)
+        let Some(usage) = assignment.name.literal().and_then(|it| analysis.usage(it)) else {
+            return false;
+        };
+        let call = assignment.value.expression.call();
+        call.is_some_and(|it| it.span.of(analysis.text).contains(name))
+            && usage.assignments.first().is_some_and(|it| it.span == line.span)
+            && usage.tests > 0
     };
     (analysis.bears_empty(tested, |it| it == name)
         || analysis.is_whole_branch(tested, is_first_value))

@@ -49,8 +49,7 @@ fn set_for_recipes(
         }
         // The recipe demands it of the command line, whatever another recipe does.
         if matches!(setter, Setter::Eval)
-            && tested.test.is_negated
-            && trim(analysis.branch(tested).of(analysis.text)).starts_with("$(error ")
+            && analysis.is_demand(tested)
             && !is_in_same_recipe(analysis, place, tested)
         {
             return None;
