@@ -3,7 +3,7 @@
 
 use super::accesses::Tested;
 use super::lone_names::RESULT_WORDS;
-use super::spelling::{has_meant_s, is_in_one_case};
+use super::spelling::{has_humps, has_meant_s, is_in_one_case};
 use super::unset_names::{Reason, Slip};
 use super::{Analysis, Role};
 use crate::languages::cmake::builtins::documented::is_documented;
@@ -21,7 +21,8 @@ pub(super) fn reason(
 ) -> Option<Reason> {
     let (name, surroundings, accesses) = (tested.name, analysis.surroundings, analysis.accesses());
     let model = (!lookalikes.is_empty() || !kin.is_empty()).then(|| surroundings.model())??;
-    let (first_word, _) = name.trim_matches('_').split_once('_')?;
+    let first_word = name.trim_matches('_').split_once('_').map(|(word, _)| word);
+    let first_word = first_word.or(has_humps(name).then_some(""))?;
     if name.len() < 8
         || is_cmakes_own(name)
         || tested.operand.is_some_and(|(_, word)| word.role == Role::Name)
@@ -42,7 +43,7 @@ pub(super) fn reason(
         true => {
             !is_result
                 && !is_in_one_case(name)
-                && (other.contains(first_word) || is_documented(other))
+                && (other.contains(first_word) || has_humps(other) || is_documented(other))
         }
         false if has_same_words(name, other) => !(is_result && is_respaced(name, other)),
         false => {

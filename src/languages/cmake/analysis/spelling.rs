@@ -10,6 +10,12 @@ pub(super) fn is_in_one_case(name: &str) -> bool {
     is_local_style(name) || !name.bytes().any(|byte| byte.is_ascii_lowercase())
 }
 
+/// Whether capitals divide a name into three words or more, as in `BoardHasFan`.
+pub(super) fn has_humps(name: &str) -> bool {
+    let pairs = name.as_bytes().windows(2);
+    pairs.filter(|pair| pair[0].is_ascii_lowercase() && pair[1].is_ascii_uppercase()).count() >= 2
+}
+
 /// The word of a name in which it differs from a near one.
 pub(super) fn differing_word<'t>(name: &'t str, other: &str) -> &'t str {
     let at = name.bytes().zip(other.bytes()).take_while(|(own, theirs)| own == theirs).count();

@@ -20,6 +20,10 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
     if is_cmakes_own(name) || tested.operand.is_some_and(|(_, word)| word.role == Role::Name) {
         return None;
     }
+    if let Some(meant) = subject_of_chain(analysis, tested) {
+        // A message in the chain tends to have the same slip.
+        return Some(Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::Text));
+    }
     let meant = fresh_result(analysis, tested)
         .or_else(|| fresh_value(analysis, tested))
         .or_else(|| neglected_name(analysis, tested))
@@ -52,6 +56,25 @@ impl<'a> Analysis<'a> {
             move |&(name, _, id): &_| !self.accesses().is_read_in(name, id + 1..test + 1);
         results.into_iter().filter(is_unread).map(|(name, write, _)| (name, write))
     }
+}
+
+/// The variable that the `if` of a chain compares with one text, where an `elseif` compares a name with
+/// a word more or less with another.
+fn subject_of_chain<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
+    let (test, _) = tested.operand.filter(|(test, _)| test.command.builtin == "elseif")?;
+    let first = analysis.tests.binary_search_by_key(&test.block.first.header, |it| it.id).ok()?;
+    let ([subject, operator, text], [own, own_operator, own_text]) =
+        (&analysis.tests[first].words[..], &test.words[..])
+    else {
+        return None;
+    };
+    let meant = subject.variable().filter(|it| extra_word(tested.name, it).is_some())?;
+    let is_slip = own.variable() == Some(tested.name)
+        && operator.content == own_operator.content
+        && text.literal? != own_text.literal?
+        && analysis.surroundings.is_named_nearby(meant)
+        && analysis.surroundings.is_only_here(tested.name);
+    is_slip.then_some(meant)
 }
 
 fn fresh_result<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {

@@ -29,6 +29,8 @@ pub(in crate::languages::cmake) struct Use {
     pub is_assigned: bool,
     /// Whether it gets a value that outlasts a call or a loop, so that other files can see it.
     pub is_shared: bool,
+    /// Whether it gets a value in the cache or the parent scope, which other folders may see.
+    pub leaves_its_folder: bool,
     pub is_option: bool,
     /// Whether it is the output of `find_program()` or its kin.
     pub is_searched: bool,
@@ -97,6 +99,8 @@ impl<'a> Names<'a> {
                     let is_first = !std::mem::replace(&mut used.is_written, true);
                     used.is_assigned |= write.gives_value();
                     used.is_shared |= write.gives_value() && is_shared(file, write, setting);
+                    used.leaves_its_folder |=
+                        write.reaches_the_cache() || write == Write::Set(Reach::Parent);
                     used.may_be_out_of_reach |=
                         matches!(write, Write::Set(Reach::Parent) | Write::Unset(Reach::Local));
                     used.is_option |= write == Write::Option;

@@ -139,10 +139,17 @@ impl<'a> Surroundings<'a> {
         !self.may_set(name) && !self.anything_sets(name)
     }
 
-    /// Whether any file sets the variable where others can see it.
+    /// Whether any file sets the variable where this one may see it. A plain variable of one
+    /// `CMakeLists.txt` does not get to another that is off its way.
     pub fn anything_shares(&self, name: &str) -> bool {
         let is_shared = |used: &Use| used.is_shared;
-        self.uses(name).any(is_shared) || self.files_that_name(name, is_shared).next().is_some()
+        let may_run_here = |path: &Path| {
+            !path.ends_with(LISTS_FILE)
+                || self.script.path.is_some_and(|own| !own.ends_with(LISTS_FILE))
+        };
+        self.uses(name).any(is_shared)
+            || self.files_that_name(name, is_shared).any(may_run_here)
+            || self.files_that_name(name, |used| used.leaves_its_folder).next().is_some()
     }
 
     pub fn anything_reads(&self, name: &str) -> bool {

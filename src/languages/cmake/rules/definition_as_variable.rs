@@ -1,11 +1,12 @@
-//! A test of a preprocessor macro, a target or a command, which is no variable of CMake.
+//! A test of a preprocessor macro, a property, a target or a command, which is no variable of CMake.
 
 use rustc_hash::FxHashMap;
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
-use crate::languages::cmake::builtins::variables::is_identifier;
+use crate::languages::cmake::builtins::documented::is_documented;
+use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::Command;
 
@@ -19,6 +20,9 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(
         analysis.operands().filter_map(|(test, word)| target_or_command(analysis, test, word)),
+    );
+    findings.extend(
+        analysis.operands().filter_map(|(test, word)| fetched_property(analysis, test, word)),
     );
     let (file, surroundings) = (analysis.file, analysis.surroundings);
     let mut definitions = FxHashMap::default();
@@ -108,5 +112,38 @@ fn target_or_command(
         Diagnostic::new(&RULE, word.span, format!("`{name}` is a {kind}, and is no variable"))
             .help(format!("write `{mend}`"))
             .fix(Fix::repair([Edit::replace(start.span.to(word.span), mend)]))
+    })
+}
+
+/// The name of a property, where a command shortly before has put its value in another variable.
+fn fetched_property(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+) -> Option<Diagnostic> {
+    const NEARBY: usize = 4;
+    let name = word.variable().filter(|it| !is_cmakes_own(it))?;
+    let is_fetch = |id: &usize| {
+        let command = &analysis.file.commands[*id];
+        matches!(command.builtin, "get_property" | "get_target_property" | "get_directory_property")
+            && analysis
+                .file
+                .arguments(command)
+                .last()
+                .is_some_and(|&it| analysis.file.raw(it) == name)
+    };
+    let id = (test.id.saturating_sub(NEARBY)..test.id).rfind(is_fetch)?;
+    let fetch = &analysis.file.commands[id];
+    let holder = analysis.argument(fetch, 0).filter(|it| is_identifier(it))?;
+    let surroundings = analysis.surroundings;
+    let is_slip = word.value().is_some_and(|value| value.is_from_outside())
+        && !analysis.accesses().is_read_in(holder, id + 1..test.id + 1)
+        && !is_documented(name)
+        && surroundings.nothing_sets(name)
+        && surroundings.hearsay(name) < Hearsay::Given;
+    is_slip.then(|| {
+        Diagnostic::new(&RULE, word.span, format!("`{name}` is a property, and is no variable"))
+            .label(fetch.span(), format!("this puts its value in `{holder}`"))
+            .help(format!("test `{holder}`"))
     })
 }

@@ -88,10 +88,12 @@ fn stray_brace(word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
     )
 }
 
-/// `{X`, which is left from `${X}`.
+/// `{X` or `{${X}_Y`, which is left from a reference.
 fn opening_brace(word: &Word<'_>) -> Option<Diagnostic> {
-    let name = word.bare()?.strip_prefix('{').filter(|name| is_identifier(name))?;
-    matches!(word.role, Role::Truth | Role::Name).then(|| {
+    let name = word.content.strip_prefix('{').filter(|_| !word.is_quoted)?;
+    let is_name = name.matches("${").count() == name.matches('}').count()
+        && is_identifier(&name.replace("${", "").replace('}', ""));
+    (is_name && matches!(word.role, Role::Truth | Role::Name)).then(|| {
         Diagnostic::new(&RULE, word.span, "the `{` is part of the name, which nobody sets")
             .help(format!("write `{name}`"))
             .fix(Fix::repair([Edit::replace(word.span, name)]))

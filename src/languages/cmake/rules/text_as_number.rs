@@ -5,7 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::{compared_number, constant_truth};
-use crate::languages::cmake::builtins::variables::holds_text;
+use crate::languages::cmake::builtins::variables::{holds_path, holds_text};
 use crate::languages::cmake::eval::{Origin, quote};
 use crate::languages::cmake::syntax::Command;
 use crate::languages::cmake::syntax::shape::Class;
@@ -72,7 +72,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// Whether the operand's source says that it holds text, though not which.
 fn is_some_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
-    let (Some(name), Some(value)) = (word.variable(), word.value()) else { return false };
+    let (Some(name), Some(value)) = (word.variable(), word.value()) else {
+        return leading_variable(word).is_some_and(holds_path);
+    };
     let is_digest = |source: &Command| {
         matches!(source.builtin, "file" | "string")
             && analysis.argument(source, 0).is_some_and(|it| it == "MD5" || it.starts_with("SHA"))
@@ -84,8 +86,14 @@ fn is_some_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bo
         || analysis.source_of(value).is_some_and(is_digest)
 }
 
+/// The `X` of `${X}/more`.
+fn leading_variable<'a>(word: &Word<'a>) -> Option<&'a str> {
+    Some(word.content.strip_prefix("${")?.split_once('}')?.0)
+}
+
 fn of_variable(operator: &Word<'_>, word: &Word<'_>) -> Diagnostic {
-    let (name, written) = (word.variable().unwrap_or_default(), operator.content);
+    let name = word.variable().or(leading_variable(word)).unwrap_or_default();
+    let written = operator.content;
     let message = format!("`{written}` compares numbers, and `{name}` holds text");
     Diagnostic::new(&RULE, operator.span, message)
         .label(word.span, "not a number")

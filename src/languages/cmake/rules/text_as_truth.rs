@@ -145,7 +145,15 @@ fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) ->
             && analysis.argument(command, 0) == Some(name)
             && analysis.argument(command, 1).is_some_and(|it| constant_truth(it).is_none())
     };
-    (is_setting && is_never_looked_up && !name.ends_with("VERSION")
+    // Where switches are tested in quotes, the end of a name is too little to tell text from one.
+    let quotes_switches = || {
+        analysis.operands().any(|(_, other)| {
+            other.role == Role::Truth
+                && other.is_quoted
+                && other.reference.is_some_and(|it| other.is_switch() || suggests_a_switch(it))
+        })
+    };
+    (is_setting && is_never_looked_up && !name.ends_with("VERSION") && !quotes_switches()
         || is_setting
             && analysis.branch(test).iter().any(gives_it)
             && !analysis.looks_up(test, name)

@@ -117,8 +117,13 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
         let is_given = |other: &&str| {
             let differing = name.bytes().zip(other.bytes()).filter(|(own, other)| own != other);
             let is_swap = name.len() == other.len() && differing.count() == 2;
-            let is_option = other.strip_prefix('D') == Some(name);
-            is_slip_of(name, other) && !is_option && (is_swap || analysis.is_given_anywhere(other))
+            // A switch and the macro that it defines for the compiler need not be spelt alike.
+            let is_macro = || {
+                other.strip_prefix('D') == Some(name)
+                    || model.all_scripts_with(&format!("D{other}")).len() > 0
+                        && model.mentions(other).next().is_none()
+            };
+            is_slip_of(name, other) && !is_macro() && (is_swap || analysis.is_given_anywhere(other))
         };
         let like: Vec<_> = model.words_like(name).filter(|it| *it != name).collect();
         let used = if is_only_tested { analysis.used_names() } else { Vec::new() };

@@ -114,6 +114,7 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
             && !*is_unquoted
     };
     if meant.is_none() && (!symbol.is_some_and(is_own) || is_text())
+        || symbol.is_some_and(|it| kconfig.commented_out.contains(it))
         || symbol.is_some_and(|it| has_second_prefix(analysis, kconfig, it))
         || is_set(analysis, name) && !*is_unquoted
     {
@@ -127,7 +128,7 @@ fn judge(analysis: &Analysis<'_>, kconfig: &Kconfig, tested: TestedName<'_>) -> 
         let message = format!("no Kconfig file declares `{name}`; did you mean `{prefix}{meant}`?");
         return Some(finding(message).help(outside));
     }
-    let symbol = symbol.filter(|it| !kconfig.commented_out.contains(*it))?;
+    let symbol = symbol?;
     let near = neighbours(symbol).nearest();
     let help = match near {
         Some(near) => format!("the nearest symbol is `{prefix}{near}`; {outside}"),
