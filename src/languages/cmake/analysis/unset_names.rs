@@ -235,8 +235,22 @@ impl Suspect {
             && !is_local_style(name)
             && (surroundings.lacks_a_module()
                 || is_cmakes_own(name) && surroundings.is_never_loaded());
+        let is_upper_case_verdict = |meant: &str| {
+            name == meant.to_ascii_uppercase()
+                && meant
+                    .strip_suffix("_FOUND")
+                    .is_some_and(|it| surroundings.has_standard_module(it))
+        };
+        // The names of packages lie close together, as those of OpenCL and OpenGL do.
+        let is_other_package = |meant: &str| {
+            is_package_result(name)
+                && replaces_a_letter(name, meant)
+                && name.starts_with(differing_word(name, meant))
+        };
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
+            || matches!(&slip, Slip::Case(meant) if is_upper_case_verdict(meant))
+            || matches!(&slip, Slip::Letters(meant) if is_other_package(meant))
             || is_spare
             || may_be_out_of_sight
             || is_a_guess && analysis.tested().any(is_asked_for)

@@ -61,6 +61,21 @@ impl<'a> Surroundings<'a> {
         answer
     }
 
+    /// Whether a find module of the repository gives the package to the standard handler, which sets
+    /// its `_FOUND` in upper case too.
+    pub fn has_standard_module(&self, package: &str) -> bool {
+        let is_handled = |file: &File<'_>| {
+            file.commands.iter().any(|it| {
+                it.builtin.is_empty()
+                    && file.lower_name(it) == "find_package_handle_standard_args"
+                    && file.arguments(it).first().is_some_and(|&it| file.content(it) == package)
+            })
+        };
+        let module = format!("Find{package}.cmake");
+        let mut scripts = self.model().into_iter().flat_map(|model| model.scripts_with(package));
+        scripts.any(|path| path.ends_with(&module) && self.script_has(path, is_handled))
+    }
+
     /// Whether a script has `add_subdirectory`, with whatever argument.
     pub fn may_add_folders(&self, path: &Path) -> bool {
         self.script_has(path, |file| {

@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::Analysis;
+use crate::languages::cmake::analysis::{Analysis, Test};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/empty-condition",
@@ -26,6 +26,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     span,
                     "an empty `elseif()` is false, so its branch never runs",
                 )
+                .severity(if only_clears(analysis, test) { Severity::Note } else { RULE.severity })
                 .help("write `else()`")
                 .fix(is_last.then(|| Fix::repair([Edit::replace(test.command.name, name)])))
             }
@@ -35,4 +36,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .severity(Severity::Note),
         });
     }
+}
+
+/// Whether the branch does no more than to empty variables that have got no value before it.
+fn only_clears(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let may_have_run = |write| !test.block.inside.contains(&write);
+    analysis.branch(test).iter().all(|command| {
+        command.builtin == "set"
+            && analysis.file.arguments(command).len() == 2
+            && analysis.argument(command, 1) == Some("")
+            && analysis
+                .argument(command, 0)
+                .is_some_and(|name| !analysis.writes_before(name, test.id).any(may_have_run))
+    })
 }

@@ -7,6 +7,7 @@ use super::{
     File, bareword, comment_brace, condition_as_command, constant_condition, decided_by_values,
     detached_else, failing_condition, index_as_boolean, invalid_expression, malformed_block,
     malformed_if, missing_dollar, never_set, swapped_arguments, syntax_error, unbraced_condition,
+    unreachable_arm,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, merged, said_once};
 use crate::frontend::rule::Severity;
@@ -196,6 +197,7 @@ pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic
         &malformed_if::RULE,
         &syntax_error::RULE,
         &unbraced_condition::RULE,
+        &unreachable_arm::RULE,
     ];
     let line_ends: Vec<_> = memchr::memchr_iter(b'\n', file.text.as_bytes()).collect();
     let line_of = |span: Span| line_ends.partition_point(|&end| end < span.start);

@@ -7,7 +7,9 @@ use rustc_hash::FxHashSet;
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{ErrorKind, Form, Role, SyntaxError, Word, brace_balance};
+use crate::languages::tcl::syntax::{
+    Command, ErrorKind, Form, Role, SyntaxError, Word, brace_balance,
+};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -60,7 +62,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             }
             ErrorKind::TextAfterQuote => finding
                 .note("Tcl stops with \"extra characters after close-quote\"")
-                .help("write `\\\"` for a quote inside a string"),
+                .help(match ends_a_call_among_arms(file, error) {
+                    true => "a command is not substituted in the arms of `switch`; use `if`",
+                    false => "write `\\\"` for a quote inside a string",
+                }),
             ErrorKind::UnclosedBrace => {
                 finding.note("inside braces, Tcl also counts the braces in comments and strings")
             }
@@ -72,6 +77,17 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         });
     }
     findings.extend(merged(expansions, |_| "here too".into()));
+}
+
+/// Whether the error is the `]` of a pattern such as `[translate "Yes"]`.
+fn ends_a_call_among_arms(file: &File<'_>, error: &SyntaxError) -> bool {
+    let at = error.span.start;
+    let has_it = |command: &&Command<'_>| match &command.form {
+        Form::Switch(switch) => switch.arms(command).iter().any(|it| it.span().end == at),
+        _ => false,
+    };
+    file.text[at..].starts_with(']')
+        && file.parts.controls.iter().filter(|it| it.span().contains(at)).any(has_it)
 }
 
 /// `{expand}$list`, as the previews of Tcl 8.5 spelt it.
