@@ -30,6 +30,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let (mut loose_dots, mut paths) = (Vec::new(), Vec::new());
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Regex) {
         paths.extend(path_as_pattern(word));
+        findings.extend(empty_pattern(word));
         if !word.content.contains(['-', '|', '.', '^', '$']) {
             continue;
         }
@@ -52,6 +53,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
     // These are habits, and seldom go wrong.
     findings.extend([loose_dots, paths].into_iter().flat_map(first_for_all));
+}
+
+fn empty_pattern(word: &Word<'_>) -> Option<Diagnostic> {
+    (word.literal == Some("")).then(|| {
+        Diagnostic::new(&RULE, word.span, "an empty pattern matches any text")
+            .help("to test for an empty value, write `STREQUAL \"\"`")
+    })
 }
 
 /// One of CMake's folders in a pattern, where the user's choice of a name decides what it means.

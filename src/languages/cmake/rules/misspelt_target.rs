@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::spelling::is_typo;
-use crate::languages::cmake::analysis::{Analysis, Role};
+use crate::languages::cmake::analysis::{Analysis, Role, Word};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::syntax::{Command, File};
 use crate::text::spelling::is_respaced;
@@ -24,6 +24,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         |role| matches!(role, Role::Subject(operator) if operator.word == "TARGET");
     let words = analysis.operands().filter(|(_, word)| asks_for_target(word.role));
     for (_, word) in words.take(MOST_NAMES) {
+        findings.extend(lone_colon(analysis, word));
         let Some(name) = word.literal.filter(|name| is_identifier(name)) else { continue };
         let is_test = |it: &Command| matches!(it.builtin, "if" | "elseif" | "else" | "endif");
         let mut others = file.commands.iter().filter(|it| !is_test(it));
@@ -51,6 +52,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let message = format!("the project has no target `{name}`; was `{meant}` meant?");
         findings.push(Diagnostic::new(&RULE, word.span, message).help(format!("write `{meant}`")));
     }
+}
+
+/// `Zlib:Zlib`, where no command of the file makes a target of that name.
+fn lone_colon(analysis: &Analysis<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let (owner, rest) = word.literal?.split_once(':')?;
+    (is_identifier(owner) && is_identifier(rest) && !adds_target(analysis.file, word.content)).then(
+        || {
+            Diagnostic::new(&RULE, word.span, "two colons follow the namespace of a target")
+                .help(format!("write `{owner}::{rest}`"))
+        },
+    )
 }
 
 /// A project's name is often that of its target too.

@@ -1,4 +1,4 @@
-//! A word on the right of `STREQUAL` that is meant as text, and names a switch.
+//! A word on the right of `STREQUAL` or on the left of `IN_LIST` that is meant as text, and names a switch.
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -15,21 +15,15 @@ pub(super) static RULE: Rule = Rule {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
-        let (Some(name), Some((operator, left))) = (word.bare(), test.comparison(word)) else {
+        let (Some(name), Some((operator, other))) = (word.bare(), test.comparison(word)) else {
             continue;
         };
-        let is_value = left.index < word.index && left.variable().is_some();
-        // An unquoted expansion is looked up once more, so both sides agree by luck.
-        if operator.word != "STREQUAL" || !is_value || left.is_unquoted_expansion() {
-            continue;
-        }
-        let is_kin = left
-            .variable()
-            .is_some_and(|own| own.to_ascii_uppercase().contains(&name.to_ascii_uppercase()));
-        if !is_switch_with_a_plain_name(word) || is_switch(left) || left.is_switch() || is_kin {
-            continue;
-        }
-        if test.has_alternative(word, name) {
+        let is_text = match operator.word {
+            "STREQUAL" => is_switch_with_a_plain_name(word) && holds_text(other, word),
+            "IN_LIST" => is_switch_with_a_plain_name(word),
+            _ => false,
+        };
+        if !is_text || test.has_alternative(word, name) {
             continue;
         }
         let finding = Diagnostic::new(
@@ -42,6 +36,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         .fix(Fix::repair([Edit::replace(word.span, format!("\"{name}\""))]));
         findings.push(finding);
     }
+}
+
+/// Whether the left side is a variable that is no switch, and no copy of the one on the right.
+fn holds_text(left: &Word<'_>, right: &Word<'_>) -> bool {
+    let is_kin = |own: &str| own.to_ascii_uppercase().contains(&right.content.to_ascii_uppercase());
+    left.index < right.index
+        && left.variable().is_some_and(|own| !is_kin(own))
+        // An unquoted expansion is looked up once more, so both sides agree by luck.
+        && !left.is_unquoted_expansion()
+        && !is_switch(left)
+        && !left.is_switch()
 }
 
 fn is_switch(word: &Word<'_>) -> bool {

@@ -106,7 +106,9 @@ fn slip<'a>(analysis: &'a Analysis<'_>, tested: TestedName<'_>) -> Option<&'a st
     let is_only_tested = analysis.usage(name).is_some_and(|it| it.mentions.len() == it.tests);
     let is_near = |other: &str| {
         is_slip_of(name, other)
-            || is_only_tested && is_reworded(name, other) && analysis.usage(other).is_some()
+            || (is_only_tested || is_reordered(name, other))
+                && is_reworded(name, other)
+                && analysis.usage(other).is_some()
     };
     let near = analysis.definitions().flat_map(|it| &it.global).filter(|other| is_near(other));
     // A short name is too likely to have a twin in some unrelated makefile.
