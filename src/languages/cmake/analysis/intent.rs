@@ -8,6 +8,7 @@ use super::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::modules::{
     REQUESTS, asks_pkg_config, meant_install_folder, spelling_of_results, split_result,
 };
+use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::names::Use;
@@ -358,9 +359,17 @@ pub(super) fn bare_keyword(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> 
     let header = analysis.order().definition(tested.command)?;
     // A setting of the same name may be the keyword's default.
     let is_default = analysis.is_leftover(tested.name, tested.command);
+    // It would be idle to ask whether a keyword has a value, once it has been given a default.
+    let is_never_false = tested.operand.is_some_and(|(_, word)| word.role == Role::Truth)
+        && analysis.writes_before(&meant, tested.command).any(|id| {
+            let value = analysis.argument(&analysis.file.commands[id], 1);
+            value.is_some_and(|it| is_identifier(it) && constant_truth(it).is_none())
+                && analysis.file.commands[id].builtin == "set"
+        });
     let (name, surroundings) = (tested.name, analysis.surroundings);
     let is_slip = analysis.file.commands[header].name.start < start
         && !is_default
+        && !is_never_false
         && !surroundings.sets(name)
         && !surroundings.is_named_by_another_file(name, |it| it.is_shared)
         && !analysis.may_fit_a_pattern(name)

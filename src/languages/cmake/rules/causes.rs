@@ -10,10 +10,10 @@ use super::{
     decided_by_guard, decided_by_values, double_dereference, expanded_name, impossible_value,
     kconfig_symbol, macro_parameter_as_variable, mismatched_block_arguments, misread_operator,
     misread_regex, misspelt_variable, mixed_and_or, never_set, no_short_circuit,
-    quoted_variable_name, repeated_operand, reused_cached_result, shell_syntax, stored_expression,
-    switch_as_text, syntax_error, text_as_number, text_as_truth, unexpanded_variable,
-    unset_compared_to_empty, unsupported_regex, vanishing_expansion, variable_case,
-    version_as_number,
+    quoted_variable_name, relative_path, repeated_operand, reused_cached_result, shell_syntax,
+    stored_expression, switch_as_text, syntax_error, text_as_number, text_as_truth,
+    unexpanded_variable, unset_compared_to_empty, unsupported_regex, vanishing_expansion,
+    variable_case, version_as_number,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, Fix};
 use crate::frontend::rule::{Rule, Severity};
@@ -52,9 +52,10 @@ static NAME_THEIR_CAUSE: [&Rule; 10] = [
 ];
 
 /// The rules whose notes are of a habit, which is said once in a file.
-static HABITS: [&Rule; 4] = [
+static HABITS: [&Rule; 5] = [
     &impossible_value::RULE,
     &macro_parameter_as_variable::RULE,
+    &relative_path::RULE,
     &text_as_truth::RULE,
     &vanishing_expansion::RULE,
 ];

@@ -62,7 +62,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// `X-NOTFOUND OR NOT EXISTS "${X}"` or `NOT X OR X-NOTFOUND`, whose other half does the work.
+/// `NOT X OR X-NOTFOUND`, `X AND NOT X-NOTFOUND` and the like, whose other half does the work.
 fn is_spare(test: &Test<'_>, word: &Word<'_>) -> bool {
     let Some(name) = word.content.strip_suffix("-NOTFOUND") else { return false };
     let has_at = |start: usize, words: [&str; 3]| {
@@ -71,6 +71,8 @@ fn is_spare(test: &Test<'_>, word: &Word<'_>) -> bool {
     has_at(word.index + 1, ["OR", "NOT", "EXISTS"])
         || has_at(word.index + 1, ["OR", "NOT", name])
         || has_at(word.index.saturating_sub(3), ["NOT", name, "OR"])
+        || has_at(word.index.saturating_sub(3), [name, "AND", "NOT"])
+        || test.follows_not(word) && has_at(word.index, [word.content, "AND", name])
 }
 
 /// The bare prefix of `pkg_check_modules()`, or `_FOUND` after the name of its module, in the test

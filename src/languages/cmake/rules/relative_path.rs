@@ -34,8 +34,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if is_relative && is_path && !is_deliberate {
             let message =
                 format!("`{}` looks in the folder where CMake was started", operator.word);
+            // What is not among the sources may well be meant to lie in the build folder.
+            let is_source = first.starts_with('.') || analysis.surroundings.lies_beside(first);
             findings.push(
                 Diagnostic::new(&RULE, word.span, message)
+                    .severity(if is_source { RULE.severity } else { Severity::Note })
                     .note("a condition does not take a relative path from the source folder")
                     .help("start the path with `${CMAKE_CURRENT_SOURCE_DIR}/`"),
             );

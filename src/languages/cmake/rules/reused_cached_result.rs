@@ -63,7 +63,15 @@ fn finding(
             || order.is_left_early(header)
             || skips_misses(analysis, name, id + 1..body.end));
     let is_used = analysis.accesses().is_read_in(name, id + 1..body.end);
-    if is_reset || has("NO_CACHE") || tries_until_found || !is_used {
+    // A command of the project's own may have the name of a check, and no cache.
+    let is_own = || {
+        write == Write::Check
+            && file.commands.iter().any(|it| {
+                matches!(it.builtin, "function" | "macro")
+                    && analysis.argument(it, 0) == Some(&file.lower_name(&file.commands[id]))
+            })
+    };
+    if is_reset || has("NO_CACHE") || tries_until_found || !is_used || is_own() {
         return None;
     }
     let turn = if is_loop { "pass" } else { "call" };

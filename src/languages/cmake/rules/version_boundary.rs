@@ -16,6 +16,9 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/cmake/version-boundary.md"),
 };
 
+/// Packages that have no plans for another major version.
+const LAST_MAJORS: [(&str, u32); 2] = [("python", 3), ("boost", 1)];
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
         let (Some(name), Some((operator, bound))) = (word.variable(), test.comparison(word)) else {
@@ -79,8 +82,10 @@ fn minor_alone(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Opt
             let is_three = |(operator, it): (&Operator, &Word<'_>)| {
                 operator.word == "EQUAL" && it.content == "3"
             };
-            // Python has no plans for a major version after 3.
-            let is_last = |least| least == 3 && name.to_ascii_lowercase().contains("python");
+            let is_last = |least| {
+                let name = name.to_ascii_lowercase();
+                LAST_MAJORS.iter().any(|&(it, last)| least == last && name.contains(it))
+            };
             least(major).is_some_and(|least| !is_last(least))
                 || is_cmakes && test.comparison(major).is_some_and(is_three)
         }

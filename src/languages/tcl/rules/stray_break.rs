@@ -40,7 +40,8 @@ fn in_block<'a>(block: &'a Block<'a>, strays: &mut Vec<&'a Command<'a>>) {
     for command in &block.commands {
         match (command.name, &command.form) {
             ("break" | "continue", _) if command.words.len() == 1 => strays.push(command),
-            ("return" | "error" | "exit", _) => break,
+            // What follows a malformed loop may be its body.
+            ("return" | "error" | "exit", _) | (_, Form::Misshapen) => break,
             (_, Form::If(_) | Form::Switch(_)) => in_words(&command.words, strays),
             _ => {}
         }
