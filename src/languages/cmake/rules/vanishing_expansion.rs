@@ -301,8 +301,10 @@ fn by_kind(
         && test.words.len() == 2
         && !name.ends_with("_FOUND")
         && !word.is_switch()
-        && analysis.branch(test).first().is_some_and(|first| {
-            first.builtin == "set" && analysis.argument(first, 0) == Some(name)
+        && analysis.branch(test).iter().take(64).enumerate().any(|(index, it)| {
+            (index == 0 && it.builtin == "set" || it.builtin.starts_with("find_"))
+                && it.builtin != "find_package"
+                && analysis.argument(it, 0) == Some(name)
         });
     let expects_empty = (gives_a_default
         || test.comparison(word).is_some_and(|(_, other)| other.literal == Some("")))

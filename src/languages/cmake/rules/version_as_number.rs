@@ -32,7 +32,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 continue;
             }
             // Every CMake that still runs is past such a bound, however it is compared.
-            if left.variable() == Some("CMAKE_VERSION") && right.content.starts_with("2.") {
+            let is_cmakes = left.variable() == Some("CMAKE_VERSION")
+                || left.content.starts_with("${CMAKE_MAJOR_VERSION}");
+            if is_cmakes && right.content.starts_with("2.") {
                 continue;
             }
             let operator = &test.words[node.at];
@@ -92,9 +94,10 @@ fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
             .or_else(|| word.value()?.texts.iter().filter_map(|known| dots(&known.text)).max())
             .unwrap_or(0)
     };
-    let is_named_version = word
-        .variable()
-        .is_some_and(|name| holds_version(name) || name.to_ascii_uppercase().ends_with("VERSION"));
+    let is_named_version = is_joined_version(word)
+        || word.variable().is_some_and(|name| {
+            holds_version(name) || name.to_ascii_uppercase().ends_with("VERSION")
+        });
     // A bound such as 4.0 or 4.1 sorts the same either way.
     // One such as 35.99 is written for a number.
     let is_whole =
@@ -114,4 +117,11 @@ fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
     };
     let is_request = other.variable().is_some_and(|name| name.ends_with("_FIND_VERSION"));
     known_dots(word) >= 2 || (is_named_version && (is_misordered || is_request))
+}
+
+/// `${X_MAJOR}.${X_MINOR}`.
+fn is_joined_version(word: &Word<'_>) -> bool {
+    word.content.split_once("}.${").is_some_and(|(major, minor)| {
+        major.to_ascii_uppercase().contains("MAJOR") && minor.to_ascii_uppercase().contains("MINOR")
+    })
 }

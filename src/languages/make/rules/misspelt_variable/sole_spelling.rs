@@ -27,8 +27,10 @@ pub(super) fn meant<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a st
         own + model.mentions(other).take(3).count()
     };
     let is_meant = |other: &&str| match () {
-        // One letter for another rather tells two inputs apart.
-        () if replaces_a_letter(name, other) => false,
+        // One letter for another rather tells two inputs apart, unless it is inside a long word.
+        () if let Some(at) = replaced_letter(name, other) => {
+            is_deep_in_a_word(name, at) && is_alike(other) && uses(other) >= 3
+        }
         () if is_alike(other) => uses(other) >= 2,
         // In a short word, it takes a well-known name to tell a slip from a sibling.
         () => is_garbled_within(name, other) && uses(other) >= 3,
@@ -43,9 +45,18 @@ pub(super) fn meant<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a st
     model.words_like(name).filter(is_meant).min().or_else(of_this_file)
 }
 
-fn replaces_a_letter(name: &str, other: &str) -> bool {
-    name.len() == other.len()
-        && name.bytes().zip(other.bytes()).filter(|(own, other)| own != other).count() == 1
+/// The one place in which two names of the same length differ.
+fn replaced_letter(name: &str, other: &str) -> Option<usize> {
+    let pairs = name.bytes().zip(other.bytes()).enumerate();
+    let mut places = pairs.filter(|(_, (own, other))| own != other).map(|(at, _)| at);
+    places.next().filter(|_| name.len() == other.len() && places.next().is_none())
+}
+
+fn is_deep_in_a_word(name: &str, at: usize) -> bool {
+    let (head, tail) = name.as_bytes().split_at(at);
+    let before = head.iter().rev().take_while(|it| it.is_ascii_alphabetic()).count();
+    let after = tail.iter().take_while(|it| it.is_ascii_alphabetic()).count();
+    before >= 2 && after >= 3 && before + after >= 8
 }
 
 /// Whether two names are switches for one feature, as `USE_ZLIB` and `WITH_ZLIB` are.
