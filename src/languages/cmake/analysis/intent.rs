@@ -390,7 +390,8 @@ fn foreign_prefix(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Re
         (is_prefix && analysis.facts.computed_names.contains(&*meant)).then_some(meant)
     })?;
     let is_slip = analysis.file.commands[header].name.start < start
-        && !analysis.accesses().is_read_in(&meant, analysis.order().body(header));
+        && !analysis.accesses().is_read_in(&meant, analysis.order().body(header))
+        && !analysis.may_fit_a_pattern(tested.name);
     is_slip.then(|| {
         Reason::new(Slip::Renamed(Some(meant)), Hearsay::None).outweighing_computed_names()
     })

@@ -31,12 +31,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             };
             // An option keeps any value that it is given, and some stand for a number.
             let is_count = |side: &Word<'_>| side.content.parse::<u32>().is_ok_and(|it| it > 1);
-            if word.value().is_some_and(|it| it.may_be_other && it.origin == Origin::Switch)
-                && sides.clone().any(is_count)
-            {
+            let operator = &test.words[node.at];
+            let counts_from_zero = |option: &Command| {
+                operator.content == "GREATER" && analysis.argument(option, 2) == Some("0")
+            };
+            if word.value().is_some_and(|it| {
+                it.may_be_other
+                    && it.origin == Origin::Switch
+                    && (sides.clone().any(is_count)
+                        || analysis.source_of(it).is_some_and(counts_from_zero))
+            }) {
                 continue;
             }
-            let operator = &test.words[node.at];
             let is_boolean = constant_truth(text).is_some() && !text.is_empty();
             // Against a number, or with a broken reference, the slip is in the operand.
             let is_operand_wrong = text.contains(['$', '{', '}'])

@@ -183,6 +183,8 @@ fn unread_twin<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a str> {
         |line: &Line| matches!(&line.kind, Kind::Include(it) if it.leading_text().starts_with('/'));
     if name.len() < 12
         || analysis.makefile.lines.iter().any(is_of_system)
+        // With the list of all names, a file can read any variable.
+        || analysis.usage(".VARIABLES").is_some()
         || !is_only_in_code(analysis, name)
     {
         return None;
