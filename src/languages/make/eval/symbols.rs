@@ -122,7 +122,15 @@ impl Symbols {
     }
 
     pub fn cases_of(&self, value: &Value) -> Vec<Value> {
+        if !self.has_cases(value) {
+            self.charge([value]);
+            return vec![value.clone()];
+        }
         self.cases(std::slice::from_ref(value)).into_iter().flatten().collect()
+    }
+
+    fn has_cases(&self, value: &Value) -> bool {
+        value.symbols().any(|symbol| matches!(self.shape(symbol), Shape::OneOf(_)))
     }
 
     /// Every combination that the values can take, as far as there are few.
@@ -184,6 +192,9 @@ impl Symbols {
     /// Whether two values are equal, if that is the same in every run.
     pub fn are_equal(&self, left: &Value, right: &Value) -> Option<bool> {
         self.are_plainly_equal(left, right).or_else(|| {
+            if !self.has_cases(left) && !self.has_cases(right) {
+                return None;
+            }
             let cases = self.cases(&[left.clone(), right.clone()]);
             let mut answers = cases.iter().map(|case| self.are_plainly_equal(&case[0], &case[1]));
             let first = answers.next()??;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use compact_str::CompactString;
 use smallvec::{SmallVec, smallvec};
 
 use crate::languages::make::syntax::{is_space, trim, words};
@@ -12,7 +13,7 @@ use crate::text::source::Span;
 /// Two values are equal when they are the same text in every run.
 #[derive(Clone, Debug, Default)]
 pub(in crate::languages::make) struct Value {
-    text: String,
+    text: CompactString,
     /// The unknown stretches, each with its offset in `text`.
     holes: SmallVec<[(usize, Symbol); 1]>,
     /// Where the first known text was written, to blame for a blank. A function's result has no
@@ -22,7 +23,7 @@ pub(in crate::languages::make) struct Value {
 }
 
 impl Value {
-    pub(super) fn text(text: impl Into<String>) -> Self {
+    pub(super) fn text(text: impl Into<CompactString>) -> Self {
         Self { text: text.into(), ..Self::default() }
     }
 

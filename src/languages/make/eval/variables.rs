@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use super::World;
@@ -73,8 +74,8 @@ impl Slot {
 /// A write to variables of which only the start and the end of the name are known.
 #[derive(Clone, Default)]
 pub(super) struct Forgetting {
-    pub head: String,
-    pub tail: String,
+    pub head: CompactString,
+    pub tail: CompactString,
     /// Whether the write is known not to use `override`.
     pub is_plain: bool,
     pub stamp: u32,
@@ -167,8 +168,8 @@ impl Variables {
         {
             let is_pinned =
                 |it: &Definition| matches!(it.origin, Origin::Override | Origin::CommandLine);
-            if !name.starts_with(&forgetting.head)
-                || !name.ends_with(&forgetting.tail)
+            if !name.starts_with(&*forgetting.head)
+                || !name.ends_with(&*forgetting.tail)
                 || (forgetting.is_plain && slot.definitions.iter().all(is_pinned))
             {
                 continue;
@@ -224,8 +225,8 @@ impl Variables {
         new.stamp = self.tick();
         self.path.last_write = new.stamp;
         let is_covered = |old: &Forgetting| {
-            old.head.starts_with(&new.head)
-                && old.tail.ends_with(&new.tail)
+            old.head.starts_with(&*new.head)
+                && old.tail.ends_with(&*new.tail)
                 && (old.is_plain || !new.is_plain)
         };
         let kept = self.path.forgotten.iter().filter(|old| !is_covered(old)).cloned();

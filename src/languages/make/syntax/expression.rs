@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use smol_str::SmolStr;
+use compact_str::CompactString;
 
 use super::text::{Text, closing_bracket, is_space, trim};
 use crate::languages::make::builtins::function::Function;
@@ -18,7 +18,7 @@ pub(in crate::languages::make) struct Expression {
 
 #[derive(Debug)]
 pub(in crate::languages::make) enum Part {
-    Text(SmolStr, Span),
+    Text(CompactString, Span),
     Reference(Reference),
     Call(Call),
     /// A `$(` without its `)`, at which make stops.

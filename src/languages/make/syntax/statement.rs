@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use smol_str::SmolStr;
+use compact_str::CompactString;
 
 use super::Kind;
 use super::expression::{Expression, Reader};
@@ -25,7 +25,7 @@ pub(in crate::languages::make) struct Assignment {
 pub(in crate::languages::make) struct Template {
     pub expression: Expression,
     /// What `$(value)` gives.
-    pub text: SmolStr,
+    pub text: CompactString,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
