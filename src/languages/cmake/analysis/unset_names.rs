@@ -246,6 +246,7 @@ impl Suspect {
             is_package_result(name)
                 && replaces_a_letter(name, meant)
                 && name.starts_with(differing_word(name, meant))
+                || name.ends_with("_FOUND") && has_option_for_each(analysis, name, meant)
         };
         let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
@@ -395,6 +396,18 @@ impl Suspect {
         };
         (!is_alternative(analysis, tested, meant)).then(|| Reason::new(slip, Hearsay::None))
     }
+}
+
+/// Whether the file has twin options for the packages of two results, as in `WITH_GTK` and `WITH_GTK3`.
+fn has_option_for_each(analysis: &Analysis<'_>, result: &str, other: &str) -> bool {
+    let package = |name: &str| name.split('_').next().unwrap_or(name).to_ascii_uppercase();
+    let (own, other, surroundings) = (package(result), package(other), analysis.surroundings);
+    own != other
+        && surroundings.own_names().all().any(|option| {
+            option.strip_suffix(&own).is_some_and(|start| {
+                surroundings.is_option(option) && surroundings.is_option(&format!("{start}{other}"))
+            })
+        })
 }
 
 /// Whether the script stops without the name, and asks for it: it is an argument of the script.

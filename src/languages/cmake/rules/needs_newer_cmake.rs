@@ -46,7 +46,8 @@ fn once(analysis: &Analysis<'_>, uses: Vec<Use>) -> Option<Diagnostic> {
     if is_long_past && !before.any(|it| it.builtin == "cmake_minimum_required") {
         return None;
     }
-    let severity = uses.iter().map(|each| each.finding.severity).max()?;
+    let worst = uses.iter().map(|each| each.finding.severity).max()?;
+    let severity = if is_long_past { Severity::Note } else { worst };
     let declaration = declaration.filter(|_| uses.len() > 1);
     let findings = uses.into_iter().map(|each| each.finding);
     let finding = match declaration {
@@ -73,6 +74,7 @@ fn uses(analysis: &Analysis<'_>) -> Vec<Use> {
     let is_version_check = |test: &&Test<'_>| {
         test.words.iter().any(|word| {
             word.content == "POLICY"
+                || word.content == "block" && test.words.iter().any(|it| it.content == "COMMAND")
                 || word.variable().is_some_and(|name| {
                     name.starts_with("CMAKE_")
                         && name.ends_with("VERSION")

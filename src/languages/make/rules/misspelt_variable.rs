@@ -57,7 +57,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             let branch = analysis.branch(it).of(analysis.text);
             branch.matches(name).count() > occurrences(name, branch) && !meant.starts_with(name)
         });
-        if (is_input || is_handed_on) && default.is_none() {
+        // A file that goes through all names can look up `SRC_X` for any `X` that it is given.
+        let is_key = meant.ends_with(name) && analysis.usage(".VARIABLES").is_some();
+        if (is_input || is_handed_on || is_key) && default.is_none() {
             continue;
         }
         if directive.is_some_and(|it| is_alias(analysis, it, meant))
@@ -183,8 +185,6 @@ fn unread_twin<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a str> {
         |line: &Line| matches!(&line.kind, Kind::Include(it) if it.leading_text().starts_with('/'));
     if name.len() < 12
         || analysis.makefile.lines.iter().any(is_of_system)
-        // With the list of all names, a file can read any variable.
-        || analysis.usage(".VARIABLES").is_some()
         || !is_only_in_code(analysis, name)
     {
         return None;
