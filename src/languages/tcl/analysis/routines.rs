@@ -46,7 +46,8 @@ impl<'a> File<'a> {
         })
     }
 
-    /// Whether a class or a framework may give a routine a variable that it does not declare.
+    /// Whether a class, a framework or a procedure further down may give a routine a variable that
+    /// it does not declare.
     pub(super) fn may_be_lent(&self, routine: &Routine<'_>, name: &str) -> bool {
         let head = routine.head.of(self.text);
         // The implementation of a callback has the parameters of its contract.
@@ -56,7 +57,20 @@ impl<'a> File<'a> {
                 || is_derived
                 || self.is_in_open_class(routine.body.span())
                 || self.any_script_with(name, |text| declares_member(text, name)))
+            || self.any_script_with(name, |text| reaches_past_caller(text, name))
     }
+}
+
+/// Whether a text gives a name to `upvar` or `uplevel` with a level above the caller's.
+fn reaches_past_caller(text: &str, name: &str) -> bool {
+    const LONGEST: usize = 256;
+    words_at(text, name).any(|at| {
+        let before = &text[text.floor_char_boundary(at.saturating_sub(LONGEST))..at];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        let mut words = line.split_ascii_whitespace();
+        words.any(|word| word.ends_with("upvar") || word.ends_with("uplevel"))
+            && words.next().is_some_and(|level| level.parse().is_ok_and(|it: u8| it > 1))
+    })
 }
 
 /// Whether a text declares a switch that gives a variable, as `-force:boolean` gives `force_p`.

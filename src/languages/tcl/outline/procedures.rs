@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{NoCallees, lines_from};
 use crate::frontend::settings::{Settings, TclArgument};
-use crate::languages::tcl::syntax::list::parameter_names;
+use crate::languages::tcl::syntax::list::{self, parameter_names};
 use crate::languages::tcl::syntax::parts::Parts;
 use crate::languages::tcl::syntax::{
     Block, Command, Form, Part, Word, parse_procedure, place_of, tail,
@@ -35,7 +35,8 @@ impl Procedure {
         }
     }
 
-    fn of(parameters: &[&str], body: &Block<'_>) -> Self {
+    fn of(parameter_list: &str, body: &Block<'_>) -> Option<Self> {
+        let parameters = parameter_names(parameter_list)?;
         let parts = Parts::of_one_frame(body);
         let mut indices: FxHashMap<_, _> = parameters.iter().copied().zip(0..).collect();
         // A script that is rewritten before it runs is a template.
@@ -46,6 +47,12 @@ impl Procedure {
         for (name, role) in parts.commands().flat_map(run_variables) {
             if let Some(&index) = indices.get(name).filter(|_| name != "args") {
                 roles[index] = role;
+            }
+        }
+        // A default stands in for the name or the script that a call leaves out.
+        for (name, written) in parameters.iter().zip(list::split(parameter_list)?) {
+            if list::split(&written)?.get(1).is_some_and(|default| !default.is_empty()) {
+                indices.remove(name);
             }
         }
         let is_parameter =
@@ -65,7 +72,7 @@ impl Procedure {
             });
         let reaches_caller =
             sets_unnamed || parts.commands().any(|it| matches!(it.name, "upvar" | "uplevel"));
-        Self { roles, sets_unnamed, reaches_caller }
+        Some(Self { roles, sets_unnamed, reaches_caller })
     }
 }
 
@@ -89,7 +96,7 @@ impl Procedures {
             let end = text.floor_char_boundary(start + LONGEST_DEFINITION);
             let command = parse_procedure(&text[start..end], &settings, &NoCallees)?;
             let [_, _, list, body] = &*command.words else { return None };
-            Some(Procedure::of(&parameter_names(list.literal()?)?, &body.body()?.block))
+            Procedure::of(list.literal()?, &body.body()?.block)
         };
         let unread = Procedure { roles: Vec::new(), sets_unnamed: true, reaches_caller: true };
         if starts.len() > MOST_DEFINITIONS {

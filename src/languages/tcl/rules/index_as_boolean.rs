@@ -68,7 +68,8 @@ fn missed_firsts(file: &File<'_>) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
-/// The first item is left out on purpose where the position is used, or the list is gone through.
+/// The first item is left out on purpose where the position is used, or held against the list's
+/// length, or the list is gone through.
 fn skips_first(file: &File<'_>, search: &Command<'_>) -> bool {
     const REACH: usize = 1024;
     let (text, span) = (file.text, search.span());
@@ -80,6 +81,8 @@ fn skips_first(file: &File<'_>, search: &Command<'_>) -> bool {
             .find(|it| it.body().is_some());
         body.is_some_and(|body| body.text.contains(span.of(text)))
     });
+    let below = &text[span.end..text.floor_char_boundary(span.end + REACH)];
+    let is_used = is_used || below.contains(&format!("{}] < [llength ", span.of(text)));
     let [.., list, item] = &*search.words else { return is_used };
     let above = &text[text.floor_char_boundary(span.start.saturating_sub(REACH))..span.start];
     is_used
