@@ -239,7 +239,11 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
         return None;
     }
     let may_be_text = tested.operand.is_some_and(|(test, word)| may_be_text(test, word));
-    let meant = tested.operand.and_then(|_| counterpart(analysis, tested.command));
+    // A name in another style is no likely reading, unless it has the same words.
+    let meant = tested.operand.and_then(|_| counterpart(analysis, tested.command)).filter(|it| {
+        let has_word = |word: &str| name.split('_').any(|own| own.eq_ignore_ascii_case(word));
+        is_local_style(it) || !is_local_style(name) || it.split('_').any(has_word)
+    });
     let is_in_definition = analysis.order().definition(tested.command).is_some();
     let most_hearsay = match (is_in_definition, meant) {
         (_, None) if may_be_text => return None,

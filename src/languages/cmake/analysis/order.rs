@@ -124,15 +124,18 @@ impl Analysis<'_> {
     pub fn is_local_to_strangers(&self, name: &str, function: CommandId) -> Option<bool> {
         let (order, surroundings) = (self.order(), self.surroundings);
         let callers = self.callers(function)?;
-        // Whatever an added folder calls sees the locals of the function that adds it.
-        let adds_a_folder = |header| {
-            order.body(header).any(|id| self.file.commands[id].builtin == "add_subdirectory")
+        // Whatever an added folder or an included file calls sees the locals of its loader.
+        let loads_a_script = |header| {
+            order.body(header).map(|id| &self.file.commands[id]).any(|it| {
+                it.builtin == "add_subdirectory"
+                    || it.builtin == "include" && self.text(it.parentheses).contains(['$', '.'])
+            })
         };
         let sees = |id| match order.definition(id) {
             Some(header) => {
                 callers.contains(&header)
                     || self.file.commands[header].builtin == "macro"
-                    || adds_a_folder(header)
+                    || loads_a_script(header)
             }
             None => true,
         };

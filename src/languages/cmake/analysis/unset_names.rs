@@ -301,7 +301,10 @@ impl Suspect {
             _ if is_only_from_user && platform_variable(name).is_some() => {
                 platform_variable(name).map(|meant| Slip::Letters(meant.into()))
             }
-            _ if tested.operand.is_some() && (is_only_from_user || !is_in_one_case(name)) => {
+            _ if tested.operand.is_some_and(|(_, word)| {
+                is_only_from_user || !is_in_one_case(name) || word.role == Role::Truth
+            }) =>
+            {
                 Some(name.to_ascii_uppercase()).filter(|upper| is_platform(upper)).map(Slip::Case)
             }
             _ => None,

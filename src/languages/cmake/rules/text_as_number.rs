@@ -8,7 +8,7 @@ use crate::languages::cmake::builtins::text::{compared_number, constant_truth};
 use crate::languages::cmake::builtins::variables::{holds_path, holds_text};
 use crate::languages::cmake::eval::{Origin, quote};
 use crate::languages::cmake::syntax::Command;
-use crate::languages::cmake::syntax::shape::Class;
+use crate::languages::cmake::syntax::shape::{Class, Operator};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/text-as-number",
@@ -29,20 +29,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 findings.extend(texts.next().map(|word| of_variable(&test.words[node.at], word)));
                 continue;
             };
-            // An option keeps any value that it is given, and some stand for a number.
-            let is_count = |side: &Word<'_>| side.content.parse::<u32>().is_ok_and(|it| it > 1);
-            let operator = &test.words[node.at];
-            let counts_from_zero = |option: &Command| {
-                operator.content == "GREATER" && analysis.argument(option, 2) == Some("0")
-            };
-            if word.value().is_some_and(|it| {
-                it.may_be_other
-                    && it.origin == Origin::Switch
-                    && (sides.clone().any(is_count)
-                        || analysis.source_of(it).is_some_and(counts_from_zero))
-            }) {
+            if is_counting_option(analysis, word) {
                 continue;
             }
+            let operator = &test.words[node.at];
             let is_boolean = constant_truth(text).is_some() && !text.is_empty();
             // Against a number, or with a broken reference, the slip is in the operand.
             let is_operand_wrong = text.contains(['$', '{', '}'])
@@ -74,6 +64,27 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// An option keeps any value that it is given. One that a test of the file holds against a number
+/// above 1, or counts from its default 0, stands for a number.
+fn is_counting_option(analysis: &Analysis<'_>, word: &Word<'_>) -> bool {
+    const MOST_TESTS: usize = 16;
+    let value = word.value().filter(|it| it.may_be_other && it.origin == Origin::Switch);
+    let Some((value, name)) = value.zip(word.variable()) else { return false };
+    let starts_at_zero =
+        analysis.source_of(value).is_some_and(|option| analysis.argument(option, 2) == Some("0"));
+    let counts = |(operator, other): (&Operator, &Word<'_>)| {
+        operator.class == Class::Numeric
+            && (other.content.parse::<u32>().is_ok_and(|it| it > 1)
+                || starts_at_zero && operator.word == "GREATER")
+    };
+    let reads = analysis.accesses().reads(name).iter().take(MOST_TESTS);
+    let tests = reads.filter_map(|id| analysis.tests.binary_search_by_key(id, |it| it.id).ok());
+    tests.map(|index| &analysis.tests[index]).any(|test| {
+        let uses = test.words.iter().filter(|it| it.variable() == Some(name));
+        uses.filter_map(|it| test.comparison(it)).any(counts)
+    })
 }
 
 /// Whether the operand's source says that it holds text, though not which.

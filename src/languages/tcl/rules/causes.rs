@@ -91,7 +91,7 @@ pub(super) fn merge_copies(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 }
 
 /// Some rules name a symptom, and give way to one that names its cause.
-pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
+pub(super) fn drop_symptoms(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let symptoms = [&constant_condition::RULE, &decided_by_values::RULE, &unbraced_condition::RULE];
     let causes =
         findings.iter().filter(|found| !is_of(&symptoms, found) && found.severity > Severity::Note);
@@ -104,9 +104,11 @@ pub(super) fn drop_symptoms(findings: &mut Vec<Diagnostic>) {
     let positions = findings.iter().filter(|found| is_of(&[&index_as_boolean::RULE], found));
     let positions = positions.filter(|found| found.severity > Severity::Note);
     let negations: FxHashSet<_> = positions.map(|it| it.span.start.saturating_sub(1)).collect();
+    let is_negation = |span: Span| {
+        negations.contains(&(span.end - span.of(file.text).trim_start_matches('(').len()))
+    };
     findings.retain(|found| {
-        !(is_of(&symptoms, found)
-            && (is_explained(found.span) || negations.contains(&found.span.start)))
+        !(is_of(&symptoms, found) && (is_explained(found.span) || is_negation(found.span)))
     });
 }
 

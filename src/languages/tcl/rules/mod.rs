@@ -110,7 +110,7 @@ pub(super) fn run(file: &File<'_>) -> Vec<Diagnostic> {
     sifting::drop_what_is_meant(file, &mut findings);
     sifting::drop_what_is_idle(file, &mut findings);
     sifting::drop_all_if_foreign(file, &mut findings);
-    causes::drop_symptoms(&mut findings);
+    causes::drop_symptoms(file, &mut findings);
     causes::merge_faulty_calls(file, &mut findings);
     causes::merge_split_conditions(file, &mut findings);
     causes::merge_lone_keywords(&mut findings);

@@ -50,6 +50,7 @@ fn check_arms(
         .map(|arm| arm[1].inner())
         .collect();
     let (mut variables, mut shadowed, mut globs) = (Vec::new(), Vec::new(), Vec::new());
+    let mut has_starred_value = false;
     for (index, arm) in arms.chunks_exact(2).enumerate().filter(|(_, arm)| !is_comment(&arm[0])) {
         let (span, own_body) = (arm[0].span(), body);
         let shares_body = arm[1].text == "-" || index > 0 && arms[2 * index - 1].text == "-";
@@ -107,6 +108,8 @@ fn check_arms(
                     .help("write `default`"),
             );
         } else if switch.matching == Matching::Exact && is_glob(pattern) {
+            has_starred_value =
+                has_starred_value || globs.len() < MOST_WILDCARDS && is_value(text, pattern);
             globs.push(
                 Diagnostic::new(&RULE, span, "without `-glob`, this `*` is a plain character")
                     .help("write `switch -glob --`"),
@@ -129,6 +132,7 @@ fn check_arms(
             wildcards.push((pattern, span, own_body));
         }
     }
+    globs.retain(|_| !has_starred_value);
     findings.extend(merged(globs.into_iter().map(|it| ((), it)), |_| "so is this one".into()));
     findings.extend(merged(shadowed, |_| "this arm is dead too".into()));
     findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
@@ -143,6 +147,22 @@ fn is_glob(pattern: &str) -> bool {
         && word.bytes().filter(u8::is_ascii_alphanumeric).count() > 1
         && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
         && !TYPES.split(' ').any(|it| word.to_ascii_lowercase().ends_with(it))
+}
+
+/// Whether a file has a word with its `*` where nothing takes it for a pattern, as in a list of the
+/// starred names of TeX.
+fn is_value(text: &str, word: &str) -> bool {
+    const REACH: usize = 256;
+    const MOST_PLACES: usize = 16;
+    const MATCHERS: [&str; 9] =
+        ["match", "glob", "regexp", "regsub", "lsearch", "info ", "array ", "switch", "#"];
+    text.match_indices(word).take(MOST_PLACES).any(|(at, _)| {
+        let before = &text[text.floor_char_boundary(at.saturating_sub(REACH))..at];
+        let before = before.rsplit('\n').next().unwrap_or_default();
+        let after = text[at + word.len()..].trim_start_matches(['"', ' ', '\t']);
+        let is_arm = after.starts_with(['{', '-']) && !before.starts_with("proc ");
+        !is_arm && before.ends_with(['"', ':']) && !MATCHERS.iter().any(|it| before.contains(it))
+    })
 }
 
 /// The comment on the line that opens a body.

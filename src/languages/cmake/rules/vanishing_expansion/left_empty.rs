@@ -34,7 +34,7 @@ pub(super) fn when(
         return (test.facts.is_unguarded && is_default_for_one_configuration(analysis))
             .then_some("under a generator of several configurations");
     }
-    word.value().filter(|value| value.is_from_outside())?;
+    word.value().filter(|it| it.is_from_outside() && !analysis.is_checked_around(name, test.id))?;
     let is_flag = is_platform(name) || name.starts_with("CMAKE_COMPILER_IS_GNU");
     // Under a guard, a toolchain or a generator may be known to give a setting.
     let always_runs = || {
