@@ -277,6 +277,11 @@ impl Suspect {
             _ if name.strip_prefix("CMAKE_COMPILER_IS_").is_some_and(is_other_compiler) => {
                 Some(Slip::Renamed(Some("CMAKE_CXX_COMPILER_ID".into())))
             }
+            _ if let Some((start, _)) = name.split_once("_COMPILER_IS_")
+                && matches!(start, "CMAKE_C" | "CMAKE_CXX") =>
+            {
+                Some(Slip::Renamed(Some(format!("{start}_COMPILER_ID"))))
+            }
             "CMAKE_COMPILER_IS_MINGW" => Some(Slip::Renamed(Some("MINGW".into()))),
             "WIN64" | "_WIN64" if analysis.surroundings.runs_in_a_configure() => {
                 Some(Slip::Renamed(Some("CMAKE_SIZEOF_VOID_P".into())))
@@ -328,7 +333,8 @@ impl Suspect {
             let is_a_copy = !is_only_from_user && is_in_one_case(name) && is_in_one_case(other);
             let is_apart =
                 || is_a_copy || names_a_project && is_documented(other) || is_common_word(other);
-            other.eq_ignore_ascii_case(name) && !is_apart()
+            let is_fetched = || analysis.unread_results(tested.command).any(|it| it.0 == *other);
+            other.eq_ignore_ascii_case(name) && (!is_apart() || is_fetched())
         });
         if let Some(meant) = recased {
             return Some(Reason::new(Slip::Case(meant.clone()), Hearsay::Text));

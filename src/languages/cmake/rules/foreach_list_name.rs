@@ -5,7 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Word};
 use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::eval::{Loop, Origin};
-use crate::languages::cmake::syntax::Argument;
+use crate::languages::cmake::syntax::{Argument, Command};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/foreach-list-name",
@@ -32,11 +32,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
             _ => continue,
         };
-        let is_list = item.value().is_some_and(|value| {
-            value.origin == Origin::List
-                || value.texts.iter().any(|known| known.text.contains(';'))
-                || item.names_a_set_variable() && suggests_a_list(item.content)
-        });
+        findings.extend(quoted_list(analysis, each, words[0].content, item));
+        let is_list =
+            holds_a_list(item) || item.names_a_set_variable() && suggests_a_list(item.content);
         if item.bare().is_some() && is_list && !is_used_as_name(analysis, each, words[0].content) {
             // A command of the project's own may take a name as well as an item.
             let is_only_read =
@@ -55,6 +53,39 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// `"${list}"` is one item. That shows unless the body only hands it on to be split again.
+fn quoted_list(
+    analysis: &Analysis<'_>,
+    each: &Loop<'_>,
+    variable: &str,
+    item: &Word<'_>,
+) -> Option<Diagnostic> {
+    let (file, reference) = (analysis.file, format!("${{{variable}}}"));
+    let name = item.reference.filter(|_| item.is_quoted)?;
+    let needs_one = |command: &Command| {
+        let is_whole = |raw: &str| raw == reference && !command.opens_block();
+        let mut words = file.arguments(command).iter().map(|&it| file.raw(it));
+        command.builtin != "message" && words.any(|raw| raw.contains(&reference) && !is_whole(raw))
+    };
+    let is_slip = (holds_a_list(item) || suggests_a_list(name))
+        && analysis.body(each.block).iter().any(needs_one);
+    is_slip.then(|| {
+        Diagnostic::new(
+            &RULE,
+            item.span,
+            "this loops once, since the quotes make one item of the list",
+        )
+        .help(format!("write `{}`", item.content))
+        .fix(Fix::repair([Edit::replace(item.span, item.content)]))
+    })
+}
+
+fn holds_a_list(word: &Word<'_>) -> bool {
+    word.value().is_some_and(|value| {
+        value.origin == Origin::List || value.texts.iter().any(|known| known.text.contains(';'))
+    })
 }
 
 fn suggests_a_list(name: &str) -> bool {

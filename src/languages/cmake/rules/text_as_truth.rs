@@ -109,6 +109,14 @@ fn severity(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option
 fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
     const KINDS: &str = "DEFINITIONS DEPENDENCIES DEPENDS DIR DIRECTORY DIRS EXECUTABLE FILE FILES \
         FLAGS INCLUDES LIBRARIES LIBRARY LIBS PATH PREFIX ROOT SOURCES VERSION";
+    const FOLDERS: [&str; 6] = [
+        "_INCLUDE_DIR",
+        "_INCLUDE_DIRS",
+        "_LIBRARY_DIR",
+        "_LIBRARY_DIRS",
+        "_PREFIX_PATH",
+        "_ROOT_DIR",
+    ];
     let inner = word.content.strip_prefix("${").and_then(|it| it.strip_suffix('}'));
     if let Some((_, kind)) = inner.filter(|it| it.contains("${")).and_then(|it| it.rsplit_once('_'))
     {
@@ -154,6 +162,7 @@ fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) ->
         })
     };
     (is_setting && is_never_looked_up && !name.ends_with("VERSION") && !quotes_switches()
+        || is_setting && !word.is_quoted && FOLDERS.iter().any(|it| name.ends_with(it))
         || is_setting
             && analysis.branch(test).iter().any(gives_it)
             && !analysis.looks_up(test, name)

@@ -88,8 +88,14 @@ pub(super) fn bare_condition<'a>(
     analysis: &Analysis<'_>,
     condition: &'a Expression,
 ) -> Option<(&'a str, Span)> {
-    name_in(analysis, condition.literal()?, condition.span)
-        .filter(|(name, _)| is_variable(analysis, name))
+    let searched = condition.call().and_then(|call| match (call.function, &call.arguments[..]) {
+        (Function::Filter | Function::FilterOut | Function::Findstring, [sought, within]) => {
+            sought.literal().and(Some(within))
+        }
+        _ => None,
+    });
+    let text = searched.unwrap_or(condition);
+    name_in(analysis, text.literal()?, text.span).filter(|(name, _)| is_variable(analysis, name))
 }
 
 fn is_text_function(function: Function) -> bool {

@@ -4,7 +4,9 @@ use super::File;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::builtins::commands::is_known;
-use crate::languages::tcl::syntax::{Command, Level, Part, Quoting, Word, is_in_name, targets};
+use crate::languages::tcl::syntax::{
+    Command, Form, Level, Part, Quoting, Word, is_in_name, targets,
+};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/misquoted-value",
@@ -49,6 +51,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             add(word, doubled.or_else(|| kept_dollar(file, scope, word)));
         }
     }
+    for command in &file.parts.controls {
+        if let Form::Switch(switch) = &command.form {
+            let subject = &command.words[switch.subject];
+            found.extend(stray_bracket(subject).map(|finding| (subject.start, finding)));
+        }
+    }
     findings.extend(merged(found, |later| later.message.clone()));
 }
 
@@ -77,6 +85,15 @@ fn doubled_dollar(word: &Word<'_>) -> Option<Diagnostic> {
         .note("Tcl substitutes only once")
         .help(format!("write `{value}`, or `[set {value}]` for the variable that it names")),
     )
+}
+
+/// `$name]`, which is left of a command that was taken away.
+fn stray_bracket(word: &Word<'_>) -> Option<Diagnostic> {
+    let [Part::Variable(_) | Part::Command(_), Part::Text("]")] = &*word.parts else { return None };
+    (word.quoting == Quoting::Bare).then(|| {
+        Diagnostic::new(&RULE, word.span(), "this `]` closes nothing, and is part of the value")
+            .help("remove it")
+    })
 }
 
 /// `{$name}` or `\$name`, where there is such a variable.

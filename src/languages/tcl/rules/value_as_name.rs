@@ -123,7 +123,12 @@ fn is_used_as_value(file: &File<'_>, variable: &Variable<'_>) -> bool {
     let is_shared = variable.index.is_some() || variable.name.contains("::") || is_setting();
     let is_argument = ["llength", "length", "lindex", "lsearch"]
         .iter()
-        .any(|it| condition.text.contains(&format!("{it} {text}")));
+        .any(|it| condition.text.contains(&format!("{it} {text}")))
+        || is_shared
+            && condition.text.match_indices(text).any(|(at, _)| {
+                condition.start + at > variable.span.start
+                    && !condition.text[..at].trim_end().trim_end_matches('s').ends_with("exist")
+            });
     condition.expression().is_some_and(|root| is_operand(root, text))
         || is_argument
         || bodies(command).any(|body| {

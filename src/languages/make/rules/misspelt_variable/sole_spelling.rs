@@ -33,7 +33,7 @@ pub(super) fn meant<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a st
         }
         () if is_alike(other) => uses(other) >= 2,
         // In a short word, it takes a well-known name to tell a slip from a sibling.
-        () => is_garbled_within(name, other) && uses(other) >= 3,
+        () => (is_garbled_within(name, other) || is_shuffled(name, other)) && uses(other) >= 3,
     };
     let of_this_file = || {
         let is_switch = name.split('_').any(|word| OF_SWITCHES.contains(&word));
@@ -77,4 +77,18 @@ fn is_garbled_within(name: &str, other: &str) -> bool {
         && !other.starts_with(name)
         && is_within(name, other, 1)
         && have_same_digits(name, other)
+}
+
+/// Whether one letter of a long name has moved by two places.
+fn is_shuffled(name: &str, other: &str) -> bool {
+    let sorted = |text: &str| {
+        let mut letters = text.as_bytes().to_vec();
+        letters.sort_unstable();
+        letters
+    };
+    name.len() >= 12
+        && name != other
+        && is_within(name, other, 2)
+        && have_same_digits(name, other)
+        && sorted(name) == sorted(other)
 }
