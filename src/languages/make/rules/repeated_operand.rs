@@ -28,6 +28,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         // `$(and $(A),$(B),$(A))` gives the value of `A` when both are set.
         let operands = match call.function {
+            Function::Or if gives_a_default(analysis, &call.arguments) => continue,
             Function::Or => call.arguments.as_slice(),
             Function::And if call.arguments.len() == 2 => call.arguments.as_slice(),
             Function::And => call.conditions(),
@@ -36,6 +37,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let variables = operands.iter().filter(|it| it.variable().is_some());
         findings.extend(first_repeat(analysis, variables.map(|it| it.span).collect()));
     }
+}
+
+/// `$(or $(A),$(A),text)` is written as `$(if)` would be, and does the same.
+fn gives_a_default(analysis: &Analysis<'_>, arguments: &[Expression]) -> bool {
+    matches!(arguments, [test, value, default] if default.literal().is_some()
+        && test.span.of(analysis.text) == value.span.of(analysis.text))
 }
 
 /// Whether text is what switches give when they are joined, such as `yy`, `1:0` or nothing.

@@ -14,13 +14,16 @@ pub(super) static RULE: Rule = Rule {
 
 #[derive(PartialEq, Eq, Hash)]
 struct Cause {
-    opener: usize,
+    /// Where the run of errors under one open rule starts.
+    start: usize,
     is_error: bool,
     is_safe: bool,
 }
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut found = Vec::new();
+    // The start of the current run of errors, with the place and the conditional of its last one.
+    let mut run: Option<(usize, usize, usize)> = None;
     // The conditional with a tab that the current line is in, and its depth.
     let mut outermost: Option<(usize, usize)> = None;
     for (line, directive) in analysis.makefile.directives() {
@@ -56,8 +59,18 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             });
         let is_error = finding.severity == Severity::Error;
         // The tabs that work are one habit.
-        let opener = if is_error { opener } else { 0 };
-        found.push((Cause { opener, is_error, is_safe }, finding));
+        let mut start = 0;
+        if is_error {
+            let here = line.span.start;
+            let goes_on = |&(_, last, last_opener): &(usize, usize, usize)| {
+                let above = analysis.makefile.lines_above(here);
+                let mut between = above.take_while(|it| it.span.start > last);
+                last_opener == opener || !between.any(|it| matches!(it.kind, Kind::Rule(_)))
+            };
+            start = run.filter(goes_on).map_or(here, |(start, ..)| start);
+            run = Some((start, here, opener));
+        }
+        found.push((Cause { start, is_error, is_safe }, finding));
     }
     if found.iter().any(|(cause, _)| !cause.is_error) && analysis.project_indents_tests_with_tabs()
     {
