@@ -37,6 +37,8 @@ struct Fact<'a> {
     value: bool,
     /// What this and the earlier comparisons leave of the symbol's values.
     range: Range,
+    /// Whether this or an earlier fact of the symbol is true.
+    has_truth: bool,
 }
 
 /// Each end is a bound and a side of it: `(5.0, Greater)` lies just above 5.
@@ -110,7 +112,8 @@ impl<'a> Search<'a> {
     /// Adds a fact, and says whether it fits with the earlier ones.
     fn assume(&mut self, symbol: Symbol, test: &'a Test, value: bool) -> bool {
         let earlier = || self.assumed.iter().rev().filter(|fact| fact.symbol == symbol);
-        let mut range = earlier().next().map_or(Range::WHOLE, |fact| fact.range);
+        let (mut range, had_truth) =
+            earlier().next().map_or((Range::WHOLE, false), |fact| (fact.range, fact.has_truth));
         let contradicts = |fact: &Fact<'_>| fact.value && is_word_and_number(test, fact.test);
         let fits = match *test {
             _ if value && earlier().any(contradicts) => false,
@@ -126,13 +129,15 @@ impl<'a> Search<'a> {
                     || range.low < range.high
                     || range.low == range.high && !is_excluded()
             }
+            // The failed tests of a long chain cannot contradict each other.
+            _ if !value && !had_truth => true,
             _ => !earlier().any(|fact| match (test, fact.test) {
                 _ if test == fact.test => value != fact.value,
                 (Test::Is(_), Test::Is(_)) => value && fact.value,
                 _ => false,
             }),
         };
-        self.assumed.push(Fact { symbol, test, value, range });
+        self.assumed.push(Fact { symbol, test, value, range, has_truth: had_truth || value });
         fits
     }
 }

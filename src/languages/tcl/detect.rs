@@ -174,7 +174,12 @@ fn is_template(text: &str) -> bool {
     let is_tag = |line: &str| line.starts_with("{%") && line.ends_with("%}") && line.contains(' ');
     let is_doubled = |line: &str| line.starts_with("if {{") && line.ends_with("}} {{");
     let is_gap = |line: &str| line.starts_with("``") && line.ends_with("}``");
-    ["%}", "}} {{", "}``"].iter().any(|mark| has(text, mark))
+    let ends_a_line = |mark: &&str| {
+        let mut places = memchr::memmem::find_iter(text.as_bytes(), mark);
+        let rest = |at: usize| text[at + mark.len()..].trim_start_matches([' ', '\t']);
+        places.any(|at| rest(at).is_empty() || rest(at).starts_with(['\r', '\n']))
+    };
+    ["%}", "}} {{", "}``"].iter().any(ends_a_line)
         && (text.lines().map(str::trim_ascii))
             .any(|line| is_tag(line) || is_doubled(line) || is_gap(line))
 }

@@ -186,6 +186,9 @@ impl Reader<'_> {
                 _ if !next.is_ascii() => (Part::Garbled, from),
                 _ => (self.reference(dollar + 1..from, dollar..from, depth), from),
             };
+            if parts.is_empty() && end == range.end {
+                parts.reserve_exact(1);
+            }
             parts.push(part);
             (literal_start, from) = (end, end);
         }
@@ -204,7 +207,7 @@ impl Reader<'_> {
             raw.into()
         };
         if parts.is_empty() && range.end == end {
-            // Most values and names are one piece of text, and a vector's first growth would hold four.
+            // Most values are one piece of text, and a vector's first growth would hold four.
             parts.reserve_exact(1);
         }
         parts.push(Part::Text(text, self.text.span(range)));
@@ -228,18 +231,28 @@ impl Reader<'_> {
             let span = self.text.span(dollar..close + 1);
             return (Part::Call(Call { function, arguments, span }), close + 1);
         }
-        let closer = if bytes[dollar + 1] == b'(' { ')' } else { '}' };
-        let Some(length) = source[inside..].find(closer) else { return unterminated() };
+        let closer = if bytes[dollar + 1] == b'(' { b')' } else { b'}' };
+        let stop = memchr::memchr2(closer, b'$', &bytes[inside..]).map(|length| inside + length);
         // Make counts brackets only in a name that has a reference before its first closer.
-        let close = if source[inside..inside + length].contains('$') {
-            closing_bracket(bytes, dollar + 1)
-        } else {
-            Some(inside + length)
+        let close = match stop {
+            Some(close) if bytes[close] == closer && close > inside && depth < limits::NESTING => {
+                return (self.plain_reference(inside..close, dollar..close + 1), close + 1);
+            }
+            Some(close) if bytes[close] == closer => stop,
+            Some(inner) if bytes[inner..].contains(&closer) => closing_bracket(bytes, dollar + 1),
+            _ => return unterminated(),
         };
         match close {
             Some(close) => (self.reference(inside..close, dollar..close + 1, depth), close + 1),
             None => (Part::Garbled, source.len()),
         }
+    }
+
+    /// A reference whose name is one piece of text, as most are.
+    fn plain_reference(self, name: Range<usize>, whole: Range<usize>) -> Part {
+        let span = self.text.span(name.clone());
+        let parts = vec![Part::Text(self.text.as_str()[name].into(), span)];
+        Part::Reference(Reference { name: Expression { parts, span }, span: self.text.span(whole) })
     }
 
     fn reference(self, name: Range<usize>, whole: Range<usize>, depth: usize) -> Part {

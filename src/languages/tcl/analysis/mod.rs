@@ -177,6 +177,7 @@ impl<'a> File<'a> {
     fn first_write(&self, scope: usize, name: &str) -> Option<Span> {
         let index = || {
             let mut first = FxHashMap::default();
+            first.reserve(self.parts.writes.len());
             for &(scope, name) in &self.parts.writes {
                 let place = place_of(name, self.text);
                 let known: &mut Span = first.entry((scope, tail(name))).or_insert(place);

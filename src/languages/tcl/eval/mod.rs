@@ -249,7 +249,7 @@ impl<'a> Evaluator<'a> {
                 dialect: Dialect::of(settings.tcl_version),
                 story: None,
             },
-            symbols: Symbols::default(),
+            symbols: Symbols::for_script(text.len()),
             place: Place {
                 frame: Frame::new(0, is_closed),
                 is_global: is_closed,

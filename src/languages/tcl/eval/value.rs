@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Shape;
 use crate::logic::{Formula, Symbol};
@@ -62,7 +62,6 @@ pub(super) enum Kind {
     },
 }
 
-#[derive(Default)]
 pub(super) struct Symbols<'a> {
     kinds: Vec<Kind>,
     results: FxHashMap<(&'a str, Box<[Value]>), Symbol>,
@@ -70,6 +69,16 @@ pub(super) struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
+    /// With room for what a script of this length mostly needs.
+    pub fn for_script(bytes: usize) -> Self {
+        let room = (bytes / 256).min(1024);
+        Self {
+            kinds: Vec::with_capacity(4 * room),
+            results: FxHashMap::with_capacity_and_hasher(room, FxBuildHasher),
+            reads: FxHashMap::with_capacity_and_hasher(room, FxBuildHasher),
+        }
+    }
+
     pub fn fresh(&mut self, kind: Kind) -> Symbol {
         self.kinds.push(kind);
         Symbol(self.kinds.len() as u32 - 1)

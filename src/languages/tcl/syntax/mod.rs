@@ -2,6 +2,7 @@
 //! out, and it holds only blanks, separators and comments.
 
 mod arms;
+mod braces;
 mod conditional;
 pub(super) mod escape;
 mod expression;
@@ -19,12 +20,12 @@ pub(super) use self::arms::{Matching, Switch};
 pub(super) use self::conditional::{If, IfFault, pasted_condition};
 pub(super) use self::expression::{Expression, Fault, FaultKind, Link, Node, NodeKind};
 
+pub(super) use self::braces::closing_brace;
 pub(super) use self::operator::{Level, Operator};
 pub(super) use self::parser::{
     Callees, Purpose, parse, parse_expression, parse_for, parse_procedure,
 };
 use self::reach::Reach;
-pub(super) use self::words::closing_brace;
 pub(super) use super::builtins::{is_space, trim};
 use crate::text::source::Span;
 

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
+use super::braces::Braces;
 use super::reach::Watch;
 use super::{
     Block, Body, Command, ErrorKind, Expression, Form, Part, Quoting, Role, Runs, SyntaxError,
@@ -120,6 +121,7 @@ pub(super) struct Parser<'a> {
     pub comments: Vec<Span>,
     pub guessed: Vec<Span>,
     pub watch: Watch<'a>,
+    pub braces: Braces,
     /// The variables that the file runs as scripts.
     pub run_variables: OnceCell<FxHashSet<&'a str>>,
     /// Whether `after cancel` is given a script, which it finds by its text.
@@ -185,6 +187,7 @@ impl<'a> Parser<'a> {
             purpose: Purpose::Fold,
             guessed: Vec::new(),
             watch: Watch::default(),
+            braces: Braces::default(),
             run_variables: OnceCell::new(),
             cancels_by_text: OnceCell::new(),
             shadowed: FxHashSet::default(),

@@ -63,13 +63,13 @@ impl<'a> Parser<'a> {
 
     pub(super) fn braced(&mut self) -> Word<'a> {
         let start = self.at;
-        let length = closing_brace(&self.bytes[start + 1..]);
-        self.at = length.map_or(self.bytes.len(), |length| start + length + 2);
-        if length.is_none() {
+        let close = self.braces.closing(self.bytes, start);
+        self.at = close.map_or(self.bytes.len(), |close| close + 1);
+        if close.is_none() {
             self.error(start, ErrorKind::UnclosedBrace);
         }
         Word {
-            is_broken: length.is_none(),
+            is_broken: close.is_none(),
             ..self.word_from(start, Quoting::Braced, Box::default())
         }
     }
@@ -196,19 +196,4 @@ fn name_length(bytes: &[u8]) -> usize {
             _ => return length,
         }
     }
-}
-
-/// Where the brace that is open before these bytes is closed.
-pub(in crate::languages::tcl) fn closing_brace(bytes: &[u8]) -> Option<usize> {
-    let (mut depth, mut escaped) = (0_usize, usize::MAX);
-    for offset in memchr::memchr3_iter(b'{', b'}', b'\\', bytes) {
-        match bytes[offset] {
-            _ if offset == escaped => {}
-            b'\\' => escaped = offset + 1,
-            b'{' => depth += 1,
-            _ if depth == 0 => return Some(offset),
-            _ => depth -= 1,
-        }
-    }
-    None
 }
