@@ -22,7 +22,6 @@ use crate::frontend::world::WorldError;
 use crate::frontend::{Change, Checked, Frontend, Refusal, Script};
 use crate::project::Project;
 use crate::project::outline::Outliner;
-use crate::text::source::Span;
 
 pub(crate) struct Tcl;
 
@@ -63,7 +62,8 @@ impl Frontend for Tcl {
     fn check(&self, script: Script<'_>) -> Result<Checked, Refusal> {
         let text = &script.source.text;
         let surroundings = Surroundings::of(script);
-        let tree = syntax::parse_for(Purpose::Lint(&surroundings), text, script.settings)?;
+        let store = syntax::Store::for_text(text);
+        let tree = syntax::parse_for(Purpose::Lint(&surroundings), text, script.settings, &store)?;
         let diagnostics =
             rules::run(&analysis::File::new(text, &tree, script.settings, &surroundings));
         Ok(Checked { diagnostics, comments: tree.comments })
@@ -74,22 +74,7 @@ impl Frontend for Tcl {
     }
 
     fn format(&self, script: Script<'_>, house: &mut House<'_>) -> Result<String, Refusal> {
-        let text = &script.source.text;
-        let tree = syntax::parse(text, script.settings)?;
-        // Such a file is hardly a script, and without its indentation it may pass for UTF-16.
-        if let Some(offset) = tree.root.span.of(text).find('\0') {
-            return Err(Refusal {
-                span: Span::new(offset, offset + 1),
-                cause: "the script holds a NUL byte".into(),
-            });
-        }
-        if let Some(error) = tree.errors.first() {
-            return Err(Refusal { span: error.span, cause: error.kind.cause().into() });
-        }
-        let formatted = format::format(text, tree, house);
-        let Some(length) = house.style.line_length else { return Ok(formatted) };
-        let tree = syntax::parse(&formatted, script.settings)?;
-        Ok(format::long_conditions(&formatted, &tree, length))
+        format::format(&script.source.text, script.settings, house)
     }
 
     fn preserves(&self, before: Script<'_>, after: &str, change: Change) -> bool {
@@ -98,12 +83,14 @@ impl Frontend for Tcl {
 
     fn fold(&self, script: Script<'_>) -> Result<Vec<Folded>, Refusal> {
         let text = &script.source.text;
-        let tree = syntax::parse_for(Purpose::Fold, text, script.settings)?;
+        let store = syntax::Store::for_text(text);
+        let tree = syntax::parse_for(Purpose::Fold, text, script.settings, &store)?;
         Ok(fold::rows(text, &tree, script.settings))
     }
 
     fn why(&self, script: Script<'_>, name: &str) -> Result<Vec<Assignment>, Refusal> {
-        let tree = syntax::parse_for(Purpose::Fold, &script.source.text, script.settings)?;
+        let store = syntax::Store::for_text(&script.source.text);
+        let tree = syntax::parse_for(Purpose::Fold, &script.source.text, script.settings, &store)?;
         Ok(fold::assignments(script, &tree, name))
     }
 

@@ -43,7 +43,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             (_, "VERSION_EQUAL" | "VERSION_LESS_EQUAL")
                 if holds_version(name)
                     && name.contains("COMPILER")
-                    && !is_release_of_gcc(bound.content) =>
+                    && !lacks_patches(test, bound.content) =>
             {
                 omits_patches(operator.word, bound)
             }
@@ -168,9 +168,11 @@ fn omits_patches(operator: &str, bound: &Word<'_>) -> Option<Diagnostic> {
     )
 }
 
-/// From GCC 5 on, a release such as 14.2 has no patch releases.
-fn is_release_of_gcc(bound: &str) -> bool {
+/// From GCC 5 on, a release such as 14.2 has no patch releases. Nor has 14.0, where the test is for
+/// a compiler whose series start at 14.1.
+fn lacks_patches(test: &Test<'_>, bound: &str) -> bool {
+    let starts_at_one = test.words.iter().any(|it| matches!(it.content, "GNU" | "NVHPC"));
     bound.split_once('.').is_some_and(|(major, minor)| {
-        minor != "0" && major.parse::<u32>().is_ok_and(|major| major >= 5)
+        (minor != "0" || starts_at_one) && major.parse::<u32>().is_ok_and(|major| major >= 5)
     })
 }

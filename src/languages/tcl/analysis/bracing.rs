@@ -34,7 +34,8 @@ impl<'a> File<'a> {
     pub fn is_braceable(&self, text: &str) -> bool {
         // A backslash in a word is undone before `expr` sees it, and in braces it is not.
         let has_escape = text.replace("\\\n", "").contains('\\');
-        let is_valid = syntax::parse_expression(text, self.settings)
+        let store = syntax::Store::for_text(text);
+        let is_valid = syntax::parse_expression(text, self.settings, &store)
             .is_ok_and(|expression| expression.root.is_ok_and(|root| !hides_substitution(&root)));
         is_valid && !has_escape && syntax::fits_in_braces(text)
     }
@@ -52,7 +53,7 @@ impl<'a> File<'a> {
         self.formulas.get_or_init(|| {
             let mut formulas = Formulas::default();
             for command in self.parts.commands() {
-                match (command.name, &*command.words) {
+                match (command.name, command.words) {
                     ("set" | "append" | "foreach", [_, name, value, ..]) if is_formula(value) => {
                         let names = name.inner().split('(').next().unwrap_or_default();
                         formulas.written.extend(names.split_ascii_whitespace().map(tail));

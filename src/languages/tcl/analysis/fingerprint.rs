@@ -24,7 +24,7 @@ impl<'a> Fingerprint<'a> {
             NodeKind::Call("rand" | "srand", _) => return false,
             NodeKind::Word(word) => {
                 self.tokens.push(word.text);
-                return self.only_asks(&word.parts);
+                return self.only_asks(word.parts);
             }
             NodeKind::Number(token) | NodeKind::Boolean(token) | NodeKind::Call(token, _) => {
                 self.tokens.push(token)
@@ -43,9 +43,7 @@ impl<'a> Fingerprint<'a> {
     fn only_asks(&mut self, parts: &[Part<'_>]) -> bool {
         parts.iter().all(|part| match part {
             Part::Text(_) => true,
-            Part::Variable(variable) => {
-                self.only_asks(variable.index.as_deref().unwrap_or_default())
-            }
+            Part::Variable(variable) => self.only_asks(variable.index.unwrap_or_default()),
             Part::Command(block) => block.commands.iter().all(|command| self.is_question(command)),
         })
     }
@@ -62,7 +60,7 @@ impl<'a> Fingerprint<'a> {
                     && !matches!(command.name, "catch" | "expr" | "eval" | "uplevel")
             }
         };
-        asks && command.words.iter().all(|word| self.only_asks(&word.parts))
+        asks && command.words.iter().all(|word| self.only_asks(word.parts))
     }
 }
 

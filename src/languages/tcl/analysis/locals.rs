@@ -300,7 +300,7 @@ pub(in crate::languages::tcl) fn is_plain(name: &str) -> bool {
 /// Whether a built-in command runs a script that is not in sight, or makes variables of data.
 fn runs_unseen_code(command: &Command<'_>) -> bool {
     let is_unseen = |word: &Word<'_>| matches!(word.role, Role::Data);
-    let words = &*command.words;
+    let words = command.words;
     // What stands in for a built-in command may well pass its words on to that one.
     let written = words[0].literal().unwrap_or_default().trim_start_matches("::");
     match (written, &command.form) {

@@ -20,8 +20,8 @@ use super::outline::Surroundings;
 
 use super::syntax::parts::{Parts, Site};
 use super::syntax::{
-    Command, Fault, Form, Level, Link, Node, NodeKind, Quoting, Tree, Word, parse_expression,
-    place_of, tail, trimmed,
+    Command, Fault, Form, Level, Link, Node, NodeKind, Quoting, Store, Tree, Word,
+    parse_expression, place_of, tail, trimmed,
 };
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::settings::Settings;
@@ -136,7 +136,8 @@ impl<'a> File<'a> {
                 _ => words.first()?.span().to(words.last()?.span()),
             };
             let text = Some(span.of(self.text)).filter(|text| !text.contains('\\'))?;
-            let fault = parse_expression(text, self.settings).ok()?.root.err()?;
+            let store = Store::for_text(text);
+            let fault = parse_expression(text, self.settings, &store).ok()?.root.err()?;
             Some(Fault {
                 span: Span::new(span.start + fault.span.start, span.start + fault.span.end),
                 ..fault

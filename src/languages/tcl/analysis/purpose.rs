@@ -95,7 +95,7 @@ impl File<'_> {
         let is_probe = |command: &&Command<'_>| {
             let body =
                 command.words.get(1).filter(|_| command.name == "catch").and_then(Word::body);
-            body.is_some_and(|it| matches!(&*it.block.commands, [only] if only.name == "expr"))
+            body.is_some_and(|it| matches!(it.block.commands, [only] if only.name == "expr"))
         };
         let probes = self
             .is_named_as_test()

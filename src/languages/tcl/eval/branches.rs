@@ -21,7 +21,7 @@ struct Branches<'a> {
 
 impl<'a> Evaluator<'a> {
     pub(super) fn conditional(&mut self, command: &'a Command<'a>, chain: &'a If) -> Flow {
-        let words = &*command.words;
+        let words = command.words;
         let mut substituted = self.unbraced_conditions(command)?.into_iter();
         let mut branches = self.branches();
         for clause in &chain.clauses {

@@ -25,7 +25,7 @@ impl<'a> Evaluator<'a> {
         {
             story.reached.insert(command.span().start);
         }
-        let words = &*command.words;
+        let words = command.words;
         let is_modelled = !words.iter().any(|word| word.expands)
             && !self.settings.tcl_commands.contains_key(command.name);
         match (&command.form, command.name, words) {
@@ -75,7 +75,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn other(&mut self, command: &'a Command<'a>, is_needed: bool) -> Flow<Option<Value>> {
-        let words = &*command.words;
+        let words = command.words;
         let (purity, gives) = purity::classify(command);
         if purity == Purity::Pure && is_needed {
             return self.pure(command, gives).map(Some);
@@ -128,7 +128,7 @@ impl<'a> Evaluator<'a> {
             return Ok(self.known(&text));
         }
         if let ("string", Some("equal" | "compare"), [_, left, right], [.., one, other]) =
-            (command.name, command.literal(1), &values[..], &*command.words)
+            (command.name, command.literal(1), &values[..], command.words)
         {
             self.note_operands(Operator::TextEqual, [(left, one.span()), (right, other.span())]);
         }
@@ -177,7 +177,7 @@ impl<'a> Evaluator<'a> {
         body: &'a Word<'a>,
         names: &'a [Word<'a>],
     ) -> Flow<Value> {
-        self.substitute_all(&command.words)?;
+        self.substitute_all(command.words)?;
         let may_have_jumped = self.place.may_have_jumped;
         drop(self.perhaps(|evaluator| evaluator.body(body)));
         self.place.may_have_jumped = may_have_jumped;
@@ -190,11 +190,11 @@ impl<'a> Evaluator<'a> {
     /// Runs a command that may do anything, and may run its scripts at any time and any number
     /// of times.
     pub(super) fn unmodelled(&mut self, command: &'a Command<'a>) -> Flow {
-        self.substitute_all(&command.words)?;
+        self.substitute_all(command.words)?;
         for (_, condition) in command.conditions() {
             self.observe_unknown(condition);
         }
-        self.scripts_in(&command.words);
+        self.scripts_in(command.words);
         self.lose_control();
         Ok(())
     }
@@ -220,7 +220,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn learn_from(&mut self, command: &'a Command<'a>) {
-        if let ("package", [_, action, package, versions @ ..]) = (command.name, &*command.words)
+        if let ("package", [_, action, package, versions @ ..]) = (command.name, command.words)
             && (action.text, package.text) == ("require", "Tcl")
             && self.place.depth == 0
             && self.facts.dialect == Dialect::Either

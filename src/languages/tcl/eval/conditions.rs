@@ -7,7 +7,7 @@ use super::value::{Kind, Value};
 use super::{Evaluator, Flow, Guard, Mode, Observation, Stop};
 use crate::frontend::verdict::Verdict;
 use crate::languages::tcl::builtins::number::Reading;
-use crate::languages::tcl::syntax::{Command, Part, Role, Word, parse_expression, trim};
+use crate::languages::tcl::syntax::{Command, Part, Role, Store, Word, parse_expression, trim};
 use crate::logic::{Decision, Formula, Guards, Symbol};
 use crate::text::source::Span;
 
@@ -38,21 +38,21 @@ impl<'a> Evaluator<'a> {
             return Ok(found);
         }
         let mut conditions = command.conditions().map(|(_, word)| word.start).peekable();
-        for word in &command.words {
+        for word in command.words {
             match conditions.next_if_eq(&word.start) {
                 Some(_) if !word.parts.is_empty() => {
                     let mark = self.pending_mark();
                     found.push(self.unbraced(word)?);
                     self.note_waits(word.start, mark);
                 }
-                _ => self.substitute(&word.parts)?,
+                _ => self.substitute(word.parts)?,
             }
         }
         Ok(found)
     }
 
     fn unbraced(&mut self, word: &'a Word<'a>) -> Flow<Unbraced> {
-        let (part, is_negated) = match &*word.parts {
+        let (part, is_negated) = match word.parts {
             [part @ (Part::Variable(_) | Part::Command(_))] => (part, false),
             [Part::Text("!"), part] => (part, true),
             _ => return self.word(word).map(Unbraced::Other),
@@ -157,7 +157,8 @@ impl<'a> Evaluator<'a> {
     fn computed_expression(&mut self, text: &Value, span: Span) -> Flow<Value> {
         let is_closed = |text: &&str| !text.contains(['$', '[', '\\']);
         let text = text.text().filter(is_closed).filter(|text| self.spend(text.len()));
-        let expression = text.and_then(|text| parse_expression(text, self.settings).ok());
+        let store = Store::for_text(text.unwrap_or_default());
+        let expression = text.and_then(|text| parse_expression(text, self.settings, &store).ok());
         let (Some(text), Some(expression)) = (text, &expression) else {
             self.lose_control();
             return Ok(self.unknown());

@@ -45,7 +45,7 @@ impl<'a> Loop<'a> {
 impl<'a> Evaluator<'a> {
     /// `while` and `for`.
     pub(super) fn conditional_loop(&mut self, command: &'a Command<'a>, test: usize) -> Flow {
-        let words = &*command.words;
+        let words = command.words;
         if words[test].substitutes() {
             return self.unmodelled(command);
         }
@@ -87,7 +87,7 @@ impl<'a> Evaluator<'a> {
         };
         let values = pairs.map(|pair| self.word(&pair[1])).collect::<Flow<Vec<_>>>()?;
         let state = Loop { variables: names.concat(), ..Loop::new(command) };
-        self.substitute(&state.body().parts)?;
+        self.substitute(state.body().parts)?;
         let lists: Option<Vec<_>> =
             values.iter().map(|list| self.may_unroll().then(|| self.items(list))?).collect();
         self.looping(state, |evaluator, state| {

@@ -297,7 +297,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn block(&mut self, block: &'a Block<'a>) -> Flow {
-        for command in &block.commands {
+        for command in block.commands {
             self.command(command, false)?;
             // Once a survey has seen that anything may be written, the rest adds nothing.
             if self.is_surveying && self.place.frame.has_just_recorded_everything() {

@@ -45,7 +45,7 @@ pub(in crate::languages::tcl) fn gives_position(command: &Command<'_>) -> bool {
 pub(super) fn classify(command: &Command<'_>) -> (Purity, Gives) {
     use Gives::{Anything, AtLeast, Flag, Padded};
     use Purity::{Acts, Asks, Pure, Unknown, Writes};
-    let words = &*command.words;
+    let words = command.words;
     let has = |option: &str| words.iter().any(|word| word.text == option);
     // A computed word that is not among the operands may be any option.
     let has_plain_options = |operands: usize| {

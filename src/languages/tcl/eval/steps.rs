@@ -40,8 +40,10 @@ fn conclude(steps: &mut Vec<(String, String)>, action: String) {
 }
 
 fn reduce_once(text: &str, settings: &Settings) -> Result<Reduction, String> {
-    let expression = syntax::parse_expression(text, settings).map_err(|refusal| refusal.cause)?;
-    let tree = syntax::parse("", settings).map_err(|refusal| refusal.cause)?;
+    let store = syntax::Store::for_text(text);
+    let expression =
+        syntax::parse_expression(text, settings, &store).map_err(|refusal| refusal.cause)?;
+    let tree = syntax::parse("", settings, &store).map_err(|refusal| refusal.cause)?;
     let mut evaluator = Evaluator::new(text, &tree, settings, Mode::Exact);
     evaluator.define_from_outside();
     evaluator.steps = Some(Vec::new());

@@ -26,8 +26,8 @@ impl<'a> Evaluator<'a> {
             let index = index.map(|index| self.known(index));
             return Ok(is_plain(text).then_some(Name { name, index }));
         }
-        let [Part::Text(first), middle @ .., Part::Text(last)] = &*word.parts else {
-            return self.substitute(&word.parts).map(|()| None);
+        let [Part::Text(first), middle @ .., Part::Text(last)] = word.parts else {
+            return self.substitute(word.parts).map(|()| None);
         };
         let mut index = middle.iter().map(|part| self.part(part)).collect::<Flow<Vec<_>>>()?;
         let (Some((name, start)), Some(end)) = (first.split_once('('), last.strip_suffix(')'))
@@ -110,7 +110,7 @@ impl<'a> Evaluator<'a> {
 
     /// Reads a variable whose value is not needed.
     pub(super) fn touch(&mut self, variable: &'a Variable<'a>) -> Flow {
-        self.substitute(variable.index.as_deref().unwrap_or_default())?;
+        self.substitute(variable.index.unwrap_or_default())?;
         self.runs_trace(Some(variable.name));
         Ok(())
     }

@@ -11,13 +11,13 @@ use crate::text::source::Span;
 impl<'a> Evaluator<'a> {
     pub(super) fn word(&mut self, word: &'a Word<'a>) -> Flow<Value> {
         if word.is_broken {
-            self.substitute(&word.parts)?;
+            self.substitute(word.parts)?;
             return Ok(self.unknown());
         }
         match word.quoting {
             Quoting::Braced => Ok(self.written(word.inner(), escape::unbrace)),
             _ if word.parts.is_empty() => Ok(self.written(word.inner(), escape::unescape)),
-            _ => self.sourced(None, |evaluator| evaluator.concatenation(&word.parts)),
+            _ => self.sourced(None, |evaluator| evaluator.concatenation(word.parts)),
         }
     }
 
@@ -27,7 +27,7 @@ impl<'a> Evaluator<'a> {
 
     /// Makes the substitutions of words whose values are not needed.
     pub(super) fn substitute_all(&mut self, words: &'a [Word<'a>]) -> Flow {
-        words.iter().try_for_each(|word| self.substitute(&word.parts))
+        words.iter().try_for_each(|word| self.substitute(word.parts))
     }
 
     pub(super) fn substitute(&mut self, parts: &'a [Part<'a>]) -> Flow {

@@ -34,7 +34,8 @@ struct Reading {
 }
 
 fn read(text: &str, settings: &Settings, change: Change) -> Option<Reading> {
-    let tree = syntax::parse(text, settings).ok()?;
+    let store = syntax::Store::for_text(text);
+    let tree = syntax::parse(text, settings, &store).ok()?;
     let tokens = if change == Change::Repairs { Vec::new() } else { tokens(text, &tree, change) };
     Some(Reading { errors: tree.errors.len(), has_faults: tree.has_faults, tokens })
 }
@@ -62,10 +63,10 @@ struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     fn block(&mut self, block: &Block<'a>) {
-        for command in &block.commands {
+        for command in block.commands {
             self.found.push(OPEN);
             let mut conditions = command.conditions().map(|(_, word)| word.start).peekable();
-            for word in &command.words {
+            for word in command.words {
                 let is_expression = conditions.next_if_eq(&word.start).is_some()
                     || matches!(word.role, Role::Expression(_));
                 if !(is_expression && self.skips_expressions) {
@@ -85,7 +86,7 @@ impl<'a> Tokens<'a> {
             (Role::List(items), _) => items.iter().for_each(|item| self.word(item)),
             (_, Some(root)) => self.node(root),
             _ if word.parts.is_empty() => self.push(word.inner_span()),
-            _ => self.parts(&word.parts),
+            _ => self.parts(word.parts),
         }
         self.found.push(CLOSE);
     }
@@ -99,7 +100,7 @@ impl<'a> Tokens<'a> {
                 Part::Variable(variable) => {
                     self.text("$");
                     self.text(variable.name);
-                    self.parts(variable.index.as_deref().unwrap_or_default());
+                    self.parts(variable.index.unwrap_or_default());
                 }
             }
             self.found.push(CLOSE);

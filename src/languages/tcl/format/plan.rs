@@ -33,7 +33,7 @@ struct Planner<'t, 'c> {
 impl Planner<'_, '_> {
     fn block(&mut self, block: &Block<'_>, place: Place) {
         let mut end = block.span.start;
-        for command in &block.commands {
+        for command in block.commands {
             let start = start_of(&command.words[0]);
             self.between(Span::new(end, start), place, Sort::Comment);
             self.line(start, place);
@@ -145,7 +145,7 @@ impl Planner<'_, '_> {
         let inner = word.inner_span();
         match &word.role {
             _ if word.quoting == Quoting::Quoted => return,
-            _ if word.quoting == Quoting::Bare => return self.parts(&word.parts),
+            _ if word.quoting == Quoting::Bare => return self.parts(word.parts),
             Role::Script(script) if script.runs != Runs::Never => {
                 self.inside(base, kind, inner, |planner, place| {
                     planner.block(&script.block, place)

@@ -16,9 +16,9 @@ pub(in crate::languages::tcl) fn long_conditions(
 }
 
 fn block<'a>(block: &Block<'_>, text: &'a str, breaks: &mut Breaks<'a>) {
-    for command in &block.commands {
+    for command in block.commands {
         let mut conditions = command.conditions().map(|(_, word)| word.span()).peekable();
-        for word in &command.words {
+        for word in command.words {
             if conditions.next_if_eq(&word.span()).is_some() {
                 condition(word, text, breaks);
             } else {

@@ -35,7 +35,8 @@ impl Outliner for TclOutliner {
 
     fn outline(&self, source: &Source) -> Option<Outline> {
         let (text, settings) = (&source.text, Settings::default());
-        let tree = syntax::parse_for(Purpose::Lint(&NoCallees), text, &settings).ok()?;
+        let store = syntax::Store::for_text(text);
+        let tree = syntax::parse_for(Purpose::Lint(&NoCallees), text, &settings, &store).ok()?;
         let parts = Parts::of_live_code(&tree.root);
         let mut outline = Outline { mentions: variables(&parts, text), ..Outline::default() };
         for command in parts.commands() {
@@ -52,7 +53,7 @@ impl Outliner for TclOutliner {
                     value: None,
                 });
             }
-            if let ("proc", [_, new, _, _]) = (command.name, &*command.words) {
+            if let ("proc", [_, new, _, _]) = (command.name, command.words) {
                 outline.definitions.extend(name(new).map(|(name, span)| Definition { name, span }));
             }
         }

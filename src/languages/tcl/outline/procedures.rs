@@ -7,7 +7,7 @@ use crate::frontend::settings::{Settings, TclArgument};
 use crate::languages::tcl::syntax::list::{self, parameter_names};
 use crate::languages::tcl::syntax::parts::Parts;
 use crate::languages::tcl::syntax::{
-    Block, Command, Form, Part, Word, parse_procedure, place_of, tail,
+    Block, Command, Form, Part, Store, Word, parse_procedure, place_of, tail,
 };
 
 const PROC: &str = "proc ";
@@ -94,8 +94,9 @@ impl Procedures {
         let (starts, settings) = (self.0.get(name)?, Settings::default());
         let defined_at = |&start: &usize| {
             let end = text.floor_char_boundary(start + LONGEST_DEFINITION);
-            let command = parse_procedure(&text[start..end], &settings, &NoCallees)?;
-            let [_, _, list, body] = &*command.words else { return None };
+            let store = Store::for_text("");
+            let command = parse_procedure(&text[start..end], &settings, &store, &NoCallees)?;
+            let [_, _, list, body] = command.words else { return None };
             Procedure::of(list.literal()?, &body.body()?.block)
         };
         let unread = Procedure { roles: Vec::new(), sets_unnamed: true, reaches_caller: true };
@@ -121,7 +122,7 @@ fn definitions(text: &str) -> impl Iterator<Item = (usize, &str)> {
 /// The variables whose value a command runs as it is.
 fn run_variables<'a>(command: &Command<'a>) -> Vec<(&'a str, TclArgument)> {
     use TclArgument::{Expression, Script};
-    let words = &*command.words;
+    let words = command.words;
     let run = |word: &Word<'a>, role| Some((word.sole_variable().filter(|_| !word.expands)?, role));
     let mut found: Vec<_> =
         command.conditions().filter_map(|(_, word)| run(word, Expression)).collect();
@@ -136,7 +137,7 @@ fn run_variables<'a>(command: &Command<'a>) -> Vec<(&'a str, TclArgument)> {
     match (name, arguments) {
         ("uplevel" | "eval", [.., word])
             if matches!(
-                &*word.parts,
+                word.parts,
                 [Part::Text("expr " | "expr {"), Part::Variable(_)]
                     | [Part::Text("expr {"), Part::Variable(_), Part::Text("}")]
             ) =>

@@ -58,8 +58,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// A call in brackets that goes on in the next line without a backslash.
 fn broken_call(file: &File<'_>, word: &Word<'_>) -> Option<Diagnostic> {
-    let [Part::Command(block)] = &*word.parts else { return None };
-    let [first, second, ..] = &*block.commands else { return None };
+    let [Part::Command(block)] = word.parts else { return None };
+    let [first, second, ..] = block.commands else { return None };
     let argument = &second.words[0];
     let is_argument = match argument.quoting {
         Quoting::Bare => {
@@ -79,7 +79,7 @@ fn broken_call(file: &File<'_>, word: &Word<'_>) -> Option<Diagnostic> {
 /// `catch {[open $path]}`, which runs the result of the command as another.
 fn caught_result(command: &Command<'_>) -> Option<Diagnostic> {
     let body = command.words.get(1).filter(|_| command.name == "catch")?.body()?;
-    let [Command { words, .. }] = &*body.block.commands else { return None };
+    let [Command { words, .. }] = body.block.commands else { return None };
     let [word @ Word { expands: false, .. }] = &**words else { return None };
     // These fetch a value, which may well be the name of a command.
     let inner = word
@@ -147,7 +147,7 @@ fn run_before_catch(command: &Command<'_>) -> Option<Diagnostic> {
 
 /// The operator of `[! $done]` or `[$one == $other]`, which may be a command or a method.
 fn called_operator<'a>(command: &Command<'a>) -> Option<&'a str> {
-    match &*command.words {
+    match command.words {
         [operator, _] if operator.text == "!" => Some(operator.text),
         [object, operator, other] if !is_built_in(object) && other.substitutes() => {
             Some(operator.text)
@@ -171,7 +171,7 @@ fn defines_operator(file: &File<'_>, operator: &str) -> bool {
 
 /// How sure it is that a command was meant as an expression.
 fn as_expression(command: &Command<'_>) -> Option<Severity> {
-    match &*command.words {
+    match command.words {
         [first, ..] if first.text.starts_with('!') => {
             let next = first.text[1..].bytes().next();
             next.is_none_or(|next| matches!(next, b'$' | b'[' | b'(')).then_some(RULE.severity)
@@ -232,7 +232,7 @@ fn late_bracket(
 }
 
 fn is_value(word: &Word<'_>) -> bool {
-    matches!(&*word.parts, [Part::Variable(_) | Part::Command(_)])
+    matches!(word.parts, [Part::Variable(_) | Part::Command(_)])
 }
 
 /// Whether a word is the result of a command that gives no object.

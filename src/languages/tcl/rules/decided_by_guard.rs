@@ -70,7 +70,7 @@ fn is_choice(command: &Command<'_>) -> bool {
 /// Whether the body only leaves, complains, or resets the tested variable.
 fn is_precaution(command: &Command<'_>, condition: &Word<'_>) -> bool {
     let mut later = command.words.iter().skip_while(|word| word.start <= condition.start);
-    match later.find_map(Word::body).map(|body| &*body.block.commands) {
+    match later.find_map(Word::body).map(|body| body.block.commands) {
         _ if command.leaves_after(condition) => true,
         Some([only]) if matches!(only.name, "set" | "unset") => {
             only.literal(1).is_some_and(|name| words_at(condition.text, name).next().is_some())

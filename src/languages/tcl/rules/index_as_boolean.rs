@@ -83,7 +83,7 @@ fn skips_first(file: &File<'_>, search: &Command<'_>) -> bool {
     });
     let below = &text[span.end..text.floor_char_boundary(span.end + REACH)];
     let is_used = is_used || below.contains(&format!("{}] < [llength ", span.of(text)));
-    let [.., list, item] = &*search.words else { return is_used };
+    let [.., list, item] = search.words else { return is_used };
     let above = &text[text.floor_char_boundary(span.start.saturating_sub(REACH))..span.start];
     is_used
         || item

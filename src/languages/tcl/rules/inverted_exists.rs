@@ -75,12 +75,12 @@ fn absent(question: &Command<'_>, read: Span) -> Diagnostic {
 
 /// `if {$id ne ""} {set id [current_id]}`, which replaces a given value and keeps an empty one.
 fn inverted_default(command: &Command<'_>) -> Option<Diagnostic> {
-    let ("if", [_, test, body]) = (command.name, &*command.words) else { return None };
+    let ("if", [_, test, body]) = (command.name, command.words) else { return None };
     let root = test.expression()?;
     let (left, link) = root.binary()?;
     let name = left.word()?.sole_variable()?;
-    let [only] = &*body.body()?.block.commands else { return None };
-    let ("set", [_, target, value]) = (only.name, &*only.words) else { return None };
+    let [only] = body.body()?.block.commands else { return None };
+    let ("set", [_, target, value]) = (only.name, only.words) else { return None };
     let is_inverted = matches!(link.operator, Operator::NotEqual | Operator::TextNotEqual)
         && link.operand.literal() == Some("")
         && target.text == name

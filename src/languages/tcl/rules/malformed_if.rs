@@ -16,7 +16,7 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for (command, [_, next]) in file.parts.controls_with_neighbours() {
         let (words, fault) = match &command.form {
-            Form::If(chain) => (&command.words[..], chain.fault),
+            Form::If(chain) => (command.words, chain.fault),
             _ => (&command.words[..1], None),
         };
         let glued = words.iter().find_map(|word| {

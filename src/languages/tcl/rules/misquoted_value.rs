@@ -74,7 +74,7 @@ fn values<'c, 'a>(command: &'c Command<'a>) -> &'c [Word<'a>] {
 }
 
 fn doubled_dollar(word: &Word<'_>) -> Option<Diagnostic> {
-    let [Part::Text("$"), Part::Variable(_)] = &*word.parts else { return None };
+    let [Part::Text("$"), Part::Variable(_)] = word.parts else { return None };
     let value = &word.inner()[1..];
     Some(
         Diagnostic::new(
@@ -89,7 +89,7 @@ fn doubled_dollar(word: &Word<'_>) -> Option<Diagnostic> {
 
 /// `$name]`, which is left of a command that was taken away.
 fn stray_bracket(word: &Word<'_>) -> Option<Diagnostic> {
-    let [Part::Variable(_) | Part::Command(_), Part::Text("]")] = &*word.parts else { return None };
+    let [Part::Variable(_) | Part::Command(_), Part::Text("]")] = word.parts else { return None };
     (word.quoting == Quoting::Bare).then(|| {
         Diagnostic::new(&RULE, word.span(), "this `]` closes nothing, and is part of the value")
             .help("remove it")

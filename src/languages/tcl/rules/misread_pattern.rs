@@ -78,7 +78,7 @@ fn missing_variable(
 /// `string match {^lib.*} $name`.
 fn regexp_as_glob(command: &Command<'_>) -> Option<Diagnostic> {
     let ("string", Some("match"), [_, _, .., glob, _]) =
-        (command.name, command.literal(1), &*command.words)
+        (command.name, command.literal(1), command.words)
     else {
         return None;
     };
@@ -93,7 +93,7 @@ fn regexp_as_glob(command: &Command<'_>) -> Option<Diagnostic> {
 /// `string equal *error* $line`.
 fn glob_as_text(command: &Command<'_>) -> Option<Diagnostic> {
     let ("string", Some(action @ ("equal" | "compare" | "first" | "last")), [_, _, rest @ ..]) =
-        (command.name, command.literal(1), &*command.words)
+        (command.name, command.literal(1), command.words)
     else {
         return None;
     };

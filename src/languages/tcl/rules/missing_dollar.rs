@@ -89,8 +89,8 @@ fn given_as_text(command: &Command<'_>, word: &Word<'_>) -> Diagnostic {
 
 /// `switch mode {...}` or `foreach item items {...}` at the top of a procedure that has such a variable.
 fn unread_subjects<'a>(file: &'a File<'_>, body: &'a Word<'_>) -> impl Iterator<Item = Diagnostic> {
-    body.body().into_iter().flat_map(|it| &it.block.commands).filter_map(move |command| {
-        let word = match (&command.form, &*command.words) {
+    body.body().into_iter().flat_map(|it| it.block.commands).filter_map(move |command| {
+        let word = match (&command.form, command.words) {
             (Form::Switch(switch), words) => &words[switch.subject],
             // A loop over the one name of a variable is the start of a list of names.
             (_, [_, _, list, _])

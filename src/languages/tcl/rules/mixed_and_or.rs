@@ -48,7 +48,7 @@ fn subject<'a>(file: &File<'a>, test: &Node<'_>) -> Option<&'a str> {
     let test = test.without_parentheses();
     if let Some(command) = test.word().and_then(|word| word.sole_command()) {
         let ("string", Some("equal" | "match"), [.., one, other]) =
-            (command.name, command.literal(1), &*command.words)
+            (command.name, command.literal(1), command.words)
         else {
             return None;
         };

@@ -37,12 +37,12 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 
 /// Only branches are entered, since any other command may be a loop or may catch.
 fn in_block<'a>(block: &'a Block<'a>, strays: &mut Vec<&'a Command<'a>>) {
-    for command in &block.commands {
+    for command in block.commands {
         match (command.name, &command.form) {
             ("break" | "continue", _) if command.words.len() == 1 => strays.push(command),
             // What follows a malformed loop may be its body.
             ("return" | "error" | "exit", _) | (_, Form::Misshapen) => break,
-            (_, Form::If(_) | Form::Switch(_)) => in_words(&command.words, strays),
+            (_, Form::If(_) | Form::Switch(_)) => in_words(command.words, strays),
             _ => {}
         }
     }

@@ -48,7 +48,7 @@ fn may_be_list(word: &Word<'_>) -> bool {
 
 /// `lsearch -exact [list $items $item]`, where a misplaced bracket has made one argument of two.
 fn option_as_list(command: &Command<'_>) -> Option<Diagnostic> {
-    let ("lsearch", [_, .., list, sought]) = (command.name, &*command.words) else { return None };
+    let ("lsearch", [_, .., list, sought]) = (command.name, command.words) else { return None };
     (matches!(list.text, "-exact" | "-glob" | "-regexp" | "-nocase") && !sought.expands).then(
         || {
             Diagnostic::new(&RULE, list.span(), "`lsearch` takes this option for its list")
@@ -59,7 +59,7 @@ fn option_as_list(command: &Command<'_>) -> Option<Diagnostic> {
 
 /// Two arguments of which one is written out, and fits only the other's place.
 fn swapped<'c, 'a>(command: &'c Command<'a>) -> Option<(&'c Word<'a>, &'c Word<'a>, &'static str)> {
-    let (first, second) = match (command.name, &*command.words) {
+    let (first, second) = match (command.name, command.words) {
         ("regexp", _) => {
             targets::operands(command)?.first_chunk().map(|[one, other]| (one, other))?
         }

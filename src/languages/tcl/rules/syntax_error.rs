@@ -108,7 +108,7 @@ fn code_starts(file: &File<'_>) -> FxHashSet<usize> {
     };
     file.parts
         .commands()
-        .flat_map(|command| &command.words)
+        .flat_map(|command| command.words)
         .filter(is_code)
         .map(|word| word.start)
         .collect()

@@ -36,7 +36,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             );
             continue;
         }
-        let [Part::Variable(variable)] = &*word.parts else { continue };
+        let [Part::Variable(variable)] = word.parts else { continue };
         let text = variable.span.of(file.text);
         let is_of_env = tail(variable.name.split('(').next().unwrap_or_default()) == "env"
             && text.contains('(');

@@ -147,9 +147,9 @@ impl<'a> Parser<'a> {
             }
         }
         let quoting = if is_quoted { Quoting::Quoted } else { Quoting::Bare };
-        let mut item = self.word_from(start, quoting, Box::default());
+        let mut item = self.word_from(start, quoting, &[]);
         if item.text.contains('\\') {
-            item.parts = Box::new([Part::Text(item.inner())]);
+            item.parts = self.only_part(Part::Text(item.inner()));
         }
         Some(item)
     }

@@ -244,7 +244,11 @@ impl<'a> Reader<'_, 'a> {
             Some(b'$' | b'[') => {
                 let part = self.parser.substitution();
                 let part = part.ok_or_else(|| self.fault(1, FaultKind::InvalidCharacter))?;
-                NodeKind::Word(self.parser.word_from(start, Quoting::Bare, Box::new([part])))
+                NodeKind::Word(self.parser.word_from(
+                    start,
+                    Quoting::Bare,
+                    self.parser.only_part(part),
+                ))
             }
             Some(b'=') if !self.rest().starts_with("==") => return Err(self.unexpected()),
             None | Some(b')' | b',' | b'?' | b':') => {

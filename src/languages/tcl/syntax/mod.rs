@@ -12,6 +12,7 @@ mod operator;
 mod parser;
 pub(super) mod parts;
 mod reach;
+mod store;
 mod table;
 pub(super) mod targets;
 mod words;
@@ -26,6 +27,7 @@ pub(super) use self::parser::{
     Callees, Purpose, parse, parse_expression, parse_for, parse_procedure,
 };
 use self::reach::Reach;
+pub(super) use self::store::Store;
 pub(super) use super::builtins::{is_space, trim};
 use crate::text::source::Span;
 
@@ -78,7 +80,7 @@ impl ErrorKind {
 pub(super) struct Block<'a> {
     /// The script, without the braces or brackets around it.
     pub span: Span,
-    pub commands: Box<[Command<'a>]>,
+    pub commands: &'a [Command<'a>],
     /// How many commands there are up to the last one that holds a test of any kind.
     pub tested: usize,
 }
@@ -88,7 +90,7 @@ pub(super) struct Command<'a> {
     /// that built-in command, or when a word is broken.
     pub name: &'a str,
     /// Never empty.
-    pub words: Box<[Word<'a>]>,
+    pub words: &'a [Word<'a>],
     pub form: Form,
 }
 
@@ -103,7 +105,7 @@ impl<'a> Command<'a> {
 
     /// The word that names the variable, if this is `info exists`.
     pub fn probed_variable(&self) -> Option<&Word<'a>> {
-        match (self.name, &*self.words) {
+        match (self.name, self.words) {
             ("info", [_, action, name]) if matches!(action.text, "exists" | "exist") => Some(name),
             _ => None,
         }
@@ -153,7 +155,7 @@ pub(super) struct Word<'a> {
     /// Whether its closing brace, quote or bracket is missing.
     pub is_broken: bool,
     /// Empty when the word is in braces, or has neither a substitution nor a backslash.
-    pub parts: Box<[Part<'a>]>,
+    pub parts: &'a [Part<'a>],
     pub role: Role<'a>,
 }
 
@@ -198,7 +200,7 @@ impl<'a> Word<'a> {
 
     /// The name, if the word is nothing but one plain variable.
     pub fn sole_variable(&self) -> Option<&'a str> {
-        match &*self.parts {
+        match self.parts {
             [Part::Variable(Variable { name, index: None, .. })] => Some(name),
             _ => None,
         }
@@ -206,7 +208,7 @@ impl<'a> Word<'a> {
 
     /// The command, if the word is nothing but one command in brackets.
     pub fn sole_command(&self) -> Option<&Command<'a>> {
-        match &*self.parts {
+        match self.parts {
             [Part::Command(Block { commands, .. })] if commands.len() == 1 => commands.first(),
             _ => None,
         }
@@ -245,7 +247,7 @@ pub(super) enum Part<'a> {
 pub(super) struct Variable<'a> {
     pub span: Span,
     pub name: &'a str,
-    pub index: Option<Box<[Part<'a>]>>,
+    pub index: Option<&'a [Part<'a>]>,
 }
 
 /// What the command makes of a word.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::braces::Braces;
 use super::reach::Watch;
+use super::store::{Store, take_from};
 use super::{
     Block, Body, Command, ErrorKind, Expression, Form, Part, Quoting, Role, Runs, SyntaxError,
     Tree, Word, has,
@@ -41,22 +42,23 @@ pub(in crate::languages::tcl) trait Callees {
 pub(in crate::languages::tcl) fn parse<'a>(
     text: &'a str,
     settings: &'a Settings,
+    store: &'a Store<'a>,
 ) -> Result<Tree<'a>, Refusal> {
-    parse_for(Purpose::Rewrite, text, settings)
+    parse_for(Purpose::Rewrite, text, settings, store)
 }
 
 pub(in crate::languages::tcl) fn parse_for<'a>(
     purpose: Purpose<'a>,
     text: &'a str,
     settings: &'a Settings,
+    store: &'a Store<'a>,
 ) -> Result<Tree<'a>, Refusal> {
-    let mut parser = Parser { purpose, ..Parser::new(text, settings) };
+    let mut parser = Parser { purpose, ..Parser::new(text, settings, store) };
     let mut root = parser.file();
     // A command may be used above the place where the file redefines it.
     let shadowed = parser.watch.shadowed();
     if !shadowed.is_empty() {
-        drop(root);
-        parser = Parser { purpose, shadowed, ..Parser::new(text, settings) };
+        parser = Parser { purpose, shadowed, ..Parser::new(text, settings, store) };
         root = parser.file();
     }
     parser.refusal()?;
@@ -74,9 +76,11 @@ pub(in crate::languages::tcl) fn parse_for<'a>(
 pub(in crate::languages::tcl) fn parse_procedure<'a>(
     text: &'a str,
     settings: &'a Settings,
+    store: &'a Store<'a>,
     callees: &'a dyn Callees,
 ) -> Option<Command<'a>> {
-    let mut parser = Parser { purpose: Purpose::Lint(callees), ..Parser::new(text, settings) };
+    let mut parser =
+        Parser { purpose: Purpose::Lint(callees), ..Parser::new(text, settings, store) };
     for _ in ["proc", "name", "parameters", "body"] {
         parser.skip_blanks();
         if parser.word(false).is_broken {
@@ -93,8 +97,9 @@ pub(in crate::languages::tcl) fn parse_procedure<'a>(
 pub(in crate::languages::tcl) fn parse_expression<'a>(
     text: &'a str,
     settings: &'a Settings,
+    store: &'a Store<'a>,
 ) -> Result<Expression<'a>, Refusal> {
-    let mut parser = Parser::new(text, settings);
+    let mut parser = Parser::new(text, settings, store);
     let expression = parser.expression();
     parser.refusal()?;
     match parser.errors.first() {
@@ -109,6 +114,7 @@ pub(super) struct Parser<'a> {
     pub bytes: &'a [u8],
     pub at: usize,
     pub settings: &'a Settings,
+    pub store: &'a Store<'a>,
     pub purpose: Purpose<'a>,
     pub context: Context<'a>,
     pub errors: Vec<SyntaxError>,
@@ -134,11 +140,6 @@ pub(super) struct Parser<'a> {
     pub parts: Vec<Part<'a>>,
     words: Vec<Word<'a>>,
     commands: Vec<Command<'a>>,
-}
-
-/// Moves the top of a stack into an allocation of its own.
-pub(super) fn take_from<T>(stack: &mut Vec<T>, first: usize) -> Box<[T]> {
-    if first == stack.len() { Box::default() } else { stack.split_off(first).into_boxed_slice() }
 }
 
 /// What the enclosing commands say about a script.
@@ -172,12 +173,13 @@ pub(super) struct Mark {
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, settings: &'a Settings) -> Self {
+    fn new(text: &'a str, settings: &'a Settings, store: &'a Store<'a>) -> Self {
         Self {
             text,
             bytes: text.as_bytes(),
             at: 0,
             settings,
+            store,
             context: Context::default(),
             errors: Vec::new(),
             faults: 0,
@@ -222,7 +224,7 @@ impl<'a> Parser<'a> {
             self.errors.retain(|error| error.span.start < end);
             self.comments.retain(|comment| comment.start < end);
             self.too_deep.take_if(|offset| *offset > end);
-            root.commands = root.commands.into_iter().take(last + 1).collect();
+            root.commands = &root.commands[..=last];
             (root.span.end, root.tested) = (end, root.tested.min(last + 1));
         }
         root
@@ -270,7 +272,7 @@ impl<'a> Parser<'a> {
                 }
             }
         }
-        let commands = take_from(&mut self.commands, first);
+        let commands = take_from(&mut self.commands, first, &self.store.commands);
         Block { span: Span::new(start, self.at), commands, tested }
     }
 
@@ -299,18 +301,18 @@ impl<'a> Parser<'a> {
                 Some(_) => {}
             }
         }
-        let mut words = take_from(&mut self.words, first);
+        let words = take_from(&mut self.words, first, &self.store.words);
         if words[0].text.starts_with('}') && self.restarts == 0 {
             self.error(words[0].start, ErrorKind::StrayBrace);
         }
         let mut name = self.name(&words[0]);
-        self.watch.command(name, &words, self.context);
-        let mut form = self.assign_roles(name, &mut words);
+        self.watch.command(name, words, self.context);
+        let mut form = self.assign_roles(name, words);
         if let Purpose::Lint(callees) = self.purpose
             && matches!(form, Form::Plain)
             && self.configured(name).is_none()
         {
-            self.guess_roles(name, &mut words, callees);
+            self.guess_roles(name, words, callees);
         }
         if let Some(last) = words.last_mut().filter(|last| last.is_broken) {
             (name, form) = ("", Form::Plain);
@@ -341,7 +343,7 @@ impl<'a> Parser<'a> {
         };
         self.restarts += 1;
         self.at = word.start + length;
-        (word.text, word.parts) = (&word.text[..length], Box::default());
+        (word.text, word.parts) = (&word.text[..length], &[]);
         self.errors.retain(|error| error.span.start <= word.start);
         self.comments.retain(|comment| comment.start < word.start);
     }

@@ -67,7 +67,7 @@ impl<'a> Parts<'a> {
     /// The same, for what the words of one command hold.
     pub fn of_one_command(command: &'a Command<'a>) -> Self {
         let mut parts = Self { stays_in_frame: true, ..Self::default() };
-        parts.words(command, &command.words);
+        parts.words(command, command.words);
         parts
     }
 
@@ -85,7 +85,7 @@ impl<'a> Parts<'a> {
     }
 
     pub fn commands(&self) -> impl Iterator<Item = &'a Command<'a>> {
-        self.blocks.iter().flat_map(|&(block, _)| &block.commands)
+        self.blocks.iter().flat_map(|&(block, _)| block.commands)
     }
 
     pub fn controls_with_neighbours(
@@ -113,7 +113,7 @@ impl<'a> Parts<'a> {
             if self.in_condition {
                 self.tested_commands.push((self.scope, command));
             }
-            self.words(command, &command.words);
+            self.words(command, command.words);
         }
     }
 
@@ -127,7 +127,7 @@ impl<'a> Parts<'a> {
             let is_subject = matches!(&command.form, Form::Switch(switch) if command.words[switch.subject].start == word.start);
             self.in_condition =
                 conditions.next_if_eq(&word.start).is_some() || is_subject || in_condition;
-            self.parts(&word.parts);
+            self.parts(word.parts);
             match &word.role {
                 Role::Data => {}
                 Role::List(items) => self.words(command, items),
@@ -162,7 +162,7 @@ impl<'a> Parts<'a> {
     fn node(&mut self, node: &'a Node<'a>, site: usize) {
         self.nodes.push((node, site));
         match &node.kind {
-            NodeKind::Word(word) => self.parts(&word.parts),
+            NodeKind::Word(word) => self.parts(word.parts),
             _ => node.children().for_each(|child| self.node(child, site)),
         }
     }
@@ -177,7 +177,7 @@ impl<'a> Parts<'a> {
                     if self.in_condition {
                         self.tested_reads.push((self.scope, variable));
                     }
-                    self.parts(variable.index.as_deref().unwrap_or_default());
+                    self.parts(variable.index.unwrap_or_default());
                 }
             }
         }

@@ -6,7 +6,7 @@ use super::{Command, Word};
 pub(in crate::languages::tcl) fn named<'w, 'a>(
     command: &'w Command<'a>,
 ) -> impl Iterator<Item = &'w Word<'a>> {
-    let words = &*command.words;
+    let words = command.words;
     let last = words.len() - 1;
     let (names, step) = match (command.name, command.literal(1).unwrap_or_default()) {
         ("set", _) if last < 2 => (None, 1),
@@ -30,7 +30,7 @@ pub(in crate::languages::tcl) fn named<'w, 'a>(
 pub(in crate::languages::tcl) fn targets<'w, 'a>(
     command: &'w Command<'a>,
 ) -> Option<&'w [Word<'a>]> {
-    let words = &*command.words;
+    let words = command.words;
     match (command.name, command.literal(1).unwrap_or_default()) {
         ("regexp" | "scan", _) => operands(command)?.get(2..),
         ("regsub", _) => operands(command)?.get(3..),

@@ -1,6 +1,7 @@
 //! Reads one word and the substitutions in it.
 
-use super::parser::{Parser, take_from};
+use super::parser::Parser;
+use super::store::take_from;
 use super::{ErrorKind, Part, Quoting, Role, Variable, Word, is_space, split_element};
 use crate::text::source::Span;
 
@@ -55,10 +56,14 @@ impl<'a> Parser<'a> {
         &self,
         start: usize,
         quoting: Quoting,
-        parts: Box<[Part<'a>]>,
+        parts: &'a [Part<'a>],
     ) -> Word<'a> {
         let text = &self.text[start..self.at];
         Word { text, start, quoting, expands: false, is_broken: false, parts, role: Role::Data }
+    }
+
+    pub(super) fn only_part(&self, part: Part<'a>) -> &'a [Part<'a>] {
+        std::slice::from_ref(self.store.parts.alloc(part))
     }
 
     pub(super) fn braced(&mut self) -> Word<'a> {
@@ -68,10 +73,7 @@ impl<'a> Parser<'a> {
         if close.is_none() {
             self.error(start, ErrorKind::UnclosedBrace);
         }
-        Word {
-            is_broken: close.is_none(),
-            ..self.word_from(start, Quoting::Braced, Box::default())
-        }
+        Word { is_broken: close.is_none(), ..self.word_from(start, Quoting::Braced, &[]) }
     }
 
     pub(super) fn quoted(&mut self) -> Word<'a> {
@@ -104,7 +106,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn parts_until(&mut self, until: Until) -> Box<[Part<'a>]> {
+    fn parts_until(&mut self, until: Until) -> &'a [Part<'a>] {
         let first = self.parts.len();
         let (mut text_start, mut needs_parts) = (self.at, until == Until::Parenthesis);
         loop {
@@ -129,7 +131,7 @@ impl<'a> Parser<'a> {
         if needs_parts && text_start < self.at {
             self.parts.push(Part::Text(&self.text[text_start..self.at]));
         }
-        take_from(&mut self.parts, first)
+        take_from(&mut self.parts, first, &self.store.parts)
     }
 
     /// Reads the variable or the command that starts here, if one does.
@@ -180,7 +182,7 @@ impl<'a> Parser<'a> {
         let whole = &self.text[start + 2..self.at];
         self.close(start + 1, self.errors.len(), ErrorKind::UnclosedBrace);
         let (name, index) = split_element(whole);
-        let index = index.map(|index| Box::from([Part::Text(index)]));
+        let index = index.map(|index| self.only_part(Part::Text(index)));
         Variable { span: Span::new(start, self.at), name, index }
     }
 }
