@@ -18,6 +18,9 @@ use crate::text::spelling::has_same_words;
 pub(super) const SWITCH_WORDS: [&str; 7] =
     ["USE", "WITH", "ENABLE", "BUILD", "HAVE", "HAS", "WANT"];
 
+/// The most tests of one switch that are looked at.
+const MOST_TESTS: usize = 16;
+
 /// The words that packages and `find_package()` put in the names that they set.
 pub(in crate::languages::cmake) const RESULT_WORDS: [&str; 9] = [
     "EXECUTABLE",
@@ -254,7 +257,19 @@ fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<S
         replaced.filter(|it| !it.is_empty()).collect::<Vec<_>>().join("_")
     };
     let library = feature.strip_prefix("LIB").map_or(format!("LIB{feature}"), str::to_owned);
-    let swapped = SWITCH_WORDS.iter().map(|word| with(at, word)).chain([with(at + 1, &library)]);
+    // A switch that turns a search on comes before any verdict such as `HAVE_X`.
+    let starts_search = || {
+        let mut tests = analysis.accesses().reads(name).iter().take(MOST_TESTS);
+        surroundings.is_named_by_another_file(feature, |it| it.is_package)
+            || tests.any(|&id| {
+                analysis.file.commands.get(id + 1).is_some_and(|it| it.builtin == "find_package")
+            })
+    };
+    let is_verdict = |word: &str| matches!(word, "HAVE" | "HAS");
+    let others = SWITCH_WORDS
+        .iter()
+        .filter(|it| !is_verdict(it) || is_verdict(words[at]) || !starts_search());
+    let swapped = others.map(|word| with(at, word)).chain([with(at + 1, &library)]);
     let shortened = Some(with(at, "")).filter(|_| at > 0);
     // No user sets the result of a check, so a word too many is a slip there.
     let is_shorter_check = |other: &&String| {

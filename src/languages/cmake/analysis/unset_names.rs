@@ -14,6 +14,7 @@ use super::spelling::{
 };
 use super::{Analysis, Role, Word, intent, lone_names, sole_spellings, vicinity};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
+use crate::languages::cmake::builtins::module_commands::is_tidy_package;
 use crate::languages::cmake::builtins::modules::is_package_result;
 use crate::languages::cmake::builtins::variables::{
     is_call_argument, is_cmakes_own, is_platform, known_values, platform_variable,
@@ -235,11 +236,18 @@ impl Suspect {
             && !is_local_style(name)
             && (surroundings.lacks_a_module()
                 || is_cmakes_own(name) && surroundings.is_never_loaded());
+        let is_left_to_cmake = |package: &str| {
+            let mut commands = analysis.file.commands.iter();
+            is_tidy_package(package)
+                && !commands.any(|it| {
+                    it.builtin == "find_package" && analysis.argument(it, 0) == Some(package)
+                })
+        };
         let is_upper_case_verdict = |meant: &str| {
             name == meant.to_ascii_uppercase()
                 && meant
                     .strip_suffix("_FOUND")
-                    .is_some_and(|it| surroundings.has_standard_module(it))
+                    .is_some_and(|it| surroundings.has_standard_module(it) || is_left_to_cmake(it))
         };
         // The names of packages lie close together, as those of OpenCL and OpenGL do.
         let is_other_package = |meant: &str| {

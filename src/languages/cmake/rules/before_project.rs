@@ -4,7 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::variables::{broader_platform, is_set_by_project};
-use crate::languages::cmake::syntax::Command;
+use crate::languages::cmake::syntax::{Arm, Block, Command};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/before-project",
@@ -78,7 +78,20 @@ fn is_premature(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bo
     });
     !asks_host
         && !is_spare
+        && !may_have_a_parent(analysis, test)
         && !is_kept()
         && word.value().is_some_and(|value| value.is_from_outside())
         && (name != "CMAKE_SYSTEM_NAME" || test.comparison(word).is_some_and(is_native_system))
+}
+
+/// Whether the test stands in a branch of a file that asks if it is the top one. Below a parent,
+/// `project()` has run.
+fn may_have_a_parent(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let asks = |earlier: &Test<'_>| {
+        let has = |name| earlier.words.iter().any(|it| it.variable() == Some(name));
+        has("CMAKE_SOURCE_DIR") && has("CMAKE_CURRENT_SOURCE_DIR")
+    };
+    let is_otherwise = |(block, arm): (&Block, &Arm)| arm.header != block.first.header;
+    analysis.arms_around(test.id).any(is_otherwise)
+        && analysis.tests.iter().take_while(|it| it.id < test.id).take(64).any(asks)
 }
