@@ -239,6 +239,7 @@ impl Suspect {
         let is_left_to_cmake = |package: &str| {
             let mut commands = analysis.file.commands.iter();
             is_tidy_package(package)
+                && surroundings.is_named_by_another_file(package, |it| it.is_package)
                 && !commands.any(|it| {
                     it.builtin == "find_package" && analysis.argument(it, 0) == Some(package)
                 })
