@@ -153,6 +153,12 @@ fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) ->
             && analysis.argument(command, 0) == Some(name)
             && analysis.argument(command, 1).is_some_and(|it| constant_truth(it).is_none())
     };
+    // A branch that goes on to give the value is a matter for `cmake/vanishing-expansion`.
+    let is_plain_folder = || {
+        !word.is_quoted
+            && FOLDERS.iter().any(|it| name.ends_with(it))
+            && analysis.branch(test).iter().all(|it| analysis.argument(it, 0) != Some(name))
+    };
     // Where switches are tested in quotes, the end of a name is too little to tell text from one.
     let quotes_switches = || {
         analysis.operands().any(|(_, other)| {
@@ -162,7 +168,7 @@ fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) ->
         })
     };
     (is_setting && is_never_looked_up && !name.ends_with("VERSION") && !quotes_switches()
-        || is_setting && !word.is_quoted && FOLDERS.iter().any(|it| name.ends_with(it))
+        || is_setting && is_plain_folder()
         || is_setting
             && analysis.branch(test).iter().any(gives_it)
             && !analysis.looks_up(test, name)
