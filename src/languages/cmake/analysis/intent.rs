@@ -337,17 +337,15 @@ fn misnamed_request(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<
     let (owner, request) = tested.name.split_once("_FIND_")?;
     let package = analysis.surroundings.found_package()?;
     let meant = REQUESTS.into_iter().find(|known| *known == request);
+    let known = meant.or((request == "QUIET").then_some("QUIETLY"))?;
+    let own = format!("{package}_FIND_{known}");
     // A module that reads its own request too knows the two packages apart.
-    let is_copied = |known: &str| {
-        !owner.eq_ignore_ascii_case(package)
-            && matches!(known, "REQUIRED" | "QUIETLY")
-            && analysis.accesses().reads(&format!("{package}_FIND_{known}")).is_empty()
-    };
-    let slip = match meant.or((request == "QUIET").then_some("QUIETLY")) {
-        Some(known) if is_copied(known) => Slip::Letters(format!("{package}_FIND_{known}")),
-        _ if !owner.eq_ignore_ascii_case(package) => return None,
-        Some(known) if known != request => Slip::Letters(format!("{package}_FIND_{known}")),
-        Some(known) if owner != package => Slip::Case(format!("{package}_FIND_{known}")),
+    let is_copied =
+        || matches!(known, "REQUIRED" | "QUIETLY") && analysis.accesses().reads(&own).is_empty();
+    let slip = match owner.eq_ignore_ascii_case(package) {
+        false if is_copied() => Slip::Letters(own),
+        true if known != request => Slip::Letters(own),
+        true if owner != package => Slip::Case(own),
         _ => return None,
     };
     Some(Reason::new(slip, Hearsay::Text).outweighing_computed_names())

@@ -1,5 +1,7 @@
 //! Names that stand nowhere but in their tests. Less likeness to another name is then enough.
 
+use std::cell::LazyCell;
+
 use super::accesses::Tested;
 use super::spelling::{differing_word, has_meant_s, is_local_style, is_near};
 use super::unset_names::{Reason, Slip, is_a_word_in_use, is_alternative, may_be_text};
@@ -241,6 +243,11 @@ fn has_no_namesake(analysis: &Analysis<'_>, name: &str, other: &str) -> bool {
         && !is_a_word_in_use(analysis, name, odd)
 }
 
+/// Whether a switch's word marks the result of a check, and no choice of the user's.
+fn is_verdict(word: &str) -> bool {
+    matches!(word, "HAVE" | "HAS")
+}
+
 /// The switch for the same feature that the project does set.
 fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<String> {
     let surroundings = analysis.surroundings;
@@ -248,7 +255,7 @@ fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<S
     let at = words.iter().position(|word| SWITCH_WORDS.contains(word))?;
     let feature = *words.get(at + 1).filter(|_| surroundings.runs_in_a_configure())?;
     // A find module comes from elsewhere, and brings its own switches.
-    if surroundings.found_package().is_some() && !matches!(words[at], "HAVE" | "HAS") {
+    if surroundings.found_package().is_some() && !is_verdict(words[at]) {
         return None;
     }
     let with = |index: usize, word: &str| {
@@ -265,22 +272,19 @@ fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<S
                 analysis.file.commands.get(id + 1).is_some_and(|it| it.builtin == "find_package")
             })
     };
-    let is_verdict = |word: &str| matches!(word, "HAVE" | "HAS");
-    let others = SWITCH_WORDS
-        .iter()
-        .filter(|it| !is_verdict(it) || is_verdict(words[at]) || !starts_search());
+    let may_be_verdict = LazyCell::new(|| is_verdict(words[at]) || !starts_search());
+    let others = SWITCH_WORDS.iter().filter(|it| !is_verdict(it) || *may_be_verdict);
     let swapped = others.map(|word| with(at, word)).chain([with(at + 1, &library)]);
     let shortened = Some(with(at, "")).filter(|_| at > 0);
     // No user sets the result of a check, so a word too many is a slip there.
     let is_shorter_check = |other: &&String| {
-        matches!(words[at], "HAVE" | "HAS")
-            && name.rsplit_once('_').is_some_and(|(start, _)| start == *other)
+        is_verdict(words[at]) && name.rsplit_once('_').is_some_and(|(start, _)| start == *other)
     };
     // An option with a word of the project's own in the place of the switch's.
     let renamed = || {
         let is_renamed = |other: &&str| {
             other.split('_').nth(at).is_some_and(|word| with(at, word) == *other)
-                && !matches!(words[at], "HAVE" | "HAS")
+                && !is_verdict(words[at])
                 && !other.split('_').any(|it| matches!(it, "DISABLE" | "NO" | "WITHOUT" | "SKIP"))
                 && surroundings.is_option(other)
         };

@@ -62,8 +62,8 @@ fn quoted_list(
     variable: &str,
     item: &Word<'_>,
 ) -> Option<Diagnostic> {
-    let (file, reference) = (analysis.file, format!("${{{variable}}}"));
     let name = item.reference.filter(|_| item.is_quoted)?;
+    let (file, reference) = (analysis.file, format!("${{{variable}}}"));
     let needs_one = |command: &Command| {
         let is_whole = |raw: &str| raw == reference && !command.opens_block();
         let mut words = file.arguments(command).iter().map(|&it| file.raw(it));

@@ -3,7 +3,7 @@
 
 use super::File;
 use crate::languages::tcl::syntax::{
-    Command, Form, Word, is_in_name, qualifier, split_element, tail, words_at,
+    Command, Form, Word, is_in_name, line_before, qualifier, split_element, tail, words_at,
 };
 use crate::text::source::Span;
 
@@ -52,22 +52,21 @@ impl<'a> File<'a> {
         let head = routine.head.of(self.text);
         // The implementation of a callback has the parameters of its contract.
         let is_derived = is_switch_in(head, name) || head.contains("-impl ");
+        let lends = |text: &str| {
+            !routine.is_plain && declares_member(text, name) || reaches_past_caller(text, name)
+        };
         !routine.is_plain
             && (IMPLICIT.contains(&name)
                 || is_derived
-                || self.is_in_open_class(routine.body.span())
-                || self.any_script_with(name, |text| declares_member(text, name)))
-            || self.any_script_with(name, |text| reaches_past_caller(text, name))
+                || self.is_in_open_class(routine.body.span()))
+            || self.any_script_with(name, lends)
     }
 }
 
 /// Whether a text gives a name to `upvar` or `uplevel` with a level above the caller's.
 fn reaches_past_caller(text: &str, name: &str) -> bool {
-    const LONGEST: usize = 256;
     words_at(text, name).any(|at| {
-        let before = &text[text.floor_char_boundary(at.saturating_sub(LONGEST))..at];
-        let line = before.rsplit('\n').next().unwrap_or_default();
-        let mut words = line.split_ascii_whitespace();
+        let mut words = line_before(text, at).split_ascii_whitespace();
         words.any(|word| word.ends_with("upvar") || word.ends_with("uplevel"))
             && words.next().is_some_and(|level| level.parse().is_ok_and(|it: u8| it > 1))
     })

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, merged, said_once};
 use crate::frontend::rule::Severity;
-use crate::languages::tcl::syntax::{ErrorKind, Quoting, Word};
+use crate::languages::tcl::syntax::{ErrorKind, Quoting, Word, line_before};
 use crate::text::source::Span;
 
 /// Where Tcl rejects half of many expressions, the file has never run as it stands.
@@ -68,10 +68,9 @@ pub(super) fn merge_copies(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     const REACH: usize = 256;
     let form = |found: &Diagnostic| {
         let (text, at) = (file.text, found.span.start);
-        let before =
-            text[text.floor_char_boundary(at.saturating_sub(REACH))..at].rsplit('\n').next();
+        let before = line_before(text, at).trim_ascii_start();
         let after = text[at..text.floor_char_boundary(at + REACH)].lines().next();
-        let line = before.map(str::trim_ascii_start).zip(after.map(str::trim_ascii_end));
+        let line = after.map(|after| (before, after.trim_ascii_end()));
         let is_of_name = is_of(&[&bareword::RULE, &never_set::RULE, &missing_dollar::RULE], found)
             || found.message.ends_with("` is not set");
         (found.rule.name, found.severity as u8, found.message.clone(), line.filter(|_| !is_of_name))

@@ -7,7 +7,7 @@ use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::fingerprint::adds_nothing;
 use crate::languages::tcl::eval::glob_match;
-use crate::languages::tcl::syntax::{Command, Form, Matching, Quoting, Switch, Word};
+use crate::languages::tcl::syntax::{Command, Form, Matching, Quoting, Switch, Word, line_before};
 
 /// The most wildcard patterns that each later pattern is tried against.
 const MOST_WILDCARDS: usize = 32;
@@ -132,8 +132,9 @@ fn check_arms(
             wildcards.push((pattern, span, own_body));
         }
     }
-    globs.retain(|_| !has_starred_value);
-    findings.extend(merged(globs.into_iter().map(|it| ((), it)), |_| "so is this one".into()));
+    if !has_starred_value {
+        findings.extend(merged(globs.into_iter().map(|it| ((), it)), |_| "so is this one".into()));
+    }
     findings.extend(merged(shadowed, |_| "this arm is dead too".into()));
     findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
 }
@@ -152,13 +153,11 @@ fn is_glob(pattern: &str) -> bool {
 /// Whether a file has a word with its `*` where nothing takes it for a pattern, as in a list of the
 /// starred names of TeX.
 fn is_value(text: &str, word: &str) -> bool {
-    const REACH: usize = 256;
     const MOST_PLACES: usize = 16;
     const MATCHERS: [&str; 9] =
         ["match", "glob", "regexp", "regsub", "lsearch", "info ", "array ", "switch", "#"];
     text.match_indices(word).take(MOST_PLACES).any(|(at, _)| {
-        let before = &text[text.floor_char_boundary(at.saturating_sub(REACH))..at];
-        let before = before.rsplit('\n').next().unwrap_or_default();
+        let before = line_before(text, at);
         let after = text[at + word.len()..].trim_start_matches(['"', ' ', '\t']);
         let is_arm = after.starts_with(['{', '-']) && !before.starts_with("proc ");
         !is_arm && before.ends_with(['"', ':']) && !MATCHERS.iter().any(|it| before.contains(it))

@@ -346,6 +346,13 @@ pub(super) fn words_at(text: &str, name: &str) -> impl Iterator<Item = usize> {
     )
 }
 
+/// What stands before an offset on its line, or the end of that where the line is long.
+pub(super) fn line_before(text: &str, at: usize) -> &str {
+    const LONGEST: usize = 256;
+    let before = &text[text.floor_char_boundary(at.saturating_sub(LONGEST))..at];
+    before.rsplit_once('\n').map_or(before, |(_, line)| line)
+}
+
 pub(super) fn is_in_name(character: char) -> bool {
     character.is_ascii_alphanumeric() || character == '_'
 }

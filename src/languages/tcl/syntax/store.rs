@@ -1,4 +1,4 @@
-//! Where the nodes of a tree live. To allocate and free each by itself took a tenth of a check.
+//! Where the nodes of a tree live. Arenas spare the many small allocations.
 
 use typed_arena::Arena;
 
