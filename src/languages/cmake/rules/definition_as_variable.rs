@@ -6,6 +6,7 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::documented::is_documented;
+use crate::languages::cmake::builtins::modules::split_result;
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::Command;
@@ -87,8 +88,13 @@ fn target_or_command(
     let is_definition = |it: &Command| {
         matches!(it.builtin, "function" | "macro") && analysis.argument(it, 0) == Some(name)
     };
+    let is_result = || {
+        split_result(name)
+            .is_some_and(|(package, _)| surroundings.uses(package).any(|it| it.is_package))
+    };
     let has_namespace =
-        name.split_once("::").is_some_and(|(owner, rest)| is_identifier(owner) && !rest.is_empty());
+        name.split_once("::").is_some_and(|(owner, rest)| is_identifier(owner) && !rest.is_empty())
+            && !is_result();
     // A switch is often named after what it turns on, so only `DEFINED` is suspect there.
     let (kind, operator) = match word.role {
         _ if has_namespace => ("target", "TARGET"),

@@ -4,6 +4,7 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word, suggests_a_path};
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::syntax::Command;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/index-as-boolean",
@@ -42,7 +43,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let seeks_a_comment = source.is_some_and(|source| {
             source.builtin == "string" && analysis.argument(source, 2) == Some("#")
         });
-        if may_mean_start && seeks_a_folder || seeks_a_comment {
+        let asks_for_start =
+            || seeks_a_folder || source.is_some_and(|it| speaks_of_the_start(analysis, it));
+        if may_mean_start && asks_for_start() || seeks_a_comment {
             continue;
         }
         let fix = (!may_mean_start && test.can_name(name))
@@ -63,6 +66,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }),
         );
     }
+}
+
+/// Whether a search, or the line above it, has a word for the start of a text.
+fn speaks_of_the_start(analysis: &Analysis<'_>, search: &Command) -> bool {
+    let lines = analysis.file.text[..search.span().end].rsplit('\n').take(2);
+    lines
+        .map(str::to_ascii_lowercase)
+        .any(|line| ["start", "begin"].iter().any(|word| line.contains(word)))
 }
 
 /// `position GREATER 0` after `list(FIND)`, where the position itself is of no further use.

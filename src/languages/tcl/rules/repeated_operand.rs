@@ -1,5 +1,7 @@
 //! The same test twice in one run of `&&` or `||`, or one value on both sides of a comparison.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashMap;
 
 use super::File;
@@ -16,7 +18,13 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/tcl/repeated-operand.md"),
 };
 
+/// So many doubled guards in one file come from a search and replace.
+const HABIT: usize = 3;
+
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
+    let has_habit = LazyCell::new(|| {
+        file.parts.nodes.iter().filter_map(|(node, _)| doubled_guard(file, node)).count() >= HABIT
+    });
     for &(node, site) in &file.parts.nodes {
         let site = &file.parts.expressions[site];
         let is_value = !site.is_condition()
@@ -25,6 +33,11 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             // `expr {$flag && $flag}` turns any boolean into 0 or 1.
             Some(Level::And | Level::Or)
                 if is_value && node.binary().is_some_and(|(left, _)| left.word().is_some()) => {}
+            // `$x ne "" && $x ne ""` is what a rewrite leaves of two spellings.
+            Some(Level::And | Level::Or)
+                if doubled_guard(file, node)
+                    .is_some_and(|own| *has_habit || reads_only(file, node, own))
+                    && !super::wants_harmless(file) => {}
             Some(Level::And | Level::Or) => repeated_tests(file, node, findings),
             Some(Level::Equality | Level::Order) => findings.extend(self_comparison(file, node)),
             _ => {}
@@ -35,9 +48,6 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnostic>) {
     let is_list = node.children().count() >= LIST_OF_OPERANDS;
     if is_list && !super::wants_harmless(file) {
-        return;
-    }
-    if is_rewritten_guard(file, node) && !super::wants_harmless(file) {
         return;
     }
     let mut earlier = FxHashMap::default();
@@ -65,20 +75,21 @@ fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnosti
     }
 }
 
-/// `$x ne "" && $x ne ""` is what a rewrite leaves of two spellings, unless the body has a second
-/// variable that the test may be for.
-fn is_rewritten_guard(file: &File<'_>, node: &Node<'_>) -> bool {
-    let twins = node
-        .binary()
-        .filter(|(left, link)| left.span.of(file.text) == link.operand.span.of(file.text));
-    let test = twins.and_then(|(left, _)| left.without_parentheses().binary());
-    let Some((value, _)) = test.filter(|(_, link)| link.operand.literal() == Some("")) else {
-        return false;
-    };
+/// Whether the `if` around a test has no second variable that the test may be for.
+fn reads_only(file: &File<'_>, node: &Node<'_>, own: &str) -> bool {
     file.condition_around(node.span.start).is_some_and(|(command, _)| {
-        let (text, own) = (command.span().of(file.text), value.span.of(file.text));
+        let text = command.span().of(file.text);
         command.words.len() <= 5 && text.matches('$').count() == text.matches(own).count()
     })
+}
+
+/// The value that both operands compare with the empty text.
+fn doubled_guard<'a>(file: &File<'a>, node: &Node<'_>) -> Option<&'a str> {
+    let (left, _) = node
+        .binary()
+        .filter(|(left, link)| left.span.of(file.text) == link.operand.span.of(file.text))?;
+    let (value, link) = left.without_parentheses().binary()?;
+    (link.operand.literal() == Some("")).then(|| value.span.of(file.text))
 }
 
 fn self_comparison(file: &File<'_>, node: &Node<'_>) -> Option<Diagnostic> {
