@@ -120,7 +120,8 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         .lines()
         .next()
         .is_some_and(|it| it.starts_with("#!") && it.trim_ascii_end().ends_with("sh"))
-        && !text.contains([':', '='])
+        && (!text.contains([':', '='])
+            || lines(text).any(|it| matches!(it, "fi" | "done" | "esac")))
     {
         return Some("a shell script");
     }

@@ -132,7 +132,7 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         _ if is_template(text) => Some("it is a template"),
         _ if is_irule(text) => Some("it is an iRule, whose grammar differs from Tcl's"),
         _ if is_for_autoconf(text) => Some("it is input for Autoconf"),
-        _ if has(text, " &quot;") && !text.contains('"') => Some("it is escaped for XML"),
+        _ if is_escaped(text) => Some("it is escaped for XML"),
         "inc" if has(text, "[lb]") => Some("it is a piece of a doctools manual"),
         "tm" if start.starts_with("<TeXmacs|") => Some("it is a TeXmacs document"),
         "tm" if text.lines().filter(|line| is_markup(line)).nth(2).is_some() => {
@@ -144,6 +144,10 @@ pub(super) fn reason_to_skip(file_name: &str, text: &str) -> Option<&'static str
         _ if is_foreign(text) => Some("none of its lines is a Tcl command"),
         _ => None,
     }
+}
+
+fn is_escaped(text: &str) -> bool {
+    has(text, " &quot;") && !text.contains('"') || has(text, "] &amp;&amp; ") && !text.contains('<')
 }
 
 /// Whether a line starts with a tag such as `\section{`.

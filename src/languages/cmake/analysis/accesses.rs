@@ -129,6 +129,13 @@ impl<'a> Analysis<'a> {
             || self.surroundings.model().is_some_and(|it| it.computed_names(name).next().is_some())
     }
 
+    /// Whether a computed name of the repository spells out this one's start, and two words of its end.
+    pub fn is_framed_by_a_pattern(&self, name: &str) -> bool {
+        let is_frame = |parts: &[Box<str>]| matches!(parts, [start, end] if !start.is_empty() && end.matches('_').count() >= 2);
+        let model = self.surroundings.model();
+        model.is_some_and(|model| model.computed_names(name).any(|it| is_frame(&it.item.0)))
+    }
+
     /// Each variable that a condition or a `foreach` reads by its name.
     pub fn tested(&self) -> impl Iterator<Item = Tested<'_, 'a>> {
         let places = self.names.tested.get_or_init(|| self.find_tested());

@@ -422,6 +422,12 @@ fn verdict_of_namesake(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Opti
     let start = tested.name.strip_suffix("_FOUND")?;
     let (id, package) = analysis.search_before(tested.command)?;
     let names = &analysis.surroundings.included_by(&analysis.file.commands[id])?.names;
+    // The standard handler sets the verdict in upper case, for whichever name it is given.
+    let is_handled =
+        |it: &str| it.eq_ignore_ascii_case(start) && names.get(it).is_some_and(|it| it.is_argument);
+    if start == start.to_ascii_uppercase() && names.all().any(is_handled) {
+        return None;
+    }
     let stem = |name: &str| {
         let letters = name.to_ascii_uppercase().replace(|it: char| !it.is_ascii_alphabetic(), "");
         letters.trim_start_matches("LIB").trim_end_matches("LIB").to_owned()

@@ -96,10 +96,15 @@ impl<'a> Analysis<'a> {
         earlier.copied().filter(move |&write| scope(write) == scope(id))
     }
 
-    /// Whether the file last gave a variable the result of a search, which is never empty.
-    pub fn holds_a_search(&self, name: &str, id: CommandId) -> bool {
-        let last = self.writes_before(name, id).next();
-        last.is_some_and(|write| self.file.commands[write].builtin.starts_with("find_"))
+    /// Whether the file last gave a variable the result of a search or a fact about the machine,
+    /// which is never empty.
+    pub fn holds_a_finding(&self, name: &str, id: CommandId) -> bool {
+        let counts = |it: &Command| {
+            self.argument(it, 0) == Some(name) && self.file.lower_name(it) == "processorcount"
+        };
+        let last = self.writes_before(name, id).next().map(|id| self.file.commands[id].builtin);
+        last.is_some_and(|it| it.starts_with("find_") || it == "cmake_host_system_information")
+            || self.file.commands[..id].last().is_some_and(counts)
     }
 
     /// Whether the file gives a name to a function or macro, which may then set it.

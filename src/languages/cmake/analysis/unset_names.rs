@@ -263,6 +263,7 @@ impl Suspect {
             || matches!(&slip, Slip::Letters(meant) if is_other_package(meant))
             || is_spare
             || may_be_out_of_sight
+            || matches!(slip, Slip::Renamed(_)) && analysis.is_framed_by_a_pattern(name)
             || is_a_guess && analysis.tested().any(is_asked_for)
             || matches!(&slip, Slip::Renamed(Some(meant)) if *self.is_alias.get_or_init(|| is_alias(meant)))
             || *self.is_set.get_or_init(is_set)

@@ -40,7 +40,9 @@ impl<'a> Analysis<'a> {
     /// neither they nor the test have read since.
     pub fn unread_results(&self, test: CommandId) -> impl Iterator<Item = (&'a str, Write)> {
         let mut results = Vec::new();
-        for id in (test.saturating_sub(JUST_BEFORE)..test).rev() {
+        // What stands above an `elseif` belongs to another arm.
+        let reach = if self.file.commands[test].ends_body() { 0 } else { JUST_BEFORE };
+        for id in (test.saturating_sub(reach)..test).rev() {
             let command = &self.file.commands[id];
             if command.opens_block() || command.ends_body() {
                 break;

@@ -7,6 +7,7 @@ use crate::languages::cmake::analysis::{Analysis, Test};
 use crate::languages::cmake::builtins::variables::{are_exclusive, is_platform};
 use crate::languages::cmake::eval::Cause;
 use crate::languages::cmake::syntax::shape::{Class, Term};
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/constant-condition",
@@ -27,6 +28,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             findings.extend(two_platforms(analysis, test));
             continue;
         };
+        if is_compared_with_its_value(test, span) {
+            continue;
+        }
         let has = |word| test.keywords.iter().flatten().any(|operator| operator.word == word);
         let help = match value {
             true if has("OR") => "a value always differs from one of two others; was `AND` meant?",
@@ -44,6 +48,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .help(help),
         );
     }
+}
+
+/// After `set(CC gcc)`, both sides of `${CC} STREQUAL gcc` look one name up. The value decides that.
+fn is_compared_with_its_value(test: &Test<'_>, span: Span) -> bool {
+    let expansions = test.words.iter().filter(|it| it.is_unquoted_expansion());
+    expansions.filter(|word| span.contains(word.span.start)).any(|word| {
+        test.comparison(word).zip(word.value()).is_some_and(|((_, other), value)| {
+            matches!(&value.texts[..], [only] if &*only.text == other.content)
+                && !value.may_be_other
+        })
+    })
 }
 
 /// `WIN32 AND APPLE`, or `NOT WIN32 OR NOT APPLE`.

@@ -105,7 +105,8 @@ fn systems_named(word: &str) -> u8 {
 fn is_description(analysis: &Analysis<'_>, block: &Block, command: &Command) -> bool {
     let (file, commands) = (analysis.file, &analysis.file.commands);
     let words = |command| {
-        let all = file.arguments(command).iter().map(|&argument| file.content(argument));
+        let all = file.arguments(command).iter();
+        let all = all.map(|&it| file.sole_reference(it).unwrap_or(file.content(it)));
         all.filter(|word| !matches!(*word, "NOT" | "not" | "AND" | "OR" | "(" | ")")).take(64)
     };
     let tests = || {

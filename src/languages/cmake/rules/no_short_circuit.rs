@@ -46,10 +46,22 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 /// In `X AND NOT ${X} STREQUAL a`, CMake accepts what is left and the guard decides.
 fn is_outvoted(test: &Test<'_>, word: &Word<'_>, guard: &Word<'_>) -> bool {
     let rest = [&test.keywords[..word.index], &test.keywords[word.index + 1..]].concat();
+    // Parentheses that hold both are evaluated alone.
+    let is_mark = |it: &Word<'_>| matches!(it.content, "(" | ")") && !it.is_quoted;
+    let open = test.words[..word.index].iter().rfind(|it| is_mark(it));
+    let close = test.words[word.index..].iter().find(|it| is_mark(it));
+    let group = match open.zip(close) {
+        Some((open, close))
+            if (open.content, close.content) == ("(", ")") && open.index < guard.index =>
+        {
+            &rest[open.index..close.index]
+        }
+        _ => &rest,
+    };
     let start = guard.index - usize::from(guard.role == Role::Name);
     let is_negated = test.follows_not(&test.words[start]);
     let junction = if is_negated { "OR" } else { "AND" };
-    let mut junctions = rest.iter().flatten().filter(|it| it.class == Class::Junction);
+    let mut junctions = group.iter().flatten().filter(|it| it.class == Class::Junction);
     junctions.all(|it| it.word == junction) && Shape::of(&rest).fault.is_none()
 }
 
@@ -85,7 +97,7 @@ fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> b
                     .windows(2)
                     .any(|it| file.raw(it[0]) == "RESULT_VARIABLE" && file.content(it[1]) == name)
         }
-        _ => analysis.holds_a_search(name, test.id),
+        _ => analysis.holds_a_finding(name, test.id),
     }
 }
 

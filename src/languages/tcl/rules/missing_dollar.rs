@@ -51,7 +51,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 name if name.starts_with("::") => {
                     GLOBALS.contains(&tail(name)) || file.sets_anywhere(tail(name))
                 }
-                name => file.writes_variable(scope, name),
+                // A window's path may be declared as if it were a variable.
+                name => !name.starts_with('.') && file.writes_variable(scope, name),
             };
             // `catch {lindex word 0 0}` tries out what this version of Tcl accepts.
             let is_probe =

@@ -70,9 +70,12 @@ fn is_other_switch(name: &str, other: &str) -> bool {
         && differences.next().is_none()
 }
 
-/// Whether one edit that is neither at an end nor of a digit turns one name into the other.
+/// Whether one edit that is neither at an end nor of a digit turns one name into the other. Words of
+/// one or two letters lie too close together.
 fn is_garbled_within(name: &str, other: &str) -> bool {
-    name.as_bytes().first() == other.as_bytes().first()
+    let mut words = name.split('_').zip(other.split('_'));
+    words.all(|(own, theirs)| own == theirs || own.len().max(theirs.len()) > 2)
+        && name.as_bytes().first() == other.as_bytes().first()
         && !name.starts_with(other)
         && !other.starts_with(name)
         && is_within(name, other, 1)
