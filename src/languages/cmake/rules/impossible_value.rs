@@ -75,6 +75,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let Some(meant) = meant.filter(|meant| !is_tested(meant)) else { continue };
         let finding = match name {
             "CMAKE_BUILD_TYPE" if has_own_build_types(analysis, text) => continue,
+            _ if is_set_to(analysis, name, text) => continue,
             "CMAKE_BUILD_TYPE" => Diagnostic::new(
                 &RULE,
                 other.span,
@@ -126,6 +127,18 @@ fn has_own_build_types(analysis: &Analysis<'_>, text: &str) -> bool {
         || surroundings.model().is_some_and(|model| {
             model.scripts_with(NAME).take(64).any(|path| surroundings.has_line(path, has_it))
         })
+}
+
+/// Whether a script gives CMake's variable this value itself, as a toolchain file may.
+fn is_set_to(analysis: &Analysis<'_>, name: &str, text: &str) -> bool {
+    let sets = |line: &str| {
+        let mut words = line.split(['(', ')', '"', ' ', '\t']).filter(|it| !it.is_empty());
+        words.next().is_some_and(|it| it.eq_ignore_ascii_case("set"))
+            && words.take(2).eq([name, text])
+    };
+    let surroundings = analysis.surroundings;
+    let mut scripts = surroundings.model().into_iter().flat_map(|it| it.scripts_with(text));
+    analysis.file.text.lines().any(sets) || scripts.any(|path| surroundings.has_line(path, sets))
 }
 
 /// A processor sought in the name of the system, or the other way round.

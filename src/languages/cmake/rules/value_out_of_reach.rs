@@ -1,5 +1,7 @@
 //! A test of a variable whose value has been removed, or was given only to the parent scope.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use crate::frontend::diagnostic::Diagnostic;
@@ -75,6 +77,7 @@ fn local_of_another<'a>(
         && analysis.is_local_to_strangers(name, function)?
         && !analysis.may_be_computed(name)
         && !analysis.may_get_any_name(tested.command)
+        && !is_listed_for_a_loop(analysis, name, function..tested.command)
         // Callers in other projects may be told to set such a switch.
         && !(suggests_a_switch(name) && analysis.surroundings.hearsay(name) >= Hearsay::Remark);
     let is_leftover =
@@ -92,6 +95,15 @@ fn local_of_another<'a>(
             })
             .help("test this function's own variable, or pass the value as an argument")
     })
+}
+
+/// Whether some commands list a name as a plain word, and then set a variable that they compute.
+fn is_listed_for_a_loop(analysis: &Analysis<'_>, name: &str, commands: Range<CommandId>) -> bool {
+    let file = analysis.file;
+    let sets = file.commands[commands].iter().filter(|it| it.builtin == "set");
+    let mut sets = sets.filter_map(|it| file.arguments(it).split_first());
+    sets.any(|(_, values)| values.iter().any(|&it| file.raw(it) == name))
+        && sets.any(|(&target, _)| file.sole_reference(target).is_some())
 }
 
 fn is_in_doubt(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> bool {

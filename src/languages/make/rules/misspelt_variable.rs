@@ -158,7 +158,12 @@ fn is_reworded(name: &str, other: &str) -> bool {
         return false;
     };
     if first != other_first && rest == other_rest {
-        return rest.matches('_').count() >= 2 && is_plain(first) && is_plain(other_first);
+        // A cross build has each setting twice, and may need only one of them.
+        let are_twins = [first, other_first].iter().all(|it| matches!(*it, "HOST" | "TARGET"));
+        return rest.matches('_').count() >= 2
+            && is_plain(first)
+            && is_plain(other_first)
+            && !are_twins;
     }
     let is_lost = |word: &str| {
         let negates = words("NO NOT DISABLE SKIP WITHOUT").any(|it| it.eq_ignore_ascii_case(word));

@@ -78,8 +78,9 @@ impl File<'_> {
         };
         let is_code = |line: &&str| !line.trim_ascii_start().starts_with('#');
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        kinds_of_error >= SEVERAL.max(self.text.len() / BYTES_FOR_EACH)
-            || has_word(&top, "testdata")
+        let is_data = has_word(&top, "testdata") || folders.clone().any(|it| it == "testdata");
+        is_data
+            || kinds_of_error >= SEVERAL.max(self.text.len() / BYTES_FOR_EACH)
             || is_for_samples(&top) && tells_of_faults(&stem)
             || folders.clone().any(|name| tells_of_faults(&name))
             || folders.next().is_some()

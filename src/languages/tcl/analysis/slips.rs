@@ -36,7 +36,9 @@ impl<'a> File<'a> {
         let slips = suspects.into_iter().take(MOST_SUSPECTS).filter_map(|(name, span, scope)| {
             let known = self.parts.writes.iter().chain(&self.parts.reads).map(|it| tail(it.1));
             let is_qualified = span.of(self.text).contains("::");
-            let meant = match known.filter(|it| is_slip_of(name, it)).min() {
+            // A namespace's variable is no slip of a local one.
+            let is_in_reach = |it: &&str| !is_qualified || self.is_shared(it);
+            let meant = match known.filter(|it| is_slip_of(name, it)).filter(is_in_reach).min() {
                 Some(own) => own.to_owned(),
                 None if is_qualified => self.shared_name_like(name)?,
                 None => return None,

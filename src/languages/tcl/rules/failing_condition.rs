@@ -134,7 +134,8 @@ fn bad_subcommand(file: &File<'_>, command: &Command<'_>) -> Option<Diagnostic> 
     let is_open = (matches!(name, "dict" | "info") && action != "file"
         || !action.starts_with(char::is_alphabetic))
         && (meant.is_none() || action.ends_with(['?', '!', '*']));
-    if is_open || file.defines_command(action) && !is_known(action) {
+    let is_of_old_itcl = name == "info" && action == "objects";
+    if is_open || is_of_old_itcl || file.defines_command(action) && !is_known(action) {
         return None;
     }
     let kind = if name == "string is" { "class" } else { "subcommand" };
