@@ -120,7 +120,7 @@ fn is_allowed(from: &[String], to: &[String]) -> bool {
 
 #[test]
 fn the_source_has_only_layers_and_each_language_the_same_entries() {
-    let mut expected: Vec<_> = LAYERS.into_iter().chain(["lib", "main"]).collect();
+    let mut expected: Vec<_> = LAYERS.into_iter().chain(["allocator", "lib", "main"]).collect();
     expected.sort_unstable();
     assert_eq!(stems(&source_folder()), expected);
     for language in ["cmake", "make", "tcl"] {
