@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Analysis;
-use crate::languages::make::syntax::{Expression, Function, Operator, Part, trim, words};
+use crate::languages::make::syntax::{Expression, Function, Line, Operator, Part, trim, words};
 use crate::project::outline::Pattern;
 use crate::text::source::Span;
 
@@ -37,6 +37,23 @@ impl Analysis<'_> {
             (search.function == Function::Wildcard).then(|| &search.arguments[0])
         });
         searches.any(|it| self.has_file_like(it))
+    }
+
+    /// Whether a blank stands in an assignment that only some paths make, beside a variable that the
+    /// file has given words. A test for emptiness then asks whether that path was taken.
+    pub fn joins_flags_on_one_path(&self, blank: Span) -> bool {
+        let line = self.makefile.lines.get(self.makefile.index_at(blank.start));
+        let assignment = line.filter(|it| it.depth > 0).and_then(Line::assignment);
+        let has_words = |part: &Part| {
+            let Part::Reference(reference) = part else { return false };
+            let usage = reference.variable().and_then(|name| self.usage(name));
+            let earlier = usage.into_iter().flat_map(|it| &it.assignments);
+            let mut values = earlier
+                .take_while(|it| it.span.start < blank.start)
+                .filter_map(|it| it.assignment());
+            values.any(|it| it.operator != Operator::Append && it.value.expression.has_words())
+        };
+        assignment.is_some_and(|it| it.value.expression.parts.iter().any(has_words))
     }
 
     /// A reference at the start of the pattern is taken for the makefile's folder.

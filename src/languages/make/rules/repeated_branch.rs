@@ -4,6 +4,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Tested};
 use crate::languages::make::eval::{Guard, Outcome};
+use crate::languages::make::syntax::words;
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -24,12 +25,25 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             tested.test.whole(),
             "an earlier branch has already taken this case",
         )
+        .severity(if is_mere_copy(analysis, *tested, outcome) {
+            Severity::Note
+        } else {
+            RULE.severity
+        })
         .note("make takes the first branch whose test holds, so it never takes this one")
         .help("test what was meant, or merge the two branches");
         findings.push(
             outcome.guards.iter().fold(finding, |it, guard| it.label(guard.span, "taken here")),
         );
     }
+}
+
+/// Whether the branch that takes the case does the same, so that nothing is lost.
+fn is_mere_copy(analysis: &Analysis<'_>, tested: Tested<'_>, outcome: &Outcome) -> bool {
+    let body = |tested| words(analysis.branch(tested).of(analysis.text));
+    let mut earlier = outcome.guards.iter().map(|guard| analysis.test_at(guard.span.start));
+    body(tested).next().is_some()
+        && earlier.all(|it| it.is_some_and(|it| body(it).eq(body(tested))))
 }
 
 pub(super) fn is_covered_by_its_chain(tested: &Tested<'_>, outcome: &Outcome) -> bool {

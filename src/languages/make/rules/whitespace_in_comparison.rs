@@ -150,7 +150,8 @@ fn blank_in_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option
         cases.clone().find_map(|(case, other)| {
             let source =
                 stray_blank(case, other, is_never_empty).filter(|_| is_judged(case, other))?;
-            if other.value.known() == Some("") && analysis.joins_found_files(source)
+            if other.value.known() == Some("")
+                && (analysis.joins_found_files(source) || analysis.joins_flags_on_one_path(source))
                 || analysis.exclude_each_other(source, operand.span)
             {
                 return None;
