@@ -231,7 +231,10 @@ fn stray_local(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reaso
     // The project that loads a module may spell its switches in lower case.
     let is_switch = !analysis.surroundings.lies_in_a_project()
         && ["use_", "with_", "enable_", "build_", "run_"].iter().any(|it| name.starts_with(it));
+    // The files that `install(EXPORT)` writes share such names, and may be kept without each other.
+    let is_of_export = name.starts_with("_cmake_import_");
     if is_optional
+        || is_of_export
         || is_for_authors
         || is_switch
         || matches!(name, "not" | "and" | "defined" | "exists")

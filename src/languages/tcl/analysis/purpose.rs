@@ -55,6 +55,12 @@ impl File<'_> {
         self.tree.root.commands.iter().filter(is_prose).map(Command::span)
     }
 
+    pub fn top_command_around(&self, offset: usize) -> Option<Span> {
+        let commands = self.tree.root.commands;
+        let before = &commands[..commands.partition_point(|it| it.words[0].start <= offset)];
+        before.last().map(Command::span).filter(|span| span.contains(offset))
+    }
+
     /// Whether a comment at the top says that a program wrote the file.
     pub fn is_generated(&self) -> bool {
         let mut header = self.tree.comments.iter().take(8).map(|it| it.of(self.text));

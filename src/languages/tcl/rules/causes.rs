@@ -239,6 +239,16 @@ pub(super) fn merge_syntax_errors(file: &File<'_>, findings: &mut Vec<Diagnostic
             unpaired.extend(pair.iter().map(|error| line_of(error.span)));
         }
     }
+    // A comment's brace puts the whole command out of step.
+    let top = |found: &Diagnostic| file.top_command_around(found.span.start);
+    let spoilt: FxHashSet<_> =
+        findings.iter().filter(|it| blames_comment(it)).filter_map(top).collect();
+    let is_spoilt =
+        |span: &Span| file.top_command_around(span.start).is_some_and(|it| spoilt.contains(&it));
+    let of_braces = file.tree.errors.iter().filter(|it| it.kind == ErrorKind::TextAfterBrace);
+    let of_blocks = findings.iter().filter(|it| is_of(&[&malformed_block::RULE], it));
+    let symptoms = of_braces.map(|it| it.span).chain(of_blocks.map(|it| it.span));
+    unpaired.extend(symptoms.filter(is_spoilt).map(line_of));
     if !unpaired.is_empty() {
         let causes = findings.iter().filter(|found| {
             blames_comment(found)

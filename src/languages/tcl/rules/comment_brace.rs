@@ -13,6 +13,8 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/tcl/comment-brace.md"),
 };
 
+const ENDS_BODY: &str = "the `}` in this comment ends the body";
+
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     let errors = &file.tree.errors;
     let last_stray = errors
@@ -47,6 +49,21 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     if let Some(error) = unclosed.filter(|_| findings.len() == before) {
         findings.extend(last_unclosed(file, comment_lines(file.text, error.span.end)).map(opening));
     }
+    if findings.len() == before {
+        findings.extend(errors.first().and_then(|error| surplus_above(file, error.span.start)));
+    }
+}
+
+/// A comment between the start of a top-level command and its error, which closes more than the
+/// comments before it have opened. The parser may never get as far in as that comment.
+fn surplus_above(file: &File<'_>, error: usize) -> Option<Diagnostic> {
+    let start = file.top_command_around(error)?.start;
+    let mut open = 0;
+    let comment = comment_lines(&file.text[..error], start).find(|comment| {
+        open += brace_balance(comment.of(file.text));
+        open < 0
+    })?;
+    Some(finding(comment, ENDS_BODY))
 }
 
 fn opening(comment: Span) -> Diagnostic {
@@ -95,8 +112,7 @@ fn closing(
             true => Severity::Warning,
             false => RULE.severity,
         };
-        finding(Span::new(comment.start, end + 1), "the `}` in this comment ends the body")
-            .severity(severity)
+        finding(Span::new(comment.start, end + 1), ENDS_BODY).severity(severity)
     })
 }
 
