@@ -67,7 +67,7 @@ fn is_outvoted(test: &Test<'_>, word: &Word<'_>, guard: &Word<'_>) -> bool {
 
 /// Whether the variable holds an item of an unquoted list, the result of a search or a process, or
 /// what `project()` always finds.
-fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+pub(super) fn always_has_a_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
     let file = analysis.file;
     if matches!(name, "CMAKE_C_COMPILER" | "CMAKE_CXX_COMPILER" | "CMAKE_SYSTEM_NAME") {
         let starts = |it: &Command| {

@@ -310,7 +310,7 @@ fn by_kind(
         || test.comparison(word).is_some_and(|(_, other)| other.literal == Some("")))
         && value.origin != Origin::Parameter
         && value.texts.is_empty()
-        && !analysis.holds_a_finding(name, test.id)
+        && !super::no_short_circuit::always_has_a_value(analysis, test, name)
         && !suggests_a_name(name)
         && !is_used_as_a_name(analysis, test, word);
     let trouble = match value.origin {

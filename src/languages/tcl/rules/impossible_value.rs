@@ -28,6 +28,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let text = span.of(file.text);
+        // A word put into the text turns its branch off for now.
+        if text.to_ascii_lowercase().contains("disabled") && text.contains([' ', '-', '_']) {
+            continue;
+        }
         let never = |reason: &str| {
             Diagnostic::new(&RULE, span, format!("the value is never {text}: {reason}"))
         };

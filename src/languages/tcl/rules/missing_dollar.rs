@@ -57,7 +57,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             // `catch {lindex word 0 0}` tries out what this version of Tcl accepts.
             let is_probe =
                 || file.is_caught(command) && !command.words.iter().any(Word::substitutes);
-            let is_spared_label = || found.len() < MOST_LABELS && is_label(file, word);
+            let is_spared_label = || {
+                found.len() < MOST_LABELS
+                    && (is_label(file, word) || is_compared_with_a_name(file, command))
+            };
             if !may_be_file
                 && !is_conversion()
                 && !is_probe()
@@ -117,6 +120,13 @@ fn is_label(file: &File<'_>, word: &Word<'_>) -> bool {
     word.literal().is_some_and(|it| it.ends_with(')'))
         && places().nth(1).is_some()
         && !places().any(names_variable)
+}
+
+/// Whether the pattern of `string match` holds the name of a variable, as it does after `set $field`.
+fn is_compared_with_a_name(file: &File<'_>, command: &Command<'_>) -> bool {
+    matches!(command.words, [_, action, .., pattern, _] if action.text == "match"
+        && pattern.text.starts_with('$')
+        && file.text.contains(&format!("set {} ", pattern.text)))
 }
 
 /// The bare words that stand where a command has no use for a fixed text.

@@ -40,6 +40,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             false => format!("quotes do not make it text, so {equal} is equal to it too"),
         };
         let subject = other.span.of(file.text).to_ascii_lowercase();
+        // The releases of systems that such a test confuses lie decades apart.
+        if subject.contains("(osversion)") && !wants_harmless(file) {
+            continue;
+        }
         let is_version =
             text.contains('.') && ["ver", "rel", "patch"].iter().any(|part| subject.contains(part));
         let is_padded = text.len() > 2

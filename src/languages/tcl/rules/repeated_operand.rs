@@ -46,7 +46,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
 }
 
 fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnostic>) {
-    let is_list = node.children().count() >= LIST_OF_OPERANDS;
+    let is_list = node.children().count() >= LIST_OF_OPERANDS || lists_values(file, node);
     if is_list && !super::wants_harmless(file) {
         return;
     }
@@ -73,6 +73,18 @@ fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnosti
             );
         }
     }
+}
+
+/// Whether a row of several alternatives holds one variable against one value after another.
+fn lists_values(file: &File<'_>, node: &Node<'_>) -> bool {
+    const SEVERAL: usize = 4;
+    let is_in_name = |it: &char| it.is_ascii_alphanumeric() || matches!(it, '_' | ':' | '(');
+    let reads = node.span.of(file.text).split('$').skip(1);
+    let mut names = reads.map(|it| it.chars().take_while(is_in_name).collect::<String>());
+    let first = names.next();
+    node.level() == Some(Level::Or)
+        && node.children().count() >= SEVERAL
+        && first.is_some_and(|first| names.all(|it| it == first))
 }
 
 /// Whether the `if` around a test has no second variable that the test may be for.
