@@ -85,10 +85,9 @@ pub(super) fn reason(
     }
     let slip = one_edit_away(analysis, name, kin)
         .or_else(|| beheaded(tested))
+        .or_else(|| bare_feature(analysis, tested))
         .map(Slip::Letters)
-        .or_else(|| {
-        other_switch(analysis, name, kin).map(|meant| Slip::Renamed(Some(meant)))
-    })?;
+        .or_else(|| other_switch(analysis, name, kin).map(|meant| Slip::Renamed(Some(meant))))?;
     let (Slip::Letters(meant) | Slip::Renamed(Some(meant))) = &slip else { return None };
     let body = analysis.order().body(tested.command);
     let is_alias = analysis.accesses().writes(meant)?.iter().any(|(id, _)| body.contains(id));
@@ -232,6 +231,15 @@ fn beheaded(tested: &Tested<'_, '_>) -> Option<String> {
         let meant = format!("{first}{}", tested.name);
         (rest.starts_with(&tested.name[..=end]) && meant != other).then_some(meant)
     })
+}
+
+/// The option for a feature whose name alone is tested, once in the repository.
+fn bare_feature(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<String> {
+    let (name, surroundings) = (tested.name, analysis.surroundings);
+    tested.operand.filter(|(_, word)| word.role == Role::Truth)?;
+    let mut options = SWITCH_WORDS.iter().map(|word| format!("{word}_{name}"));
+    let meant = options.find(|it| surroundings.is_option(it))?;
+    (analysis.accesses().reads(name).len() == 1 && surroundings.is_only_here(name)).then_some(meant)
 }
 
 /// Whether two names differ in a letter of a word that the project has nowhere else, and share

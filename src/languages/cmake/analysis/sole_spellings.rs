@@ -45,7 +45,12 @@ pub(super) fn reason(
                 && !is_in_one_case(name)
                 && (other.contains(first_word) || has_humps(other) || is_documented(other))
         }
-        false if has_same_words(name, other) => !(is_result && is_respaced(name, other)),
+        // No package doubles an underscore in a second spelling.
+        false if has_same_words(name, other) => {
+            !(is_result && is_respaced(name, other))
+                || (name.contains("__") || other.contains("__"))
+                    && !analysis.may_be_computed_here(name)
+        }
         false => {
             name.trim_end_matches('S') == other.trim_end_matches('S')
                 && !has_meant_s(name, other)

@@ -31,7 +31,13 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
     let is_lone = analysis.surroundings.is_only_here(name);
     let reason = Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None);
     // A package hardly has a name of its own that is so near.
-    let outweighs_computed_names = is_garbled(name, meant);
+    let is_left_unread = || {
+        analysis.accesses().reads(meant).is_empty()
+            && !analysis.surroundings.anything_reads(meant)
+            && !analysis.may_be_computed_here(name)
+            && !analysis.may_fit_a_pattern(name)
+    };
+    let outweighs_computed_names = is_garbled(name, meant) || is_lone && is_left_unread();
     is_lone.then_some(Reason { outweighs_computed_names, ..reason })
 }
 
@@ -124,8 +130,22 @@ fn neglected_name<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
             }
         })
     };
-    let meant = names.all().filter(|it| extra_word(name, it).is_some()).filter(is_neglected).min();
+    let is_alike =
+        |other: &&str| extra_word(name, other).is_some() || has_other_middle(name, other);
+    let meant = names.all().filter(is_alike).filter(is_neglected).min();
     meant.filter(|_| !analysis.is_leftover(name, test.id))
+}
+
+/// Whether two names differ only in their second word, where the other has a word for switches.
+fn has_other_middle(name: &str, other: &str) -> bool {
+    let parts = |text| {
+        let (first, rest) = str::split_once(text, '_')?;
+        rest.split_once('_').map(|(second, rest)| ((first, rest), second))
+    };
+    name.as_bytes().last() == other.as_bytes().last()
+        && parts(name).zip(parts(other)).is_some_and(|(own, theirs)| {
+            own.0 == theirs.0 && own.1 != theirs.1 && SWITCH_WORDS.contains(&theirs.1)
+        })
 }
 
 /// A variable that the commands before have set under nearly this name, and that only the block reads.

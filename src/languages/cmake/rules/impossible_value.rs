@@ -27,6 +27,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word)) else {
             continue;
         };
+        // The `l` of `armv7l` is for little-endian, and is easily read as a digit.
+        if let Some(start @ ("armv6" | "armv7" | "armv8")) = other.content.strip_suffix('1') {
+            let message = format!("no processor is called \"{}\"", other.content);
+            findings.push(
+                Diagnostic::new(&RULE, other.span, message)
+                    .help(format!("was \"{start}l\" meant?"))
+                    .fix(Fix::repair([Edit::replace(other.span, format!("\"{start}l\""))])),
+            );
+            continue;
+        }
         let Some(text) = other.literal.filter(|_| {
             name.starts_with("CMAKE_") && word.value().is_some_and(|value| value.is_from_outside())
         }) else {

@@ -37,14 +37,19 @@ pub(super) fn never_asked(
         && (words("Windows Windows_NT WindowsNT Windows-NT WinNT Win32")
             .any(|it| it.eq_ignore_ascii_case(text))
             || is_slip_of(text, WINDOWS))
-        && occurrences(WINDOWS, analysis.text) == 0;
+        && !accepts_windows_too(analysis, comparison);
     let is_of_bash = !text.is_empty() && words(OF_BASH).any(|it| it == name);
+    // A file that asks for Windows' own value does not expect an unseen one to set the variable.
+    let is_of_windows = name == "OS" && occurrences(WINDOWS, analysis.text) > 0;
     let is_unset = (is_for_windows || is_of_bash || words(SYSTEMS).any(|it| it == text))
         && !analysis.is_local(name)
         && !analysis.script.settings.external_variables.contains(name)
-        && analysis.is_self_contained()
+        && (is_of_windows || analysis.is_self_contained())
         && !is_told_of()
-        && !analysis.may_be_set(name)
+        && match analysis.model().filter(|_| is_of_windows) {
+            Some(model) => !model.sets(name),
+            None => !analysis.may_be_set(name),
+        }
         && !analysis.is_given(name, |_| true);
     is_unset.then(|| {
         let message = format!("nothing in the project sets `{name}`, so it is never `{text}`");
@@ -59,6 +64,15 @@ pub(super) fn never_asked(
             )),
         }
     })
+}
+
+/// Whether the lines around a test have the true spelling as well, and so accept both.
+fn accepts_windows_too(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> bool {
+    const NEARBY: usize = 8;
+    let makefile = analysis.makefile;
+    let index = makefile.index_at(comparison.test.span.start);
+    let mut lines = makefile.lines.iter().skip(index.saturating_sub(NEARBY)).take(2 * NEARBY);
+    lines.any(|line| occurrences(WINDOWS, line.span.of(analysis.text)) > 0)
 }
 
 /// A system's name sought in the machine's, or in small letters.
