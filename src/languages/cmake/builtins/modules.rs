@@ -66,9 +66,12 @@ pub(in crate::languages::cmake) fn spelling_of_results(package: &str) -> Option<
     }
 }
 
-/// The package whose results start with a word. One of CMake's modules adds an underscore.
+/// The one module of CMake that adds an underscore to its package's name, and its results' prefix.
+pub(in crate::languages::cmake) const PKG_CONFIG: (&str, &str) = ("PkgConfig", "PKG_CONFIG");
+
+/// The package whose results start with a word.
 pub(in crate::languages::cmake) fn package_of_results(start: &str) -> &str {
-    if start == "PKG_CONFIG" { "PkgConfig" } else { start }
+    if start == PKG_CONFIG.1 { PKG_CONFIG.0 } else { start }
 }
 
 /// The folder of GNUInstallDirs that a name such as `CMAKE_INSTALL_INCDIR` shortens or misspells.

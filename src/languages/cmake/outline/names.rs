@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file::{Setting, each_command};
 use super::writes::{Write, each_write};
+use crate::languages::cmake::builtins::modules::PKG_CONFIG;
 use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::variables::{PROJECT_PROPERTIES, is_identifier};
 use crate::languages::cmake::syntax::{Argument, Command, File};
@@ -71,7 +72,8 @@ impl<'a> Names<'a> {
     fn add(&mut self, file: &File<'a>, command: &Command, setting: Setting) {
         each_write(file, command, |argument, write| {
             let Some(name) = file.literal(argument).filter(|name| !name.is_empty()) else {
-                let is_kept = write.gives_value() && self.patterns.len() < MOST_PATTERNS;
+                let may_set = write.gives_value() || is_passed_as_name(file, command, argument);
+                let is_kept = may_set && self.patterns.len() < MOST_PATTERNS;
                 let pattern = pattern(file, argument);
                 self.sets_any_name |=
                     pattern.is_none() && command.builtin == "set" && setting.definition.is_none();
@@ -89,6 +91,9 @@ impl<'a> Names<'a> {
                     (used.is_passed, used.is_package) = (true, true);
                     // Many packages name their results in upper case.
                     self.entry(name.to_ascii_uppercase()).is_passed = true;
+                    if name == PKG_CONFIG.0 {
+                        self.entry(PKG_CONFIG.1).is_passed = true;
+                    }
                 }
                 Write::Prefix => {
                     let used = self.entry(name);
@@ -157,6 +162,26 @@ pub(super) fn is_shared(file: &File<'_>, write: Write, setting: Setting) -> bool
         Write::Set(Reach::Local) | Write::Unset(Reach::Local) => !is_in_function(file, setting),
         _ => true,
     }
+}
+
+/// Whether a command of the project is given a word such as `has_${flag}`, which may name its result.
+/// A module hands on its package's prefix for many purposes, so that one needs a keyword before it.
+fn is_passed_as_name(file: &File<'_>, command: &Command, argument: Argument) -> bool {
+    let is_announced = || {
+        let arguments = file.arguments(command);
+        let before =
+            &arguments[..arguments.partition_point(|it| it.span.start < argument.span.start)];
+        before
+            .last()
+            .is_some_and(|&it| ["OUT", "RESULT"].iter().any(|word| file.raw(it).starts_with(word)))
+    };
+    let is_name = |(start, rest): (&str, &str)| {
+        start.ends_with('_')
+            && is_identifier(start)
+            && rest.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_${}".contains(&byte))
+            && (!start.contains(|it: char| it.is_ascii_uppercase()) || is_announced())
+    };
+    command.builtin.is_empty() && file.content(argument).split_once("${").is_some_and(is_name)
 }
 
 /// The literal parts of a computed name, if they say anything about it.

@@ -40,7 +40,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     finding.message = "`AND` and `OR` are mixed without parentheses".into();
                     finding = finding.severity(Severity::Note);
                 } else {
-                    let excludes = ends_in_exclusion(analysis, test, &operands, &junctions);
+                    let excludes = ends_in_exclusion(analysis, test, top, &junctions);
                     match (excludes, groups_kin(test, &operands, &junctions)) {
                         (true, true) => continue,
                         (_, true) if starts_with_two_forms(test, &operands) => continue,
@@ -129,16 +129,16 @@ fn starts_with_two_forms(test: &Test<'_>, operands: &[Term]) -> bool {
     rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
 }
 
-/// In `A OR B AND NOT C` the exclusion is nearly always meant for both, as CMake reads it.
+/// In `A OR B AND NOT C` the exclusion is nearly always meant for all, where CMake reads it so.
 fn ends_in_exclusion(
     analysis: &Analysis<'_>,
     test: &Test<'_>,
-    operands: &[Term],
+    top: Term,
     junctions: &[&Node],
 ) -> bool {
-    let ([_, _, last], [_, junction]) = (operands, junctions) else { return false };
-    junction.operator.word == "AND"
-        && analysis.text(test.span_of(*last)).trim_start_matches(['(', ' ']).starts_with("NOT ")
+    let Some((_, "AND", last)) = junction(test, top) else { return false };
+    junctions.iter().rev().skip(1).all(|it| it.operator.word == "OR")
+        && analysis.text(test.span_of(last)).trim_start_matches(['(', ' ']).starts_with("NOT ")
 }
 
 /// Whether the chain has the value that it would have if `AND` did bind tighter.

@@ -11,7 +11,7 @@ use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::eval::{Absence, Origin, Seen, quote};
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::shape::keyword;
-use crate::languages::cmake::syntax::{Command, CommandId, Statement};
+use crate::languages::cmake::syntax::{Argument, Command, CommandId, Statement};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -50,7 +50,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         {
             continue;
         }
-        if seen.value.origin == Origin::OptionalArgument && !is_seen_optional(analysis, test, word)
+        if seen.value.origin == Origin::OptionalArgument
+            && (!is_seen_optional(analysis, test, word) || is_required(analysis, test, word))
         {
             continue;
         }
@@ -137,6 +138,23 @@ fn copies_a_checked_value(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<
         let source = analysis.copied_variable(&analysis.file.commands[copy]);
         source.is_some_and(|source| analysis.is_checked_around(source, copy))
     })
+}
+
+/// Whether a run without the value has stopped at an assertion, or at a `string()` that needs it.
+fn is_required(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> bool {
+    const NEARBY: usize = 256;
+    let file = analysis.file;
+    let start = analysis.order().definition(test.id).unwrap_or(test.id);
+    let demands_it = |command: &Command| {
+        let is_given =
+            |&it: &Argument| [word.reference, Some(word.content)].contains(&Some(file.content(it)));
+        analysis.demanded_word(command) == Some(word.content)
+            || file.arguments(command).iter().any(is_given)
+                && file.lower_name(command).contains("assert")
+    };
+    (start..test.id)
+        .take(NEARBY)
+        .any(|id| demands_it(&file.commands[id]) && analysis.always_precedes(id, test.id))
 }
 
 /// Whether a keyword is seen to be left out or asked about. Many are simply required.

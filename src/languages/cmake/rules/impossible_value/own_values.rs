@@ -6,7 +6,7 @@ use super::{RULE, are_swapped};
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::languages::cmake::analysis::spelling::is_typo;
 use crate::languages::cmake::analysis::{Analysis, Test, Word, suggests_a_name};
-use crate::languages::cmake::builtins::text::constant_truth;
+use crate::languages::cmake::builtins::text::{constant_truth, is_off};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::{Origin, Value};
 use crate::languages::cmake::syntax::{Arm, Quoting};
@@ -148,11 +148,20 @@ fn empty_flag(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Opti
     })?;
     let source = analysis.source_of(value).filter(|it| it.builtin == "cmake_parse_arguments")?;
     let is_alone = || test.neighbours(word).all(|near| near.variable() != Some(name));
-    (operator.word == "STREQUAL" && other.literal == Some("") && is_alone()).then(|| {
-        Diagnostic::new(&RULE, word.span, format!("the flag `{name}` is never empty"))
-            .label(source.span(), "this makes it TRUE or FALSE")
-            .help(format!("test `{name}` or `NOT {name}`"))
-    })
+    // A default of false is what the flag has anyway.
+    let is_needless = || {
+        matches!(analysis.branch(test), [only] if only.builtin == "set"
+            && test.words.len() == 3
+            && analysis.argument(only, 0) == Some(name)
+            && analysis.argument(only, 1).is_some_and(is_off))
+    };
+    (operator.word == "STREQUAL" && other.literal == Some("") && is_alone() && !is_needless()).then(
+        || {
+            Diagnostic::new(&RULE, word.span, format!("the flag `{name}` is never empty"))
+                .label(source.span(), "this makes it TRUE or FALSE")
+                .help(format!("test `{name}` or `NOT {name}`"))
+        },
+    )
 }
 
 /// A name that was just put together or taken from a list, tested for being empty in place of the
