@@ -227,7 +227,8 @@ fn copies_no_empty_value(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
         let reference = format!("${{{item}}}");
         let needs_it = |command: &Command| analysis.demanded_word(command) == Some(&reference);
         let near = copy.saturating_sub(NEARBY)..file.commands.len().min(copy + NEARBY);
-        analysis.arms_around(copy).any(|(block, _)| is_its_loop(analysis.opener(block)))
+        matches!(item, "PROJECT_NAME" | "CMAKE_PROJECT_NAME")
+            || analysis.arms_around(copy).any(|(block, _)| is_its_loop(analysis.opener(block)))
             || analysis.is_checked_around(item, copy)
             || analysis.checks_for_a_value(item, test.span.start..test.span.end)
             || file.commands[near].iter().any(needs_it)
@@ -250,6 +251,10 @@ fn lacks_build_type(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -
         |other: &Word<'_>| other.content.to_ascii_lowercase().contains("config");
     word.content == "CMAKE_BUILD_TYPE"
         && !test.neighbours(word).any(asks_the_generator)
+        && !analysis.arms_around(test.id).any(|(block, _)| {
+            let guard = analysis.text(analysis.opener(block).parentheses).to_ascii_uppercase();
+            guard.contains("MULTI_CONFIG") || guard.contains("CONFIGURATION_TYPES")
+        })
         && word.seen.is_some_and(|seen| !seen.is_guarded)
         && !analysis.branch(test).iter().any(|command| {
             command.builtin == "set" && analysis.argument(command, 0) == Some(word.content)

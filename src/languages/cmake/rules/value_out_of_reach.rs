@@ -78,6 +78,7 @@ fn local_of_another<'a>(
         && !analysis.may_be_computed(name)
         && !analysis.may_get_any_name(tested.command)
         && !is_listed_for_a_loop(analysis, name, function..tested.command)
+        && !is_paired_with_a_keyword(analysis, name, function..tested.command)
         // Callers in other projects may be told to set such a switch.
         && !(suggests_a_switch(name) && analysis.surroundings.hearsay(name) >= Hearsay::Remark);
     let is_leftover =
@@ -104,6 +105,19 @@ fn is_listed_for_a_loop(analysis: &Analysis<'_>, name: &str, commands: Range<Com
     let mut sets = sets.filter_map(|it| file.arguments(it).split_first());
     sets.any(|(_, values)| values.iter().any(|&it| file.raw(it) == name))
         && sets.any(|(&target, _)| file.sole_reference(target).is_some())
+}
+
+/// Whether a home-made parser of arguments is given the name as `name=KEYWORD`.
+fn is_paired_with_a_keyword(
+    analysis: &Analysis<'_>,
+    name: &str,
+    commands: Range<CommandId>,
+) -> bool {
+    let file = analysis.file;
+    let calls = file.commands[commands].iter().filter(|it| it.builtin.is_empty());
+    let mut pairs =
+        calls.flat_map(|it| file.arguments(it)).filter_map(|&it| file.literal(it)?.split_once('='));
+    pairs.any(|(start, _)| start == name)
 }
 
 fn is_in_doubt(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> bool {

@@ -69,12 +69,14 @@ fn outline(text: &Expression) -> String {
 }
 
 /// Whether the last arm of an `$(if)` has a comma that is not plainly text, as that of `-Wl,-z` is.
+/// A spare one after `$(error)` is never reached.
 fn has_fourth_argument(call: &Call) -> bool {
     let Some(arm) = call.arguments.get(2).filter(|_| call.function == Function::If) else {
         return false;
     };
     let outline = outline(arm);
     outline.contains(',')
+        && !(trim(&outline) == "x," && arm.calls(|function| function == Function::Error))
         && !trim(&outline).starts_with(',')
         && !outline.contains(['-', '=', '"', '\'', '(', '{'])
         && outline.split(',').all(|piece| words(piece).count() <= 1)
