@@ -75,8 +75,9 @@ fn has_fourth_argument(call: &Call) -> bool {
         return false;
     };
     let outline = outline(arm);
+    let is_spare = trim(&outline) == "x," && arm.calls(|function| function == Function::Error);
     outline.contains(',')
-        && !(trim(&outline) == "x," && arm.calls(|function| function == Function::Error))
+        && !is_spare
         && !trim(&outline).starts_with(',')
         && !outline.contains(['-', '=', '"', '\'', '(', '{'])
         && outline.split(',').all(|piece| words(piece).count() <= 1)
