@@ -129,6 +129,16 @@ impl<'a> Analysis<'a> {
             || self.surroundings.model().is_some_and(|it| it.computed_names(name).next().is_some())
     }
 
+    /// Whether only a prefix that some far file hands to a command could still stand for the name.
+    pub fn is_hardly_computed(&self, name: &str) -> bool {
+        !self.may_be_computed_here(name) && !self.may_fit_a_pattern(name)
+    }
+
+    /// Whether neither this file nor any other reads the variable.
+    pub fn nothing_reads(&self, name: &str) -> bool {
+        self.accesses().reads(name).is_empty() && !self.surroundings.anything_reads(name)
+    }
+
     /// Whether a computed name of the repository spells out this one's start, and two words of its end.
     pub fn is_framed_by_a_pattern(&self, name: &str) -> bool {
         let is_frame = |parts: &[Box<str>]| matches!(parts, [start, end] if !start.is_empty() && end.matches('_').count() >= 2);

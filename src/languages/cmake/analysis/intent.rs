@@ -48,6 +48,11 @@ impl<'a> Analysis<'a> {
         Some((id, self.file.literal(*self.file.arguments(call).first()?)?))
     }
 
+    /// Whether a command is a `find_package()` of this package.
+    pub fn searches_for(&self, command: &Command, package: &str) -> bool {
+        command.builtin == "find_package" && self.argument(command, 0) == Some(package)
+    }
+
     /// The calls of pkg-config shortly before a command, latest first, each with its prefix.
     pub fn pkg_config_calls(
         &self,
@@ -109,9 +114,7 @@ pub(super) fn recased_result(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -
         })?;
     let mut calls = file.commands[..tested.command]
         .iter()
-        .filter(|command| {
-            command.builtin == "find_package" && analysis.argument(command, 0) == Some(package)
-        })
+        .filter(|command| analysis.searches_for(command, package))
         .peekable();
     let is_config = |call: &Command| {
         file.arguments(call).iter().any(|&word| matches!(file.raw(word), "CONFIG" | "NO_MODULE"))

@@ -96,8 +96,7 @@ pub(super) fn reason(
         // A block that uses the name as well is there for a setting of that name.
         && !analysis.is_leftover(name, tested.command)
         && !is_alternative(analysis, tested, meant)
-        && !analysis.may_be_computed_here(name)
-        && !analysis.may_fit_a_pattern(name);
+        && analysis.is_hardly_computed(name);
     is_slip.then(|| Reason::new(slip, Hearsay::None).outweighing_computed_names())
 }
 

@@ -237,12 +237,9 @@ impl Suspect {
             && (surroundings.lacks_a_module()
                 || is_cmakes_own(name) && surroundings.is_never_loaded());
         let is_left_to_cmake = |package: &str| {
-            let mut commands = analysis.file.commands.iter();
             is_tidy_package(package)
                 && surroundings.is_named_by_another_file(package, |it| it.is_package)
-                && !commands.any(|it| {
-                    it.builtin == "find_package" && analysis.argument(it, 0) == Some(package)
-                })
+                && !analysis.file.commands.iter().any(|it| analysis.searches_for(it, package))
         };
         let is_upper_case_verdict = |meant: &str| {
             name == meant.to_ascii_uppercase()

@@ -28,17 +28,14 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
         .or_else(|| fresh_value(analysis, tested))
         .or_else(|| neglected_name(analysis, tested))
         .or_else(|| local_namesake(analysis, tested))?;
-    let is_lone = analysis.surroundings.is_only_here(name);
+    if !analysis.surroundings.is_only_here(name) {
+        return None;
+    }
     let reason = Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::None);
     // A package hardly has a name of its own that is so near.
-    let is_left_unread = || {
-        analysis.accesses().reads(meant).is_empty()
-            && !analysis.surroundings.anything_reads(meant)
-            && !analysis.may_be_computed_here(name)
-            && !analysis.may_fit_a_pattern(name)
-    };
-    let outweighs_computed_names = is_garbled(name, meant) || is_lone && is_left_unread();
-    is_lone.then_some(Reason { outweighs_computed_names, ..reason })
+    let outweighs_computed_names = is_garbled(name, meant)
+        || analysis.nothing_reads(meant) && analysis.is_hardly_computed(name);
+    Some(Reason { outweighs_computed_names, ..reason })
 }
 
 impl<'a> Analysis<'a> {
@@ -117,11 +114,7 @@ fn neglected_name<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
     let names = surroundings.own_names();
     let is_neglected = |other: &&str| {
         names.get(other).is_some_and(|used| match used.is_option {
-            true => {
-                !name.starts_with(other)
-                    && accesses.reads(other).is_empty()
-                    && !surroundings.anything_reads(other)
-            }
+            true => !name.starts_with(other) && analysis.nothing_reads(other),
             false => {
                 used.is_searched
                     && other.starts_with(name)

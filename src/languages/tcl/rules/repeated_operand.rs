@@ -8,7 +8,7 @@ use super::File;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::fingerprint::Fingerprint;
-use crate::languages::tcl::syntax::{Level, Node, Operator};
+use crate::languages::tcl::syntax::{Level, Node, Operator, is_in_name};
 use crate::logic::LIST_OF_OPERANDS;
 
 pub(super) static RULE: Rule = Rule {
@@ -78,13 +78,12 @@ fn repeated_tests(file: &File<'_>, node: &Node<'_>, findings: &mut Vec<Diagnosti
 /// Whether a row of several alternatives holds one variable against one value after another.
 fn lists_values(file: &File<'_>, node: &Node<'_>) -> bool {
     const SEVERAL: usize = 4;
-    let is_in_name = |it: &char| it.is_ascii_alphanumeric() || matches!(it, '_' | ':' | '(');
+    let ends_name = |it: char| !is_in_name(it) && !matches!(it, ':' | '(');
     let reads = node.span.of(file.text).split('$').skip(1);
-    let mut names = reads.map(|it| it.chars().take_while(is_in_name).collect::<String>());
-    let first = names.next();
+    let mut names = reads.map(|it| it.split(ends_name).next());
     node.level() == Some(Level::Or)
         && node.children().count() >= SEVERAL
-        && first.is_some_and(|first| names.all(|it| it == first))
+        && names.next().is_some_and(|first| names.all(|it| it == first))
 }
 
 /// Whether the `if` around a test has no second variable that the test may be for.
