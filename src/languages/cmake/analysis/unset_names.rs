@@ -15,7 +15,7 @@ use super::spelling::{
 use super::{Analysis, Role, Word, intent, lone_names, sole_spellings, vicinity};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
 use crate::languages::cmake::builtins::module_commands::is_tidy_package;
-use crate::languages::cmake::builtins::modules::{is_package_result, split_result};
+use crate::languages::cmake::builtins::modules::is_package_result;
 use crate::languages::cmake::builtins::variables::{
     is_call_argument, is_cmakes_own, is_platform, known_values, platform_variable,
 };
@@ -254,13 +254,7 @@ impl Suspect {
                 && name.starts_with(differing_word(name, meant))
                 || name.ends_with("_FOUND") && has_option_for_each(analysis, name, meant)
         };
-        // A find module may be included by its path.
-        let has_module =
-            |(package, _)| analysis.file.text.contains(&format!("/Find{package}.cmake"));
-        let is_set = || {
-            surroundings.is_named_by_another_file(name, |_| true)
-                || split_result(name).is_some_and(has_module)
-        };
+        let is_set = || surroundings.is_named_by_another_file(name, |_| true);
         let is_excused = matches!(&slip, Slip::Case(meant) | Slip::Letters(meant) if is_alternative(analysis, tested, meant))
             || matches!(&slip, Slip::Case(meant) if is_upper_case_verdict(meant))
             || matches!(&slip, Slip::Letters(meant) if is_other_package(meant))

@@ -285,7 +285,9 @@ impl<'a> Surroundings<'a> {
             starts(name).any(|it| it.len() == word.len() && it == word.to_ascii_uppercase())
         };
         let loads = self.own.loads().chain(self.above().flat_map(|it| it.outline.loads()));
-        let mut packages = loads.filter_map(|it| it.target.strip_prefix("Find"));
+        let mut packages = loads.filter_map(|it| {
+            it.target.rsplit('/').next()?.trim_end_matches(".cmake").strip_prefix("Find")
+        });
         name.ends_with("_FOUND")
             && names
                 .all()

@@ -2,6 +2,7 @@
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::generators::Generators;
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::eval::{Origin, Value};
@@ -133,24 +134,12 @@ fn is_defined_by_project(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
         }
     };
     (name == "CMAKE_INSTALL_PREFIX"
-        || name == "CMAKE_BUILD_TYPE" && !is_for_many_types(analysis, test))
+        || name == "CMAKE_BUILD_TYPE"
+            && analysis.generators_around(test.id) != Some(Generators::OfSeveralTypes))
         && test.words[0].content == "NOT"
         && test.keywords.iter().flatten().all(|operator| operator.word != "OR")
         && analysis.branch(test).iter().any(sets_it)
         && has_project()
-}
-
-/// Whether a test stands in a branch for the generators that build several types, and define none.
-fn is_for_many_types(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
-    const SIGNS: [&str; 5] =
-        ["MULTI_CONFIG", "CONFIGURATION_TYPES", "MSVC_IDE", "XCODE", "VISUAL STUDIO"];
-    analysis.arms_around(test.id).any(|(block, arm)| {
-        let header = &analysis.file.commands[arm.header];
-        let is_else = header.builtin == "else";
-        let guard = if is_else { analysis.opener(block) } else { header };
-        let text = analysis.text(guard.parentheses).to_ascii_uppercase();
-        SIGNS.iter().any(|it| text.contains(it)) && text.contains("NOT ") == is_else
-    })
 }
 
 /// Whether a loop around the test binds the name, and the block looks its value up.

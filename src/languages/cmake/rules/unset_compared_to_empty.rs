@@ -2,6 +2,7 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::generators::Generators;
 use crate::languages::cmake::analysis::spelling::is_local_style;
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::variables::{
@@ -251,10 +252,7 @@ fn lacks_build_type(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -
         |other: &Word<'_>| other.content.to_ascii_lowercase().contains("config");
     word.content == "CMAKE_BUILD_TYPE"
         && !test.neighbours(word).any(asks_the_generator)
-        && !analysis.arms_around(test.id).any(|(block, _)| {
-            let guard = analysis.text(analysis.opener(block).parentheses).to_ascii_uppercase();
-            guard.contains("MULTI_CONFIG") || guard.contains("CONFIGURATION_TYPES")
-        })
+        && analysis.generators_around(test.id) != Some(Generators::OfOneType)
         && word.seen.is_some_and(|seen| !seen.is_guarded)
         && !analysis.branch(test).iter().any(|command| {
             command.builtin == "set" && analysis.argument(command, 0) == Some(word.content)
