@@ -290,6 +290,7 @@ fn other_dialect(line: &str) -> Option<&'static str> {
         b'{' | b'<' | b'[' | b'%' if TAGS.iter().any(|it| line.starts_with(it)) => {
             Some("a template")
         }
+        b'<' if line.contains("</") && line.ends_with('>') => Some("it is marked up with tags"),
         b'[' if line[1..].trim_ascii_end().strip_suffix(']').is_some_and(|it| {
             !it.is_empty() && it.bytes().all(|byte| byte.is_ascii_alphanumeric())
         }) =>

@@ -46,7 +46,9 @@ fn finding(
     let subject = arguments.iter().take_while(|&&argument| {
         !matches!(file.raw(argument), "HINTS" | "PATHS" | "PATH_SUFFIXES" | "DOC")
     });
+    // A compiler takes or refuses a flag like `-ffile-prefix-map=` whatever the paths in it are.
     let (header, varying) = subject
+        .filter(|&&argument| !file.raw(argument).contains("-prefix-map="))
         .take(if write == Write::Search && !has("NAMES") { 2 } else { usize::MAX })
         .flat_map(|&argument| references(file, argument))
         .find_map(|(varying, _)| Some((binder(analysis, varying, id)?, varying)))?;

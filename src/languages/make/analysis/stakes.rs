@@ -51,6 +51,11 @@ impl<'a> Analysis<'a> {
         })
     }
 
+    /// Whether a conditional holds nothing but comments and other such conditionals.
+    pub fn is_hollow(&self, tested: Tested<'_>) -> bool {
+        self.is_whole_branch(tested, |line| line.directive().is_some())
+    }
+
     pub fn is_whole_branch(&self, tested: Tested<'_>, is_such: impl Fn(&Line) -> bool) -> bool {
         let body = self.makefile.lines.get(tested.index + 1..tested.directive.next);
         let mut body = body.into_iter().flatten().filter(|it| !matches!(it.kind, Kind::Blank));

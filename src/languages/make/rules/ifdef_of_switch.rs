@@ -45,10 +45,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 }
 
 /// Branches that read or set the variable treat it as a value, not as a switch. So does one that
-/// only demands it.
+/// only demands it. What the first test of this wording does holds for the later ones.
 fn is_used_as_value(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {
-    let branches = analysis.both_branches(tested);
-    let is_value = |it: &Usage<'_>| it.is_mentioned_in(branches) || it.is_assigned_in(branches);
+    const MOST_TESTS: usize = 256;
+    let wording = |it: &Tested<'_>| it.test.span.of(analysis.text);
+    let first = analysis.tests.iter().take(MOST_TESTS).find(|it| wording(it) == wording(&tested));
+    let is_value = |usage: &Usage<'_>| {
+        let branches = analysis.both_branches(tested);
+        usage.is_mentioned_in(branches)
+            || usage.is_assigned_in(branches)
+            || first.is_some_and(|it| usage.is_mentioned_in(analysis.both_branches(*it)))
+    };
     analysis.usage(name).is_some_and(is_value) || analysis.is_safeguard(tested)
 }
 

@@ -6,7 +6,7 @@ use super::syntax_error::finding;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::syntax::{Context, Fault, Kind, Role};
+use crate::languages::make::syntax::{Context, Fault, Kind, Role, trim, words};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/latent-syntax-error",
@@ -34,13 +34,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let (mut found, mut last, mut last_stop) = (Vec::new(), None, None);
     for fault in makefile.faults.iter().filter(|fault| !fault.is_certain) {
         let index = makefile.index_at(fault.span.start);
-        // A line that starts with this word, and the one after it, are there to stop make.
-        let is_stop = fault
-            .span
-            .of(analysis.text)
-            .get(..6)
-            .is_some_and(|it| it.eq_ignore_ascii_case("error "));
-        if is_stop {
+        if is_meant_to_stop(fault.span.of(analysis.text)) {
             last_stop = Some(index);
         }
         if last_stop.is_some_and(|it| index <= it + 1)
@@ -69,6 +63,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for index in (0..lines.len()).filter(|&index| lines[index].context.may_be(Context::CLOSED)) {
         findings.extend(interrupted_recipe(analysis, index));
     }
+}
+
+/// Whether a line speaks to the user. It is there to stop make, and so is the one after it.
+fn is_meant_to_stop(line: &str) -> bool {
+    let first = words(line).next().unwrap_or_default();
+    ["error", "please"].iter().any(|it| first.eq_ignore_ascii_case(it))
+        || first.starts_with(|it: char| it.is_ascii_uppercase()) && trim(line).ends_with('!')
 }
 
 /// Whether the parentheses that a recipe line leaves open pair up with those of the next lines.

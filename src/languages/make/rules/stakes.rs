@@ -37,10 +37,11 @@ pub(super) fn weigh(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let rule = found.rule.name;
         let is_among = |rules: &[&Rule]| rules.iter().any(|it| it.name == rule);
         // A finding may speak for other lines too.
-        let places = found.replaced.iter().map(|(_, span)| *span).chain([found.span]);
+        let mut places = found.replaced.iter().map(|(_, span)| *span).chain([found.span]);
         let mut tests = places.clone().map(|it| analysis.test_at(it.start));
-        let mut lines =
-            places.map(|it| analysis.makefile.lines.get(analysis.makefile.index_at(it.start)));
+        let mut lines = places
+            .clone()
+            .map(|it| analysis.makefile.lines.get(analysis.makefile.index_at(it.start)));
         let is_unread = |line| {
             analysis.is_commented_out(line) || analysis.is_hidden_from(line, &RELEASES, false)
         };
@@ -53,6 +54,12 @@ pub(super) fn weigh(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             found.severity = Severity::Note;
             // Such an `ifdef` is not even odd to read.
             return rule != ifdef_of_empty_expansion::RULE.name;
+        }
+        let is_about_the_test = !is_among(&OF_STRUCTURE) && found.severity == Severity::Warning;
+        if is_about_the_test
+            && places.all(|it| analysis.test_at(it.start).is_some_and(|it| analysis.is_hollow(it)))
+        {
+            found.severity = Severity::Note;
         }
         true
     });

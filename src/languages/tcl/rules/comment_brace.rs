@@ -106,7 +106,13 @@ fn closing(
         let first = before.split_ascii_whitespace().next();
         file.tree.errors.is_empty() && matches!(first, Some("namespace" | "eval" | "uplevel"))
     };
-    (is_slip && !is_joined()).then(|| {
+    // A bare `#` at the end of a callback swallows the arguments that are appended to it.
+    let hides_arguments = || {
+        file.tree.errors.is_empty()
+            && comment.of(file.text).trim_ascii_end() == "#"
+            && file.text[end + 1..].trim_start_matches([' ', '\t']).starts_with(']')
+    };
+    (is_slip && !is_joined() && !hides_arguments()).then(|| {
         let severity = match file.tree.errors.is_empty() {
             true if opens_idle_branch(file, end) => Severity::Note,
             true => Severity::Warning,

@@ -139,7 +139,8 @@ fn check_arms(
     findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
 }
 
-/// Whether a pattern is a word with a `*` at an end. A type of C, such as `char*`, is none.
+/// Whether a pattern is a word with a `*` at an end. A type of C, such as `char*`, is none, nor is a
+/// designation that runs from a digit to a capital, such as `6-31G*`.
 fn is_glob(pattern: &str) -> bool {
     const TYPES: &str = "char void int long short float double bytes obj interp string";
     let word = pattern.trim_matches('*');
@@ -147,6 +148,8 @@ fn is_glob(pattern: &str) -> bool {
         && !pattern.contains("**")
         && word.bytes().filter(u8::is_ascii_alphanumeric).count() > 1
         && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
+        && !(word.starts_with(|it: char| it.is_ascii_digit())
+            && word.ends_with(|it: char| it.is_ascii_uppercase()))
         && !TYPES.split(' ').any(|it| word.to_ascii_lowercase().ends_with(it))
 }
 
