@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use rustc_hash::FxHashMap;
 
 use super::rule::{Rule, Severity};
+use crate::text::copies::{Block, Leftover, leftover};
 use crate::text::source::Span;
 
 #[derive(Clone, Debug)]
@@ -33,6 +34,19 @@ pub(crate) struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// The finding for a block that was copied from its neighbour and changed by halves, if it is one.
+    pub fn of_half_changed_copy(
+        rule: &'static Rule,
+        text: &str,
+        original: Block,
+        copy: Block,
+    ) -> Option<Self> {
+        let Leftover { span, kept, meant } = leftover(text, original, copy)?;
+        let verb = if copy.test.contains(span.start) { "tests" } else { "reads" };
+        let message = format!("this copy of a block still {verb} `{kept}`; was `{meant}` meant?");
+        Some(Self::new(rule, span, message).label(original.test, "the block that it is a copy of"))
+    }
+
     pub fn new(rule: &'static Rule, span: Span, message: impl Into<String>) -> Self {
         Self {
             rule,

@@ -412,15 +412,25 @@ fn foreign_prefix(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Re
     })
 }
 
-/// The verdict of a find module, tested just after it is made, with other underscores.
+/// The verdict of a find module, tested just after it is made, with other underscores or under the
+/// name of the module that it was copied from.
 fn misnamed_verdict(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
     let start = tested.name.strip_suffix("_FOUND")?.to_ascii_uppercase();
     let call = analysis.file.commands[..tested.command].iter().rev().take(NEARBY).find(|it| {
         it.builtin.is_empty() && analysis.file.lower_name(it) == "find_package_handle_standard_args"
     })?;
     let package = analysis.argument(call, 0)?;
-    is_respaced(&start, &package.to_ascii_uppercase())
-        .then(|| Reason::new(Slip::Letters(format!("{package}_FOUND")), Hearsay::Text))
+    let (meant, upper) = (format!("{package}_FOUND"), package.to_ascii_uppercase());
+    if is_respaced(&start, &upper) {
+        return Some(Reason::new(Slip::Letters(meant), Hearsay::Text));
+    }
+    let is_copied = analysis.file.commands[tested.command - 1].span() == call.span()
+        && start != upper
+        && is_identifier(package)
+        && tested.operand.is_some_and(|(test, _)| {
+            test.words.len() == 1 && analysis.mentions(analysis.branch(test), package)
+        });
+    is_copied.then(|| Reason::new(Slip::Renamed(Some(meant)), Hearsay::Remark))
 }
 
 /// `FFTW_FOUND` after `find_package(FFTW3)`, where the project's own module sets no such name.

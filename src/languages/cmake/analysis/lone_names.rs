@@ -80,7 +80,7 @@ pub(super) fn reason(
     {
         return Some(Reason::new(slip, Hearsay::None).outweighing_computed_names());
     }
-    if name.len() < 8 || role == Some(Role::Name) || is_cmakes_own(name) || is_local_style(name) {
+    if name.len() < 7 || role == Some(Role::Name) || is_cmakes_own(name) || is_local_style(name) {
         return None;
     }
     let slip = one_edit_away(analysis, name, kin)

@@ -1,6 +1,7 @@
 //! What the rules get: the tree, the evaluator's facts, and each condition as it is written.
 
 pub(super) mod accesses;
+mod declared_kin;
 pub(super) mod generators;
 mod intent;
 pub(super) mod lone_names;

@@ -13,6 +13,7 @@ use super::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::outputs::{Output, is_inert, outputs};
 use crate::languages::cmake::eval::Value;
 use crate::languages::cmake::outline::effects::slots;
+use crate::languages::cmake::outline::writes::Write;
 use crate::languages::cmake::syntax::{
     Argument, Arm, Block, Command, CommandId, Quoting, Statement,
 };
@@ -105,6 +106,17 @@ impl<'a> Analysis<'a> {
         let last = self.writes_before(name, id).next().map(|id| self.file.commands[id].builtin);
         last.is_some_and(|it| it.starts_with("find_") || it == "cmake_host_system_information")
             || self.file.commands[..id].last().is_some_and(counts)
+    }
+
+    /// The `check_...()` that has last written a variable, on every way to a command. It gives 1 or nothing.
+    pub fn check_before(&self, name: &str, id: CommandId) -> Option<&'a Command> {
+        self.surroundings.own_names().get(name).filter(|it| it.leaves_its_folder)?;
+        let &(last, write) = self.accesses().writes(name)?.iter().rfind(|(it, _)| *it < id)?;
+        let command = &self.file.commands[last];
+        (write == Write::Check
+            && self.always_precedes(last, id)
+            && self.file.lower_name(command) != "check_type_size")
+            .then_some(command)
     }
 
     /// Whether the file gives a name to a function or macro, which may then set it.

@@ -94,3 +94,21 @@ pub(super) fn has_meant_s(name: &str, other: &str) -> bool {
     stem == other.trim_end_matches('S')
         && ["HTTP", "LDAP", "FTP", "IMAP", "SMTP"].iter().any(|it| stem.ends_with(it))
 }
+
+/// Whether two names differ in one word alone, which has the same stem: `DIR` and `DIRECTORY`, or
+/// `TESTS` and `TESTING`. A mere plural does not count.
+pub(super) fn has_abridged_word(name: &str, other: &str) -> bool {
+    const ENDINGS: [&str; 9] =
+        ["ECTORIE", "ECTORY", "ER", "ING", "RARIE", "RARY", "SION", "UMENTATION", "URATION"];
+    const LONGEST_ENDING: usize = 10;
+    if name.as_bytes().first() != other.as_bytes().first()
+        || name.len().abs_diff(other.len()) > LONGEST_ENDING
+    {
+        return false;
+    }
+    let (odd, usual) = (differing_word(name, other), differing_word(other, name));
+    let mut stems = [odd, usual].map(|word| word.trim_end_matches('S'));
+    stems.sort_unstable_by_key(|stem| stem.len());
+    let ending = stems[1].strip_prefix(stems[0]).filter(|_| stems[0].len() >= 3);
+    ending.is_some_and(|it| ENDINGS.contains(&it)) && name.replacen(odd, usual, 1) == other
+}

@@ -12,7 +12,7 @@ use super::spelling::{
     differing_word, has_garbled_word, is_in_one_case, is_local_style, is_near, is_typo,
     replaces_a_letter,
 };
-use super::{Analysis, Role, Word, intent, lone_names, sole_spellings, vicinity};
+use super::{Analysis, Role, Word, declared_kin, intent, lone_names, sole_spellings, vicinity};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
 use crate::languages::cmake::builtins::module_commands::is_tidy_package;
 use crate::languages::cmake::builtins::modules::is_package_result;
@@ -48,6 +48,15 @@ pub(in crate::languages::cmake) enum Slip {
     Renamed(Option<String>),
     /// It is one word away from another name, as many a setting from outside is too.
     Reworded(String),
+}
+
+impl Slip {
+    pub fn meant(&self) -> Option<&str> {
+        match self {
+            Self::Case(it) | Self::Letters(it) | Self::Prefix(it) | Self::Reworded(it) => Some(it),
+            Self::Renamed(it) => it.as_deref(),
+        }
+    }
 }
 
 /// Why a name looks like a slip, and what it takes to excuse it.
@@ -175,13 +184,14 @@ impl Suspect {
     }
 
     fn slip(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
-        self.unless_excused(analysis, tested, self.reason(analysis, tested)).or_else(|| {
-            self.unless_excused(
-                analysis,
-                tested,
-                sole_spellings::reason(analysis, tested, &self.kin, &self.lookalikes),
-            )
-        })
+        let judge = |reason| self.unless_excused(analysis, tested, reason);
+        judge(self.reason(analysis, tested))
+            .or_else(|| {
+                judge(sole_spellings::reason(analysis, tested, &self.kin, &self.lookalikes))
+            })
+            .or_else(|| {
+                (!self.is_widespread).then(|| judge(declared_kin::reason(analysis, tested)))?
+            })
     }
 
     fn reason(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
@@ -290,7 +300,18 @@ impl Suspect {
                 Some(Slip::Renamed(Some(format!("{start}_COMPILER_ID"))))
             }
             "CMAKE_COMPILER_IS_MINGW" => Some(Slip::Renamed(Some("MINGW".into()))),
-            "WIN64" | "_WIN64" if analysis.surroundings.runs_in_a_configure() => {
+            "CMAKE_PROJECT_DIR" => Some(Slip::Letters("PROJECT_SOURCE_DIR".into())),
+            // FindPython sets it in another case, and the older modules not at all.
+            "PYTHON_FOUND"
+                if ["PythonInterp", "PythonLibs"]
+                    .iter()
+                    .any(|it| analysis.surroundings.uses(it).any(|it| it.is_package)) =>
+            {
+                Some(Slip::Renamed(Some("PYTHONINTERP_FOUND".into())))
+            }
+            "WIN64" | "_WIN64" | "MINGW64" | "MSVC64"
+                if analysis.surroundings.runs_in_a_configure() =>
+            {
                 Some(Slip::Renamed(Some("CMAKE_SIZEOF_VOID_P".into())))
             }
             "CMAKE_TOOLCHAIN" | "CMAKE_TOOL_CHAIN" => {

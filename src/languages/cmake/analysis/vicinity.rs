@@ -154,9 +154,12 @@ fn local_namesake<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
             replaces_a_letter(name, other) && differing_word(name, other).len() < 4;
         let is_spelt_alike = is_near(name, other) && !is_another_word
             || is_respaced(name, other)
-            || has_other_ending(name, other);
+            || has_other_ending(name, other)
+            || has_letters_typed_in(name, other);
         // A prefix tells a variable of the project from its namesake of a package.
-        if !is_spelt_alike && (extra_word(name, other).is_none() || other.ends_with(name))
+        let is_reworded = extra_word(name, other).is_some() && !other.ends_with(name)
+            || name.contains('_') && other.strip_prefix(name).is_some_and(|it| it.starts_with('_'));
+        if !is_spelt_alike && !is_reworded
             || name.trim_matches('_') == other.trim_matches('_')
             || !digits(name).eq(digits(other))
         {
@@ -196,6 +199,18 @@ fn has_other_ending(name: &str, other: &str) -> bool {
     let (Some((own, theirs)), None) = (unlike.next(), unlike.next()) else { return false };
     let stem = own.bytes().zip(theirs.bytes()).take_while(|(own, theirs)| own == theirs).count();
     stem >= STEM && own.len().max(theirs.len()) <= stem + 3 && own.len().min(theirs.len()) > stem
+}
+
+/// Whether a long name is another with some letters in the middle of a word.
+fn has_letters_typed_in(name: &str, other: &str) -> bool {
+    let start = name.bytes().zip(other.bytes()).take_while(|(own, theirs)| own == theirs).count();
+    let (typed, rest) = (&name.as_bytes()[start..], &other.as_bytes()[start..]);
+    other.len() >= 10
+        && start >= 3
+        && rest.len() >= 2
+        && typed
+            .strip_suffix(rest)
+            .is_some_and(|it| (2..=5).contains(&it.len()) && it.iter().all(u8::is_ascii_alphabetic))
 }
 
 fn digits(name: &str) -> impl Iterator<Item = u8> {

@@ -2,7 +2,7 @@
 
 use crate::frontend::settings::Version;
 
-const PLATFORMS: &[&str] = &[
+pub(in crate::languages::cmake) const PLATFORMS: &[&str] = &[
     "AIX",
     "ANDROID",
     "APPLE",
@@ -47,7 +47,7 @@ pub(in crate::languages::cmake) fn defined_since(name: &str) -> Option<Version> 
 pub(in crate::languages::cmake) fn platform_variable(name: &str) -> Option<&'static str> {
     match name {
         "WINDOWS" | "WIN_32" | "_WIN32" | "__WIN32__" => Some("WIN32"),
-        "MACOS" | "MACOSX" | "OSX" | "DARWIN" | "__APPLE__" => Some("APPLE"),
+        "MAC" | "MACOS" | "MACOSX" | "OSX" | "DARWIN" | "__APPLE__" => Some("APPLE"),
         "MINGW32" | "__MINGW32__" => Some("MINGW"),
         "_MSC_VER" => Some("MSVC"),
         "__ANDROID__" => Some("ANDROID"),

@@ -229,6 +229,11 @@ impl<'a> Surroundings<'a> {
         self.project_has(name, |used| used.is_option)
     }
 
+    /// Whether the project declares the variable for its users, as an option or in the cache.
+    pub fn is_setting(&self, name: &str) -> bool {
+        self.project_has(name, |used| used.is_option || used.declaration.is_some())
+    }
+
     /// Whether this file sets the variable, or another one does where this one can see it.
     pub fn sets(&self, name: &str) -> bool {
         self.own_names().get(name).is_some_and(|used| used.is_assigned) || self.sets_globally(name)

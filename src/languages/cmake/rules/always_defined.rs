@@ -45,6 +45,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 continue;
             }
             _ if is_verdict_of_search(analysis, test, name) => "a search that fails sets it too",
+            _ if analysis.check_before(name, test.id).is_some() => "a check that fails sets it too",
             _ if value.is_from_outside() => {
                 findings.extend(declared_elsewhere(analysis, test, word, name));
                 continue;

@@ -11,6 +11,7 @@ use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::outline::writes::each_write;
 use crate::languages::cmake::syntax::Command;
+use crate::text::copies::Block;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/copied-condition",
@@ -32,6 +33,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+    let half_changed = analysis.tests.iter().filter_map(|test| half_changed(analysis, test));
+    let new: Vec<_> = half_changed
+        .filter(|new| !findings.iter().any(|it| it.span.contains(new.span.start)))
+        .collect();
+    findings.extend(new);
     findings.extend(analysis.tests.iter().filter_map(|test| other_policy(analysis, test)));
     let reported: BTreeSet<_> = findings.iter().map(|finding| finding.span).collect();
     let mut latest = FxHashMap::default();
@@ -44,6 +50,23 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             findings.extend(stale_test(analysis, original, test, name));
         }
     }
+}
+
+/// The finding for the next `elseif` or `if`, if that is a copy of this test with its branch.
+fn half_changed(analysis: &Analysis<'_>, original: &Test<'_>) -> Option<Diagnostic> {
+    let end = original.id + 1 + analysis.branch(original).len();
+    let next = end + usize::from(analysis.file.commands.get(end)?.builtin == "endif");
+    let copy = &analysis.tests[analysis.tests.binary_search_by_key(&next, |it| it.id).ok()?];
+    let block = |test: &Test<'_>| {
+        let branch = analysis.branch(test);
+        Some(Block {
+            test: test.span,
+            body: branch.first()?.span().to(branch.last()?.span()),
+            is_later_arm: test.command.starts_later_arm(),
+        })
+    };
+    (original.words.len() == copy.words.len()).then_some(())?;
+    Diagnostic::of_half_changed_copy(&RULE, analysis.file.text, block(original)?, block(copy)?)
 }
 
 /// `if(POLICY A)` around nothing but the setting of another policy.

@@ -6,7 +6,7 @@ mod scales;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
-use crate::languages::cmake::builtins::variables::known_values;
+use crate::languages::cmake::builtins::variables::{is_identifier, known_values};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/impossible-value",
@@ -37,12 +37,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
             continue;
         }
-        let Some(text) = other.literal.filter(|_| {
-            name.starts_with("CMAKE_") && word.value().is_some_and(|value| value.is_from_outside())
-        }) else {
-            continue;
-        };
-        if operator.word == "STREQUAL" && is_a_pattern(name, text) {
+        let Some(text) = other.literal else { continue };
+        let is_cmakes =
+            name.starts_with("CMAKE_") && word.value().is_some_and(|value| value.is_from_outside());
+        if operator.word == "STREQUAL"
+            && (is_cmakes && is_a_pattern(name, text) || is_plainly_a_regex(text))
+        {
             let operator = test.words[word.index.min(other.index) + 1].span;
             findings.push(
                 Diagnostic::new(&RULE, other.span, format!("`{name}` is never exactly \"{text}\""))
@@ -52,6 +52,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                             .then(|| Fix::repair([Edit::replace(operator, "MATCHES")])),
                     ),
             );
+            continue;
+        }
+        if !is_cmakes {
             continue;
         }
         if operator.word == "MATCHES" && name != "CMAKE_BUILD_TYPE" {
@@ -86,12 +89,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let finding = match name {
             "CMAKE_BUILD_TYPE" if has_own_build_types(analysis, text) => continue,
             _ if is_set_to(analysis, name, text) => continue,
-            "CMAKE_BUILD_TYPE" => Diagnostic::new(
-                &RULE,
-                other.span,
-                format!("`{name}` is usually spelt \"{meant}\", and this comparison is exact"),
-            )
-            .severity(Severity::Note),
+            "CMAKE_BUILD_TYPE" if text.eq_ignore_ascii_case(meant) || are_swapped(meant, text) => {
+                Diagnostic::new(
+                    &RULE,
+                    other.span,
+                    format!("`{name}` is usually spelt \"{meant}\", and this comparison is exact"),
+                )
+                .severity(Severity::Note)
+            }
             _ => Diagnostic::new(&RULE, other.span, format!("`{name}` is never \"{text}\"")),
         };
         // Those who have learnt to type the odd spelling would lose their branch.
@@ -228,7 +233,17 @@ fn are_swapped(one: &str, other: &str) -> bool {
 fn is_a_pattern(name: &str, text: &str) -> bool {
     (name == "CMAKE_GENERATOR" && matches!(text, "Visual Studio" | "Makefiles" | "Makefile"))
         || (text.contains(['|', '^', '*'])
-            && known_values(name).iter().any(|value| text.contains(value)))
+            && (name.ends_with("_PROCESSOR") || known_values(name).iter().any(|value| text.contains(value))))
+        // These always have three parts.
+        || matches!(name, "CMAKE_VERSION" | "CMAKE_C_COMPILER_VERSION" | "CMAKE_CXX_COMPILER_VERSION")
+            && text.parse::<f32>().is_ok_and(|number| number > 0.0)
+}
+
+/// Whether a text is words between `|`, or a word before `.*`, whichever variable it is held against.
+fn is_plainly_a_regex(text: &str) -> bool {
+    let is_word =
+        |it: &str| it.len() > 2 && is_identifier(it.trim_matches(['^', '$', '(', ')', '.', '*']));
+    (text.contains('|') || text.ends_with(".*")) && text.split('|').all(is_word)
 }
 
 /// The real value that `text` misspells or goes by elsewhere.
@@ -237,6 +252,10 @@ fn meant(name: &str, text: &str) -> Option<&'static str> {
     let alias = match text.to_ascii_lowercase().as_str() {
         "macos" | "macosx" | "osx" | "mac" | "apple" => "Darwin",
         "win32" | "win64" | "win" => "Windows",
+        "relwithdebuginfo" | "releasewithdebinfo" | "releasewithdebuginfo" | "relwithdebug" => {
+            "RelWithDebInfo"
+        }
+        "minsizerelease" | "relminsize" => "MinSizeRel",
         "solaris" => "SunOS",
         "gcc" | "g++" => "GNU",
         "clang++" | "llvm" => "Clang",

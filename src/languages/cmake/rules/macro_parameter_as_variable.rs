@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role, Word};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::builtins::variables::is_call_argument;
 use crate::languages::cmake::syntax::CommandId;
@@ -39,6 +39,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         findings.extend(finding(test.id, word, test.facts.macro_parameters.as_deref(), mend));
     }
+    findings
+        .extend(analysis.operands().filter_map(|(test, word)| overwritten(analysis, test, word)));
     for (each, words) in analysis.loops() {
         let lists = words
             .iter()
@@ -48,6 +50,29 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             finding(each.block.first.header, word, each.macro_parameters.as_deref(), None)
         }));
     }
+}
+
+/// `${parameter}` after `set(parameter ...)`, where the macro never reads the variable so made.
+fn overwritten(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let parameters = test.facts.macro_parameters.as_deref()?;
+    let name = word.reference.filter(|name| parameters.contains(name))?;
+    let write = analysis
+        .writes_before(name, test.id)
+        .find(|&id| analysis.order().can_follow(id, test.id))?;
+    let command = &analysis.file.commands[write];
+    let is_copy = command.builtin == "set" && analysis.copied_variable(command) == Some(name);
+    let is_read_bare = analysis
+        .operands()
+        .any(|(_, it)| it.bare() == Some(name) && it.span.start > command.name.start);
+    (!is_copy && !is_read_bare && command.builtin != "foreach").then(|| {
+        Diagnostic::new(
+            &RULE,
+            word.span,
+            format!("in a macro, `${{{name}}}` stays what the caller gave"),
+        )
+        .label(command.span(), "this sets a variable, and not the parameter")
+        .help("set a variable of another name, or make this a function")
+    })
 }
 
 /// Whether a bare `ARGC` or `ARGN` is meant to read the arguments of the calling function.

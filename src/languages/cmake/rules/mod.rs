@@ -34,6 +34,7 @@ mod misread_operator;
 mod misread_regex;
 mod missing_comparison;
 mod missing_found_variable;
+mod missing_keyword;
 mod misspelt_elseif;
 mod misspelt_target;
 mod misspelt_variable;
@@ -111,6 +112,7 @@ pub(super) static RULES: &[(&Rule, Check)] = &[
     (&misread_regex::RULE, misread_regex::check),
     (&missing_comparison::RULE, missing_comparison::check),
     (&missing_found_variable::RULE, missing_found_variable::check),
+    (&missing_keyword::RULE, missing_keyword::check),
     (&misspelt_elseif::RULE, misspelt_elseif::check),
     (&misspelt_target::RULE, misspelt_target::check),
     (&misspelt_variable::RULE, misspelt_variable::check),

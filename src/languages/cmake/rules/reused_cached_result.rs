@@ -20,13 +20,16 @@ pub(super) static RULE: Rule = Rule {
 /// How many commands after a search show what becomes of its result.
 const NEARBY: usize = 64;
 
+const OF_CHECKS: &str = "a check is skipped when its variable is already defined";
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let file = analysis.file;
     let may_cache = |builtin: &str| builtin.is_empty() || builtin.starts_with("find_");
     for (id, command) in file.commands.iter().enumerate().filter(|(_, it)| may_cache(it.builtin)) {
         each_write(file, command, |result, write| {
             if matches!(write, Write::Search | Write::Check) {
-                findings.extend(finding(analysis, id, result, write));
+                let repeated = finding(analysis, id, result, write);
+                findings.extend(repeated.or_else(|| second_check(analysis, id, result, write)));
             }
         });
     }
@@ -65,14 +68,7 @@ fn finding(
             || order.is_left_early(header)
             || skips_misses(analysis, name, id + 1..body.end));
     let is_used = analysis.accesses().is_read_in(name, id + 1..body.end);
-    // A command of the project's own may have the name of a check, and no cache.
-    let is_own = || {
-        write == Write::Check
-            && file.commands.iter().any(|it| {
-                matches!(it.builtin, "function" | "macro")
-                    && analysis.argument(it, 0) == Some(&file.lower_name(&file.commands[id]))
-            })
-    };
+    let is_own = || write == Write::Check && is_own_command(analysis, id);
     if is_reset || has("NO_CACHE") || tries_until_found || !is_used || is_own() {
         return None;
     }
@@ -80,13 +76,58 @@ fn finding(
     let message = format!("`{name}` is cached, so each later {turn} gets the result of the first");
     let note = match write {
         Write::Search => "a search is skipped when its variable already holds a path",
-        _ => "a check is skipped when its variable is already defined",
+        _ => OF_CHECKS,
     };
     let finding = Diagnostic::new(&RULE, result.span, message)
         .label(file.commands[header].span(), format!("`{varying}` changes with each {turn}"))
         .note(note)
         .help(format!("give each `{varying}` its own variable, or `unset({name} CACHE)` first"));
     Some(finding)
+}
+
+/// A check for something else, under the variable of one that has always run before it.
+fn second_check(
+    analysis: &Analysis<'_>,
+    id: CommandId,
+    result: Argument,
+    write: Write,
+) -> Option<Diagnostic> {
+    let file = analysis.file;
+    let name = file.literal(result).filter(|_| write == Write::Check)?;
+    let writes = analysis.accesses().writes(name)?;
+    let &(first, _) = writes.iter().find(|&&(first, write)| {
+        write == Write::Check
+            && analysis.always_precedes(first, id)
+            && analysis.order().can_follow(first, id)
+    })?;
+    let words =
+        |id: CommandId| file.arguments(&file.commands[id]).iter().map(|&it| file.content(it));
+    let may_clear = |&(between, write): &(CommandId, Write)| {
+        (first..id).contains(&between) && write != Write::Check && !matches!(write, Write::Set(_))
+    };
+    // Other flags or libraries make the same check a new one.
+    let has_other_settings = || {
+        analysis.mentions(&file.commands[first..id][..NEARBY.min(id - first)], "CMAKE_REQUIRED_")
+    };
+    let is_other = !words(first).eq(words(id))
+        && file.lower_name(&file.commands[id]) != "check_type_size"
+        || words(first).next() != words(id).next()
+        || has_other_settings();
+    (is_other && !writes.iter().any(may_clear) && !is_own_command(analysis, id)).then(|| {
+        Diagnostic::new(&RULE, result.span, format!("`{name}` is cached, so this check never runs"))
+            .label(file.commands[first].span(), "this defines it, even when it fails")
+            .note(OF_CHECKS)
+            .help(format!("give this check its own variable, or `unset({name} CACHE)` first"))
+    })
+}
+
+/// A command of the project's own may have the name of a check, and no cache.
+fn is_own_command(analysis: &Analysis<'_>, id: CommandId) -> bool {
+    let name = analysis.file.lower_name(&analysis.file.commands[id]);
+    let mut definitions = analysis.blocks.iter().map(|block| analysis.opener(block));
+    definitions.any(|it| {
+        matches!(it.builtin, "function" | "macro") && analysis.argument(it, 0) == Some(&name)
+    })
 }
 
 /// Whether the rest of a loop skips a miss or copies a hit, and gathers no results.

@@ -169,6 +169,7 @@ fn is_used_as_text(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) ->
     };
     (is_setting && is_never_looked_up && !name.ends_with("VERSION") && !quotes_switches()
         || is_setting && is_plain_folder()
+        || is_setting && analysis.mentions(analysis.branch(test), &format!("{reference}/"))
         || is_setting
             && analysis.branch(test).iter().any(gives_it)
             && !analysis.looks_up(test, name)

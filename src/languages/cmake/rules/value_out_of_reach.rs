@@ -1,4 +1,4 @@
-//! A test of a variable whose value has been removed, or was given only to the parent scope.
+//! A test of a variable whose value has been removed, or was given only in another scope.
 
 use std::ops::Range;
 
@@ -28,6 +28,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let mut judged = FxHashSet::default();
     findings
         .extend(analysis.tested().filter_map(|it| local_of_another(analysis, &it, &mut judged)));
+    findings.extend(analysis.tested().filter_map(|it| local_of_callee(analysis, &it)));
     let mut reported = FxHashSet::default();
     for tested in &analysis.tested().filter(|it| is_in_doubt(analysis, it)).collect::<Vec<_>>() {
         let (name, Some(writes)) = (tested.name, analysis.accesses().writes(tested.name)) else {
@@ -95,6 +96,38 @@ fn local_of_another<'a>(
                 Severity::Note
             })
             .help("test this function's own variable, or pass the value as an argument")
+    })
+}
+
+/// A name that only the function which was just called sets, and without `PARENT_SCOPE`.
+fn local_of_callee(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Diagnostic> {
+    let (name, file, order) = (tested.name, analysis.file, analysis.order());
+    let call = file.commands[..tested.command].last().filter(|it| it.builtin.is_empty())?;
+    tested.operand.filter(|(_, word)| word.value().is_some_and(|it| it.is_from_outside()))?;
+    let writes = analysis.accesses().writes(name)?;
+    let &(first, _) = writes.first()?;
+    let function = order.definition(first).filter(|&it| {
+        let header = &file.commands[it];
+        header.builtin == "function"
+            && Some(it) != order.definition(tested.command)
+            && analysis
+                .argument(header, 0)
+                .is_some_and(|it| it.eq_ignore_ascii_case(call.name.of(file.text)))
+    })?;
+    let is_lost = writes.iter().all(|&(id, write)| {
+        write == Write::Set(Reach::Local) && order.definition(id) == Some(function)
+    }) && !analysis.mentions(&file.commands[order.body(function)], "PROPAGATE")
+        && !analysis.surroundings.is_named_by_another_file(name, |used| used.is_shared)
+        && !analysis.may_be_computed(name)
+        && !analysis.surroundings.any_sets_computed_names([&*file.lower_name(call)].into_iter());
+    is_lost.then(|| {
+        Diagnostic::new(
+            &RULE,
+            tested.span,
+            format!("`{name}` is a local of the function, and is gone after the call"),
+        )
+        .label(file.commands[first].span(), "this sets it only inside the function")
+        .help("add `PARENT_SCOPE`")
     })
 }
 

@@ -8,7 +8,7 @@ const UNKNOWN: char = '\0';
 /// One command of a list or a pipeline.
 pub(in crate::languages::make) struct Step {
     /// What joins it to the one before: `;`, `&&`, `||` or `|`.
-    joint: &'static str,
+    pub joint: &'static str,
     /// With their quotes.
     pub words: Vec<String>,
 }
@@ -16,7 +16,7 @@ pub(in crate::languages::make) struct Step {
 pub(in crate::languages::make) struct Output {
     /// What its `echo`s print.
     pub words: Vec<String>,
-    /// Whether it prints an exit status.
+    /// Whether it prints an exit status or a count.
     pub has_status: bool,
     pub may_be_empty: bool,
 }
@@ -80,7 +80,7 @@ pub(in crate::languages::make) fn output(command: &Expression) -> Option<Output>
                 && speaks(other)
         }
         [.., one, other] if other.0.joint == "||" => speaks(one) && speaks(other),
-        [.., last] => last.0.joint == ";" && speaks(last),
+        [.., last] => (last.0.joint == ";" || ends.len() == 1) && speaks(last),
         [] => return None,
     };
     let has_status = ends.iter().any(|(_, prints)| matches!(prints, Prints::Status));
@@ -116,6 +116,11 @@ impl Step {
         }
         let is_silent = match program.as_str() {
             "test" | "[" | "true" | "false" => true,
+            // A count is a number, as a status is.
+            "grep" | "egrep" | "fgrep" if self.joint == "|" && has(|it| it == "-c") => {
+                return Some(Prints::Status);
+            }
+            "wc" if self.joint == "|" && arguments.len() == 1 => return Some(Prints::Status),
             "grep" | "egrep" | "fgrep" => {
                 has(|it| it.starts_with('-') && it.len() < 5 && it.contains('q'))
             }

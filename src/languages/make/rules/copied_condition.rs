@@ -4,8 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, Comparison};
-use crate::languages::make::syntax::{Form, Function, Role};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested};
+use crate::languages::make::syntax::{Form, Function, Kind, Role};
+use crate::text::copies;
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -25,6 +26,8 @@ struct Block<'a> {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     copied_defaults(analysis, findings);
+    findings
+        .extend(analysis.tests.windows(2).filter_map(|it| half_changed(analysis, it[0], it[1])));
     for blocks in [directives(analysis), calls(analysis)] {
         let mut by_test = FxHashMap::<_, Vec<_>>::default();
         blocks
@@ -44,6 +47,26 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
         }
     }
+}
+
+/// A test that follows a branch at once, and is a copy of that one's with its branch.
+fn half_changed(
+    analysis: &Analysis<'_>,
+    original: Tested<'_>,
+    copy: Tested<'_>,
+) -> Option<Diagnostic> {
+    let between = analysis.makefile.lines.get(original.directive.next..copy.index)?;
+    let follows = between.is_empty()
+        || analysis.is_lone(original)
+            && between[1..].iter().all(|it| matches!(it.kind, Kind::Blank));
+    let block = |it: Tested<'_>| copies::Block {
+        test: it.test.whole(),
+        body: analysis.branch(it),
+        is_later_arm: it.directive.role != Role::If,
+    };
+    follows.then(|| {
+        Diagnostic::of_half_changed_copy(&RULE, analysis.text, block(original), block(copy))
+    })?
 }
 
 /// A default under the test of a like-named variable, which has just been given its own.

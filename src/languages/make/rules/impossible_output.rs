@@ -5,7 +5,9 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::commands::{Output, output, steps};
 use crate::languages::make::analysis::symbols::unstripped;
 use crate::languages::make::analysis::{Analysis, Comparison, Tested};
-use crate::languages::make::syntax::{Call, Expression, Form, Function, Line, Operator, trim};
+use crate::languages::make::syntax::{
+    Call, Expression, Form, Function, Line, Operator, Part, trim,
+};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/impossible-output",
@@ -20,7 +22,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     if calls.peek().is_none() {
         return;
     }
-    let redirections: Vec<_> = calls.filter_map(|(_, call)| redirection(call)).collect();
+    let redirections: Vec<_> =
+        calls.filter_map(|(_, call)| redirection(call).or_else(|| vain_search(call))).collect();
     let is_explained = |found: &Diagnostic| {
         found.labels.iter().any(|(span, _)| redirections.iter().take(64).any(|it| it.span == *span))
     };
@@ -47,6 +50,60 @@ fn redirection(call: &Call) -> Option<Diagnostic> {
         )
         .help(format!("write `\\{operator}` for `expr`, or `-gt` and its kin for `test`")),
     )
+}
+
+/// A `grep` in a pipeline that cannot find what it is meant to.
+fn vain_search(call: &Call) -> Option<Diagnostic> {
+    let command =
+        call.arguments.first().filter(|it| it.texts().any(|text| text.contains("grep ")))?;
+    let (message, help) = steps(command)?.windows(2).find_map(|pair| {
+        let [program, options @ .., last] = pair[1].call() else { return None };
+        let has = |letters: &[char]| {
+            options.iter().any(|it| it.starts_with("--") || it.contains(letters))
+        };
+        if pair[1].joint != "|"
+            || program != "grep"
+            || !options.iter().all(|it| it.starts_with('-'))
+        {
+            return None;
+        }
+        let pattern = last.trim_matches(['"', '\'']);
+        let is_word = |it: &str| {
+            it.len() > 1
+                && it.trim() == it
+                && it.bytes().all(|it| it.is_ascii_alphanumeric() || b"_-. ".contains(&it))
+        };
+        match pair[0].call() {
+            _ if pattern.starts_with("--")
+                && pattern.len() > 3
+                && pattern != last
+                && !has(&['e']) =>
+            {
+                Some(("`grep` takes this pattern for an option", "put `--` before it"))
+            }
+            _ if pattern.contains('|')
+                && pattern.split('|').all(is_word)
+                && !has(&['E', 'P', 'F']) =>
+            {
+                Some(("without `-E`, `grep` takes `|` for a plain character", "write `grep -E`"))
+            }
+            [_, flag] if flag == "-v" && is_compiler(command) => Some((
+                "a compiler prints its `-v` as an error, which `grep` does not get",
+                "add `2>&1`, or ask for `--version`",
+            )),
+            _ => None,
+        }
+    })?;
+    Some(Diagnostic::new(&RULE, call.span, message).help(help))
+}
+
+fn is_compiler(command: &Expression) -> bool {
+    let variable = command.parts.iter().find_map(|part| match part {
+        Part::Reference(reference) => Some(reference.variable()),
+        _ => None,
+    });
+    let program = command.leading_text().split_whitespace().next().or(variable.flatten());
+    matches!(program, Some("CC" | "CXX" | "cc" | "gcc" | "g++" | "clang" | "clang++"))
 }
 
 fn decided(analysis: &Analysis<'_>, tested: Tested<'_>) -> Option<Diagnostic> {

@@ -42,6 +42,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .or_else(|| other_spelling(analysis, name, text))
             .or_else(|| misspelt_word(analysis, name, text))
             .filter(|_| !analysis.is_given_value(name, text))
+            .or_else(|| stray_mark(analysis, name, text))
             .or_else(|| other_result(analysis, name, text));
         let Some((message, help)) = found.filter(|_| analysis.constant(comparison.test).is_none())
         else {
@@ -94,6 +95,17 @@ fn list_against_switch(
             "test it for emptiness, or search it with `$(filter)`".into(),
         )
     })
+}
+
+/// `MODE =? fast` or `MODE = fast;`, where the mark is part of the value.
+fn stray_mark(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String, String)> {
+    let assignments = analysis.usage(name)?.assignments.iter().filter_map(|line| line.assignment());
+    let mut values = assignments.filter_map(|it| it.value.expression.literal()).map(trim);
+    let value = values.find(|it| {
+        *it != text
+            && trim(it.trim_start_matches(['=', '?', ':', '+']).trim_end_matches(';')) == text
+    })?;
+    Some((format!("`{name}` is set to `{value}`, with the mark"), "mend the assignment".into()))
 }
 
 /// A variable that is set to `yes` and compared with `y`, or to `Linux` and compared with `linux`.

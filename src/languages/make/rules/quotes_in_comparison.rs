@@ -84,17 +84,22 @@ fn quoted_value(analysis: &Analysis<'_>, comparison: Comparison<'_>) -> Option<D
     })
 }
 
-/// `$(findstring "arm",$(CPU))`.
+/// `$(findstring "arm",$(CPU))` or `$(wildcard "$(DIR)")`.
 fn quoted_search(analysis: &Analysis<'_>, operand: &Expression) -> Option<Diagnostic> {
-    use Function::{Filter, FilterOut, Findstring};
-    let call =
-        operand.call().filter(|it| matches!(it.function, Filter | FilterOut | Findstring))?;
-    let [sought, within] = call.arguments.as_slice() else { return None };
-    let text = sought.literal().filter(|_| sought.has_words())?;
-    let plain = words(text).map(unquoted).collect::<Option<Vec<_>>>()?.join(" ");
-    if plain.is_empty() || within.literal().is_some() || may_be_quoted(analysis, within) {
-        return None;
-    }
+    use Function::{Filter, FilterOut, Findstring, Wildcard};
+    let call = operand.call()?;
+    let (sought, plain) = match (call.function, call.arguments.as_slice()) {
+        (Wildcard, [path]) => (path, unquoted(trim(path.span.of(analysis.text)))?.to_owned()),
+        (Filter | FilterOut | Findstring, [sought, within]) => {
+            let text = sought.literal().filter(|_| sought.has_words())?;
+            let plain = words(text).map(unquoted).collect::<Option<Vec<_>>>()?.join(" ");
+            if plain.is_empty() || within.literal().is_some() || may_be_quoted(analysis, within) {
+                return None;
+            }
+            (sought, plain)
+        }
+        _ => return None,
+    };
     let message = format!("`{}` looks for these quotes too", call.function.name());
     let finding = Diagnostic::new(&RULE, sought.span, message)
         .note("to make, a quote is a character like any other");

@@ -7,6 +7,7 @@ use crate::languages::tcl::builtins::commands::is_known;
 use crate::languages::tcl::syntax::{
     Command, Form, Level, Part, Quoting, Word, is_in_name, targets,
 };
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/misquoted-value",
@@ -32,6 +33,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             let bare = command.words[1..].iter().filter(|word| word.quoting == Quoting::Bare);
             bare.for_each(|word| add(word, doubled_dollar(word)));
         }
+        if let Some(name) = command.probed_variable() {
+            add(name, quoted_index(name.text, name.span()));
+        }
         for word in values(command) {
             let doubled = || doubled_dollar(word).filter(|_| word.quoting == Quoting::Bare);
             let quoted = || single_quoted(file, word).filter(|_| command.name != "regexp");
@@ -51,6 +55,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             add(word, doubled.or_else(|| kept_dollar(file, scope, word)));
         }
     }
+    for &(_, variable) in &file.parts.tested_reads {
+        let (span, start) = (variable.span, variable.span.start);
+        let test = || file.condition_around(start).map_or(start, |(_, it)| it.start);
+        found.extend(quoted_index(&span.of(file.text)[1..], span).map(|it| (test(), it)));
+    }
+    found.extend(
+        file.parts.commands().filter_map(|it| braced_list(file, it)).map(|it| (it.span.start, it)),
+    );
     for command in &file.parts.controls {
         if let Form::Switch(switch) = &command.form {
             let subject = &command.words[switch.subject];
@@ -85,6 +97,28 @@ fn doubled_dollar(word: &Word<'_>) -> Option<Diagnostic> {
         .note("Tcl substitutes only once")
         .help(format!("write `{value}`, or `[set {value}]` for the variable that it names")),
     )
+}
+
+/// `env("HOME")`. Other arrays may well have such keys.
+fn quoted_index(name: &str, span: Span) -> Option<Diagnostic> {
+    let index = name.trim_start_matches(':').strip_prefix("env(")?.strip_suffix(')')?;
+    let plain = index.strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?;
+    Some(
+        Diagnostic::new(&RULE, span, "the quotes are part of the index")
+            .help(format!("write `env({plain})`")),
+    )
+}
+
+/// `foreach item {$items}`, where the body does not substitute the item either.
+fn braced_list(file: &File<'_>, command: &Command<'_>) -> Option<Diagnostic> {
+    let ("foreach", [_, _, list, body]) = (command.name, command.words) else { return None };
+    let name = list.text.strip_prefix("{$")?.strip_suffix('}')?;
+    let is_late = ["subst ", "eval ", "uplevel "].iter().any(|it| body.text.contains(it));
+    (!is_late && file.sets_anywhere(name)).then(|| {
+        Diagnostic::new(&RULE, list.span(), format!("`${name}` is not substituted here"))
+            .note(format!("the loop runs once, for the text `${name}` itself"))
+            .help("remove the braces")
+    })
 }
 
 /// `$name]`, which is left of a command that was taken away.

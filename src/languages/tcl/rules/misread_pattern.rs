@@ -5,7 +5,7 @@ use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::calls::regular_expression;
 use crate::languages::tcl::builtins::pattern;
-use crate::languages::tcl::syntax::{Command, Part, Quoting, Word, targets};
+use crate::languages::tcl::syntax::{Command, Part, Quoting, Word, is_in_name, targets};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/misread-pattern",
@@ -18,6 +18,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for &(scope, command) in &file.parts.tested_commands {
         findings.extend(match regular_expression(command) {
             Some(pattern) => lost_backslash(pattern)
+                .or_else(|| foreign_mark(file, scope, pattern))
                 .or_else(|| loose_anchors(pattern))
                 .or_else(|| missing_variable(file, scope, command, pattern)),
             None => regexp_as_glob(command).or_else(|| glob_as_text(command)),
@@ -37,6 +38,32 @@ fn lost_backslash(pattern: &Word<'_>) -> Option<Diagnostic> {
         Diagnostic::new(&RULE, pattern.span(), message)
             .note("Tcl removes the backslash before the pattern is read")
             .help(format!("put the pattern in braces, or write `\\\\{letter}`")),
+    )
+}
+
+/// `{\bword}` or `{^$name}`, as another language would read them.
+fn foreign_mark(file: &File<'_>, scope: usize, pattern: &Word<'_>) -> Option<Diagnostic> {
+    let text = pattern.literal().filter(|_| pattern.quoting == Quoting::Braced)?;
+    let is_mark =
+        |at: usize| !text[..at].ends_with('\\') && text[..at].rfind('[') <= text[..at].rfind(']');
+    let is_boundary = |&(at, _): &(usize, &str)| {
+        is_mark(at) && text[at + 2..].starts_with(|it: char| it.is_ascii_alphabetic())
+    };
+    if text.match_indices("\\b").any(|it| is_boundary(&it)) {
+        return Some(
+            Diagnostic::new(&RULE, pattern.span(), "to Tcl, `\\b` is a backspace")
+                .help("write `\\y` for the edge of a word"),
+        );
+    }
+    let mut names = text
+        .match_indices('$')
+        .filter(|(at, _)| is_mark(*at))
+        .filter_map(|(at, _)| text[at + 1..].split(|it| !is_in_name(it)).next());
+    let name = names.find(|it| !it.is_empty() && file.has_variable(scope, it))?;
+    Some(
+        Diagnostic::new(&RULE, pattern.span(), format!("in braces, `${name}` is not substituted"))
+            .note("the `$` stands for the end of the text, so nothing matches")
+            .help("put the pattern in double quotes"),
     )
 }
 

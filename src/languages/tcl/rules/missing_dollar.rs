@@ -8,7 +8,8 @@ use crate::languages::tcl::builtins::commands::GLOBALS;
 use crate::languages::tcl::builtins::number::boolean_word;
 use crate::languages::tcl::syntax::parts::Site;
 use crate::languages::tcl::syntax::{
-    Command, Form, Level, Node, NodeKind, Operator, Quoting, Word, split_element, tail, targets,
+    Command, Form, Level, Node, NodeKind, Operator, Quoting, Word, has, split_element, tail,
+    targets,
 };
 
 pub(super) static RULE: Rule = Rule {
@@ -83,7 +84,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
     }
     findings.extend(merged(found, |_| "so does this".into()));
-    findings.extend(file.parts.procedures.iter().flat_map(|[_, body]| unread_subjects(file, body)));
+    findings.extend(file.parts.controls.iter().filter_map(|it| unread_subject(file, it)));
+    findings.extend(file.parts.procedures.iter().flat_map(|[_, body]| unread_lists(file, body)));
 }
 
 fn given_as_text(command: &Command<'_>, word: &Word<'_>) -> Diagnostic {
@@ -91,25 +93,39 @@ fn given_as_text(command: &Command<'_>, word: &Word<'_>) -> Diagnostic {
         .note(format!("`{}` is given the name as text, not the variable's value", command.name))
 }
 
-/// `switch mode {...}` or `foreach item items {...}` at the top of a procedure that has such a variable.
-fn unread_subjects<'a>(file: &'a File<'_>, body: &'a Word<'_>) -> impl Iterator<Item = Diagnostic> {
+/// `switch mode {...}`, where the file has such a variable.
+fn unread_subject(file: &File<'_>, command: &Command<'_>) -> Option<Diagnostic> {
+    let Form::Switch(switch) = &command.form else { return None };
+    let word = &command.words[switch.subject];
+    // `switch true {...}` chooses among computed patterns, and a test may try out any text.
+    let is_slip = is_plain(word.text)
+        && boolean_word(word.text).is_none()
+        && switch
+            .arms(command)
+            .iter()
+            .step_by(2)
+            .all(|it| it.literal().is_some_and(|it| it != word.text))
+        && (file.sets_anywhere(word.text) || has(file.text, &format!("${}", word.text)))
+        && !file.parts.commands().any(|it| it.name == "test");
+    is_slip.then(|| with_dollar(command, word))
+}
+
+/// `foreach item items {...}` at the top of a procedure that has such a variable.
+fn unread_lists<'a>(file: &'a File<'_>, body: &'a Word<'_>) -> impl Iterator<Item = Diagnostic> {
     body.body().into_iter().flat_map(|it| it.block.commands).filter_map(move |command| {
-        let word = match (&command.form, command.words) {
-            (Form::Switch(switch), words) => &words[switch.subject],
-            // A loop over the one name of a variable is the start of a list of names.
-            (_, [_, _, list, _])
-                if command.name == "foreach" && !file.reads_variable(body.start, list.text) =>
-            {
-                list
-            }
-            _ => return None,
-        };
-        (is_plain(word.text) && file.writes_variable(body.start, word.text)).then(|| {
-            given_as_text(command, word)
-                .help(format!("write `${}`", word.text))
-                .fix(Fix::repair([Edit::insert(word.start, "$")]))
-        })
+        let ("foreach", [_, _, list, _]) = (command.name, command.words) else { return None };
+        // A loop over the one name of a variable is the start of a list of names.
+        let is_slip = is_plain(list.text)
+            && file.writes_variable(body.start, list.text)
+            && !file.reads_variable(body.start, list.text);
+        is_slip.then(|| with_dollar(command, list))
     })
+}
+
+fn with_dollar(command: &Command<'_>, word: &Word<'_>) -> Diagnostic {
+    given_as_text(command, word)
+        .help(format!("write `${}`", word.text))
+        .fix(Fix::repair([Edit::insert(word.start, "$")]))
 }
 
 /// Whether a word is only spelt like an element, as a tag may be: it recurs, and never as a variable.

@@ -9,6 +9,7 @@ mod chained_comparison;
 mod comment_brace;
 mod condition_as_command;
 mod constant_condition;
+mod copied_condition;
 mod covered_branch;
 mod decided_by_guard;
 mod decided_by_values;
@@ -62,6 +63,7 @@ pub(super) static ALL: &[(&Rule, Check)] = &[
     (&comment_brace::RULE, comment_brace::check),
     (&condition_as_command::RULE, condition_as_command::check),
     (&constant_condition::RULE, constant_condition::check),
+    (&copied_condition::RULE, copied_condition::check),
     (&covered_branch::RULE, covered_branch::check),
     (&decided_by_guard::RULE, decided_by_guard::check),
     (&decided_by_values::RULE, decided_by_values::check),

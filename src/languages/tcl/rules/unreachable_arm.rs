@@ -97,7 +97,7 @@ fn check_arms(
                     .severity(Severity::Note)
                     .note("here it matches the word `default` and nothing else"),
             );
-        } else if matches!(arm[0].text, "else" | "otherwise")
+        } else if stands_for_default(arm[0].text)
             && 2 * index + 2 == arms.len()
             && !shares_body
             && !earlier.contains_key("if")
@@ -137,6 +137,13 @@ fn check_arms(
     }
     findings.extend(merged(shadowed, |_| "this arm is dead too".into()));
     findings.extend(merged(variables.into_iter().map(|it| ((), it)), |_| "nor is this one".into()));
+}
+
+fn stands_for_default(pattern: &str) -> bool {
+    matches!(pattern, "else" | "otherwise" | "default:")
+        || pattern.starts_with("d")
+            && pattern.ends_with(['t', 'l'])
+            && strsim::osa_distance(pattern, "default") == 1
 }
 
 /// Whether a pattern is a word with a `*` at an end. A type of C, such as `char*`, is none, nor is a

@@ -1,4 +1,4 @@
-//! `info exists` given a value, where it needs the name of a variable.
+//! `info exists` or `incr` given a value, where it needs the name of a variable.
 
 use std::cell::{LazyCell, OnceCell};
 
@@ -26,6 +26,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let probes = file.parts.tested_commands.iter().filter_map(|(_, it)| it.probed_variable());
         probes.map(|it| split_element(it.inner()).0).collect::<FxHashSet<_>>()
     });
+    findings.extend(file.parts.controls.iter().filter_map(|it| counter_by_value(it)));
     for command in file.parts.commands() {
         let Some(word) = command.probed_variable() else { continue };
         let finding = |message| Diagnostic::new(&RULE, word.span(), message);
@@ -63,6 +64,24 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix(is_plain.then(|| Fix::repair([Edit::delete(dollar)]))),
         );
     }
+}
+
+/// `for {set i 0} {...} {incr $i}`.
+fn counter_by_value(command: &Command<'_>) -> Option<Diagnostic> {
+    let ("for", [_, start, _, next, _]) = (command.name, command.words) else { return None };
+    let ([start], [next]) = (start.body()?.block.commands, next.body()?.block.commands) else {
+        return None;
+    };
+    let counter = next.words.get(1).filter(|_| (start.name, next.name) == ("set", "incr"))?;
+    (counter.sole_variable()? == start.literal(1)?).then(|| {
+        Diagnostic::new(
+            &RULE,
+            counter.span(),
+            "`incr` is given the value of the counter, not its name",
+        )
+        .note("it counts in a variable that is named as the value, so the loop never ends")
+        .help("leave the `$` out")
+    })
 }
 
 fn is_path(word: &Word<'_>) -> bool {

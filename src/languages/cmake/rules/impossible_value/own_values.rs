@@ -18,6 +18,7 @@ pub(super) fn check(
 ) -> Option<Diagnostic> {
     wrong_case(test, word)
         .or_else(|| empty_flag(analysis, test, word))
+        .or_else(|| other_verdict(analysis, test, word))
         .or_else(|| built_name(analysis, test, word))
         .or_else(|| other_choice(analysis, test, word))
         .or_else(|| other_target_type(analysis, test, word))
@@ -162,6 +163,21 @@ fn empty_flag(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Opti
                 .help(format!("test `{name}` or `NOT {name}`"))
         },
     )
+}
+
+/// The result of a `check_...()`, against another way to say yes or no.
+fn other_verdict(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+    let (name, (operator, other)) = (word.variable()?, test.comparison(word)?);
+    let text = other.literal.filter(|text| {
+        matches!(operator.word, "STREQUAL" | "EQUAL")
+            && matches!(*text, "0" | "FALSE" | "OFF" | "ON" | "TRUE")
+    })?;
+    let check = analysis.check_before(name, test.id)?;
+    test.neighbours(word).all(|near| near.variable() != Some(name)).then(|| {
+        Diagnostic::new(&RULE, other.span, format!("`{name}` is never \"{text}\""))
+            .label(check.span(), "this makes it 1 or empty")
+            .help(format!("test `{name}` or `NOT {name}`"))
+    })
 }
 
 /// A name that was just put together or taken from a list, tested for being empty in place of the
