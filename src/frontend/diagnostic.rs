@@ -42,7 +42,7 @@ impl Diagnostic {
         copy: Block,
     ) -> Option<Self> {
         let Leftover { span, kept, meant } = leftover(text, original, copy)?;
-        let verb = if copy.test.contains(span.start) { "tests" } else { "reads" };
+        let verb = if copy.test.contains(span.start) { "tests" } else { "names" };
         let message = format!("this copy of a block still {verb} `{kept}`; was `{meant}` meant?");
         Some(Self::new(rule, span, message).label(original.test, "the block that it is a copy of"))
     }

@@ -21,35 +21,40 @@ pub(crate) struct Leftover<'a> {
 }
 
 /// What `copy` has kept, if the two blocks differ in nothing but words, and `original` tests a
-/// variable and then reads it.
+/// variable and then uses it.
 pub(crate) fn leftover(text: &str, original: Block, copy: Block) -> Option<Leftover<'_>> {
     let tests = aligned(text, original.test, copy.test)?;
     let bodies = aligned(text, original.body, copy.body)?;
-    let is_read = |pair: &&Pair<'_>| pair.is_read(text);
+    let is_variable = |pair: &&Pair<'_>| pair.is_variable(text);
     let mut changed = tests.iter().filter(|pair| pair.old != pair.new);
     let (stale, renamed) = match changed.next() {
         Some(renamed) if changed.all(|it| (it.old, it.new) == (renamed.old, renamed.new)) => {
             let is_kept = |it: &&Pair<'_>| it.old == renamed.old && it.new == renamed.old;
             let is_unused = bodies.iter().all(|it| it.new != renamed.new)
                 && tests.iter().all(|it| it.new != renamed.old);
-            (bodies.iter().filter(is_read).find(is_kept).filter(|_| is_unused)?, renamed)
+            (bodies.iter().filter(is_variable).find(is_kept).filter(|_| is_unused)?, renamed)
         }
         Some(_) => return None,
         None if copy.is_later_arm => return None,
         None => {
-            bodies.iter().filter(is_read).filter(|it| it.old != it.new).find_map(|renamed| {
+            bodies.iter().filter(is_variable).filter(|it| it.old != it.new).find_map(|renamed| {
                 let is_gone = bodies.iter().all(|it| it.new != renamed.old)
                     && tests.iter().all(|it| it.new != renamed.new);
                 Some((tests.iter().find(|it| is_gone && it.old == renamed.old)?, renamed))
             })?
         }
     };
+    let in_test = if copy.test.contains(stale.span.start) { stale } else { renamed };
     let (kept, meant) = (renamed.old, renamed.new);
     // `text` and `text_left` are rather two values, or a value and its saved copy.
     let are_two_names = !kept.contains(meant)
         && !meant.contains(kept)
         && [kept, meant].iter().all(|it| it.starts_with(|first: char| !first.is_ascii_digit()));
-    are_two_names.then_some(Leftover { span: stale.span, kept, meant })
+    (are_two_names && in_test.is_tested(text, copy.test)).then_some(Leftover {
+        span: stale.span,
+        kept,
+        meant,
+    })
 }
 
 /// A word of the original, and the one in its place in the copy.
@@ -61,11 +66,29 @@ struct Pair<'a> {
 }
 
 impl Pair<'_> {
-    /// Whether a `$` leads up to the word, as in `${name}`, `$(name)` and `$array(name)`.
-    fn is_read(&self, text: &str) -> bool {
-        let is_in_reference = |it: char| is_in_word(it) || matches!(it, '{' | '(' | ':');
-        text[..self.span.start].trim_end_matches(is_in_reference).ends_with('$')
+    /// Whether the word can only be a variable: it has several parts, it follows `set`, or a `$` leads
+    /// up to it, as in `${name}`, `$(name)` and `$array(name)`.
+    fn is_variable(&self, text: &str) -> bool {
+        let before = &text[..self.span.start];
+        self.old.trim_matches('_').contains('_')
+            || before.trim_end_matches([' ', '(']).ends_with("set")
+            || ends_in_reference(before)
     }
+
+    /// Whether a test asks for the variable of this name, and does not compare with the word.
+    fn is_tested(&self, text: &str, test: Span) -> bool {
+        const ASKERS: [&str; 8] =
+            ["NOT", "AND", "OR", "DEFINED", "ifdef", "ifndef", "exists", "exist"];
+        let before = &text[test.start..self.span.start];
+        let asker = before.rsplit_once(' ').map(|(start, _)| start.trim_ascii_end());
+        asker.is_none_or(|it| ASKERS.iter().any(|word| it.ends_with(word)))
+            && !before.ends_with(['"', '-'])
+            || ends_in_reference(before)
+    }
+}
+
+fn ends_in_reference(text: &str) -> bool {
+    text.trim_end_matches(|it| is_in_word(it) || matches!(it, '{' | '(' | ':')).ends_with('$')
 }
 
 /// `None` unless the two texts have the same marks between their words, blanks aside.

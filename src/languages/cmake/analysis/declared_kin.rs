@@ -9,6 +9,7 @@ use super::{Analysis, Role};
 use crate::languages::cmake::builtins::documented::{documented_like, is_documented};
 use crate::languages::cmake::builtins::variables::{PLATFORMS, is_cmakes_own};
 use crate::languages::cmake::outline::hearsay::Hearsay;
+use crate::text::spelling::has_same_words;
 
 pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
     let role = tested.operand.map(|(_, word)| word.role);
@@ -18,7 +19,9 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
     let slip = of_cmake(tested.name, role)
         .map(Slip::Letters)
         .or_else(|| of_package(analysis, tested))
-        .or_else(|| (role == Some(Role::Truth)).then(|| of_project(analysis, tested))?)?;
+        .or_else(|| {
+            matches!(role, None | Some(Role::Truth)).then(|| of_project(analysis, tested))?
+        })?;
     (!is_alternative(analysis, tested, slip.meant()?)
         && !analysis.may_be_computed_here(tested.name))
     .then(|| Reason::new(slip, Hearsay::Remark).outweighing_computed_names())
@@ -40,7 +43,13 @@ fn of_cmake(name: &str, role: Option<Role>) -> Option<String> {
     let prefixed = is_a_fact.iter().any(|it| name.contains(it)).then(|| format!("CMAKE_{name}"));
     let unprefixed = name.strip_prefix("CMAKE_").filter(|it| it.starts_with("PROJECT_"));
     (prefixed.into_iter().chain(unprefixed.map(str::to_owned)).find(|it| is_documented(it)))
-        .or_else(|| documented_like(name, &has_abridged_word).into_iter().min())
+        .or_else(|| {
+            documented_like(name, &|name, other| {
+                has_abridged_word(name, other) || has_same_words(name, other)
+            })
+            .into_iter()
+            .min()
+        })
         // `BUILD_TESTS` is the usual name of a project's own switch.
         .filter(|meant| meant != "BUILD_TESTING")
 }
@@ -101,6 +110,11 @@ fn likeness(name: &str, setting: &str) -> Option<Likeness> {
     }
     if has_abridged_word(name, setting) {
         return Some(Likeness::Ending);
+    }
+    if name.matches('_').count() >= 2
+        && setting.split_once('_').is_some_and(|(_, rest)| rest == name)
+    {
+        return Some(Likeness::Owner);
     }
     // Most pairs end differently, and are not worth taking apart.
     if name.as_bytes().last() != setting.as_bytes().last() {

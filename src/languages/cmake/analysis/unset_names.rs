@@ -365,7 +365,13 @@ impl Suspect {
             other.eq_ignore_ascii_case(name) && (!is_apart() || is_fetched())
         });
         if let Some(meant) = recased {
-            return Some(Reason::new(Slip::Case(meant.clone()), Hearsay::Text));
+            // A package may come in any case, but no command converts a word in the middle of a name.
+            let outweighs_computed_names = name.split('_').next() == meant.split('_').next()
+                && name.split('_').count() > 2
+                && analysis.surroundings.own_names().get(meant).is_some_and(|it| it.is_assigned)
+                && !is_in_one_case(name);
+            let reason = Reason::new(Slip::Case(meant.clone()), Hearsay::Text);
+            return Some(Reason { outweighs_computed_names, ..reason });
         }
         let meant = candidates.find(|other| {
             // A related name would have to come from a package or a caller.

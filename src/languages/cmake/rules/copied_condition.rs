@@ -12,6 +12,7 @@ use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::outline::writes::each_write;
 use crate::languages::cmake::syntax::Command;
 use crate::text::copies::Block;
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/copied-condition",
@@ -33,19 +34,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
-    let half_changed = analysis.tests.iter().filter_map(|test| half_changed(analysis, test));
-    let new: Vec<_> = half_changed
-        .filter(|new| !findings.iter().any(|it| it.span.contains(new.span.start)))
-        .collect();
-    findings.extend(new);
+    let twins: BTreeSet<_> = findings.iter().map(|finding| finding.span).collect();
+    findings.extend(analysis.tests.iter().filter_map(|test| half_changed(analysis, test, &twins)));
     findings.extend(analysis.tests.iter().filter_map(|test| other_policy(analysis, test)));
-    let reported: BTreeSet<_> = findings.iter().map(|finding| finding.span).collect();
+    let reported: BTreeSet<_> = findings.iter().map(|finding| finding.span.end).collect();
     let mut latest = FxHashMap::default();
     for test in analysis.tests.iter().filter(|test| test.command.builtin == "if") {
         let mut names =
             test.words.iter().filter_map(Word::variable).filter(|it| constant_truth(it).is_none());
         let (Some(name), None) = (names.next(), names.next()) else { continue };
-        if let Some(original) = latest.insert(name, test).filter(|_| !reported.contains(&test.span))
+        if let Some(original) =
+            latest.insert(name, test).filter(|_| !reported.contains(&test.span.end))
         {
             findings.extend(stale_test(analysis, original, test, name));
         }
@@ -53,7 +52,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 }
 
 /// The finding for the next `elseif` or `if`, if that is a copy of this test with its branch.
-fn half_changed(analysis: &Analysis<'_>, original: &Test<'_>) -> Option<Diagnostic> {
+fn half_changed(
+    analysis: &Analysis<'_>,
+    original: &Test<'_>,
+    reported: &BTreeSet<Span>,
+) -> Option<Diagnostic> {
     let end = original.id + 1 + analysis.branch(original).len();
     let next = end + usize::from(analysis.file.commands.get(end)?.builtin == "endif");
     let copy = &analysis.tests[analysis.tests.binary_search_by_key(&next, |it| it.id).ok()?];
@@ -65,7 +68,7 @@ fn half_changed(analysis: &Analysis<'_>, original: &Test<'_>) -> Option<Diagnost
             is_later_arm: test.command.starts_later_arm(),
         })
     };
-    (original.words.len() == copy.words.len()).then_some(())?;
+    (original.words.len() == copy.words.len() && !reported.contains(&copy.span)).then_some(())?;
     Diagnostic::of_half_changed_copy(&RULE, analysis.file.text, block(original)?, block(copy)?)
 }
 
@@ -131,7 +134,7 @@ fn stale_test(
             && dropped.is_subset(&theirs)
             // A name that only adds a word is mostly the data that the switch is for.
             && !(dropped.is_empty() && analysis.accesses().is_read_in(meant, 0..usize::MAX))
-            && !analysis.is_leftover(name, copy.id)
+            && (!analysis.is_leftover(name, copy.id) || analysis.nothing_reads(meant))
             && analysis.tested().all(|it| it.name != meant)
     };
     let (mut fresh, start) = (None, copy.id.saturating_sub(NEARBY).max(original.id));

@@ -1,6 +1,6 @@
 //! A copy of a block that was changed to another feature, but still has the first one's test.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
@@ -26,8 +26,6 @@ struct Block<'a> {
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     copied_defaults(analysis, findings);
-    findings
-        .extend(analysis.tests.windows(2).filter_map(|it| half_changed(analysis, it[0], it[1])));
     for blocks in [directives(analysis), calls(analysis)] {
         let mut by_test = FxHashMap::<_, Vec<_>>::default();
         blocks
@@ -47,6 +45,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             }
         }
     }
+    let reported: FxHashSet<_> = findings.iter().map(|it| it.span).collect();
+    let pairs = analysis.tests.windows(2).filter(|it| !reported.contains(&it[1].test.whole()));
+    findings.extend(pairs.filter_map(|it| half_changed(analysis, it[0], it[1])));
 }
 
 /// A test that follows a branch at once, and is a copy of that one's with its branch.

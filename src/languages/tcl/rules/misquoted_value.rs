@@ -33,6 +33,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             let bare = command.words[1..].iter().filter(|word| word.quoting == Quoting::Bare);
             bare.for_each(|word| add(word, doubled_dollar(word)));
         }
+        if let ("exec", [_, program]) = (command.name, command.words) {
+            add(program, whole_command_line(program));
+        }
         if let Some(name) = command.probed_variable() {
             add(name, quoted_index(name.text, name.span()));
         }
@@ -97,6 +100,18 @@ fn doubled_dollar(word: &Word<'_>) -> Option<Diagnostic> {
         .note("Tcl substitutes only once")
         .help(format!("write `{value}`, or `[set {value}]` for the variable that it names")),
     )
+}
+
+/// `exec "cc --version"`. A path may hold a blank, but hardly one before a dash.
+fn whole_command_line(program: &Word<'_>) -> Option<Diagnostic> {
+    let (_, option) = program
+        .inner()
+        .split_once(" -")
+        .filter(|_| program.quoting != Quoting::Bare && !program.expands)?;
+    (!option.starts_with(' ') && !program.inner().starts_with('[')).then(|| {
+        Diagnostic::new(&RULE, program.span(), "`exec` takes all of this for the name of a program")
+            .help("give each argument as a word of its own")
+    })
 }
 
 /// `env("HOME")`. Other arrays may well have such keys.

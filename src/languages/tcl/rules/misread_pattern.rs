@@ -19,6 +19,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(match regular_expression(command) {
             Some(pattern) => lost_backslash(pattern)
                 .or_else(|| foreign_mark(file, scope, pattern))
+                .or_else(|| repeated_group(file, scope, command, pattern))
                 .or_else(|| loose_anchors(pattern))
                 .or_else(|| missing_variable(file, scope, command, pattern)),
             None => regexp_as_glob(command).or_else(|| glob_as_text(command)),
@@ -64,6 +65,37 @@ fn foreign_mark(file: &File<'_>, scope: usize, pattern: &Word<'_>) -> Option<Dia
         Diagnostic::new(&RULE, pattern.span(), format!("in braces, `${name}` is not substituted"))
             .note("the `$` stands for the end of the text, so nothing matches")
             .help("put the pattern in double quotes"),
+    )
+}
+
+/// `([0-9])+`, whose variable gets only the last digit.
+fn repeated_group(
+    file: &File<'_>,
+    scope: usize,
+    command: &Command<'_>,
+    pattern: &Word<'_>,
+) -> Option<Diagnostic> {
+    let text = pattern
+        .literal()
+        .filter(|it| command.name == "regexp" && !it.contains("(?") && !it.contains("\\("))?;
+    let variables = targets::operands(command)?.get(3..)?;
+    let name = text.split('(').skip(1).zip(variables).find_map(|(group, variable)| {
+        let (class, after) = group.split_once(')')?;
+        let is_one_letter = class == "\\d"
+            || class
+                .strip_prefix('[')
+                .is_some_and(|it| it.find(']') == Some(it.len().wrapping_sub(1)));
+        variable.literal().filter(|it| {
+            is_one_letter && after.starts_with(['+', '*']) && file.reads_variable(scope, it)
+        })
+    })?;
+    Some(
+        Diagnostic::new(
+            &RULE,
+            pattern.span(),
+            format!("`{name}` gets only the last character that its group repeats"),
+        )
+        .help("move the `+` or `*` into the parentheses"),
     )
 }
 
