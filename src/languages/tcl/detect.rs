@@ -240,6 +240,7 @@ fn is_command(line: &str) -> bool {
     let Some((name, rest)) = line.trim_ascii_start().split_once([' ', '\t']) else { return false };
     let has_syntax = || rest.contains(['{', '[', '$', '"']);
     match name.trim_start_matches("::") {
+        _ if rest.trim_ascii_start().starts_with("= ") => false,
         // These also start lines of prose.
         "if" | "while" | "for" | "switch" | "foreach" | "proc" | "return" | "array" | "dict" => {
             rest.contains(['{', '[', '$']) && !rest.ends_with("then") && !rest.ends_with("do")

@@ -265,6 +265,12 @@ fn other_switch(analysis: &Analysis<'_>, name: &str, kin: &[String]) -> Option<S
     if surroundings.found_package().is_some() && !is_verdict(words[at]) {
         return None;
     }
+    // A command that is given the bare feature may well make the verdict's name from it.
+    if is_verdict(words[at])
+        && surroundings.uses(&words[at + 1..].join("_")).any(|it| it.is_argument)
+    {
+        return None;
+    }
     let with = |index: usize, word: &str| {
         let replaced =
             words.iter().enumerate().map(|(own, &it)| if own == index { word } else { it });

@@ -18,6 +18,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::builtins::modules::is_package_result;
+use super::builtins::origins::is_from_toolchain;
 use super::builtins::text::{constant_truth, is_off, is_on};
 use super::builtins::variables::{is_call_argument, is_cmakes_own, is_identifier};
 use super::eval::{Condition, Facts, Loop, Origin, Seen};
@@ -152,6 +153,7 @@ impl<'a> Analysis<'a> {
             && seen.value.may_be_unset
             && is_identifier(name)
             && !is_call_argument(name)
+            && !is_from_toolchain(name)
             && self.surroundings.nothing_sets(name)
     }
 

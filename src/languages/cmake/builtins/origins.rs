@@ -81,6 +81,11 @@ pub(in crate::languages::cmake) fn is_for_other_systems(name: &str) -> bool {
         .any(|start| name.starts_with(start))
 }
 
+/// Whether the toolchain file of an SDK or of a package manager gives the name its value.
+pub(in crate::languages::cmake) fn is_from_toolchain(name: &str) -> bool {
+    ["ANDROID_", "EMSCRIPTEN_", "OHOS_", "VCPKG_"].iter().any(|start| name.starts_with(start))
+}
+
 /// Whether the core of CMake only reads the variable `CMAKE_` + `rest`.
 fn is_left_to_the_project(rest: &str) -> bool {
     let starts =

@@ -9,7 +9,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::lone_names::RESULT_WORDS;
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
 use crate::languages::cmake::builtins::text::constant_truth;
-use crate::languages::cmake::outline::writes::each_write;
+use crate::languages::cmake::outline::writes::{Write, each_write};
 use crate::languages::cmake::syntax::Command;
 use crate::text::copies::Block;
 use crate::text::source::Span;
@@ -70,6 +70,7 @@ fn half_changed(
     };
     (original.words.len() == copy.words.len() && !reported.contains(&copy.span)).then_some(())?;
     Diagnostic::of_half_changed_copy(&RULE, analysis.file.text, block(original)?, block(copy)?)
+        .filter(|_| !changes_the_answer(analysis, original))
 }
 
 /// `if(POLICY A)` around nothing but the setting of another policy.
@@ -162,11 +163,18 @@ fn stale_test(
     )
 }
 
+/// Whether the branch runs the check whose result is tested, so that a second test is a fallback.
+fn changes_the_answer(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    let writes = test.words.iter().filter_map(|it| analysis.accesses().writes(it.variable()?));
+    writes.flatten().any(|&(id, write)| write == Write::Check && test.block.inside.contains(&id))
+}
+
 /// Whether two blocks have one condition, and the same commands.
 fn are_twins(analysis: &Analysis<'_>, first: &Test<'_>, second: &Test<'_>) -> bool {
     let names = |test| analysis.branch(test).iter().map(|command| analysis.text(command.name));
     first.words.iter().map(|word| word.content).eq(second.words.iter().map(|word| word.content))
         && names(first).eq(names(second))
+        && !changes_the_answer(analysis, first)
 }
 
 /// Reports `copy` if a word of the condition is the subject of `original`, and its own subject is

@@ -57,6 +57,11 @@ fn is_deliberate(comparison: Comparison<'_>) -> bool {
     let is_word = |side: &str| !trim(side).contains(['(', ')', '|', ' ', '$', '`']);
     let sides = comparison.left.literal().zip(comparison.right.literal());
     sides.is_some_and(|(left, right)| left == right || is_word(left) && is_word(right))
+        || comparison.sides().into_iter().any(|(side, other)| {
+            let stripped = side.call().filter(|it| it.function == Function::Strip);
+            let word = stripped.and_then(|it| it.arguments.first()?.literal());
+            word.is_some() && word == other.literal()
+        })
 }
 
 /// Whether literal operands have the brackets of a reference, or the pipe of a command.

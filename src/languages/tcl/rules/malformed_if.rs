@@ -4,7 +4,7 @@ use super::File;
 use super::malformed_block::{IF_KEYWORDS, body_below, missing_blank, split_condition};
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Form, IfFault};
+use crate::languages::tcl::syntax::{Command, Form, IfFault, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/malformed-if",
@@ -47,6 +47,10 @@ fn finding(
         }
         IfFault::MisspeltElseif => at_word(&format!("`{}` is spelt `elseif` in Tcl", word.text))
             .fix(Fix::repair([Edit::replace(word.span(), "elseif")])),
+        IfFault::NoCondition if index == 0 && is_cut_off(file, word) => {
+            at_word("this `if` stands among the arms of `switch`, and is taken for a body")
+                .help("move it into an arm, or behind the `switch`")
+        }
         IfFault::NoCondition => at_word(&format!("this `{}` has no condition", word.text)),
         IfFault::NoBody => {
             let is_last = index + 1 == command.words.len();
@@ -76,4 +80,10 @@ fn finding(
         IfFault::ExtraWord => at_word("`elseif` or `else` was expected here")
             .note("Tcl stops with \"extra words after else clause\""),
     }
+}
+
+/// Whether a condition follows on the line, although the command has ended.
+fn is_cut_off(file: &File<'_>, word: &Word<'_>) -> bool {
+    let rest = &file.text[word.span().end..];
+    rest.starts_with(' ') && rest.trim_start_matches(' ').starts_with('{')
 }
