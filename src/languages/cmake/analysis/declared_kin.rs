@@ -111,7 +111,8 @@ fn likeness(name: &str, setting: &str) -> Option<Likeness> {
     if has_abridged_word(name, setting) {
         return Some(Likeness::Ending);
     }
-    if name.matches('_').count() >= 2
+    let is_switch = name.split_once('_').is_some_and(|(verb, _)| SWITCH_WORDS.contains(&verb));
+    if (is_switch || name.matches('_').count() >= 2)
         && setting.split_once('_').is_some_and(|(_, rest)| rest == name)
     {
         return Some(Likeness::Owner);

@@ -98,8 +98,8 @@ pub(super) fn has_meant_s(name: &str, other: &str) -> bool {
 /// Whether two names differ in one word alone, which has the same stem: `DIR` and `DIRECTORY`, or
 /// `TESTS` and `TESTING`. A mere plural does not count.
 pub(super) fn has_abridged_word(name: &str, other: &str) -> bool {
-    const ENDINGS: [&str; 9] =
-        ["ECTORIE", "ECTORY", "ER", "ING", "RARIE", "RARY", "SION", "UMENTATION", "URATION"];
+    const ENDINGS: [&str; 10] =
+        ["ECTORIE", "ECTORY", "ER", "ING", "ION", "RARIE", "RARY", "SION", "UMENTATION", "URATION"];
     const LONGEST_ENDING: usize = 10;
     if name.as_bytes().first() != other.as_bytes().first()
         || name.len().abs_diff(other.len()) > LONGEST_ENDING

@@ -317,6 +317,9 @@ impl Suspect {
             "CMAKE_TOOLCHAIN" | "CMAKE_TOOL_CHAIN" => {
                 Some(Slip::Letters("CMAKE_TOOLCHAIN_FILE".into()))
             }
+            "CMAKE_REQUIRED_VERSION" | "CMAKE_MINIMUM_VERSION" => {
+                Some(Slip::Letters("CMAKE_MINIMUM_REQUIRED_VERSION".into()))
+            }
             "CMAKE_CC_COMPILER_ID" => Some(Slip::Letters("CMAKE_C_COMPILER_ID".into())),
             // No compiler after Visual Studio 2015 has a variable of its own.
             "MSVC15" | "MSVC16" | "MSVC17" => Some(Slip::Renamed(Some("MSVC_VERSION".into()))),

@@ -3,7 +3,7 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Word};
-use crate::languages::cmake::builtins::variables::is_call_argument;
+use crate::languages::cmake::builtins::variables::{is_call_argument, is_identifier};
 use crate::languages::cmake::eval::{Loop, Origin};
 use crate::languages::cmake::syntax::{Argument, Command};
 
@@ -25,6 +25,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 _ => {}
             }
         }
+        findings.extend(words_as_names(analysis, &words));
         let (item, mend) = match &words[..] {
             [_, item] => (item, Edit::insert(item.span.start, "IN LISTS ")),
             [_, keyword, items, item] if keyword.content == "IN" && items.content == "ITEMS" => {
@@ -113,6 +114,35 @@ fn items_as_name(analysis: &Analysis<'_>, each: &Loop<'_>, word: &Word<'_>) -> O
             .help(name.map_or("write `IN ITEMS`".into(), |name| format!("write `{name}`")))
             .fix(name.map(|name| Fix::repair([Edit::replace(word.span, name)]))),
     )
+}
+
+/// Several plain words after `LISTS`, none of which is a variable.
+fn words_as_names(analysis: &Analysis<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
+    let [_, mode, keyword, items @ ..] = words else { return None };
+    let is_item = |word: &Word<'_>| {
+        word.literal.is_some_and(|it| {
+            is_identifier(it)
+                && !it.contains('_')
+                && !matches!(it, "ITEMS" | "ARGN" | "ARGV")
+                && !word.names_a_set_variable()
+                && !analysis.surroundings.sets(it)
+                && !analysis.surroundings.anything_shares(it)
+        })
+    };
+    (mode.content == "IN"
+        && keyword.content == "LISTS"
+        && items.len() > 1
+        && items.iter().all(is_item))
+    .then(|| {
+        Diagnostic::new(
+            &RULE,
+            keyword.span,
+            "`LISTS` takes the names of lists, and gets items here",
+        )
+        .note("no variable has any of these names, so the loop never runs")
+        .help("write `IN ITEMS`")
+        .fix(Fix::repair([Edit::replace(keyword.span, "ITEMS")]))
+    })
 }
 
 /// Whether the body treats the loop variable as the name of another.

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::causes::first_mending_all;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::cmake::analysis::accesses::Tested;
 use crate::languages::cmake::analysis::lone_names::misspelt_result_word;
 use crate::languages::cmake::analysis::unset_names::{Slip, UnsetName};
 use crate::languages::cmake::analysis::{Analysis, Word};
@@ -91,12 +92,20 @@ fn matters(analysis: &Analysis<'_>, meant: &str) -> bool {
     })
 }
 
-/// Whether a lost request costs a message at most: it asks for quiet, or the standard handler has
-/// already stopped the run.
+/// Whether the slip costs a message at most: a request asks for quiet, the standard handler has
+/// already stopped the run, or GCC is told by the flag of another language.
 fn is_harmless(analysis: &Analysis<'_>, tested: &UnsetName<'_>, meant: &str) -> bool {
     let file = analysis.file;
     let mut before = file.commands[..tested.command].iter();
+    let is_spare = |it: Tested<'_, '_>| {
+        let others = ["CMAKE_COMPILER_IS_GNUCC", "CMAKE_COMPILER_IS_GNUCXX"];
+        it.span == tested.span
+            && it.operand.is_some_and(|(test, word)| {
+                others.iter().any(|other| test.has_alternative(word, other))
+            })
+    };
     meant.ends_with("_FIND_QUIETLY")
+        || meant.starts_with("CMAKE_COMPILER_IS_GNU") && analysis.tested().any(is_spare)
         || meant.strip_suffix("_FIND_REQUIRED").is_some_and(|package| {
             before.any(|it| {
                 file.lower_name(it) == "find_package_handle_standard_args"

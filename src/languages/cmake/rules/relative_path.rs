@@ -1,6 +1,7 @@
 //! A test of a file by a relative path, which depends on where CMake was started.
 
-use crate::frontend::diagnostic::Diagnostic;
+use super::misspelt_target::adds_target;
+use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role};
 use crate::languages::cmake::builtins::variables::is_identifier;
@@ -18,7 +19,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     if !analysis.surroundings.runs_in_a_configure() && !analysis.declares_a_project() {
         return;
     }
-    for (_, word) in analysis.operands() {
+    let mut targets = Vec::new();
+    for (test, word) in analysis.operands() {
         let Role::Subject(operator) = word.role else { continue };
         if operator.class != Class::PathTest || operator.word == "IS_ABSOLUTE" {
             continue;
@@ -31,7 +33,16 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let is_deliberate = matches!(path, "CMakeCache.txt" | "CMakeFiles" | "CMakeLists.txt");
         // A plain word may be a variable without its `${}`, which has a rule of its own.
         let is_path = !is_identifier(path) || analysis.surroundings.lies_beside(path);
-        if is_relative && is_path && !is_deliberate {
+        let is_used_as_target = || {
+            analysis
+                .branch(test)
+                .iter()
+                .any(|it| it.builtin.contains("target") && analysis.argument(it, 0) == Some(path))
+        };
+        if is_relative && is_used_as_target() && adds_target(analysis.file, path) {
+            let message = format!("`{}` looks for a file, and `{path}` is a target", operator.word);
+            targets.push((path, Diagnostic::new(&RULE, word.span, message).help("write `TARGET`")));
+        } else if is_relative && is_path && !is_deliberate {
             let message =
                 format!("`{}` looks in the folder where CMake was started", operator.word);
             // What is not among the sources may well be meant to lie in the build folder.
@@ -44,4 +55,5 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+    findings.extend(merged(targets, |_| "here too".into()));
 }

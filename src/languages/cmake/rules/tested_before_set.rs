@@ -127,15 +127,16 @@ fn default_matters(tested: &Tested<'_, '_>, declaration: &Declaration) -> bool {
     let allows_for_none = test
         .neighbours(word)
         .any(|other| other.role == Role::Name && other.literal == Some(tested.name));
-    // In `X AND NOT X EQUAL 2`, with 2 as the default, no value and the default are both false.
+    // In `X AND NOT X EQUAL 2` and `X AND X EQUAL 3`, with 2 as the default, no value and the default
+    // are both false.
     let reads = || {
         let words = test.neighbours(word).chain([word]);
         words.filter(|it| it.variable() == Some(tested.name))
     };
     let asks_for_a_change = reads().any(|it| it.role == Role::Truth && !test.follows_not(it))
         && reads().any(|it| {
-            test.follows_not(it)
-                && test.comparison(it).is_some_and(|(_, other)| other.literal == Some(default))
+            let other = test.comparison(it).and_then(|(_, other)| other.literal);
+            other.is_some_and(|other| test.follows_not(it) == (other == default))
         });
     !allows_for_none
         && !asks_for_a_change
