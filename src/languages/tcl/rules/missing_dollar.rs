@@ -71,21 +71,23 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 && !file.may_take_names(command.name)
             {
                 let test = file.condition_around(word.start).map_or(word.start, |(_, it)| it.start);
-                found.push((
-                    (test, word.text),
-                    given_as_text(command, word)
-                        .help(format!("write `${}`, or put the text in quotes", word.text))
-                        .fix(
-                            (command.name != "file")
-                                .then(|| Fix::repair([Edit::insert(word.start, "$")])),
-                        ),
-                ));
+                found.push(((test, word.text), as_argument(command, word)));
             }
         }
     }
     findings.extend(merged(found, |_| "so does this".into()));
     findings.extend(file.parts.controls.iter().filter_map(|it| unread_subject(file, it)));
     findings.extend(file.parts.procedures.iter().flat_map(|[_, body]| unread_lists(file, body)));
+}
+
+fn as_argument(command: &Command<'_>, word: &Word<'_>) -> Diagnostic {
+    // `winfo exists` is one letter from the command that does take a name.
+    let may_ask_for_variable = command.name == "winfo" && command.literal(1) == Some("exists");
+    let other = if may_ask_for_variable { "ask `info exists`" } else { "put the text in quotes" };
+    let has_one_mend = command.name != "file" && !may_ask_for_variable;
+    given_as_text(command, word)
+        .help(format!("write `${}`, or {other}", word.text))
+        .fix(has_one_mend.then(|| Fix::repair([Edit::insert(word.start, "$")])))
 }
 
 fn given_as_text(command: &Command<'_>, word: &Word<'_>) -> Diagnostic {

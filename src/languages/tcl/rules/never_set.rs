@@ -45,7 +45,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Diagnostic::new(&RULE, file.condition_span(site.word), message)
                 .severity(if is_meant { RULE.severity } else { Severity::Note })
                 .note("a procedure sees only its own variables")
-                .help(format!("check the spelling, or add `global {name}` or `variable {name}`")),
+                .help(advice(name)),
         );
     }
 
@@ -82,9 +82,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let help = match likely {
             Likely::Outside => format!("add `global {name}` or `variable {name}`"),
             Likely::Misspelt(local) => format!("was `{local}` meant?"),
-            Likely::Unknown => {
-                format!("check the spelling, or add `global {name}` or `variable {name}`")
-            }
+            Likely::Unknown => advice(name),
         };
         let finding = match later {
             Some(write) => {
@@ -108,6 +106,13 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     undeclared.sort_by_key(|(_, found)| found.span);
     findings.extend(merged(undeclared, |later| later.message.clone()));
     findings.extend(merged(leftovers, |later| later.message.clone()));
+}
+
+fn advice(name: &str) -> String {
+    match name.starts_with('.') {
+        true => "to ask for a window, write `winfo exists`".into(),
+        false => format!("check the spelling, or add `global {name}` or `variable {name}`"),
+    }
 }
 
 /// Whether an `if` only unsets the variable, and there is none outside that it was to reset.
