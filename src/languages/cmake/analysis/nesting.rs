@@ -202,6 +202,11 @@ impl<'a> Analysis<'a> {
         })
     }
 
+    /// The test that a command makes.
+    pub fn test_at(&self, id: CommandId) -> Option<&Test<'a>> {
+        self.tests.get(self.tests.binary_search_by_key(&id, |it| it.id).ok()?)
+    }
+
     /// The first commands of the branch that a test guards.
     pub fn branch(&self, test: &Test<'_>) -> &'a [Command] {
         let later = &test.block.others;

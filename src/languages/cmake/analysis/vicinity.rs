@@ -67,9 +67,9 @@ impl<'a> Analysis<'a> {
 /// a word more or less with another.
 fn subject_of_chain<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
     let (test, _) = tested.operand.filter(|(test, _)| test.command.builtin == "elseif")?;
-    let first = analysis.tests.binary_search_by_key(&test.block.first.header, |it| it.id).ok()?;
+    let first = analysis.test_at(test.block.first.header)?;
     let ([subject, operator, text], [own, own_operator, own_text]) =
-        (&analysis.tests[first].words[..], &test.words[..])
+        (&first.words[..], &test.words[..])
     else {
         return None;
     };

@@ -25,9 +25,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let is_lone_if =
         |test: &&Test<'_>| test.command.builtin == "if" && test.block.others.is_empty();
     for first in analysis.tests.iter().filter(is_lone_if) {
-        let next =
-            analysis.tests.binary_search_by_key(&(first.block.inside.end + 1), |test| test.id);
-        let second = next.ok().map(|index| &analysis.tests[index]).filter(is_lone_if);
+        let second = analysis.test_at(first.block.inside.end + 1).filter(is_lone_if);
         if let Some(second) = second.filter(|second| are_twins(analysis, first, second)) {
             findings.extend(
                 stray_twin(analysis, first, second).or_else(|| stray_twin(analysis, second, first)),
@@ -59,7 +57,7 @@ fn half_changed(
 ) -> Option<Diagnostic> {
     let end = original.id + 1 + analysis.branch(original).len();
     let next = end + usize::from(analysis.file.commands.get(end)?.builtin == "endif");
-    let copy = &analysis.tests[analysis.tests.binary_search_by_key(&next, |it| it.id).ok()?];
+    let copy = analysis.test_at(next)?;
     let block = |test: &Test<'_>| {
         let branch = analysis.branch(test);
         Some(Block {

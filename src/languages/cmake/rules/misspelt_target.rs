@@ -66,7 +66,7 @@ fn lone_colon(analysis: &Analysis<'_>, word: &Word<'_>) -> Option<Diagnostic> {
 }
 
 /// A project's name is often that of its target too.
-pub(super) fn adds_target(file: &File<'_>, name: &str) -> bool {
+fn adds_target(file: &File<'_>, name: &str) -> bool {
     file.commands.iter().any(|command| {
         matches!(
             command.builtin,

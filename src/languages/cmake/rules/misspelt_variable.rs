@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use super::causes::first_mending_all;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::accesses::Tested;
 use crate::languages::cmake::analysis::lone_names::misspelt_result_word;
 use crate::languages::cmake::analysis::unset_names::{Slip, UnsetName};
 use crate::languages::cmake::analysis::{Analysis, Word};
@@ -97,15 +96,15 @@ fn matters(analysis: &Analysis<'_>, meant: &str) -> bool {
 fn is_harmless(analysis: &Analysis<'_>, tested: &UnsetName<'_>, meant: &str) -> bool {
     let file = analysis.file;
     let mut before = file.commands[..tested.command].iter();
-    let is_spare = |it: Tested<'_, '_>| {
+    let is_spare = || {
+        let test = analysis.test_at(tested.command)?;
+        let word =
+            test.words.get(test.words.partition_point(|it| it.span.start < tested.span.start))?;
         let others = ["CMAKE_COMPILER_IS_GNUCC", "CMAKE_COMPILER_IS_GNUCXX"];
-        it.span == tested.span
-            && it.operand.is_some_and(|(test, word)| {
-                others.iter().any(|other| test.has_alternative(word, other))
-            })
+        Some(others.iter().any(|other| test.has_alternative(word, other)))
     };
     meant.ends_with("_FIND_QUIETLY")
-        || meant.starts_with("CMAKE_COMPILER_IS_GNU") && analysis.tested().any(is_spare)
+        || meant.starts_with("CMAKE_COMPILER_IS_GNU") && is_spare() == Some(true)
         || meant.strip_suffix("_FIND_REQUIRED").is_some_and(|package| {
             before.any(|it| {
                 file.lower_name(it) == "find_package_handle_standard_args"

@@ -1,6 +1,5 @@
 //! A test of a file by a relative path, which depends on where CMake was started.
 
-use super::misspelt_target::adds_target;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role};
@@ -33,13 +32,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let is_deliberate = matches!(path, "CMakeCache.txt" | "CMakeFiles" | "CMakeLists.txt");
         // A plain word may be a variable without its `${}`, which has a rule of its own.
         let is_path = !is_identifier(path) || analysis.surroundings.lies_beside(path);
-        let is_used_as_target = || {
-            analysis
-                .branch(test)
-                .iter()
-                .any(|it| it.builtin.contains("target") && analysis.argument(it, 0) == Some(path))
-        };
-        if is_relative && is_used_as_target() && adds_target(analysis.file, path) {
+        let is_used_as_target =
+            || {
+                analysis.branch(test).iter().take(64).any(|it| {
+                    it.builtin.contains("target") && analysis.argument(it, 0) == Some(path)
+                })
+            };
+        if is_relative && is_used_as_target() {
             let message = format!("`{}` looks for a file, and `{path}` is a target", operator.word);
             targets.push((path, Diagnostic::new(&RULE, word.span, message).help("write `TARGET`")));
         } else if is_relative && is_path && !is_deliberate {

@@ -80,8 +80,7 @@ fn is_counting_option(analysis: &Analysis<'_>, word: &Word<'_>) -> bool {
                 || starts_at_zero && operator.word == "GREATER")
     };
     let reads = analysis.accesses().reads(name).iter().take(MOST_TESTS);
-    let tests = reads.filter_map(|id| analysis.tests.binary_search_by_key(id, |it| it.id).ok());
-    tests.map(|index| &analysis.tests[index]).any(|test| {
+    reads.filter_map(|&id| analysis.test_at(id)).any(|test| {
         let uses = test.words.iter().filter(|it| it.variable() == Some(name));
         uses.filter_map(|it| test.comparison(it)).any(counts)
     })
