@@ -1,5 +1,7 @@
 //! Bounds that keep time and memory finite on any input.
 
+use std::cell::Cell;
+
 /// A larger file is refused.
 pub(crate) const FILE_BYTES: u64 = 64 << 20;
 /// A file whose blocks, parentheses or references nest deeper is refused.
@@ -34,6 +36,21 @@ pub(crate) const PACKAGE_STEPS: usize = 200_000;
 
 pub(crate) fn project_steps_for(file_bytes: usize) -> usize {
     16 * file_bytes
+}
+
+/// How often the rules may still search a whole file to confirm a suspicion. Without a bound, a file
+/// full of suspects would take quadratic time.
+pub(crate) struct Searches(Cell<usize>);
+
+impl Searches {
+    pub fn of(text: &str) -> Self {
+        Self(Cell::new(64 + (16 << 20) / (text.len() + 1)))
+    }
+
+    /// Takes one. A rule that gets none drops its suspicion.
+    pub fn grant_one(&self) -> bool {
+        self.0.replace(self.0.get().saturating_sub(1)) > 0
+    }
 }
 
 /// What is said of a file past [`FILE_BYTES`].

@@ -26,6 +26,8 @@ class Syntax:
     operands: tuple[str, str, str]
     # A block with one finding that has a fix.
     finding: str
+    # A block whose finding takes a search of the whole file to confirm.
+    suspect: str
     # One line with many findings: its start, one more finding, and its end.
     long_line: tuple[str, str, str]
 
@@ -39,6 +41,7 @@ SYNTAXES = {
         closing="endif()\n",
         operands=("if(a", "\n  OR a@", ")\nendif()\n"),
         finding="if(ENV{A@})\nendif()\n",
+        suspect='if(CMAKE_SYSTEM_NAME STREQUAL "linux" OR CMAKE_BUILD_TPYE)\nendif()\n',
         long_line=("if(a", " OR ENV{A@}", ")\nendif()\n"),
     ),
     "make": Syntax(
@@ -49,6 +52,7 @@ SYNTAXES = {
         closing="endif\n",
         operands=("ifneq ($(or $(a)", ",\\\n  $(a@)", "),)\nendif\n"),
         finding="ifdef A@\n\tendif\n",
+        suspect="ifeq ($(OS),Windows)\nv@ := x\nendif\n",
         long_line=("v :=", " $(if 0,a@,b)", "\n"),
     ),
     "tcl": Syntax(
@@ -59,6 +63,7 @@ SYNTAXES = {
         closing="}\n",
         operands=("if {$a", "\n    || $a@", "} {puts a}\n"),
         finding='if "$a@ > 1" {puts a}\n',
+        suspect="if {[info exists $::env(A@)]} {puts a}\n",
         long_line=("set a 1", '; if "$a@ > 1" {puts a}', "\n"),
     ),
 }
@@ -91,6 +96,7 @@ DIRECTIONS: dict[str, Callable[[Syntax, int], list[str]]] = {
         repeated(syntax.assign, size) + blocks(syntax, size)
     ],
     "findings in a file": lambda syntax, size: [repeated(syntax.finding, size)],
+    "suspects in a file": lambda syntax, size: [repeated(syntax.suspect, size)],
     "one line's length": lambda syntax, size: [stretched(syntax.long_line, size)],
 }
 

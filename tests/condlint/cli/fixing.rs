@@ -136,3 +136,12 @@ fn a_fix_that_removes_the_last_stray_byte_still_converges() {
         b"if(a STREQUAL b)\nendif()\nif(a MATCHES \"b\")\nendif()\n"
     );
 }
+
+#[test]
+fn every_test_of_a_misspelt_name_is_mended() {
+    let script = |name: &str| format!("if({name})\n  message(a)\nendif()\n").repeat(1100);
+    let project = Scratch::new();
+    project.write("a.cmake", script("CMAKE_BUILD_TPYE"));
+    project.run(&["--fix", "--unsafe-fixes"]).exits(0);
+    assert_eq!(project.read("a.cmake"), script("CMAKE_BUILD_TYPE").as_bytes());
+}

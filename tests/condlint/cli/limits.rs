@@ -129,3 +129,15 @@ fn running_out_of_memory_is_an_error_that_names_the_file() {
     project.shell("ulimit -v 60000; exec $0 format").exits(2).says("a.cmake: out of memory");
     assert!(project.read("a.cmake") == script.as_bytes());
 }
+
+#[test]
+fn suspects_past_the_searches_are_dropped() {
+    let reported = |suspects: usize| {
+        let project = Scratch::new();
+        let line = |number| format!("if {{[info exists $::env(KILN{number})]}} {{puts a}}\n");
+        project.write("a.tcl", (0..suspects).map(line).collect::<String>());
+        project.run(&["--output-format", "json"]).exits(1).rows().len()
+    };
+    assert_eq!(reported(500), 500);
+    assert!((64..2000).contains(&reported(2000)));
+}

@@ -1,6 +1,7 @@
 //! Where a file writes and reads each variable by its name.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -31,6 +32,7 @@ pub(super) struct Shared<'a> {
     accesses: OnceCell<Accesses<'a>>,
     order: OnceCell<Order>,
     pub unset_names: OnceCell<Vec<UnsetName<'a>>>,
+    pub words_in_use: RefCell<BTreeMap<[String; 2], bool>>,
 }
 
 /// A variable that a condition or the head of a `foreach` reads.

@@ -27,6 +27,8 @@ use crate::text::spelling::{extra_word, has_same_words, is_reordered, is_respace
 
 /// Each name is compared with every other, so only this many of a file are.
 const MOST_NAMES: usize = 256;
+/// Later tests of one name get the verdict of so many, if those agree.
+const MOST_TESTS: usize = 16;
 
 /// A test of a name that nothing sets, and that looks like a slip.
 pub(in crate::languages::cmake) struct UnsetName<'a> {
@@ -39,6 +41,7 @@ pub(in crate::languages::cmake) struct UnsetName<'a> {
 }
 
 /// How the name differs from the one that was meant.
+#[derive(Clone, PartialEq)]
 pub(in crate::languages::cmake) enum Slip {
     Case(String),
     Letters(String),
@@ -93,8 +96,8 @@ impl<'a> Analysis<'a> {
                 if suspects.len() < MOST_NAMES {
                     suspects.entry(name).or_insert_with(|| Suspect::of(self, &tested));
                 }
-                let suspect = suspects.get(name)?;
-                let slip = suspect.slip(self, &tested)?;
+                let suspect = suspects.get_mut(name)?;
+                let slip = suspect.judge(self, &tested)?;
                 let is_only_reading = suspect.near(name).count() <= 1;
                 Some(UnsetName { name, span, command, slip, is_only_reading })
             });
@@ -127,6 +130,7 @@ struct Suspect {
     /// The words of the scripts, set or not, that differ from it in case or in one place.
     lookalikes: Vec<String>,
     is_widespread: bool,
+    verdicts: Vec<Option<Slip>>,
     is_set: OnceCell<bool>,
     is_computed: OnceCell<bool>,
     is_demanded: OnceCell<bool>,
@@ -181,6 +185,16 @@ impl Suspect {
 
     fn near<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s String> + Clone {
         self.kin.iter().filter(move |other| is_near(name, other))
+    }
+
+    fn judge(&mut self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
+        if self.verdicts.len() == MOST_TESTS {
+            let is_agreed = self.verdicts.iter().all(|it| *it == self.verdicts[0]);
+            return self.verdicts[0].clone().filter(|_| is_agreed);
+        }
+        let slip = self.slip(analysis, tested);
+        self.verdicts.push(slip.clone());
+        slip
     }
 
     fn slip(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Slip> {
@@ -507,7 +521,10 @@ pub(super) fn is_a_word_in_use(analysis: &Analysis<'_>, name: &str, word: &str) 
     let has_word =
         |other: &str| other != name && other.split('_').any(|it| it.eq_ignore_ascii_case(word));
     let is_apart = |it: char| !it.is_ascii_alphanumeric() && it != '_';
-    documented().any(has_word)
-        || analysis.file.text.split(is_apart).any(has_word)
-        || analysis.surroundings.model().is_some_and(|model| model.script_words().any(has_word))
+    let mut known = analysis.names.words_in_use.borrow_mut();
+    *known.entry([name, word].map(str::to_owned)).or_insert_with(|| {
+        documented().any(has_word)
+            || analysis.file.text.split(is_apart).any(has_word)
+            || analysis.surroundings.model().is_some_and(|model| model.script_words().any(has_word))
+    })
 }

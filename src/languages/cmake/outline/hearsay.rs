@@ -34,6 +34,11 @@ impl Surroundings<'_> {
     }
 
     pub fn hearsay_of_scripts(&self, name: &str) -> Hearsay {
+        let mut known = self.hearsay.borrow_mut();
+        *known.entry(name.to_owned()).or_insert_with(|| self.search_scripts(name))
+    }
+
+    fn search_scripts(&self, name: &str) -> Hearsay {
         let paths = self.model().into_iter().flat_map(|model| model.scripts_with(name));
         let sources = paths.filter_map(|path| self.script.project.files.read(path));
         sources
@@ -56,7 +61,10 @@ impl Surroundings<'_> {
 
 fn in_script(file: &File<'_>, name: &str) -> Hearsay {
     let (text, mut accesses) = (file.text.as_bytes(), Vec::new());
-    for command in &file.commands {
+    let command_at = |at| file.commands.partition_point(|it| it.name.start <= at).checked_sub(1);
+    let mut commands: Vec<_> = places(text, name).filter_map(command_at).collect();
+    commands.dedup();
+    for command in commands.into_iter().map(|id| &file.commands[id]) {
         if command.ends_body() && command.builtin != "elseif" {
             // A closer repeats its condition, in its arguments or in a comment.
             let rest = &text[command.name.start..];
@@ -71,8 +79,9 @@ fn in_script(file: &File<'_>, name: &str) -> Hearsay {
         });
     }
     let is_for_the_compiler = |at: usize| {
-        let before = &file.commands[..file.commands.partition_point(|it| it.name.start <= at)];
-        before.last().is_some_and(|it| it.parentheses.contains(at) && it.defines_macros())
+        command_at(at)
+            .map(|id| &file.commands[id])
+            .is_some_and(|it| it.parentheses.contains(at) && it.defines_macros())
     };
     let at_place = |at: usize| {
         let access = accesses.partition_point(|access| access.end <= at);

@@ -17,7 +17,8 @@ mod repository;
 mod specimen;
 pub(super) mod writes;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -33,6 +34,7 @@ use super::builtins::variables::is_cmakes_own;
 use super::syntax::{Command, File};
 use crate::frontend::Script;
 use crate::project::model::Model;
+use crate::text::limits::Searches;
 
 pub(super) struct Surroundings<'a> {
     script: Script<'a>,
@@ -55,6 +57,9 @@ pub(super) struct Surroundings<'a> {
     pub has_branches: bool,
     model: OnceCell<Option<Model<'a>>>,
     lacks_a_module: OnceCell<bool>,
+    hearsay: RefCell<BTreeMap<String, hearsay::Hearsay>>,
+    packages_with_modules: OnceCell<BTreeSet<String>>,
+    pub searches: Searches,
 }
 
 /// A declaration, and when it runs in relation to a place in this file.
@@ -151,6 +156,9 @@ impl<'a> Surroundings<'a> {
             directory,
             model: OnceCell::new(),
             lacks_a_module: OnceCell::new(),
+            hearsay: RefCell::default(),
+            packages_with_modules: OnceCell::new(),
+            searches: Searches::of(file.text),
         }
     }
 
@@ -289,15 +297,18 @@ impl<'a> Surroundings<'a> {
         let is_capitalised = |word: &str| {
             starts(name).any(|it| it.len() == word.len() && it == word.to_ascii_uppercase())
         };
-        let loads = self.own.loads().chain(self.above().flat_map(|it| it.outline.loads()));
-        let mut packages = loads.filter_map(|it| {
-            it.target.rsplit('/').next()?.trim_end_matches(".cmake").strip_prefix("Find")
+        let packages = self.packages_with_modules.get_or_init(|| {
+            let loads = self.own.loads().chain(self.above().flat_map(|it| it.outline.loads()));
+            let packages = loads.filter_map(|it| {
+                it.target.rsplit('/').next()?.trim_end_matches(".cmake").strip_prefix("Find")
+            });
+            packages.map(str::to_owned).collect()
         });
         name.ends_with("_FOUND")
             && names
                 .all()
                 .any(|it| is_capitalised(it) && names.get(it).is_some_and(|it| it.is_argument))
-            || packages.any(|it| is_capitalised(it) || starts(name).any(|start| start == it))
+            || packages.iter().any(|it| is_capitalised(it) || starts(name).any(|start| start == it))
     }
 
     /// The declaration of a variable, if that is the only write on the way to an offset and in the

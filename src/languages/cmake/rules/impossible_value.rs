@@ -3,6 +3,8 @@
 mod own_values;
 mod scales;
 
+use rustc_hash::FxHashSet;
+
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Test, Word};
@@ -87,6 +89,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         let Some(meant) = meant.filter(|meant| !is_tested(meant)) else { continue };
         let finding = match name {
+            _ if !analysis.surroundings.searches.grant_one() => continue,
             "CMAKE_BUILD_TYPE" if has_own_build_types(analysis, text) => continue,
             _ if is_set_to(analysis, name, text) => continue,
             "CMAKE_BUILD_TYPE" if text.eq_ignore_ascii_case(meant) || are_swapped(meant, text) => {
@@ -105,8 +108,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.push(finding.help(format!("CMake calls it \"{meant}\"")).fix(fix));
     }
     let lone = own_values::lone_values(analysis);
-    let is_new = |new: &Diagnostic| findings.iter().all(|old| old.span != new.span);
-    findings.extend(lone.into_iter().filter(is_new).collect::<Vec<_>>());
+    let reported: FxHashSet<_> = findings.iter().map(|it| it.span).collect();
+    findings.extend(lone.into_iter().filter(|it| !reported.contains(&it.span)));
 }
 
 /// One of the words of `a|b|c` that stands for a value which none of them matches.
@@ -147,6 +150,9 @@ fn has_own_build_types(analysis: &Analysis<'_>, text: &str) -> bool {
 /// Whether a script gives CMake's variable this value itself, as a toolchain file may.
 fn is_set_to(analysis: &Analysis<'_>, name: &str, text: &str) -> bool {
     let sets = |line: &str| {
+        if !line.contains(name) {
+            return false;
+        }
         let mut words = line.split(['(', ')', '"', ' ', '\t']).filter(|it| !it.is_empty());
         words.next().is_some_and(|it| it.eq_ignore_ascii_case("set"))
             && words.take(2).eq([name, text])

@@ -58,7 +58,8 @@ fn overwritten(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Opt
     let name = word.reference.filter(|name| parameters.contains(name))?;
     let write = analysis
         .writes_before(name, test.id)
-        .find(|&id| analysis.order().can_follow(id, test.id))?;
+        .find(|&id| analysis.order().can_follow(id, test.id))
+        .filter(|_| analysis.surroundings.searches.grant_one())?;
     let command = &analysis.file.commands[write];
     let is_copy = command.builtin == "set" && analysis.copied_variable(command) == Some(name);
     let is_read_bare = analysis

@@ -11,8 +11,10 @@ pub(super) mod spelling;
 mod stakes;
 pub(super) mod symbols;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::eval::{self, Case, Facts, Outcome, Subject, World};
 use super::outline::definitions::Definitions;
@@ -24,6 +26,7 @@ use super::syntax::{
 };
 use crate::frontend::Script;
 use crate::project::model::Model;
+use crate::text::limits::Searches;
 use crate::text::source::Span;
 
 /// The most tests around a line that are looked at, which keeps one question short.
@@ -36,6 +39,9 @@ pub(in crate::languages::make) struct Analysis<'a> {
     pub tests: Vec<Tested<'a>>,
     pub calls: Vec<(&'a Line, &'a Call)>,
     pub references: Vec<(&'a Line, &'a Reference)>,
+    pub searches: Searches,
+    given_values: RefCell<FxHashMap<String, FxHashSet<&'a str>>>,
+    is_self_contained: OnceCell<bool>,
     indent_width: OnceCell<usize>,
     verdicts: OnceCell<Facts>,
     defaults: OnceCell<Facts>,
@@ -80,6 +86,9 @@ impl<'a> Analysis<'a> {
             usages: OnceCell::new(),
             tested_names: OnceCell::new(),
             households: OnceCell::new(),
+            searches: Searches::of(&script.source.text),
+            given_values: RefCell::default(),
+            is_self_contained: OnceCell::new(),
             model: OnceCell::new(),
             own_definitions: OnceCell::new(),
             reach: OnceCell::new(),

@@ -51,9 +51,11 @@ impl<'a> Analysis<'a> {
     /// Otherwise a framework that we do not see may set any variable.
     pub fn is_self_contained(&self) -> bool {
         let Some(path) = self.script.path.filter(|_| self.model().is_some()) else { return false };
-        (is_top(path) || self.households().iter().any(|it| it.files.contains(path)))
-            && household::finds_its_includes(self.script, self.makefile)
-            && self.households().iter().all(|it| it.is_whole)
+        *self.is_self_contained.get_or_init(|| {
+            (is_top(path) || self.households().iter().any(|it| it.files.contains(path)))
+                && household::finds_its_includes(self.script, self.makefile)
+                && self.households().iter().all(|it| it.is_whole)
+        })
     }
 
     /// Whether this file assigns a variable or binds it in a loop.
@@ -174,7 +176,10 @@ impl<'a> Analysis<'a> {
     pub fn is_given(&self, name: &str, is_wanted: impl Fn(&str) -> bool) -> bool {
         let gives = |text: &str| given_values(name, text).any(&is_wanted);
         let file_gives = |path: &Path| self.text_of(path).is_none_or(|text| gives(&text));
-        gives(self.text)
+        let mut known = self.given_values.borrow_mut();
+        let own =
+            known.entry(name.to_owned()).or_insert_with(|| given_values(name, self.text).collect());
+        own.iter().any(|it| is_wanted(it))
             || self.model().is_some_and(|model| {
                 model.scripts_with(name).any(file_gives)
                     || model.other_files_with(name).into_iter().any(file_gives)
@@ -196,8 +201,8 @@ fn is_document(path: &Path) -> bool {
 /// The word after each `NAME=`, `NAME: ` or `define NAME` of a text.
 fn given_values<'t>(name: &str, text: &'t str) -> impl Iterator<Item = &'t str> {
     let is_in_name = |character: char| character.is_ascii_alphanumeric() || character == '_';
-    text.match_indices(name).filter_map(move |(start, _)| {
-        let (before, after) = (&text[..start], &text[start + name.len()..]);
+    memchr::memmem::find_iter(text.as_bytes(), name).into_owned().filter_map(move |start| {
+        let (before, after) = (text.get(..start)?, text.get(start + name.len()..)?);
         if before.ends_with(is_in_name) && !before.ends_with("-D") || after.starts_with(is_in_name)
         {
             return None;

@@ -40,6 +40,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                     let mut calls = usage
                         .assignments
                         .iter()
+                        .take(64)
                         .filter_map(|it| it.assignment()?.value.expression.call());
                     let is_found = calls
                         .any(|it| matches!(it.function, Function::Filter | Function::Findstring));

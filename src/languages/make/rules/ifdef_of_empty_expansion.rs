@@ -24,6 +24,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let Some(first) = subject.assignments.first() else { continue };
         if subject.may_be_unset
             || !subject.assignments.iter().all(is_hollow)
+            || !analysis.searches.grant_one()
             || is_macro(analysis, name)
             || expects_output(analysis, tested, name)
             || is_derived_default(analysis, name)

@@ -78,7 +78,10 @@ fn compared_elsewhere<'a>(analysis: &Analysis<'_>, tested: Tested<'a>) -> Option
         let mut compared = analysis.comparisons().filter_map(Comparison::variable_and_text);
         compared.any(|(other, text)| other == name && !matches!(text, "" | "0" | "1"))
     };
-    let is_switch = is_candidate && !analysis.is_assigned(name) && !has_levels();
+    let is_switch = is_candidate
+        && !analysis.is_assigned(name)
+        && analysis.searches.grant_one()
+        && !has_levels();
     // To say `0` is the obvious way to undo a switch that turns something off.
     let turns_off = name.split('_').any(|word| matches!(word, "NO" | "DISABLE" | "WITHOUT"));
     (is_switch && (turns_off || analysis.is_given_value(name, "0")) && !is_custom(analysis, name))

@@ -2,6 +2,8 @@
 
 mod systems;
 
+use rustc_hash::FxHashMap;
+
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::is_slip_of;
@@ -23,7 +25,7 @@ pub(super) static RULE: Rule = Rule {
 const MOST_TESTS: usize = 16;
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    let mut unasked = Vec::new();
+    let (mut unasked, mut faults) = (Vec::new(), FxHashMap::default());
     for comparison in analysis.comparisons() {
         findings.extend(
             comparison
@@ -38,12 +40,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if !(is_identifier(text) || matches!(text, "0" | "1")) || analysis.is_external(name) {
             continue;
         }
-        let found = list_against_switch(analysis, name, text)
-            .or_else(|| other_spelling(analysis, name, text))
-            .or_else(|| misspelt_word(analysis, name, text))
-            .filter(|_| !analysis.is_given_value(name, text))
-            .or_else(|| stray_mark(analysis, name, text))
-            .or_else(|| other_result(analysis, name, text));
+        let found = faults
+            .entry((name, text))
+            .or_insert_with(|| {
+                list_against_switch(analysis, name, text)
+                    .or_else(|| other_spelling(analysis, name, text))
+                    .or_else(|| misspelt_word(analysis, name, text))
+                    .filter(|_| !analysis.is_given_value(name, text))
+                    .or_else(|| stray_mark(analysis, name, text))
+                    .or_else(|| other_result(analysis, name, text))
+            })
+            .clone();
         let Some((message, help)) = found.filter(|_| analysis.constant(comparison.test).is_none())
         else {
             continue;
@@ -121,7 +128,7 @@ fn other_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(St
     if values().any(|word: &str| word == text) {
         return None;
     }
-    let meant = values().filter(is_alike).min()?;
+    let meant = values().filter(is_alike).min().filter(|_| analysis.searches.grant_one())?;
     // A file that tests for both spellings to one end accepts both from the user.
     let tests_of = |word| {
         let is_wanted = move |it: &&Tested<'_>| {
@@ -183,7 +190,10 @@ fn other_result(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(Stri
 /// variable. One letter in the place of another rather tells two models apart.
 fn misspelt_word(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String, String)> {
     let model = analysis.model().filter(|_| text.len() >= 6)?;
-    if model.scripts_with(text).next().is_some() || occurrences(text, analysis.text) > 1 {
+    if model.scripts_with(text).next().is_some()
+        || occurrences(text, analysis.text) > 1
+        || !analysis.searches.grant_one()
+    {
         return None;
     }
     let is_slip = |word: &&str| {

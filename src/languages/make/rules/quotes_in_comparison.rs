@@ -145,6 +145,7 @@ fn is_printed_bare(analysis: &Analysis<'_>, quoted: &Expression, output: &Expres
     let Some(name) = unstripped(output).variable() else { return is_call(output) };
     let lines = analysis.usage(name).map_or(&[][..], |it| &it.assignments);
     !lines.is_empty()
+        && lines.len() <= 64
         && lines.iter().filter_map(|line| line.assignment()).all(|it| match it.operator {
             Operator::Shell => prints(&it.value.expression),
             _ => is_call(&it.value.expression),

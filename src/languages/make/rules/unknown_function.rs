@@ -119,6 +119,7 @@ fn is_never_read(analysis: &Analysis<'_>, line: &Line) -> bool {
     };
     let stands_alone = analysis.script.path.is_some_and(is_top) || analysis.text.starts_with("#!");
     stands_alone
+        && analysis.usage(name).is_some_and(|it| it.assignments.len() == 1)
         && occurrences(name, analysis.text) == 1
         && line.span.of(analysis.text).trim_ascii_start().starts_with(name)
         && !analysis.is_external(name)

@@ -87,10 +87,11 @@ impl<'a> File<'a> {
         self.surroundings.script.model(&TclOutliner).is_some_and(|model| model.has_word(name))
     }
 
-    /// Whether this script passes a test, or another of the project that has a word.
+    /// Whether this script may pass a test, or another of the project that has a word.
     pub fn any_script_with(&self, word: &str, test: impl Fn(&str) -> bool) -> bool {
         let script = self.surroundings.script;
-        test(self.text)
+        !self.searches.grant_one()
+            || test(self.text)
             || script.model(&TclOutliner).is_some_and(|model| {
                 let mut sources =
                     model.scripts_with(word).filter_map(|it| script.project.files.read(it));

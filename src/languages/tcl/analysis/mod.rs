@@ -17,6 +17,7 @@ pub(super) use self::gaps::is_placeholder;
 use super::builtins::number::Dialect;
 use super::eval::{self, Facts, Failure, Mode, Observation};
 use super::outline::Surroundings;
+use crate::text::limits::Searches;
 
 use super::syntax::parts::{Parts, Site};
 use super::syntax::{
@@ -41,6 +42,7 @@ pub(in crate::languages::tcl) struct File<'a> {
     reads: OnceCell<FxHashSet<(usize, &'a str)>>,
     writes: OnceCell<FxHashMap<(usize, &'a str), Span>>,
     written_names: OnceCell<FxHashSet<&'a str>>,
+    pub searches: Searches,
     shared_names: OnceCell<FxHashSet<&'a str>>,
     tested: OnceCell<FxHashMap<Span, Option<&'a Node<'a>>>>,
     sorted_conditions: OnceCell<Vec<(&'a Command<'a>, &'a Word<'a>)>>,
@@ -69,6 +71,7 @@ impl<'a> File<'a> {
             reads: OnceCell::new(),
             writes: OnceCell::new(),
             written_names: OnceCell::new(),
+            searches: Searches::of(text),
             shared_names: OnceCell::new(),
             tested: OnceCell::new(),
             sorted_conditions: OnceCell::new(),

@@ -38,7 +38,8 @@ fn is_older_lmap(command: &Command<'_>) -> bool {
 fn is_declaration(file: &File<'_>, command: &Command<'_>) -> bool {
     command.name == "proc"
         && matches!(command.words.len(), 2 | 3)
-        && file.class_bodies().any(|body| body.contains(command.span().start))
+        && (!file.searches.grant_one()
+            || file.class_bodies().any(|body| body.contains(command.span().start)))
 }
 
 fn finding(file: &File<'_>, command: &Command<'_>, next: Option<&Command<'_>>) -> Diagnostic {

@@ -19,9 +19,6 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/tcl/missing-dollar.md"),
 };
 
-/// Each word that may be a label is held against the whole file, so their number is bounded.
-const MOST_LABELS: usize = 64;
-
 pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     for site in &file.parts.expressions {
         if let Ok(root) = &site.expression.root {
@@ -59,8 +56,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             let is_probe =
                 || file.is_caught(command) && !command.words.iter().any(Word::substitutes);
             let is_spared_label = || {
-                found.len() < MOST_LABELS
-                    && (is_label(file, word) || is_compared_with_a_name(file, command))
+                !file.searches.grant_one()
+                    || is_label(file, word)
+                    || is_compared_with_a_name(file, command)
             };
             if !may_be_file
                 && !is_conversion()
@@ -107,6 +105,7 @@ fn unread_subject(file: &File<'_>, command: &Command<'_>) -> Option<Diagnostic> 
             .iter()
             .step_by(2)
             .all(|it| it.literal().is_some_and(|it| it != word.text))
+        && file.searches.grant_one()
         && (file.sets_anywhere(word.text) || has(file.text, &format!("${}", word.text)))
         && !file.parts.commands().any(|it| it.name == "test");
     is_slip.then(|| with_dollar(command, word))

@@ -45,7 +45,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let is_of_probed_array =
             || variable.index.is_some() && probed_arrays.contains(variable.name);
         let is_value = match is_of_env {
-            true => !file.text.contains(&format!("[set {text}]")),
+            true => file.searches.grant_one() && !file.text.contains(&format!("[set {text}]")),
             false => {
                 !holds_name(text)
                     && (is_used_as_value(file, variable) || is_of_probed_array())

@@ -31,8 +31,10 @@ pub(super) fn when(
         return Some("where the check fails");
     }
     if name == "CMAKE_BUILD_TYPE" && surroundings.may_set_itself(name) {
-        return (test.facts.is_unguarded && is_default_for_one_configuration(analysis))
-            .then_some("under a generator of several configurations");
+        return (test.facts.is_unguarded
+            && surroundings.searches.grant_one()
+            && is_default_for_one_configuration(analysis))
+        .then_some("under a generator of several configurations");
     }
     word.value().filter(|it| it.is_from_outside() && !analysis.is_checked_around(name, test.id))?;
     let is_flag = is_platform(name) || name.starts_with("CMAKE_COMPILER_IS_GNU");
