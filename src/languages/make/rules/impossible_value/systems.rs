@@ -40,15 +40,15 @@ pub(super) fn never_asked(
         && !accepts_windows_too(analysis, comparison);
     let is_of_bash = !text.is_empty() && words(OF_BASH).any(|it| it == name);
     // A file that asks for Windows' own value does not expect an unseen one to set the variable.
-    let is_of_windows = name == "OS" && analysis.text.contains(WINDOWS);
+    let is_of_windows = || name == "OS" && analysis.text.contains(WINDOWS);
     let is_unset = (is_for_windows || is_of_bash || words(SYSTEMS).any(|it| it == text))
         && !analysis.is_local(name)
         && !analysis.is_assigned(name)
         && analysis.searches.grant_one()
         && !analysis.script.settings.external_variables.contains(name)
-        && (is_of_windows || analysis.is_self_contained())
+        && (is_of_windows() || analysis.is_self_contained())
         && !is_told_of()
-        && match analysis.model().filter(|_| is_of_windows) {
+        && match analysis.model().filter(|_| is_of_windows()) {
             Some(model) => !model.sets(name),
             None => !analysis.may_be_set(name),
         }
