@@ -2,7 +2,7 @@
 //! variable of CMake, or a setting of the project.
 
 use super::accesses::Tested;
-use super::lone_names::SWITCH_WORDS;
+use super::lone_names::{SWITCH_WORDS, is_verdict};
 use super::spelling::{has_abridged_word, is_near, is_typo};
 use super::unset_names::{Reason, Slip, is_alternative};
 use super::{Analysis, Role};
@@ -140,6 +140,6 @@ fn parts(name: &str) -> Option<[&str; 3]> {
     starts.find_map(|start| {
         let (verb, feature) = name[start..].split_once('_')?;
         let is_verb = SWITCH_WORDS.contains(&verb) || RARER_VERBS.contains(&verb);
-        (is_verb && !matches!(verb, "HAVE" | "HAS")).then_some([&name[..start], verb, feature])
+        (is_verb && !is_verdict(verb)).then_some([&name[..start], verb, feature])
     })
 }

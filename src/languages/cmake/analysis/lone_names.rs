@@ -251,7 +251,7 @@ fn has_no_namesake(analysis: &Analysis<'_>, name: &str, other: &str) -> bool {
 }
 
 /// Whether a switch's word marks the result of a check, and no choice of the user's.
-fn is_verdict(word: &str) -> bool {
+pub(super) fn is_verdict(word: &str) -> bool {
     matches!(word, "HAVE" | "HAS")
 }
 

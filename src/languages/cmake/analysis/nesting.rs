@@ -108,15 +108,20 @@ impl<'a> Analysis<'a> {
             || self.file.commands[..id].last().is_some_and(counts)
     }
 
-    /// The `check_...()` that has last written a variable, on every way to a command. It gives 1 or nothing.
+    /// The `check_...()` that is the last command above another to write a variable, and gives it 1
+    /// or nothing. Any type has a size, but the other checks are there because they may fail.
+    pub fn last_check(&self, name: &str, id: CommandId) -> Option<CommandId> {
+        let &(last, write) = self.accesses().writes(name)?.iter().rfind(|(it, _)| *it < id)?;
+        (write == Write::Check
+            && self.file.lower_name(&self.file.commands[last]) != "check_type_size")
+            .then_some(last)
+    }
+
+    /// That check, if it runs on every way to the command.
     pub fn check_before(&self, name: &str, id: CommandId) -> Option<&'a Command> {
         self.surroundings.own_names().get(name).filter(|it| it.leaves_its_folder)?;
-        let &(last, write) = self.accesses().writes(name)?.iter().rfind(|(it, _)| *it < id)?;
-        let command = &self.file.commands[last];
-        (write == Write::Check
-            && self.always_precedes(last, id)
-            && self.file.lower_name(command) != "check_type_size")
-            .then_some(command)
+        let last = self.last_check(name, id).filter(|&last| self.always_precedes(last, id))?;
+        Some(&self.file.commands[last])
     }
 
     /// Whether the file gives a name to a function or macro, which may then set it.

@@ -113,15 +113,7 @@ impl<'a> Analysis<'a> {
     /// Whether any text gives a variable a value, as a command line, a default configuration or
     /// a header does, or a document tells of it.
     pub fn is_given_anywhere(&self, name: &str) -> bool {
-        let gives = |path: &Path| {
-            self.text_of(path).is_none_or(|text| given_values(name, &text).next().is_some())
-        };
-        given_values(name, self.text).next().is_some()
-            || self.is_documented(name)
-            || self.model().is_some_and(|model| {
-                model.scripts_with(name).any(gives)
-                    || model.other_files_with(name).into_iter().any(gives)
-            })
+        self.is_given(name, |_| true) || self.is_documented(name)
     }
 
     /// Whether makefiles take the quotes off a variable, and no text gives it a value otherwise.

@@ -49,12 +49,13 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 fn is_used_as_value(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> bool {
     const MOST_TESTS: usize = 256;
     let wording = |it: &Tested<'_>| it.test.span.of(analysis.text);
-    let first = analysis.tests.iter().take(MOST_TESTS).find(|it| wording(it) == wording(&tested));
+    let first =
+        || analysis.tests.iter().take(MOST_TESTS).find(|it| wording(it) == wording(&tested));
     let is_value = |usage: &Usage<'_>| {
         let branches = analysis.both_branches(tested);
         usage.is_mentioned_in(branches)
             || usage.is_assigned_in(branches)
-            || first.is_some_and(|it| usage.is_mentioned_in(analysis.both_branches(*it)))
+            || first().is_some_and(|it| usage.is_mentioned_in(analysis.both_branches(*it)))
     };
     analysis.usage(name).is_some_and(is_value) || analysis.is_safeguard(tested)
 }

@@ -2,7 +2,6 @@
 
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::variables::is_platform;
-use crate::languages::cmake::outline::writes::Write;
 
 /// Settings that have a value only if the user gives one.
 const OPTIONAL: [&str; 12] = [
@@ -27,7 +26,7 @@ pub(super) fn when(
     word: &Word<'_>,
 ) -> Option<&'static str> {
     let (name, surroundings) = (word.reference?, analysis.surroundings);
-    if is_result_of_check(analysis, test, name) {
+    if analysis.last_check(name, test.id).is_some() {
         return Some("where the check fails");
     }
     if name == "CMAKE_BUILD_TYPE" && surroundings.may_set_itself(name) {
@@ -59,16 +58,6 @@ pub(super) fn when(
         _ => (OPTIONAL.contains(&name) && always_runs() && !surroundings.may_set_itself(name))
             .then_some("by default"),
     }
-}
-
-/// Any type has a size, but the other checks are there because they may fail.
-fn is_result_of_check(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
-    let last =
-        analysis.accesses().writes(name).and_then(|all| all.iter().rfind(|(id, _)| *id < test.id));
-    last.is_some_and(|&(id, write)| {
-        write == Write::Check
-            && analysis.file.lower_name(&analysis.file.commands[id]) != "check_type_size"
-    })
 }
 
 /// Whether the project gives the build type its default only after a look at the generator.
