@@ -7,6 +7,7 @@ pub(crate) mod model;
 pub(crate) mod outline;
 mod postings;
 mod repository;
+pub(crate) mod typos;
 mod words;
 
 use std::any::{Any, TypeId};

@@ -88,6 +88,11 @@ impl<'a> Model<'a> {
         shortest.filter(in_all).filter_map(|&id| self.path(id))
     }
 
+    /// The texts of those scripts, each read when it is reached.
+    pub fn texts_with(&self, name: &str) -> impl Iterator<Item = String> + use<'_, 'a> {
+        self.scripts_with(name).filter_map(|path| Some(self.project.files.read(path)?.text))
+    }
+
     /// Every script that has a word, this one as it is on the disk among them.
     pub fn all_scripts_with(&self, word: &str) -> impl ExactSizeIterator<Item = &Path> {
         let files = self.index().words.files(key_word(word));

@@ -52,6 +52,22 @@ pub(super) fn has_word(text: &[u8], word: &Finder<'_>) -> bool {
     })
 }
 
+/// The line around each place where a text has a phrase as whole words, or as much of it as is near.
+pub(super) fn lines_with<'t>(text: &'t str, phrase: &'t str) -> impl Iterator<Item = &'t str> {
+    const NEAR: usize = 256;
+    let bytes = text.as_bytes();
+    let is_apart = |byte: Option<&u8>| !byte.is_some_and(|&byte| is_in_word(byte));
+    let places = memchr::memmem::find_iter(bytes, phrase).take_while(|_| !phrase.is_empty());
+    places
+        .filter(move |&at| is_apart(bytes[..at].last()) && is_apart(bytes.get(at + phrase.len())))
+        .map(|at| {
+            let from = text.floor_char_boundary(at.saturating_sub(NEAR));
+            let to = text.floor_char_boundary(at + NEAR);
+            let start = text[from..at].rfind('\n').map_or(from, |offset| from + offset + 1);
+            &text[start..text[at..to].find('\n').map_or(to, |offset| at + offset)]
+        })
+}
+
 /// The words of a name such as `a.b-c`, which every text with the name has.
 pub(super) fn words_of(name: &str) -> impl Iterator<Item = &[u8]> {
     name.as_bytes().split(|&byte| !is_in_word(byte)).filter(|word| !word.is_empty())

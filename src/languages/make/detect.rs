@@ -77,6 +77,7 @@ pub(super) fn may_be_included(name: &str) -> bool {
         || ["make", "rules", "config", "kbuild"].iter().any(|it| lower.starts_with(it));
     match suffix {
         _ if is_kconfig => false,
+        Some("makefile" | "kbuild") => true,
         Some(suffix) if words(OF_FRAGMENTS).any(|it| it == suffix) => true,
         Some(suffix) => has_telling_stem && !words(FOREIGN).any(|it| it == suffix),
         None => has_telling_stem,
@@ -88,7 +89,9 @@ pub(super) fn is_plainly_a_fragment(name: &str, text: &str) -> bool {
     let suffix = name.rsplit_once('.').map_or("", |(_, suffix)| suffix);
     let is_comparison =
         |line: &str| matches!(words(line).next(), Some("ifeq" | "ifneq")) && line.contains("$(");
-    (name.ends_with("Makefile")
+    let lower = name.to_ascii_lowercase();
+    (lower.contains("makefile") && !lower.starts_with("imake") && suffix != "in"
+        || lower.ends_with(".kbuild")
         || words("defs rules gmk gmake mki mkf mkinc").any(|it| it == suffix))
         && !text.starts_with("#!")
         && lines(text).any(is_comparison)

@@ -8,8 +8,10 @@ use super::syntax::has;
 const SUFFIXES: [&str; 6] = ["tcl", "tm", "itcl", "exp", "sdc", "xdc"];
 
 /// Suffixes that Tcl's tools use, and others too.
-const CUSTOMARY: [&str; 12] =
-    ["cfg", "cpf", "do", "expect", "itk", "pdc", "qip", "qsf", "tcllib", "test", "tk", "upf"];
+const CUSTOMARY: [&str; 16] = [
+    "cfg", "cpf", "do", "expect", "fdo", "itk", "pdc", "qip", "qsf", "tcllib", "test", "tk", "upf",
+    "vuh", "xit", "xotcl",
+];
 /// Suffixes that say nothing of the language.
 const NEUTRAL: [&str; 13] = [
     "cgi", "conf", "config", "def", "defs", "env", "inc", "ini", "lib", "rc", "script", "settings",

@@ -165,17 +165,20 @@ fn well_known(
                 && is_a_word_in_use(analysis, other, differing_word(other, name))
     };
     let meant = lookalikes.iter().filter(is_slip).find(is_known)?.clone();
-    // A package has many results that the project does not name, and some differ in a letter.
-    let (owner, _) = name.split_once('_').unwrap_or_default();
-    let is_package = |used: &Use| used.is_package;
-    if !is_switch
-        && meant.starts_with(owner)
-        && (surroundings.uses(owner).any(is_package)
-            || surroundings.files_that_name(owner, is_package).next().is_some())
-    {
+    if !is_switch && may_be_result(analysis, name, &meant) {
         return None;
     }
     Some(if meant.eq_ignore_ascii_case(name) { Slip::Case(meant) } else { Slip::Letters(meant) })
+}
+
+/// A package has many results that the project does not name, and some differ in a letter.
+pub(super) fn may_be_result(analysis: &Analysis<'_>, name: &str, other: &str) -> bool {
+    let (surroundings, (owner, _)) =
+        (analysis.surroundings, name.split_once('_').unwrap_or_default());
+    let is_package = |used: &Use| used.is_package;
+    other.starts_with(owner)
+        && (surroundings.uses(owner).any(is_package)
+            || surroundings.files_that_name(owner, is_package).next().is_some())
 }
 
 /// `x`, where the commands before have given `_x` a value that is not taken from `x`.

@@ -21,6 +21,7 @@ use crate::languages::cmake::builtins::variables::{
 };
 use crate::languages::cmake::eval::Origin;
 use crate::languages::cmake::outline::hearsay::Hearsay;
+use crate::languages::cmake::outline::reads::references;
 use crate::languages::cmake::syntax::CommandId;
 use crate::text::source::Span;
 use crate::text::spelling::{extra_word, has_same_words, is_reordered, is_respaced};
@@ -206,6 +207,7 @@ impl Suspect {
             .or_else(|| {
                 (!self.is_widespread).then(|| judge(declared_kin::reason(analysis, tested)))?
             })
+            .or_else(|| (!self.is_widespread).then(|| judge(mistyped(analysis, tested)))?)
     }
 
     fn reason(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
@@ -267,9 +269,11 @@ impl Suspect {
         };
         let is_upper_case_verdict = |meant: &str| {
             name == meant.to_ascii_uppercase()
-                && meant
-                    .strip_suffix("_FOUND")
-                    .is_some_and(|it| surroundings.has_standard_module(it) || is_left_to_cmake(it))
+                && meant.strip_suffix("_FOUND").is_some_and(|it| {
+                    surroundings.has_standard_module(it)
+                        || is_left_to_cmake(it)
+                        || has_upper_case_results(analysis, tested, it)
+                })
         };
         // The names of packages lie close together, as those of OpenCL and OpenGL do.
         let is_other_package = |meant: &str| {
@@ -300,7 +304,8 @@ impl Suspect {
         let value = tested.operand.and_then(|(_, word)| word.value());
         let is_only_from_user = value.is_some_and(|value| value.origin == Origin::CommandLine);
         let is_other_compiler = |rest: &str| {
-            ["CLANG", "MSVC", "INTEL", "ICC", "GCC"].iter().any(|it| rest.starts_with(it))
+            rest == "GNU"
+                || ["CLANG", "MSVC", "INTEL", "ICC", "GCC"].iter().any(|it| rest.starts_with(it))
         };
         let customary = match name {
             "CMAKE_COMPILER_ID" => Some(Slip::Letters("CMAKE_CXX_COMPILER_ID".into())),
@@ -456,6 +461,28 @@ impl Suspect {
         };
         (!is_alternative(analysis, tested, meant)).then(|| Reason::new(slip, Hearsay::None))
     }
+}
+
+/// A word that stands nowhere else, so that no command could compute a name with it.
+fn mistyped(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
+    let is_text = tested.operand.is_some_and(|(test, word)| may_be_text(test, word));
+    let meant = (!is_text).then(|| analysis.surroundings.proofreader().name(tested.name))??;
+    (!lone_names::may_be_result(analysis, tested.name, &meant))
+        .then(|| Reason::new(Slip::Letters(meant), Hearsay::None).outweighing_computed_names())
+}
+
+/// Whether a test's branch reads more results in capitals that the project does not set, so that the
+/// package's own config file must spell them so.
+fn has_upper_case_results(analysis: &Analysis<'_>, tested: &Tested<'_, '_>, package: &str) -> bool {
+    let (file, start) = (analysis.file, format!("{}_", package.to_ascii_uppercase()));
+    let is_result = |name: &str| {
+        name.starts_with(&start)
+            && name != tested.name
+            && !analysis.surroundings.anything_sets(name)
+    };
+    let branch = tested.operand.map(|(test, _)| analysis.branch(test)).unwrap_or_default();
+    let arguments = branch.iter().take(MOST_TESTS).flat_map(|command| file.arguments(command));
+    arguments.flat_map(|&argument| references(file, argument)).any(|(name, _)| is_result(name))
 }
 
 /// Whether the file has twin options for the packages of two results, as in `WITH_GTK` and `WITH_GTK3`.

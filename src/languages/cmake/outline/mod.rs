@@ -34,6 +34,7 @@ use super::builtins::variables::is_cmakes_own;
 use super::syntax::{Command, File};
 use crate::frontend::Script;
 use crate::project::model::Model;
+use crate::project::typos::Proofreader;
 use crate::text::limits::Searches;
 
 pub(super) struct Surroundings<'a> {
@@ -56,6 +57,7 @@ pub(super) struct Surroundings<'a> {
     /// Whether the project has directories that are not on the way to this file.
     pub has_branches: bool,
     model: OnceCell<Option<Model<'a>>>,
+    proofreader: OnceCell<Proofreader<'a>>,
     lacks_a_module: OnceCell<bool>,
     hearsay: RefCell<BTreeMap<String, hearsay::Hearsay>>,
     packages_with_modules: OnceCell<BTreeSet<String>>,
@@ -155,6 +157,7 @@ impl<'a> Surroundings<'a> {
             has_loader,
             directory,
             model: OnceCell::new(),
+            proofreader: OnceCell::new(),
             lacks_a_module: OnceCell::new(),
             hearsay: RefCell::default(),
             packages_with_modules: OnceCell::new(),

@@ -19,6 +19,7 @@ use crate::languages::cmake::builtins::policy::Policies;
 use crate::languages::cmake::syntax::{File, lex};
 use crate::project::model::Model;
 use crate::project::outline::Role;
+use crate::project::typos::Proofreader;
 
 /// A name that more scripts than this have is no slip of one of them.
 const MOST_COPIES: usize = 8;
@@ -32,6 +33,11 @@ struct Writers(Vec<PathBuf>);
 impl<'a> Surroundings<'a> {
     pub fn model(&self) -> Option<&Model<'a>> {
         self.model.get_or_init(|| self.script.model(&CMakeOutliner)).as_ref()
+    }
+
+    pub fn proofreader(&self) -> &Proofreader<'a> {
+        let new = || Proofreader::new(self.file.text, self.model().cloned(), self.has_branches);
+        self.proofreader.get_or_init(new)
     }
 
     /// The policies of the files that most likely load this one.

@@ -107,9 +107,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .then(|| Fix::repair([Edit::replace(other.span, format!("\"{meant}\""))]));
         findings.push(finding.help(format!("CMake calls it \"{meant}\"")).fix(fix));
     }
-    let lone = own_values::lone_values(analysis);
     let reported: FxHashSet<_> = findings.iter().map(|it| it.span).collect();
-    findings.extend(lone.into_iter().filter(|it| !reported.contains(&it.span)));
+    let typos =
+        analysis.operands().filter_map(|(test, word)| own_values::mistyped(analysis, test, word));
+    findings.extend(typos.filter(|it| !reported.contains(&it.span)));
 }
 
 /// One of the words of `a|b|c` that stands for a value which none of them matches.

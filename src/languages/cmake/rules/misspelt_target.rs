@@ -19,39 +19,43 @@ pub(super) static RULE: Rule = Rule {
 const MOST_NAMES: usize = 64;
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    let (file, surroundings) = (analysis.file, analysis.surroundings);
     let asks_for_target =
         |role| matches!(role, Role::Subject(operator) if operator.word == "TARGET");
     let words = analysis.operands().filter(|(_, word)| asks_for_target(word.role));
     for (_, word) in words.take(MOST_NAMES) {
         findings.extend(lone_colon(analysis, word));
-        let Some(name) = word.literal.filter(|name| is_identifier(name)) else { continue };
-        let is_test = |it: &Command| matches!(it.builtin, "if" | "elseif" | "else" | "endif");
-        let mut others = file.commands.iter().filter(|it| !is_test(it));
-        if !surroundings.lies_in_a_project()
-            || others.any(|it| analysis.text(it.parentheses).contains(name))
-        {
-            continue;
-        }
-        let Some(model) = surroundings.model().filter(|_| surroundings.is_only_here(name)) else {
-            continue;
-        };
-        let is_slip = |other: &&str| {
-            name.trim_end_matches('s') != other.trim_end_matches('s')
-                && (is_typo(name, other, false) || is_respaced(name, other))
-        };
-        let is_target = |other: &&str| {
-            adds_target(file, other)
-                || model
-                    .scripts_with(other)
-                    .any(|it| surroundings.script_has(it, |it| adds_target(it, other)))
-        };
-        let Some(meant) = model.words_like(name).filter(is_slip).filter(is_target).min() else {
-            continue;
-        };
+        let Some(name) = word.literal else { continue };
+        let mistyped =
+            || (!is_identifier(name)).then(|| analysis.surroundings.proofreader().name(name))?;
+        let Some(meant) = target_like(analysis, name).or_else(mistyped) else { continue };
         let message = format!("the project has no target `{name}`; was `{meant}` meant?");
         findings.push(Diagnostic::new(&RULE, word.span, message).help(format!("write `{meant}`")));
     }
+}
+
+/// A target that the project makes, for which less likeness is enough.
+fn target_like(analysis: &Analysis<'_>, name: &str) -> Option<String> {
+    let (file, surroundings) = (analysis.file, analysis.surroundings);
+    let is_test = |it: &Command| matches!(it.builtin, "if" | "elseif" | "else" | "endif");
+    let mut others = file.commands.iter().filter(|it| !is_test(it));
+    if !is_identifier(name)
+        || !surroundings.lies_in_a_project()
+        || others.any(|it| analysis.text(it.parentheses).contains(name))
+    {
+        return None;
+    }
+    let model = surroundings.model().filter(|_| surroundings.is_only_here(name))?;
+    let is_slip = |other: &&str| {
+        name.trim_end_matches('s') != other.trim_end_matches('s')
+            && (is_typo(name, other, false) || is_respaced(name, other))
+    };
+    let is_target = |other: &&str| {
+        adds_target(file, other)
+            || model
+                .scripts_with(other)
+                .any(|it| surroundings.script_has(it, |it| adds_target(it, other)))
+    };
+    model.words_like(name).filter(is_slip).filter(is_target).min().map(str::to_owned)
 }
 
 /// `Zlib:Zlib`, where no command of the file makes a target of that name.

@@ -26,6 +26,7 @@ use super::syntax::{
 };
 use crate::frontend::Script;
 use crate::project::model::Model;
+use crate::project::typos::Proofreader;
 use crate::text::limits::Searches;
 use crate::text::source::Span;
 
@@ -49,6 +50,7 @@ pub(in crate::languages::make) struct Analysis<'a> {
     tested_names: OnceCell<Vec<symbols::TestedName<'a>>>,
     households: OnceCell<Vec<Arc<Household>>>,
     model: OnceCell<Option<Model<'a>>>,
+    proofreader: OnceCell<Proofreader<'a>>,
     own_definitions: OnceCell<Definitions>,
     reach: OnceCell<shortcuts::Reach>,
 }
@@ -90,6 +92,7 @@ impl<'a> Analysis<'a> {
             given_values: RefCell::default(),
             is_self_contained: OnceCell::new(),
             model: OnceCell::new(),
+            proofreader: OnceCell::new(),
             own_definitions: OnceCell::new(),
             reach: OnceCell::new(),
         };

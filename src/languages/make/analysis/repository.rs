@@ -13,6 +13,7 @@ use crate::languages::make::outline::household::{self, Household};
 use crate::languages::make::outline::{Makefiles, is_top};
 use crate::languages::make::syntax::Kind;
 use crate::project::model::Model;
+use crate::project::typos::Proofreader;
 use crate::text::source::Span;
 
 impl<'a> Analysis<'a> {
@@ -22,6 +23,10 @@ impl<'a> Analysis<'a> {
 
     pub fn model(&self) -> Option<&Model<'a>> {
         self.model.get_or_init(|| self.script.model(&Makefiles)).as_ref()
+    }
+
+    pub fn proofreader(&self) -> &Proofreader<'a> {
+        self.proofreader.get_or_init(|| Proofreader::new(self.text, self.model().cloned(), true))
     }
 
     /// What this file defines, and then, if the caller goes on, what each of its households does.

@@ -7,7 +7,8 @@ use super::{
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
-use crate::languages::make::syntax::{Call, Expression, Function, Part, Test, trim};
+use crate::languages::make::syntax::{Call, Expression, Function, Line, Part, Test, trim};
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/constant-condition",
@@ -21,7 +22,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let test = tested.test;
         let Some((value, outcome)) = analysis.constant(test) else { continue };
         let comparison = Comparison::of(test);
+        // `override X = 1` above a test of `X` alone is how a makefile chooses among its own blocks.
+        let is_switch = comparison.is_none_or(|it| it.variable_and_text().is_some());
         if !outcome.guards.is_empty()
+            || is_switch && outcome.reads.iter().any(|read| is_overridden(analysis, read.place))
             || comparison.is_some_and(|it| {
                 is_deliberate(it) || is_disarmed(it) || has_own_rule(analysis, it)
             })
@@ -50,6 +54,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             false => finding.note("the two sides are equal whatever the variables hold"),
         });
     }
+}
+
+fn is_overridden(analysis: &Analysis<'_>, place: Option<Span>) -> bool {
+    let line =
+        place.and_then(|it| analysis.makefile.lines.get(analysis.makefile.index_at(it.start)));
+    line.and_then(Line::assignment).is_some_and(|it| it.value.expression.literal().is_some())
 }
 
 /// Two plain words, which switch a block off or which a configure script has filled in.

@@ -88,9 +88,13 @@ fn is_test_input(analysis: &Analysis<'_>) -> bool {
 fn is_one_of_every_language(model: &Model<'_>, path: &Path) -> bool {
     const KINDS: usize = 40;
     let Some(folder) = path.parent().filter(|it| *it != model.root()) else { return false };
+    let is_make = |stem: &OsStr| stem.to_string_lossy().to_ascii_lowercase().contains("make");
     let prefix = folder.as_os_str().as_encoded_bytes();
     let is_beside = |it: &&PathBuf| {
-        it.as_os_str().as_encoded_bytes().starts_with(prefix) && it.parent() == Some(folder)
+        // A build may have a `Makefile.SYSTEM` for each of as many systems.
+        it.as_os_str().as_encoded_bytes().starts_with(prefix)
+            && it.parent() == Some(folder)
+            && it.file_stem().is_none_or(|stem| !is_make(stem))
     };
     let suffixes: Vec<_> =
         model.files().iter().filter(is_beside).map(|it| it.extension()).collect();

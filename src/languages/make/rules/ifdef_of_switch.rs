@@ -73,7 +73,9 @@ fn compared_elsewhere<'a>(analysis: &Analysis<'_>, tested: Tested<'a>) -> Option
     let Form::Defined(operand) = &tested.test.form else { return None };
     let name = operand.literal().filter(|name| !analysis.is_external(name))?;
     let is_compared = || analysis.definitions().any(|it| it.compared_with_one.contains(name));
-    let is_candidate = !is_used_as_value(analysis, tested, name) && is_compared();
+    // A branch that writes the setting to a file asks only whether it has been chosen.
+    let is_recorded = || analysis.branch(tested).of(analysis.text).contains(&format!("{name}="));
+    let is_candidate = !is_used_as_value(analysis, tested, name) && is_compared() && !is_recorded();
     // With a third value it is no switch.
     let has_levels = || {
         let mut compared = analysis.comparisons().filter_map(Comparison::variable_and_text);

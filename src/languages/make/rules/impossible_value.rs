@@ -7,9 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::is_slip_of;
-use crate::languages::make::analysis::{
-    Analysis, Comparison, Tested, is_identifier, means_no, occurrences,
-};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_identifier, means_no};
 
 use crate::languages::make::syntax::{Function, Line, Operator, trim, words};
 use crate::project::outline::Role;
@@ -27,17 +25,18 @@ const MOST_TESTS: usize = 16;
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let (mut unasked, mut faults) = (Vec::new(), FxHashMap::default());
     for comparison in analysis.comparisons() {
-        findings.extend(
-            comparison
-                .sides()
-                .into_iter()
-                .find_map(|(output, word)| systems::not_from_uname(analysis, output, word)),
-        );
+        let mut sides = comparison.sides().into_iter();
+        if let Some(finding) = sides.find_map(|it| systems::not_from_uname(analysis, it.0, it.1)) {
+            findings.push(finding);
+            continue;
+        }
         let Some((name, text)) = comparison.variable_and_text() else { continue };
         if let Some(finding) = systems::never_asked(analysis, comparison) {
             unasked.push((name, finding));
+            continue;
         }
-        if !(is_identifier(text) || matches!(text, "0" | "1")) || analysis.is_external(name) {
+        let is_word = text.trim_matches('"').split(['-', '.']).all(is_identifier);
+        if !(is_word || matches!(text, "0" | "1")) || analysis.is_external(name) {
             continue;
         }
         let found = faults
@@ -45,8 +44,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .or_insert_with(|| {
                 list_against_switch(analysis, name, text)
                     .or_else(|| other_spelling(analysis, name, text))
-                    .or_else(|| misspelt_word(analysis, name, text))
                     .filter(|_| !analysis.is_given_value(name, text))
+                    .or_else(|| misspelt_word(analysis, name, text))
                     .or_else(|| stray_mark(analysis, name, text))
                     .or_else(|| other_result(analysis, name, text))
             })
@@ -186,42 +185,11 @@ fn other_result(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(Stri
     )
 }
 
-/// A word that stands nowhere else, and is a slip of one that some makefile has on a line with the
-/// variable. One letter in the place of another rather tells two models apart.
+/// A word that stands nowhere else, and is a slip of a value of the variable.
 fn misspelt_word(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String, String)> {
-    let model = analysis.model().filter(|_| text.len() >= 6)?;
-    if model.scripts_with(text).next().is_some()
-        || occurrences(text, analysis.text) > 1
-        || !analysis.searches.grant_one()
-    {
-        return None;
-    }
-    let is_slip = |word: &&str| {
-        is_misspelt(text, word)
-            && (word.len() != text.len()
-                || text.bytes().zip(word.bytes()).filter(|(own, other)| own != other).count() == 2)
-    };
-    let is_value = |word: &&str| {
-        let has_both = |text: &str| {
-            text.lines().any(|it| occurrences(word, it) > 0 && occurrences(name, it) > 0)
-        };
-        has_both(analysis.text)
-            || model
-                .scripts_with(word)
-                .filter_map(|path| analysis.text_of(path))
-                .any(|it| has_both(&it))
-    };
-    let meant = model.script_words().filter(is_slip).filter(is_value).min()?;
-    let is_beside = analysis
-        .comparisons()
-        .filter_map(Comparison::variable_and_text)
-        .any(|it| it == (name, meant));
-    (!is_beside && !analysis.is_written_elsewhere(text)).then(|| {
-        (
-            format!("nothing else in the project has the word `{text}`"),
-            format!("did you mean `{meant}`?"),
-        )
-    })
+    let meant = analysis.proofreader().value(text, name)?;
+    let message = format!("nothing else in the project has the word `{text}`");
+    Some((message, format!("did you mean `{meant}`?")))
 }
 
 fn has_only_literal_values(analysis: &Analysis<'_>, name: &str) -> bool {

@@ -2,6 +2,8 @@
 
 mod sole_spelling;
 
+use std::cell::LazyCell;
+
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of, is_within};
@@ -36,12 +38,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         }
         let nearby = directive.and_then(|it| assigned_just_above(analysis, it, name));
         let default = directive.and_then(|it| defaulted(analysis, it, name));
+        let mistyped = LazyCell::new(|| analysis.proofreader().name(name));
         let Some(meant) = default
             .or(nearby)
             .or_else(|| slip(analysis, tested))
             .or_else(|| unread_twin(analysis, name))
             .or_else(|| renamed(analysis, directive?, name))
             .or_else(|| sole_spelling::meant(analysis, name))
+            .or_else(|| mistyped.as_deref())
         else {
             continue;
         };
@@ -178,7 +182,7 @@ fn is_reworded(name: &str, other: &str) -> bool {
 /// The variable that `ifndef` gives a default to, if that is all it does and one letter tells the two apart.
 fn defaulted<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Option<&'a str> {
     let meant = analysis.default_under(tested)?.1;
-    let is_near = name.len() >= 8 && name != meant && is_within(name, meant, 1);
+    let is_near = name.len() >= 5 && name != meant && is_within(name, meant, 1);
     (is_near && have_same_digits(name, meant) && occurrences(name, analysis.text) == 1)
         .then_some(meant)
 }

@@ -44,7 +44,9 @@ fn set_for_recipes(
         // A variable that recipes read as well may come from the command line for this test.
         let is_only_tested = analysis.usage(name).is_some_and(|it| it.tests == it.mentions.len());
         let is_in_recipe = tested.line.context == Context::OPEN;
-        if !(is_in_recipe || is_only_tested) || analysis.is_external(name) {
+        // An assignment that the test itself guards replaces a value from elsewhere.
+        let is_guarded = analysis.both_branches(tested).contains(place.start);
+        if !(is_in_recipe || is_only_tested) || is_guarded || analysis.is_external(name) {
             return None;
         }
         // The recipe demands it of the command line, whatever another recipe does.

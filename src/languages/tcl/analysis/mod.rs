@@ -17,6 +17,7 @@ pub(super) use self::gaps::is_placeholder;
 use super::builtins::number::Dialect;
 use super::eval::{self, Facts, Failure, Mode, Observation};
 use super::outline::Surroundings;
+use crate::project::typos::Proofreader;
 use crate::text::limits::Searches;
 
 use super::syntax::parts::{Parts, Site};
@@ -43,6 +44,7 @@ pub(in crate::languages::tcl) struct File<'a> {
     writes: OnceCell<FxHashMap<(usize, &'a str), Span>>,
     written_names: OnceCell<FxHashSet<&'a str>>,
     pub searches: Searches,
+    proofreader: OnceCell<Proofreader<'a>>,
     shared_names: OnceCell<FxHashSet<&'a str>>,
     tested: OnceCell<FxHashMap<Span, Option<&'a Node<'a>>>>,
     sorted_conditions: OnceCell<Vec<(&'a Command<'a>, &'a Word<'a>)>>,
@@ -72,6 +74,7 @@ impl<'a> File<'a> {
             writes: OnceCell::new(),
             written_names: OnceCell::new(),
             searches: Searches::of(text),
+            proofreader: OnceCell::new(),
             shared_names: OnceCell::new(),
             tested: OnceCell::new(),
             sorted_conditions: OnceCell::new(),

@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::File;
 use super::locals::is_plain;
@@ -10,6 +10,7 @@ use super::routines::is_switch_in;
 use crate::languages::tcl::builtins::commands::{GLOBALS, SET_BY_EXPECT};
 use crate::languages::tcl::outline::TclOutliner;
 use crate::languages::tcl::syntax::{Level, is_in_name, split_element, tail, words_at};
+use crate::project::typos::Proofreader;
 use crate::text::source::Span;
 
 /// The most names of one file that are compared with all of its others.
@@ -41,7 +42,7 @@ impl<'a> File<'a> {
             let meant = match known.filter(|it| is_slip_of(name, it)).filter(is_in_reach).min() {
                 Some(own) => own.to_owned(),
                 None if is_qualified => self.shared_name_like(name)?,
-                None => return None,
+                None => self.proofreader().name(name)?,
             };
             let is_computed = |it: &(usize, &str)| it.0 == scope && it.1.starts_with(['$', '[']);
             let is_derived =
@@ -64,48 +65,34 @@ impl<'a> File<'a> {
         let lone = tested.filter(|&(array, key, _)| uses.get(&(array, key)) == Some(&1));
         let slips = lone.take(MOST_SUSPECTS).filter_map(|(array, key, span)| {
             let known = uses.keys().filter(|it| it.0 == array).map(|it| it.1);
-            let meant = known.filter(|it| is_slip_of(key, it)).min()?;
-            self.is_unique(key).then(|| (key, span, meant.to_owned()))
+            let meant = match known.filter(|it| is_slip_of(key, it)).min() {
+                Some(meant) => self.is_unique(key).then(|| meant.to_owned()),
+                None => self.proofreader().value(key, array),
+            };
+            Some((key, span, meant?))
         });
         slips.collect()
     }
 
-    /// The words that are compared with a value, and are a slip of another word that the file
-    /// compares with that value or gives to it.
-    pub fn misspelt_words(&self) -> Vec<(&'a str, Span, &'a str)> {
-        let is_word = |text: &&str| text.len() > SHORTEST && is_plain(text);
-        let compared = self.binaries().filter_map(|(_, left, link)| {
-            let word = link.operand.literal().filter(is_word)?;
-            let is_equality = link.operator.level() == Level::Equality;
-            is_equality.then_some((left.word()?.inner(), word, link.operand.span))
-        });
-        let compared: Vec<_> = compared.collect();
-        if compared.is_empty() {
-            return Vec::new();
-        }
-        let mut values = FxHashMap::<_, FxHashSet<_>>::default();
-        let assigned = self
-            .parts
-            .commands()
-            .filter(|it| it.name == "set")
-            .filter_map(|it| Some((it.words.get(1)?.inner(), it.literal(2).filter(is_word)?)));
-        for (subject, word) in compared.iter().map(|it| (it.0, it.1)).chain(assigned) {
-            values.entry(subject.trim_start_matches('$')).or_default().insert(word);
-        }
-        let slips = compared.into_iter().filter_map(|(subject, word, span)| {
-            let others = values
-                .get(subject.trim_start_matches('$'))
-                .filter(|it| it.len() <= MOST_SUSPECTS)?;
-            let meant = others.iter().copied().filter(|it| is_garbled(word, it)).min()?;
+    /// The words that are compared with a value, and are a slip of another that it may be.
+    pub fn misspelt_words(&self) -> Vec<(&'a str, Span, String)> {
+        let equalities = self.binaries().filter(|it| it.2.operator.level() == Level::Equality);
+        let pairs =
+            equalities.flat_map(|(_, left, link)| [(left, &link.operand), (&link.operand, left)]);
+        let slips = pairs.filter_map(|(one, other)| {
+            let (word, span) = (other.literal().filter(|it| !it.contains(' '))?, other.span);
+            let subject = one.word()?.inner().trim_start_matches(['$', ':']);
+            let meant = self.proofreader().value(word, subject)?;
             // A branch that replaces the word with the other takes it for an older spelling.
             let after = &self.text[span.end..self.text.floor_char_boundary(span.end + 128)];
-            let correction = format!("set {} {meant}", subject.trim_start_matches('$'));
-            (!after.contains(&correction)).then_some((word, span, meant))
+            (!after.contains(&format!("set {subject} {meant}"))).then_some((word, span, meant))
         });
-        slips
-            .take(MOST_SUSPECTS)
-            .filter(|it| self.is_unique(it.0) && !self.is_unique(it.2))
-            .collect()
+        slips.collect()
+    }
+
+    pub fn proofreader(&self) -> &Proofreader<'a> {
+        let model = || self.surroundings.script.model(&TclOutliner);
+        self.proofreader.get_or_init(|| Proofreader::new(self.text, model(), true))
     }
 
     /// A variable of Tcl or of another script that a name is a slip of.

@@ -5,7 +5,7 @@ use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::builtins::commands::is_known;
 use crate::languages::tcl::syntax::{
-    Command, Form, Level, Part, Quoting, Word, is_in_name, targets,
+    Command, Form, Level, Part, Quoting, Word, is_in_name, targets, words_at,
 };
 use crate::text::source::Span;
 
@@ -41,7 +41,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         }
         for word in values(command) {
             let doubled = || doubled_dollar(word).filter(|_| word.quoting == Quoting::Bare);
-            let quoted = || single_quoted(file, word).filter(|_| command.name != "regexp");
+            let quoted = || single_quoted(file, command, word).filter(|_| command.name != "regexp");
             add(word, doubled().or_else(quoted).or_else(|| kept_dollar(file, scope, word)));
         }
     }
@@ -176,7 +176,7 @@ fn seeks_a_dollar(file: &File<'_>, word: &Word<'_>) -> bool {
     [" {$}", " \"$\"", " \"\\$\"", " \\$ "].iter().any(|sign| before.contains(sign))
 }
 
-fn single_quoted(file: &File<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+fn single_quoted(file: &File<'_>, command: &Command<'_>, word: &Word<'_>) -> Option<Diagnostic> {
     let inner = word.text.strip_prefix('\'')?.strip_suffix('\'')?;
     // Text for another language has its quotes where it is made, too.
     let is_made = |text: &str| {
@@ -184,9 +184,22 @@ fn single_quoted(file: &File<'_>, word: &Word<'_>) -> Option<Diagnostic> {
             !text[..at].rsplit('\n').next().is_some_and(|line| line.contains("[string "))
         })
     };
+    // A caller out of sight may pass the quotes too.
+    let is_left_to_callers = || {
+        let mut around =
+            file.parts.procedures.iter().filter(|it| it[1].span().contains(word.start));
+        let mut names = command.words.iter().filter_map(|it| it.text.strip_prefix('$'));
+        around
+            .next_back()
+            .is_some_and(|[head, _]| names.any(|it| words_at(head.text, it).count() > 0))
+            && !file.any_script_with(inner, |text| {
+                words_at(text, inner).any(|at| !text[..at].ends_with('\''))
+            })
+    };
     (!inner.is_empty() && inner.chars().all(is_in_name) && !file.any_script_with(inner, is_made))
         .then(|| {
             Diagnostic::new(&RULE, word.span(), "the single quotes are part of the text")
+                .severity(if is_left_to_callers() { Severity::Note } else { RULE.severity })
                 .note("Tcl quotes only with double quotes and braces")
                 .help(format!("write `\"{inner}\"`, or `\"'{inner}'\"` if they are meant"))
         })

@@ -38,7 +38,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             };
             // A file may well be called `keys` or `build`, as a variable is.
             let may_be_file = command.name == "file"
-                && word.text.bytes().all(|byte| byte.is_ascii_lowercase())
+                && word.text.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'.')
                 && !["file", "name", "path", "dir"].iter().any(|part| word.text.contains(part));
             // As an argument, `[string trim word]` is a way to pass a word as a plain string.
             let is_conversion = || {

@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 use super::File;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
+use crate::languages::tcl::syntax::Command;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/misspelt-command",
@@ -35,7 +36,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let name = calls[0].name;
         let orphan = ORPHANS.iter().find(|it| it.0 == name && !file.defines_command(name));
         let meant = orphan.map(|it| it.1).or_else(|| file.meant_command(name, || &familiar));
-        let Some(meant) = meant else { continue };
+        let mistyped = || (!file.defines_command(name)).then(|| file.proofreader().name(name))?;
+        let Some(meant) = meant.map(str::to_owned).or_else(mistyped) else { continue };
         let found = calls.iter().map(|call| {
             let message = format!("nothing in the project defines `{name}`");
             let finding = Diagnostic::new(&RULE, call.words[0].span(), message);
@@ -43,4 +45,19 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         });
         findings.extend(merged(found, |_| "it is called here too".into()));
     }
+    findings.extend(file.parts.tested_commands.iter().filter_map(|(_, call)| probe(file, call)));
+}
+
+/// A question whether there is a command or a window, which is a command too.
+fn probe(file: &File<'_>, call: &Command<'_>) -> Option<Diagnostic> {
+    let (("info", "commands" | "command" | "procs") | ("winfo", "exists"), Some(name)) =
+        ((call.name, call.literal(1)?), call.literal(2))
+    else {
+        return None;
+    };
+    let meant = file.proofreader().name(name)?;
+    let message = format!("nothing in the project defines `{name}`");
+    Some(
+        Diagnostic::new(&RULE, call.words[2].span(), message).help(format!("was `{meant}` meant?")),
+    )
 }

@@ -1,10 +1,7 @@
 //! The values that a variable cannot have, by what the file itself gives it.
 
-use std::collections::BTreeMap;
-
 use super::{RULE, are_swapped};
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
-use crate::languages::cmake::analysis::spelling::is_typo;
 use crate::languages::cmake::analysis::{Analysis, Test, Word, suggests_a_name};
 use crate::languages::cmake::builtins::text::{constant_truth, is_off};
 use crate::languages::cmake::builtins::variables::is_identifier;
@@ -23,89 +20,22 @@ pub(super) fn check(
         .or_else(|| other_choice(analysis, test, word))
         .or_else(|| other_target_type(analysis, test, word))
         .or_else(|| unstripped_output(analysis, test, word))
-        .or_else(|| garbled_value(analysis, test, word))
 }
 
-/// A word that the repository has nowhere else, and that is one slip from a word which stands beside
-/// the variable in this script or another.
-fn garbled_value(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
+/// A word that the repository has nowhere else, and that is a slip of a value of the variable.
+pub(super) fn mistyped(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+) -> Option<Diagnostic> {
     let (name, (operator, other)) = (word.variable()?, test.comparison(word)?);
-    let text = other.literal.filter(|text| {
-        operator.word == "STREQUAL" && other.is_quoted && text.len() >= 5 && is_identifier(text)
-    })?;
-    let surroundings = analysis.surroundings;
-    let model = surroundings.has_branches.then(|| surroundings.model())??;
-    if !surroundings.is_only_here(text) || analysis.file.text.matches(text).nth(1).is_some() {
-        return None;
-    }
-    let is_slip = |it: &&str| {
-        it.get(..1) == text.get(..1)
-            && (are_swapped(text, it)
-                || it.len() != text.len()
-                    && is_typo(text, it, false)
-                    && !it.starts_with(text)
-                    && !text.starts_with(it))
-    };
-    let is_a_value = |meant: &&str| {
-        let has_both = |line: &str| line.contains(name) && line.contains(*meant);
-        analysis.file.text.lines().any(has_both)
-            || model.scripts_with(meant).take(16).any(|it| surroundings.has_line(it, has_both))
-    };
-    let is_usual = |it: &&str| {
-        analysis.file.text.matches(it).take(2).count() + model.scripts_with(it).take(2).count() > 1
-    };
-    let meant = model.words_like(text).filter(is_slip).filter(is_usual).filter(is_a_value).min()?;
-    let is_spare = test.neighbours(other).any(|it| it.content == meant);
-    (!is_spare && !model.has_word(text)).then(|| {
-        let message = format!("`{name}` is \"{meant}\" elsewhere, and never \"{text}\"");
-        Diagnostic::new(&RULE, other.span, message).help(format!("write \"{meant}\""))
-    })
-}
-
-/// The words that a variable is compared with, that the repository has nowhere else, and that garble
-/// another value of that variable.
-pub(super) fn lone_values(analysis: &Analysis<'_>) -> Vec<Diagnostic> {
-    const MOST_VALUES: usize = 32;
-    let mut compared = BTreeMap::<_, Vec<_>>::new();
-    for (test, word) in analysis.operands() {
-        if let (Some(name), Some((operator, other))) = (word.variable(), test.comparison(word))
-            && operator.word == "STREQUAL"
-            && other.is_quoted
-            && other.content.len() >= 5
-            && other.content.bytes().all(|byte| byte.is_ascii_alphabetic())
-        {
-            let assigned = word.value().into_iter().flat_map(|value| &value.texts);
-            let all = compared.entry(name).or_default();
-            all.push((other.content, Some(other.span)));
-            all.extend(assigned.map(|known| (&*known.text, None)));
-            all.truncate(MOST_VALUES);
-        }
-    }
-    let garbles = |text: &str, other: &str| {
-        text.get(..2) == other.get(..2)
-            && !other.starts_with(text)
-            && !text.starts_with(other)
-            && text.chars().all(|letter| other.contains(letter))
-            && strsim::osa_distance(text, other) <= 1 + usize::from(text.len() > 5)
-    };
-    let is_lone = |text: &str| {
-        analysis.file.text.matches(text).nth(1).is_none()
-            && !analysis.surroundings.model().is_some_and(|model| model.has_word(text))
-    };
-    let mut findings = Vec::new();
-    for (name, values) in &compared {
-        for &(text, span) in values {
-            let meant = values
-                .iter()
-                .map(|it| it.0)
-                .filter(|other| garbles(text, other))
-                .find(|other| other.len() > text.len() || !is_lone(other));
-            let Some((span, meant)) = span.zip(meant).filter(|_| is_lone(text)) else { continue };
-            let message = format!("`{name}` is \"{meant}\" elsewhere, and never \"{text}\"");
-            findings.push(Diagnostic::new(&RULE, span, message).help(format!("write \"{meant}\"")));
-        }
-    }
-    findings
+    // A bare word may be a variable, which has a rule of its own.
+    let is_text = || other.is_quoted || operator.word == "MATCHES" || name.starts_with("CMAKE_");
+    let text =
+        other.literal.filter(|_| matches!(operator.word, "STREQUAL" | "MATCHES") && is_text())?;
+    let meant = analysis.surroundings.proofreader().value(text, name)?;
+    let message = format!("`{name}` is \"{meant}\" elsewhere, and never \"{text}\"");
+    Some(Diagnostic::new(&RULE, other.span, message).help(format!("write \"{meant}\"")))
 }
 
 /// Text in one case, after `string(TOLOWER)` or `string(TOUPPER)`, against a word in the other.
