@@ -169,7 +169,7 @@ impl Slip {
     fn between(word: &str, usual: &str) -> Option<Self> {
         if word.len() + 1 == usual.len()
             && is_respaced(word, usual)
-            && usual.trim_matches('_') != word
+            && usual.trim_matches('_') != word.trim_matches('_')
         {
             return Some(Self::Lost);
         }

@@ -9,7 +9,7 @@ use super::{Analysis, Role};
 use crate::languages::cmake::builtins::documented::{documented_like, is_documented};
 use crate::languages::cmake::builtins::variables::{PLATFORMS, is_cmakes_own};
 use crate::languages::cmake::outline::hearsay::Hearsay;
-use crate::text::spelling::has_same_words;
+use crate::text::spelling::{extra_word, has_same_words};
 
 pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
     let role = tested.operand.map(|(_, word)| word.role);
@@ -17,14 +17,21 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
         return None;
     }
     let slip = of_cmake(tested.name, role)
+        // A block that uses the name as well is there for a setting of that name.
+        .filter(|it| {
+            !lacks_inner_word(tested.name, it) || !analysis.is_leftover(tested.name, tested.command)
+        })
         .map(Slip::Letters)
         .or_else(|| of_package(analysis, tested))
         .or_else(|| {
             matches!(role, None | Some(Role::Truth)).then(|| of_project(analysis, tested))?
         })?;
+    // A generator expression has such a name too.
+    let most_hearsay =
+        if tested.name.ends_with("_COMPILER_ID") { Hearsay::Text } else { Hearsay::Remark };
     (!is_alternative(analysis, tested, slip.meant()?)
         && !analysis.may_be_computed_here(tested.name))
-    .then(|| Reason::new(slip, Hearsay::Remark).outweighing_computed_names())
+    .then(|| Reason::new(slip, most_hearsay).outweighing_computed_names())
 }
 
 fn of_cmake(name: &str, role: Option<Role>) -> Option<String> {
@@ -45,13 +52,22 @@ fn of_cmake(name: &str, role: Option<Role>) -> Option<String> {
     (prefixed.into_iter().chain(unprefixed.map(str::to_owned)).find(|it| is_documented(it)))
         .or_else(|| {
             documented_like(name, &|name, other| {
-                has_abridged_word(name, other) || has_same_words(name, other)
+                has_abridged_word(name, other)
+                    || has_same_words(name, other)
+                    || lacks_inner_word(name, other)
             })
             .into_iter()
-            .min()
+            .min_by_key(|other| (!other.contains("_CXX_"), other.clone()))
         })
         // `BUILD_TESTS` is the usual name of a project's own switch.
         .filter(|meant| meant != "BUILD_TESTING")
+}
+
+/// `CMAKE_COMPILER_VERSION` beside `CMAKE_C_COMPILER_VERSION`.
+fn lacks_inner_word(name: &str, other: &str) -> bool {
+    name.len() < other.len()
+        && name.strip_prefix("CMAKE_").is_some_and(|rest| rest.contains('_'))
+        && extra_word(name, other).is_some_and(|word| !other.ends_with(word))
 }
 
 /// A package's verdict without its underscore. Under `NOT` it only repeats a search.

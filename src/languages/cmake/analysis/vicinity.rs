@@ -8,6 +8,7 @@ use super::{Analysis, Role, suggests_a_switch};
 use crate::languages::cmake::builtins::outputs::Reach;
 use crate::languages::cmake::builtins::variables::is_cmakes_own;
 use crate::languages::cmake::outline::hearsay::Hearsay;
+use crate::languages::cmake::outline::reads::each_read;
 use crate::languages::cmake::outline::writes::{Write, each_write};
 use crate::languages::cmake::syntax::CommandId;
 use crate::text::spelling::{extra_word, is_respaced};
@@ -27,7 +28,8 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
     let meant = fresh_result(analysis, tested)
         .or_else(|| fresh_value(analysis, tested))
         .or_else(|| neglected_name(analysis, tested))
-        .or_else(|| local_namesake(analysis, tested))?;
+        .or_else(|| local_namesake(analysis, tested))
+        .or_else(|| subject_of_block(analysis, tested))?;
     if !analysis.surroundings.is_only_here(name) {
         return None;
     }
@@ -127,6 +129,24 @@ fn neglected_name<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
         |other: &&str| extra_word(name, other).is_some() || has_other_middle(name, other);
     let meant = names.all().filter(is_alike).filter(is_neglected).min();
     meant.filter(|_| !analysis.is_leftover(name, test.id))
+}
+
+/// A variable with a word more, which the block begins by using, or by giving a default under `NOT`.
+fn subject_of_block<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
+    let (name, file) = (tested.name, analysis.file);
+    let (test, word) =
+        tested.operand.filter(|it| it.1.role == Role::Truth && name.contains('_'))?;
+    let (first, mut subjects) = (analysis.branch(test).first()?, Vec::new());
+    match test.follows_not(word) {
+        true => each_write(file, first, |it, _| subjects.extend(file.literal(it))),
+        false => each_read(file, first, |it, _| subjects.push(it)),
+    }
+    let meant =
+        subjects.into_iter().find(|it| it.len() > name.len() && extra_word(name, it).is_some())?;
+    let is_slip = analysis.accesses().reads(name).len() == 1
+        && !analysis.accesses().is_read_in(meant, test.id..test.id + 1)
+        && analysis.surroundings.is_named_nearby(meant);
+    is_slip.then_some(meant)
 }
 
 /// Whether two names differ only in their second word, where the other has a word for switches.

@@ -1,15 +1,13 @@
-//! A test of a preprocessor macro, a property, a target or a command, which is no variable of CMake.
+//! A test of a preprocessor macro or a property, which is no variable of CMake.
 
 use rustc_hash::FxHashMap;
 
-use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
+use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::documented::is_documented;
-use crate::languages::cmake::builtins::modules::split_result;
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier};
 use crate::languages::cmake::outline::hearsay::Hearsay;
-use crate::languages::cmake::syntax::Command;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/definition-as-variable",
@@ -19,9 +17,6 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
-    findings.extend(
-        analysis.operands().filter_map(|(test, word)| target_or_command(analysis, test, word)),
-    );
     findings.extend(
         analysis.operands().filter_map(|(test, word)| fetched_property(analysis, test, word)),
     );
@@ -64,61 +59,6 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
-}
-
-/// `if(Zlib::Zlib)`, or `if(DEFINED helper)` around a call of `helper()` or a change to that target.
-fn target_or_command(
-    analysis: &Analysis<'_>,
-    test: &Test<'_>,
-    word: &Word<'_>,
-) -> Option<Diagnostic> {
-    let name = word.bare().filter(|_| matches!(word.role, Role::Truth | Role::Name))?;
-    word.value().filter(|value| value.is_from_outside())?;
-    let (file, surroundings, branch) =
-        (analysis.file, analysis.surroundings, analysis.branch(test));
-    let is_target_of = |command: &Command| {
-        (command.builtin.starts_with("target_")
-            || matches!(
-                command.builtin,
-                "add_dependencies" | "set_target_properties" | "add_library" | "add_custom_target"
-            ))
-            && analysis.argument(command, 0) == Some(name)
-    };
-    let is_call = |it: &Command| it.builtin.is_empty() && it.name.of(file.text) == name;
-    let is_definition = |it: &Command| {
-        matches!(it.builtin, "function" | "macro") && analysis.argument(it, 0) == Some(name)
-    };
-    let is_result = || {
-        split_result(name)
-            .is_some_and(|(package, _)| surroundings.uses(package).any(|it| it.is_package))
-    };
-    let has_namespace =
-        name.split_once("::").is_some_and(|(owner, rest)| is_identifier(owner) && !rest.is_empty())
-            && !is_result();
-    // A switch is often named after what it turns on, so only `DEFINED` is suspect there.
-    let (kind, operator) = match word.role {
-        _ if has_namespace => ("target", "TARGET"),
-        Role::Name if branch.iter().any(is_target_of) => ("target", "TARGET"),
-        Role::Name if branch.iter().any(is_call) || branch.first().is_some_and(is_definition) => {
-            ("command", "COMMAND")
-        }
-        _ => return None,
-    };
-    let is_slip = analysis
-        .accesses()
-        .writes(name)
-        .is_some_and(|all| all.iter().all(|(_, write)| !write.gives_value()))
-        && !surroundings.is_named_by_another_file(name, |it| it.is_assigned)
-        && !analysis.may_fit_a_pattern(name)
-        && surroundings.hearsay(name) < Hearsay::Given;
-    let start =
-        if word.role == Role::Name { test.words.get(word.index.checked_sub(1)?)? } else { word };
-    is_slip.then(|| {
-        let mend = format!("{operator} {name}");
-        Diagnostic::new(&RULE, word.span, format!("`{name}` is a {kind}, and is no variable"))
-            .help(format!("write `{mend}`"))
-            .fix(Fix::repair([Edit::replace(start.span.to(word.span), mend)]))
-    })
 }
 
 /// The name of a property, where a command shortly before has put its value in another variable.

@@ -34,8 +34,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             _ => continue,
         };
         findings.extend(quoted_list(analysis, each, words[0].content, item));
-        let is_list =
-            holds_a_list(item) || item.names_a_set_variable() && suggests_a_list(item.content);
+        let is_list = holds_a_list(item)
+            || matches!(item.content, "ARGN" | "ARGV")
+            || item.names_a_set_variable() && suggests_a_list(item.content)
+            || is_only_set(analysis, each, item.content);
         if item.bare().is_some() && is_list && !is_used_as_name(analysis, each, words[0].content) {
             // A command of the project's own may take a name as well as an item.
             let is_only_read =
@@ -80,6 +82,14 @@ fn quoted_list(
         )
         .help(format!("write `{}`", item.content))
         .fix(Fix::repair([Edit::replace(item.span, item.content)]))
+    })
+}
+
+/// Whether the file gives a variable a value before a loop, which nothing else would read.
+fn is_only_set(analysis: &Analysis<'_>, each: &Loop<'_>, name: &str) -> bool {
+    let header = each.block.first.header;
+    analysis.writes_before(name, header).next().is_some_and(|id| {
+        !analysis.accesses().is_read_in(name, id + 1..usize::MAX) && !name.starts_with("CMAKE_")
     })
 }
 
@@ -151,7 +161,8 @@ fn is_used_as_name(analysis: &Analysis<'_>, each: &Loop<'_>, variable: &str) -> 
     let is_variable = |argument| file.sole_reference(argument) == Some(variable);
     file.commands[each.block.inside.clone()].iter().any(|command| {
         let takes_name = |pair: &[Argument]| {
-            let is_after_keyword = matches!(file.content(pair[0]), "DEFINED" | "IN_LIST" | "LISTS");
+            let is_after_keyword =
+                matches!(file.content(pair[0]), "DEFINED" | "IN_LIST" | "LISTS" | "CACHE");
             (is_after_keyword || command.builtin == "list") && is_variable(pair[1])
         };
         let pairs = if command.builtin == "list" { 1 } else { usize::MAX };

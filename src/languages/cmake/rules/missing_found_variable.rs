@@ -5,6 +5,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::eval::Origin;
+use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::{Argument, Command};
 
 pub(super) static RULE: Rule = Rule {
@@ -115,12 +116,15 @@ fn bare_package(
     word: &Word<'_>,
     name: &str,
 ) -> Option<Diagnostic> {
-    let (call, package) = analysis.search_before(test.id)?;
+    const NEARBY: usize = 8;
+    let mut before = (test.id.saturating_sub(NEARBY)..test.id).rev();
+    let call = before.find(|&id| analysis.searches_for(&analysis.file.commands[id], name))?;
     let surroundings = analysis.surroundings;
     // A name in capitals may well be a switch, or the program that the module has found.
-    let is_slip = name == package
-        && name.contains(char::is_lowercase)
-        && test.words.len() == 1 + usize::from(test.follows_not(word))
+    let is_slip = (name.contains(char::is_lowercase)
+        || surroundings.hearsay(name) < Hearsay::Given)
+        && analysis.accesses().reads(name).first() == Some(&test.id)
+        && !analysis.accesses().is_read_in(&format!("{name}_FOUND"), call..test.id + 1)
         && !analysis.is_leftover(name, test.id)
         && !surroundings.sets(name)
         && !surroundings.is_named_by_another_file(name, |it| it.is_assigned);

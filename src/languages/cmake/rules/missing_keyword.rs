@@ -3,6 +3,8 @@
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
+use crate::languages::cmake::builtins::modules::split_result;
+use crate::languages::cmake::builtins::variables::is_identifier;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::syntax::Command;
 
@@ -13,6 +15,9 @@ pub(super) static RULE: Rule = Rule {
     page: include_str!("../../../../rules/cmake/missing-keyword.md"),
 };
 
+/// How far into a branch the use of a name is sought.
+const MOST_COMMANDS: usize = 64;
+
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(analysis.operands().filter_map(|(test, word)| finding(analysis, test, word)));
 }
@@ -20,12 +25,22 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 fn finding(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<Diagnostic> {
     let name = word.bare().filter(|_| matches!(word.role, Role::Truth | Role::Name))?;
     word.value().filter(|value| value.is_from_outside())?;
-    let keyword =
-        analysis.branch(test).iter().take(3).find_map(|it| keyword_for(analysis, it, name))?;
-    let surroundings = analysis.surroundings;
-    // A switch is often named after the target or the command that it is for.
+    // A switch is often named after the target or the command that it is for, so a bare name needs more.
+    let (surroundings, is_bare) = (analysis.surroundings, word.role == Role::Truth);
+    let mut branch = analysis.branch(test).iter().take(if is_bare { 3 } else { MOST_COMMANDS });
+    let is_for_lack = !is_bare || test.follows_not(word);
+    let keyword = match has_namespace(analysis, name) {
+        true => "TARGET",
+        false => branch.find_map(|it| keyword_for(analysis, it, name, is_for_lack))?,
+    };
+    let may_be_switch = || match keyword {
+        _ if !is_identifier(name) => false,
+        "TARGET" if is_bare => !surroundings.nothing_sets(name),
+        "COMMAND" if is_bare => !name.contains('_'),
+        _ => !is_bare && analysis.may_fit_a_pattern(name),
+    };
     if surroundings.is_named_by_another_file(name, |it| it.is_assigned)
-        || keyword == "TARGET" && !surroundings.nothing_sets(name)
+        || may_be_switch()
         || surroundings.hearsay(name) == Hearsay::Given
         || analysis.is_leftover(name, test.id)
         || surroundings.own_names().get(name).is_some_and(|it| it.is_assigned)
@@ -45,12 +60,29 @@ fn finding(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<
     )
 }
 
-/// The test for what a command takes a name to be.
-fn keyword_for(analysis: &Analysis<'_>, command: &Command, name: &str) -> Option<&'static str> {
+/// `Zlib::Zlib`. A package of such a name has results like `Zlib::Zlib_FOUND`, which are variables.
+fn has_namespace(analysis: &Analysis<'_>, name: &str) -> bool {
+    let is_sought = |package| analysis.surroundings.uses(package).any(|it| it.is_package);
+    name.split_once("::").is_some_and(|(owner, rest)| is_identifier(owner) && !rest.is_empty())
+        && !split_result(name).is_some_and(|(package, _)| is_sought(package))
+}
+
+/// The test for what a command takes a name to be. One that makes such a thing counts only where the
+/// test may be for its lack.
+fn keyword_for(
+    analysis: &Analysis<'_>,
+    command: &Command,
+    name: &str,
+    is_for_lack: bool,
+) -> Option<&'static str> {
     let has_at = |index| analysis.argument(command, index) == Some(name);
     match command.builtin {
-        _ if command.name.of(analysis.file.text) == name && name.contains('_') => Some("COMMAND"),
+        _ if command.name.of(analysis.file.text) == name => Some("COMMAND"),
+        "function" | "macro" if is_for_lack && has_at(0) => Some("COMMAND"),
         "cmake_policy" if has_at(1) => Some("POLICY"),
+        "add_library" | "add_executable" | "add_custom_target" if is_for_lack && has_at(0) => {
+            Some("TARGET")
+        }
         "add_dependencies" | "set_target_properties" if has_at(0) => Some("TARGET"),
         builtin if builtin.starts_with("target_") && has_at(0) => Some("TARGET"),
         _ => None,

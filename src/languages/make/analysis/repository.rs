@@ -166,7 +166,8 @@ impl<'a> Analysis<'a> {
 
     /// Whether any text has `NAME=value`, or gives a value that it works out.
     pub fn is_given_value(&self, name: &str, value: &str) -> bool {
-        self.is_given(name, |it| it == value || it.starts_with('$'))
+        let is_passed_on = |word: &str| word.trim_matches(['$', '(', ')', '{', '}', '"']) == name;
+        self.is_given(name, |it| it == value || it.starts_with('$') && !is_passed_on(it))
     }
 
     /// Whether any text has `NAME=` before a word that is wanted.

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::spelling::is_slip_of;
-use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_identifier, means_no};
+use crate::languages::make::analysis::{
+    Analysis, Comparison, Tested, is_identifier, means_no, occurrences,
+};
 
 use crate::languages::make::syntax::{Function, Line, Operator, trim, words};
 use crate::project::outline::Role;
@@ -45,6 +47,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 list_against_switch(analysis, name, text)
                     .or_else(|| other_spelling(analysis, name, text))
                     .filter(|_| !analysis.is_given_value(name, text))
+                    .or_else(|| odd_spelling(analysis, name, text))
                     .or_else(|| misspelt_word(analysis, name, text))
                     .or_else(|| stray_mark(analysis, name, text))
                     .or_else(|| other_result(analysis, name, text))
@@ -116,19 +119,31 @@ fn stray_mark(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String
 
 /// A variable that is set to `yes` and compared with `y`, or to `Linux` and compared with `linux`.
 fn other_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String, String)> {
-    let is_alike = |word: &&str| {
-        (means_yes(text) && means_yes(word))
-            || (means_no(text) && means_no(word))
-            || text.eq_ignore_ascii_case(word)
-            || is_misspelt(text, word)
-    };
+    let is_alike = |word: &&str| means_the_same(text, word) || is_misspelt(text, word);
     let values =
         || analysis.definitions().filter_map(|it| it.words.get(name)).flatten().map(AsRef::as_ref);
     if values().any(|word: &str| word == text) {
         return None;
     }
     let meant = values().filter(is_alike).min().filter(|_| analysis.searches.grant_one())?;
-    // A file that tests for both spellings to one end accepts both from the user.
+    (!accepts_both(analysis, name, [text, meant]) && has_only_literal_values(analysis, name)).then(
+        || {
+            (
+                format!("`{name}` is set to `{meant}`, and never to `{text}`"),
+                format!("compare it with `{meant}`"),
+            )
+        },
+    )
+}
+
+fn means_the_same(text: &str, word: &str) -> bool {
+    means_yes(text) && means_yes(word)
+        || means_no(text) && means_no(word)
+        || text.eq_ignore_ascii_case(word)
+}
+
+/// Whether a file tests for two spellings to one end, and so accepts both from the user.
+fn accepts_both(analysis: &Analysis<'_>, name: &str, [text, meant]: [&str; 2]) -> bool {
     let tests_of = |word| {
         let is_wanted = move |it: &&Tested<'_>| {
             Comparison::of(it.test).and_then(Comparison::variable_and_text) == Some((name, word))
@@ -144,11 +159,35 @@ fn other_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(St
                 .usage(name)
                 .is_some_and(|it| it.is_assigned_in(analysis.both_branches(*own)))
     };
-    let accepts_both =
-        tests_of(text).any(|own| tests_of(meant).any(|other| are_alternatives(own, other)));
-    (!accepts_both && has_only_literal_values(analysis, name)).then(|| {
+    tests_of(text).any(|own| tests_of(meant).any(|other| are_alternatives(own, other)))
+}
+
+/// The one test of a variable that spells its word otherwise than several others do.
+fn odd_spelling(analysis: &Analysis<'_>, name: &str, text: &str) -> Option<(String, String)> {
+    const MOST_SCRIPTS: usize = 64;
+    let is_plain = means_yes(text) || text.len() > 3;
+    let own = analysis
+        .usage(name)
+        .filter(|it| is_plain && it.tests > 2 && analysis.searches.grant_one())?;
+    let tests = own.mentions.iter().filter_map(|&offset| analysis.test_at(offset));
+    let compared = tests.filter_map(|it| Comparison::of(it.test)?.variable_and_text());
+    let (same, others): (Vec<_>, Vec<_>) = compared
+        .filter(|it| it.0 == name && means_the_same(text, it.1))
+        .map(|it| it.1)
+        .partition(|it| *it == text);
+    let ([_], [meant, rest @ ..]) = (&same[..], &others[..]) else { return None };
+    let has_it = |script: String| {
+        script.lines().any(|it| occurrences(name, it) > 0 && occurrences(text, it) > 0)
+    };
+    let scripts = analysis.model().into_iter().flat_map(|it| it.texts_with(name));
+    let is_odd = !rest.is_empty()
+        && rest.iter().all(|it| it == meant)
+        && !accepts_both(analysis, name, [text, meant])
+        && !scripts.take(MOST_SCRIPTS).any(has_it)
+        && !analysis.is_given(name, |it| it == text);
+    is_odd.then(|| {
         (
-            format!("`{name}` is set to `{meant}`, and never to `{text}`"),
+            format!("the other tests compare `{name}` with `{meant}`, and not with `{text}`"),
             format!("compare it with `{meant}`"),
         )
     })

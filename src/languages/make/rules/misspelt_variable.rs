@@ -45,6 +45,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .or_else(|| unread_twin(analysis, name))
             .or_else(|| renamed(analysis, directive?, name))
             .or_else(|| sole_spelling::meant(analysis, name))
+            .or_else(|| subject_of_branch(analysis, directive?, name))
             .or_else(|| mistyped.as_deref())
         else {
             continue;
@@ -182,7 +183,8 @@ fn is_reworded(name: &str, other: &str) -> bool {
 /// The variable that `ifndef` gives a default to, if that is all it does and one letter tells the two apart.
 fn defaulted<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Option<&'a str> {
     let meant = analysis.default_under(tested)?.1;
-    let is_near = name.len() >= 5 && name != meant && is_within(name, meant, 1);
+    let is_near = name.len() >= 5 && name != meant && is_within(name, meant, 1)
+        || name.contains('_') && name.len() < meant.len() && extra_word(name, meant).is_some();
     (is_near && have_same_digits(name, meant) && occurrences(name, analysis.text) == 1)
         .then_some(meant)
 }
@@ -230,6 +232,35 @@ fn renamed<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Optio
     let meant =
         others.find(|it| (is_longer(it, name) || is_longer(name, it)) && analysis.is_local(it))?;
     is_only_in_code(analysis, name).then_some(meant)
+}
+
+/// A variable of this file with a word more, which the first line of the branch uses.
+fn subject_of_branch<'a>(
+    analysis: &'a Analysis<'_>,
+    tested: Tested<'_>,
+    name: &str,
+) -> Option<&'a str> {
+    analysis.usage(name).filter(|it| it.mentions.len() == 1 && name.contains('_'))?;
+    // `USE_SDK` may well be a switch beside `USE_SDK_PATH`.
+    let compared = Comparison::of(tested.test).and_then(Comparison::variable_and_text);
+    if compared.is_some_and(|(_, text)| !text.is_empty() && is_switch_word(text))
+        || name.split('_').any(is_of_switch)
+    {
+        return None;
+    }
+    let first =
+        analysis.makefile.lines.get(tested.index + 1).filter(|it| it.directive().is_none())?;
+    let is_meant = |other: &&str| {
+        other.len() > name.len()
+            && extra_word(name, other).is_some()
+            && analysis.is_local(other)
+            && analysis.usage(other).is_some_and(|it| {
+                it.is_mentioned_in(first.span) && !it.is_mentioned_in(tested.line.span)
+            })
+    };
+    let words =
+        first.span.of(analysis.text).split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+    words.take(64).find(is_meant).filter(|_| is_only_in_code(analysis, name))
 }
 
 /// Whether no comment or command of the file tells of a name, and no other makefile has it.

@@ -1,7 +1,5 @@
 //! Names that stand only once in a project, and are a slip of the hand away from another.
 
-use std::cell::LazyCell;
-
 use rustc_hash::FxHashMap;
 
 use super::File;
@@ -9,7 +7,7 @@ use super::locals::is_plain;
 use super::routines::is_switch_in;
 use crate::languages::tcl::builtins::commands::{GLOBALS, SET_BY_EXPECT};
 use crate::languages::tcl::outline::TclOutliner;
-use crate::languages::tcl::syntax::{Level, is_in_name, split_element, tail, words_at};
+use crate::languages::tcl::syntax::{Level, has, is_in_name, split_element, tail, words_at};
 use crate::project::typos::Proofreader;
 use crate::text::source::Span;
 
@@ -54,17 +52,9 @@ impl<'a> File<'a> {
 
     /// The same for the keys of the elements that conditions read or ask for.
     pub fn misspelt_keys(&self) -> Vec<(&'a str, Span, String)> {
-        let reads = self.parts.tested_reads.iter().map(|(_, read)| read.span);
-        let probes = self.parts.tested_commands.iter().filter_map(|(_, it)| it.probed_variable());
-        let tested = reads.chain(probes.map(|word| word.inner_span())).filter_map(|span| {
-            let (array, key) = split_element(span.of(self.text));
-            let key = key.filter(|key| key.len() >= SHORTEST && is_plain(key))?;
-            Some((tail(array.trim_start_matches('$')), key, span))
-        });
-        let uses = LazyCell::new(|| elements(self.text));
-        let lone = tested.filter(|&(array, key, _)| uses.get(&(array, key)) == Some(&1));
-        let slips = lone.take(MOST_SUSPECTS).filter_map(|(array, key, span)| {
-            let known = uses.keys().filter(|it| it.0 == array).map(|it| it.1);
+        let slips = self.lone_keys().into_iter().filter(|it| it.1.len() >= SHORTEST);
+        let slips = slips.take(MOST_SUSPECTS).filter_map(|(array, key, span)| {
+            let known = self.elements().keys().filter(|it| it.0 == array).map(|it| it.1);
             let meant = match known.filter(|it| is_slip_of(key, it)).min() {
                 Some(meant) => self.is_unique(key).then(|| meant.to_owned()),
                 None => self.proofreader().value(key, array),
@@ -72,6 +62,44 @@ impl<'a> File<'a> {
             Some((key, span, meant?))
         });
         slips.collect()
+    }
+
+    /// The keys that are the name of a variable, with which the lines around index the same array.
+    /// An array that has other fixed keys is a record, and may well have a field of that name.
+    pub fn unread_keys(&self) -> Vec<(&'a str, Span)> {
+        const NEARBY: usize = 1500;
+        let slips =
+            self.lone_keys().into_iter().take(MOST_SUSPECTS).filter_map(|(array, key, span)| {
+                let [from, to] = [span.start.saturating_sub(NEARBY), span.end + NEARBY];
+                let around = &self.text
+                    [self.text.floor_char_boundary(from)..self.text.floor_char_boundary(to)];
+                let is_slip = has(around, &format!("{array}(${key})"))
+                    && self.elements().keys().all(|it| it.0 != array || it.1 == key)
+                    && !self.is_named_elsewhere_with(&format!("{array}({key})"));
+                is_slip.then(|| (key, Span::new(span.end - 1 - key.len(), span.end - 1)))
+            });
+        slips.filter(|(key, span)| span.of(self.text) == *key).collect()
+    }
+
+    fn is_named_elsewhere_with(&self, element: &str) -> bool {
+        let model = self.surroundings.script.model(&TclOutliner);
+        model.is_some_and(|it| it.texts_with(element).any(|text| has(&text, element)))
+    }
+
+    fn elements(&self) -> &FxHashMap<(&'a str, &'a str), usize> {
+        self.elements.get_or_init(|| elements(self.text))
+    }
+
+    /// The elements that conditions read or ask for, and that the file has nowhere else.
+    fn lone_keys(&self) -> Vec<(&'a str, &'a str, Span)> {
+        let reads = self.parts.tested_reads.iter().map(|(_, read)| read.span);
+        let probes = self.parts.tested_commands.iter().filter_map(|(_, it)| it.probed_variable());
+        let tested = reads.chain(probes.map(|word| word.inner_span())).filter_map(|span| {
+            let (array, key) = split_element(span.of(self.text));
+            let key = key.filter(|key| is_plain(key))?;
+            Some((tail(array.trim_start_matches('$')), key, span))
+        });
+        tested.filter(|&(array, key, _)| self.elements().get(&(array, key)) == Some(&1)).collect()
     }
 
     /// The words that are compared with a value, and are a slip of another that it may be.

@@ -6,7 +6,8 @@ use super::File;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::calls::built_in_counts;
-use crate::languages::tcl::syntax::{Command, Operator, Part, Quoting, Word, fits_in_braces};
+use crate::languages::tcl::builtins::commands::is_known;
+use crate::languages::tcl::syntax::{Command, Operator, Part, Quoting, Word, fits_in_braces, tail};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -105,27 +106,7 @@ fn caught_result(command: &Command<'_>) -> Option<Diagnostic> {
 fn run_before_catch(command: &Command<'_>) -> Option<Diagnostic> {
     let word =
         command.words.get(1).filter(|it| command.name == "catch" && it.quoting == Quoting::Bare)?;
-    // These give no script, unlike `list`, `format` and their kin.
-    let acts = |name: &str| {
-        matches!(
-            name,
-            "open"
-                | "close"
-                | "exec"
-                | "socket"
-                | "glob"
-                | "source"
-                | "package"
-                | "expr"
-                | "file"
-                | "cd"
-                | "load"
-                | "puts"
-                | "unset"
-                | "fconfigure"
-        )
-    };
-    let inner = word.sole_command().filter(|it| acts(it.name))?;
+    let inner = word.sole_command().filter(|it| !may_give_a_script(it))?;
     let Span { start, end } = word.span();
     Some(
         Diagnostic::new(
@@ -143,6 +124,21 @@ fn run_before_catch(command: &Command<'_>) -> Option<Diagnostic> {
             ])
         })),
     )
+}
+
+/// Whether a command builds or fetches text, as `list` does, or is named as if it did.
+fn may_give_a_script(command: &Command<'_>) -> bool {
+    const OF_TCL: &str = "append apply concat dict encoding format gets if info join lappend lindex \
+        linsert list lmap lrange lreplace my namespace next read regsub string subst switch try uplevel";
+    const HINTS: &str = "body build call cget cmd code command compile cur fetch gen get lambda make \
+        method proc quote read scope script subst template wrap";
+    let name = tail(command.name).to_ascii_lowercase();
+    match command.words {
+        [_, _, value] if name == "set" => value.sole_command().is_none_or(may_give_a_script),
+        _ if name.is_empty() || name == "set" || name.starts_with('.') => true,
+        _ if is_known(&name) => OF_TCL.split(' ').any(|it| it == name),
+        _ => HINTS.split(' ').any(|it| name.contains(it) || command.literal(1) == Some(it)),
+    }
 }
 
 /// The operator of `[! $done]` or `[$one == $other]`, which may be a command or a method.

@@ -75,6 +75,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
     findings.extend(merged(found, |_| "so does this".into()));
     findings.extend(file.parts.controls.iter().filter_map(|it| unread_subject(file, it)));
+    findings.extend(file.unread_keys().into_iter().map(|(key, span)| {
+        Diagnostic::new(&RULE, span, format!("`{key}` probably lacks its `$`"))
+            .note(format!(
+                "nothing else has this element, and the lines around use the index `${key}`"
+            ))
+            .help(format!("write `${key}`"))
+            .fix(Fix::repair([Edit::insert(span.start, "$")]))
+    }));
     findings.extend(file.parts.procedures.iter().flat_map(|[_, body]| unread_lists(file, body)));
 }
 

@@ -84,7 +84,7 @@ fn swapped<'c, 'a>(command: &'c Command<'a>) -> Option<(&'c Word<'a>, &'c Word<'
                 "`lsearch` takes the list, then what is sought",
             ),
             ("string", Some("match"), _, Some(glob)) => (
-                is_value(first) && glob.contains('*') && glob.contains(char::is_alphanumeric),
+                is_value(first) && glob.contains('*') && glob.contains(|it| it != '*' && it != '?'),
                 "`string match` takes the pattern, then the text",
             ),
             ("string", Some("first" | "last"), _, Some(needle)) => (

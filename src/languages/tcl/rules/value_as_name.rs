@@ -148,15 +148,21 @@ fn is_used_as_value(file: &File<'_>, variable: &Variable<'_>) -> bool {
                 condition.start + at > variable.span.start
                     && !condition.text[..at].trim_end().trim_end_matches('s').ends_with("exist")
             });
+    // A name would be held against the empty text before it is looked up, and not after.
+    let is_then_compared = ["ne", "!="].iter().any(|operator| {
+        ["\"\"", "{}"]
+            .iter()
+            .any(|it| condition.text.contains(&format!("{text}] && {text} {operator} {it}")))
+    });
     condition.expression().is_some_and(|root| is_operand(root, text))
+        || is_then_compared
         || is_argument
         || bodies(command).any(|body| {
             let parts = Parts::of_one_frame(&body.block);
-            let sets_it = |inner: &Command<'_>| {
-                inner.name == "set"
-                    && inner.words.len() == 3
-                    && inner.words[1].inner() == name
-                    && !inner.words[2].text.contains(text)
+            let sets_it = |inner: &Command<'_>| match (inner.name, inner.words) {
+                ("set", [_, target, value]) => target.inner() == name && !value.text.contains(text),
+                ("unset", [_, target]) => target.inner() == name,
+                _ => false,
             };
             parts.commands().any(sets_it)
                 || is_shared && body.block.span.of(file.text).contains(text)
