@@ -98,5 +98,7 @@ fn joins_empty_rounds(text: &Expression) -> bool {
         Part::Call(call) => matches!(call.function, Filter | FilterOut | Findstring | Wildcard),
         _ => false,
     };
-    list.literal().is_none_or(|it| words(it).count() > 1) && body.parts.iter().all(may_be_empty)
+    list.literal().is_none_or(|it| words(it).count() > 1)
+        && !list.picks_one_word()
+        && body.parts.iter().all(may_be_empty)
 }

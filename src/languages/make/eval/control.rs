@@ -195,7 +195,7 @@ impl Evaluator<'_> {
         }
         let is_filled = self.symbols.is_filled(list) && self.symbols.is_filled(&item);
         let result = self.symbols.fresh(if is_filled { Shape::Filled } else { Shape::Any });
-        if !self.symbols.is_often_empty(&item) {
+        if !self.symbols.is_often_empty(&item) || call.arguments[1].picks_one_word() {
             return result;
         }
         // Two empty rounds leave the space that stands between them.

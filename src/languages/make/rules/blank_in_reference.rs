@@ -1,9 +1,11 @@
 //! `$( X)` and `$(X )`, which name other variables than `X`.
 
+use super::unknown_function::marks_a_remark;
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::Analysis;
 use crate::languages::make::syntax::{Expression, Function, is_blank, is_space, trim, words};
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "make/blank-in-reference",
@@ -26,12 +28,25 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         })
         .map(|(_, call)| (&call.arguments[0], call.span));
     for (name, span) in referred.chain(inspected).filter(|(name, _)| has_stray_blank(name)) {
+        if is_filler(analysis, name, span) {
+            continue;
+        }
         let finding =
             Diagnostic::new(&RULE, span, "the blank inside this reference is part of the name")
                 .note("no variable or function has that name, so make finds nothing")
                 .help("remove the blank");
         findings.push(finding.fix(without_blanks(analysis, name)));
     }
+}
+
+/// `$(rem )`, or any name that nothing sets beside a line break, is there to expand to nothing.
+fn is_filler(analysis: &Analysis<'_>, name: &Expression, reference: Span) -> bool {
+    let is_broken = || reference.of(analysis.text).contains('\n');
+    name.literal().map(trim).is_some_and(|word| {
+        (marks_a_remark(word) || is_broken())
+            && Function::named(word).is_none()
+            && !analysis.may_be_set(word)
+    })
 }
 
 fn without_blanks(analysis: &Analysis<'_>, name: &Expression) -> Option<Fix> {

@@ -148,10 +148,13 @@ fn is_extension(name: &str) -> bool {
     })
 }
 
+/// An unset variable with a long name is a known way to write a comment inside a line.
+pub(super) fn marks_a_remark(word: &str) -> bool {
+    words("comment rem note todo fixme ignore doc").any(|it| word.eq_ignore_ascii_case(it))
+}
+
 /// The first word of a reference that is written like a call, and the character after it.
 fn called_name(reference: &Reference) -> Option<(&str, char)> {
-    /// An unset variable with a long name is a known way to write a comment inside a line.
-    const REMARKS: [&str; 7] = ["comment", "rem", "note", "todo", "fixme", "ignore", "doc"];
     let text = reference.name.leading_text();
     let end = text.find(|it: char| !it.is_ascii_alphanumeric() && !"-_".contains(it))?;
     let (name, rest) = text.split_at(end);
@@ -164,7 +167,6 @@ fn called_name(reference: &Reference) -> Option<(&str, char)> {
                 && (!trim(rest).is_empty() || reference.name.parts.len() > 1)
         }
     };
-    let is_name = name.starts_with(|it: char| it.is_ascii_alphabetic())
-        && !REMARKS.iter().any(|it| name.eq_ignore_ascii_case(it));
+    let is_name = name.starts_with(|it: char| it.is_ascii_alphabetic()) && !marks_a_remark(name);
     (is_call && is_name).then_some((name, separator))
 }

@@ -67,6 +67,15 @@ impl Expression {
         self.parts.iter().filter_map(Part::text)
     }
 
+    /// Whether it is a call that gives one word at most, perhaps between blanks.
+    pub fn picks_one_word(&self) -> bool {
+        use Function::{Firstword, Lastword, Word, Words};
+        let mut parts =
+            self.parts.iter().filter(|it| it.text().is_none_or(|it| !trim(it).is_empty()));
+        let is_pick = |part: &Part| matches!(part, Part::Call(call) if matches!(call.function, Firstword | Lastword | Word | Words));
+        parts.next().is_some_and(is_pick) && parts.next().is_none()
+    }
+
     /// Whether there is more than white space outside the references.
     pub fn has_words(&self) -> bool {
         self.texts().any(|text| !trim(text).is_empty())

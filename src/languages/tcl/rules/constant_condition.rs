@@ -62,6 +62,10 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             {
                 finding.help(super::SEPARATE_TESTS)
             }
+            // `$flag || !$flag` switches a test off, and shows what it was.
+            Some((Level::Or, node)) if is_either_way(file, node) => {
+                finding.severity(Severity::Note)
+            }
             Some((Level::Or, _)) if holds => {
                 finding.note("every value passes one of the tests").help("was `&&` meant?")
             }
@@ -119,6 +123,12 @@ fn is_idle_fallback(file: &File<'_>, node: &Node<'_>) -> bool {
                 && (body == "return" || body.starts_with(&format!("set {name} ")))
                 && test.expression().is_some_and(|root| root.span == node.span)
         })
+    })
+}
+
+fn is_either_way(file: &File<'_>, node: &Node<'_>) -> bool {
+    node.without_parentheses().binary().is_some_and(|(left, link)| {
+        link.operand.span.of(file.text).strip_prefix('!') == Some(left.span.of(file.text))
     })
 }
 

@@ -6,6 +6,7 @@ use super::{File, wants_harmless};
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::fingerprint::adds_nothing;
+use crate::languages::tcl::analysis::locals::is_plain;
 use crate::languages::tcl::eval::glob_match;
 use crate::languages::tcl::syntax::{Command, Form, Matching, Quoting, Switch, Word, line_before};
 
@@ -50,7 +51,10 @@ fn check_arms(
         .map(|arm| arm[1].inner())
         .collect();
     let (mut variables, mut shadowed, mut globs) = (Vec::new(), Vec::new(), Vec::new());
-    let mut has_starred_value = false;
+    // The names of some languages end in marks, as `set!`, `null?` and `let*` do.
+    let is_marked_name = |word: &str| word.strip_suffix('!').is_some_and(is_plain);
+    let mut has_starred_value =
+        arms.iter().step_by(2).filter_map(Word::literal).any(is_marked_name);
     for (index, arm) in arms.chunks_exact(2).enumerate().filter(|(_, arm)| !is_comment(&arm[0])) {
         let (span, own_body) = (arm[0].span(), body);
         let shares_body = arm[1].text == "-" || index > 0 && arms[2 * index - 1].text == "-";
