@@ -1,7 +1,7 @@
 //! Words that a repository has once, and that a slip of the hand has made of another.
 
 use super::model::Model;
-use super::words::{each_word, lines_with, words_of};
+use super::words::{lines_with, words_of, words_with_a_half_of};
 use crate::text::limits::Searches;
 use crate::text::spelling::is_respaced;
 
@@ -95,15 +95,9 @@ impl<'a> Proofreader<'a> {
         let mut consider = |other: &str| {
             others.extend(Slip::between(word, other).map(|_| other.to_owned()));
         };
-        let is_alike =
-            |other: &[u8]| other.len().abs_diff(word.len()) <= 1 && other[0] == word.as_bytes()[0];
         let customary = CUSTOMARY.split(' ').filter(|it| it.len().abs_diff(word.len()) <= 1);
         customary.for_each(|it| consider(&in_case_of(word, it)));
-        each_word(self.text.as_bytes(), |other| {
-            if is_alike(other) {
-                str::from_utf8(other).into_iter().for_each(&mut consider);
-            }
-        });
+        words_with_a_half_of(self.text, word).for_each(&mut consider);
         afar.into_iter().flat_map(|model| model.words_like(word)).for_each(consider);
         others.sort_unstable();
         others.dedup();

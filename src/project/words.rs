@@ -68,6 +68,29 @@ pub(super) fn lines_with<'t>(text: &'t str, phrase: &'t str) -> impl Iterator<It
         })
 }
 
+/// The words of a text that may be one edit from a word, since that leaves its start or its end alone.
+pub(super) fn words_with_a_half_of<'t>(
+    text: &'t str,
+    word: &'t str,
+) -> impl Iterator<Item = &'t str> {
+    let (bytes, middle) = (text.as_bytes(), word.len().saturating_sub(1) / 2);
+    let [start, end] = [word.get(..middle), word.get(middle + 1..)].map(Option::unwrap_or_default);
+    let is_in = move |at: usize| bytes.get(at).is_some_and(|&byte| is_in_word(byte));
+    let lengths = move || word.len().saturating_sub(1)..=word.len() + 1;
+    let starts =
+        memchr::memmem::find_iter(bytes, start).filter(move |&at| !is_in(at.wrapping_sub(1)));
+    let ends = memchr::memmem::find_iter(bytes, end)
+        .map(|at| at + end.len())
+        .filter(move |&at| !is_in(at));
+    let from_start = starts.flat_map(move |at| lengths().map(move |length| (at, at + length)));
+    let to_end =
+        ends.flat_map(move |at| lengths().map(move |length| (at.wrapping_sub(length), at)));
+    let whole = from_start
+        .chain(to_end)
+        .filter(move |&(from, to)| !is_in(from.wrapping_sub(1)) && !is_in(to));
+    whole.filter_map(|(from, to)| text.get(from..to)).filter(|it| it.bytes().all(is_in_word))
+}
+
 /// The words of a name such as `a.b-c`, which every text with the name has.
 pub(super) fn words_of(name: &str) -> impl Iterator<Item = &[u8]> {
     name.as_bytes().split(|&byte| !is_in_word(byte)).filter(|word| !word.is_empty())
@@ -100,6 +123,17 @@ pub(super) fn each_fragment<'a>(text: &'a [u8], mut visit: impl FnMut(&'a [u8]))
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn each_word_one_edit_away_is_offered() {
+        let near =
+            ["heter", "haeter", "hetaer", "heaetr", "heatre", "heatter", "heeater", "heated"];
+        let text = format!("{} preheater heaters_all oven", near.join(" "));
+        let found: Vec<_> = super::words_with_a_half_of(&text, "heater").collect();
+        assert!(
+            near.iter().all(|it| found.contains(it)) && found.iter().all(|it| near.contains(it))
+        );
+    }
+
     #[test]
     fn words_are_whole_wherever_they_stand() {
         for padding in 0..140 {
