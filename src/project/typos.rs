@@ -34,24 +34,28 @@ impl<'a> Proofreader<'a> {
     pub fn value(&self, phrase: &str, subject: &str) -> Option<String> {
         let has_subject = |line: &str| lines_with(line, subject).next().is_some();
         self.corrected(phrase, |typo| {
+            if typo.slip == Slip::Replaced {
+                // `tree` and `Cling` are words of their own.
+                return is_customary(typo.usual) && typo.letters >= SHORTEST_AFAR;
+            }
+            if is_customary(typo.usual) {
+                return true;
+            }
             let uses = self.uses(&typo.meant, has_subject);
-            // `tree` and `Cling` are words of their own.
-            is_customary(typo.usual)
-                && (typo.slip != Slip::Replaced || typo.letters >= SHORTEST_AFAR)
-                || typo.slip != Slip::Replaced
-                    && (uses.fitting > 0 && (uses.all > 1 || typo.slip == Slip::Lost)
-                        || uses.all > 2 && typo.letters > SHORTEST_AFAR)
+            uses.fitting > 0 && (uses.all > 1 || typo.slip == Slip::Lost)
+                || uses.all > 2 && typo.letters > SHORTEST_AFAR
         })
     }
 
     /// What was meant by a name that the script does not define.
     pub fn name(&self, phrase: &str) -> Option<String> {
         self.corrected(phrase, |typo| {
+            if typo.slip == Slip::Replaced {
+                return false;
+            }
             let uses = self.uses(&typo.meant, |_| true);
             let is_long = typo.letters >= SHORTEST_AFAR;
-            typo.slip != Slip::Replaced
-                && uses.all > 1
-                && (uses.own > 0 && phrase.len() > SHORTEST || uses.all > 2 && is_long)
+            uses.all > 1 && (uses.own > 0 && phrase.len() > SHORTEST || uses.all > 2 && is_long)
         })
     }
 
@@ -104,10 +108,9 @@ impl<'a> Proofreader<'a> {
         Some(others)
     }
 
-    /// Whether another word of the scripts has a part of this one, in any case.
-    fn has_part(&self, word: &str, part: &str) -> bool {
-        let has_it =
-            |other: &str| other != word && other.split('_').any(|it| it.eq_ignore_ascii_case(part));
+    /// Whether another word of the scripts has a part of this one.
+    pub fn has_part(&self, word: &str, part: &str) -> bool {
+        let has_it = |other: &str| shares_part(other, word, part);
         self.text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').any(has_it)
             || self.model.as_ref().is_some_and(|model| model.script_words().any(has_it))
     }
@@ -184,6 +187,11 @@ impl Slip {
             Err(_) => Self::Added,
         })
     }
+}
+
+/// Whether `other` is another word than `word`, and has a part of it too, in any case.
+pub(crate) fn shares_part(other: &str, word: &str, part: &str) -> bool {
+    other != word && other.split('_').any(|it| it.eq_ignore_ascii_case(part))
 }
 
 fn is_customary(word: &str) -> bool {

@@ -23,6 +23,7 @@ use crate::languages::cmake::eval::Origin;
 use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::reads::references;
 use crate::languages::cmake::syntax::CommandId;
+use crate::project::typos::shares_part;
 use crate::text::source::Span;
 use crate::text::spelling::{extra_word, has_same_words, is_reordered, is_respaced};
 
@@ -205,9 +206,12 @@ impl Suspect {
                 judge(sole_spellings::reason(analysis, tested, &self.kin, &self.lookalikes))
             })
             .or_else(|| {
-                (!self.is_widespread).then(|| judge(declared_kin::reason(analysis, tested)))?
+                if self.is_widespread {
+                    return None;
+                }
+                judge(declared_kin::reason(analysis, tested))
+                    .or_else(|| judge(mistyped(analysis, tested)))
             })
-            .or_else(|| (!self.is_widespread).then(|| judge(mistyped(analysis, tested)))?)
     }
 
     fn reason(&self, analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> {
@@ -474,6 +478,7 @@ fn mistyped(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option<Reason> 
 /// Whether a test's branch reads more results in capitals that the project does not set, so that the
 /// package's own config file must spell them so.
 fn has_upper_case_results(analysis: &Analysis<'_>, tested: &Tested<'_, '_>, package: &str) -> bool {
+    const MOST_COMMANDS: usize = 16;
     let (file, start) = (analysis.file, format!("{}_", package.to_ascii_uppercase()));
     let is_result = |name: &str| {
         name.starts_with(&start)
@@ -481,7 +486,7 @@ fn has_upper_case_results(analysis: &Analysis<'_>, tested: &Tested<'_, '_>, pack
             && !analysis.surroundings.anything_sets(name)
     };
     let branch = tested.operand.map(|(test, _)| analysis.branch(test)).unwrap_or_default();
-    let arguments = branch.iter().take(MOST_TESTS).flat_map(|command| file.arguments(command));
+    let arguments = branch.iter().take(MOST_COMMANDS).flat_map(|command| file.arguments(command));
     arguments.flat_map(|&argument| references(file, argument)).any(|(name, _)| is_result(name))
 }
 
@@ -545,13 +550,9 @@ pub(super) fn is_alternative(
 
 /// Whether CMake or any script has a word of a name outside that name, in any case.
 pub(super) fn is_a_word_in_use(analysis: &Analysis<'_>, name: &str, word: &str) -> bool {
-    let has_word =
-        |other: &str| other != name && other.split('_').any(|it| it.eq_ignore_ascii_case(word));
-    let is_apart = |it: char| !it.is_ascii_alphanumeric() && it != '_';
     let mut known = analysis.names.words_in_use.borrow_mut();
     *known.entry([name, word].map(str::to_owned)).or_insert_with(|| {
-        documented().any(has_word)
-            || analysis.file.text.split(is_apart).any(has_word)
-            || analysis.surroundings.model().is_some_and(|model| model.script_words().any(has_word))
+        documented().any(|other| shares_part(other, name, word))
+            || analysis.surroundings.proofreader().has_part(name, word)
     })
 }

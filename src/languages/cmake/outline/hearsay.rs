@@ -39,18 +39,16 @@ impl Surroundings<'_> {
     }
 
     fn search_scripts(&self, name: &str) -> Hearsay {
-        let paths = self.model().into_iter().flat_map(|model| model.scripts_with(name));
-        let sources = paths.filter_map(|path| self.script.project.files.read(path));
-        sources
-            .map(|it| in_script(&lex(&it.text), name))
+        let texts = self.model().into_iter().flat_map(|model| model.texts_with(name));
+        texts
+            .map(|text| in_script(&lex(&text), name))
             .fold(in_script(self.file, name), Hearsay::max)
     }
 
     /// Whether another script hands the variable to a run of CMake that it starts.
     pub fn is_handed_over(&self, name: &str) -> bool {
-        let paths = self.model().into_iter().flat_map(|model| model.scripts_with(name));
-        paths.filter_map(|path| self.script.project.files.read(path)).any(|source| {
-            let (file, text) = (lex(&source.text), source.text.as_bytes());
+        self.model().into_iter().flat_map(|model| model.texts_with(name)).any(|text| {
+            let (file, text) = (lex(&text), text.as_bytes());
             places(text, name).any(|at| {
                 text[..at].trim_ascii_end().ends_with(b"-D")
                     && !file.comments.iter().any(|it| it.contains(at))

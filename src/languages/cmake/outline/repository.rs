@@ -49,9 +49,8 @@ impl<'a> Surroundings<'a> {
     /// script is seen to call it.
     pub fn is_requested(&self, request: &str) -> Option<bool> {
         let (package, mut answer) = (self.found_package()?, None);
-        let files = &self.script.project.files;
-        for source in self.model()?.scripts_with(package).filter_map(|path| files.read(path)) {
-            let file = lex(&source.text);
+        for text in self.model()?.texts_with(package) {
+            let file = lex(&text);
             for command in &file.commands {
                 let mut words = file.arguments(command).iter().map(|&word| file.content(word));
                 let is_call = command.builtin == "find_package"

@@ -97,8 +97,7 @@ fn is_custom(analysis: &Analysis<'_>, name: &str) -> bool {
         let mut words = words(line);
         matches!(words.next(), Some("ifdef" | "ifndef")) && words.next() == Some(name)
     };
-    let others = analysis.model().into_iter().flat_map(|model| model.scripts_with(name));
-    let texts = others.filter_map(|path| analysis.text_of(path));
+    let texts = analysis.model().into_iter().flat_map(|model| model.texts_with(name));
     texts.filter(|text| text.lines().any(asks)).nth(1).is_some()
 }
 

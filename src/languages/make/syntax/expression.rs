@@ -72,7 +72,10 @@ impl Expression {
         use Function::{Firstword, Lastword, Word, Words};
         let mut parts =
             self.parts.iter().filter(|it| it.text().is_none_or(|it| !trim(it).is_empty()));
-        let is_pick = |part: &Part| matches!(part, Part::Call(call) if matches!(call.function, Firstword | Lastword | Word | Words));
+        let is_pick = |part: &Part| match part {
+            Part::Call(call) => matches!(call.function, Firstword | Lastword | Word | Words),
+            _ => false,
+        };
         parts.next().is_some_and(is_pick) && parts.next().is_none()
     }
 

@@ -89,14 +89,10 @@ impl<'a> File<'a> {
 
     /// Whether this script may pass a test, or another of the project that has a word.
     pub fn any_script_with(&self, word: &str, test: impl Fn(&str) -> bool) -> bool {
-        let script = self.surroundings.script;
+        let model = || self.surroundings.script.model(&TclOutliner);
         !self.searches.grant_one()
             || test(self.text)
-            || script.model(&TclOutliner).is_some_and(|model| {
-                let mut sources =
-                    model.scripts_with(word).filter_map(|it| script.project.files.read(it));
-                sources.any(|source| test(&source.text))
-            })
+            || model().is_some_and(|model| model.texts_with(word).any(|text| test(&text)))
     }
 
     /// Whether the place of a variable takes its value, and does not only ask if it exists.

@@ -6,6 +6,7 @@ use super::File;
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::syntax::Command;
+use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/misspelt-command",
@@ -38,11 +39,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         let meant = orphan.map(|it| it.1).or_else(|| file.meant_command(name, || &familiar));
         let mistyped = || (!file.defines_command(name)).then(|| file.proofreader().name(name))?;
         let Some(meant) = meant.map(str::to_owned).or_else(mistyped) else { continue };
-        let found = calls.iter().map(|call| {
-            let message = format!("nothing in the project defines `{name}`");
-            let finding = Diagnostic::new(&RULE, call.words[0].span(), message);
-            ((), finding.help(format!("was `{meant}` meant?")))
-        });
+        let found = calls.iter().map(|call| ((), undefined(call.words[0].span(), name, &meant)));
         findings.extend(merged(found, |_| "it is called here too".into()));
     }
     findings.extend(file.parts.tested_commands.iter().filter_map(|(_, call)| probe(file, call)));
@@ -56,8 +53,10 @@ fn probe(file: &File<'_>, call: &Command<'_>) -> Option<Diagnostic> {
         return None;
     };
     let meant = file.proofreader().name(name)?;
-    let message = format!("nothing in the project defines `{name}`");
-    Some(
-        Diagnostic::new(&RULE, call.words[2].span(), message).help(format!("was `{meant}` meant?")),
-    )
+    Some(undefined(call.words[2].span(), name, &meant))
+}
+
+fn undefined(span: Span, name: &str, meant: &str) -> Diagnostic {
+    Diagnostic::new(&RULE, span, format!("nothing in the project defines `{name}`"))
+        .help(format!("was `{meant}` meant?"))
 }
