@@ -115,6 +115,13 @@ impl<'a> Proofreader<'a> {
             || self.model.as_ref().is_some_and(|model| model.script_words().any(has_it))
     }
 
+    /// Whether one letter for another tells two names apart, in a part that is a word of its own.
+    pub fn is_a_sibling(&self, name: &str, other: &str) -> bool {
+        strsim::hamming(name, other) == Ok(1)
+            && !name.eq_ignore_ascii_case(other)
+            && self.has_part(name, differing_part(name, other))
+    }
+
     fn uses(&self, phrase: &str, fits: impl Fn(&str) -> bool) -> Uses {
         let counts = |text: &str| {
             let add = |(all, fitting), line| (all + 1, fitting + usize::from(fits(line)));

@@ -141,11 +141,12 @@ impl<'a> Analysis<'a> {
         self.accesses().reads(name).is_empty() && !self.surroundings.anything_reads(name)
     }
 
-    /// Whether a computed name of the repository spells out this one's start, and two words of its end.
+    /// Whether a computed name of the repository spells out this one's start, and two more of its words.
     pub fn is_framed_by_a_pattern(&self, name: &str) -> bool {
-        let is_frame = |parts: &[Box<str>]| matches!(parts, [start, end] if !start.is_empty() && end.matches('_').count() >= 2);
+        let is_frame = |parts: &[Box<str>]| matches!(parts, [start, rest @ ..] if !start.is_empty() && rest.iter().any(|it| it.matches('_').count() >= 2));
         let model = self.surroundings.model();
-        model.is_some_and(|model| model.computed_names(name).any(|it| is_frame(&it.item.0)))
+        self.surroundings.own_names().patterns_for(name).any(|it| is_frame(&it.0))
+            || model.is_some_and(|model| model.computed_names(name).any(|it| is_frame(&it.item.0)))
     }
 
     /// Each variable that a condition or a `foreach` reads by its name.

@@ -254,8 +254,12 @@ impl<'a> Analysis<'a> {
         self.writes_before(name, id).any(|write| {
             self.arms_around(write).next().is_some_and(|(_, arm)| {
                 let guard = self.file.arguments(&self.file.commands[arm.header]);
-                let words: Vec<_> = guard.iter().take(4).map(|&it| self.file.raw(it)).collect();
-                words == ["NOT", "DEFINED", name] || words == ["NOT", name]
+                let word =
+                    |&it: &Argument| self.file.sole_reference(it).unwrap_or(self.file.content(it));
+                let words: Vec<_> = guard.iter().take(4).map(word).collect();
+                words == ["NOT", "DEFINED", name]
+                    || words == ["NOT", name]
+                    || words == [name, "STREQUAL", ""]
             })
         })
     }

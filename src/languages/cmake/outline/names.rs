@@ -148,7 +148,11 @@ impl<'a> Names<'a> {
 
     /// Whether a computed name could be this one.
     pub fn may_compute(&self, name: &str) -> bool {
-        self.patterns.iter().any(|pattern| pattern.matches(name))
+        self.patterns_for(name).next().is_some()
+    }
+
+    pub fn patterns_for(&self, name: &str) -> impl Iterator<Item = &Pattern> {
+        self.patterns.iter().filter(move |pattern| pattern.matches(name))
     }
 }
 

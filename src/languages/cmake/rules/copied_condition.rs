@@ -56,8 +56,11 @@ fn half_changed(
     reported: &BTreeSet<Span>,
 ) -> Option<Diagnostic> {
     let end = original.id + 1 + analysis.branch(original).len();
-    let next = end + usize::from(analysis.file.commands.get(end)?.builtin == "endif");
-    let copy = analysis.test_at(next)?;
+    let is_closed = analysis.file.commands.get(end)?.builtin == "endif";
+    // An `elseif` after the `endif` belongs to a block further out.
+    let copy = analysis
+        .test_at(end + usize::from(is_closed))
+        .filter(|it| !is_closed || !it.command.starts_later_arm())?;
     let block = |test: &Test<'_>| {
         let branch = analysis.branch(test);
         Some(Block {

@@ -18,9 +18,10 @@ pub(super) static RULE: Rule = Rule {
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands() {
         let Some(guard) = failed_guard(test, word) else { continue };
-        if word.reference.is_some_and(|name| always_has_a_value(analysis, test, name))
-            || is_outvoted(test, word, guard)
-        {
+        let has_a_value = |name| {
+            always_has_a_value(analysis, test, name) || analysis.has_got_a_default(name, test.id)
+        };
+        if word.reference.is_some_and(has_a_value) || is_outvoted(test, word, guard) {
             continue;
         }
         findings.push(

@@ -68,6 +68,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         if directive.is_some_and(|it| is_alias(analysis, it, meant))
+            || analysis.proofreader().is_a_sibling(name, meant)
             || analysis.may_be_set(name)
             || analysis.may_come_from_outside(name)
         {

@@ -160,7 +160,8 @@ fn kept_dollar(file: &File<'_>, scope: usize, word: &Word<'_>) -> Option<Diagnos
     let is_slip = is_value
         && name.contains(char::is_lowercase)
         && file.writes_variable(scope, name)
-        && !seeks_a_dollar(file, word);
+        && !seeks_a_dollar(file, word)
+        && !is_printed_as_it_is(file, word, name);
     is_slip.then(|| {
         Diagnostic::new(&RULE, word.span(), format!("`${name}` is not substituted here"))
             .note(format!("this is the text `{text}` itself"))
@@ -174,6 +175,12 @@ fn seeks_a_dollar(file: &File<'_>, word: &Word<'_>) -> bool {
     let before =
         &file.text[file.text.floor_char_boundary(word.start.saturating_sub(NEARBY))..word.start];
     [" {$}", " \"$\"", " \"\\$\"", " \\$ "].iter().any(|sign| before.contains(sign))
+}
+
+/// Whether a message of the file has `\$name` alone, which shows that the text is a keyword of its own.
+fn is_printed_as_it_is(file: &File<'_>, word: &Word<'_>, name: &str) -> bool {
+    word.quoting == Quoting::Braced
+        && words_at(file.text, name).any(|at| file.text[..at].ends_with("\"\\$"))
 }
 
 fn single_quoted(file: &File<'_>, command: &Command<'_>, word: &Word<'_>) -> Option<Diagnostic> {
