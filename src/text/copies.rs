@@ -30,7 +30,14 @@ pub(crate) fn leftover(text: &str, original: Block, copy: Block) -> Option<Lefto
     let (stale, renamed) = match changed.next() {
         Some(renamed) if changed.all(|it| (it.old, it.new) == (renamed.old, renamed.new)) => {
             let is_kept = |it: &&Pair<'_>| it.old == renamed.old && it.new == renamed.old;
-            let is_unused = bodies.iter().all(|it| it.new != renamed.new)
+            // A misspelling of a word of the body is a slip of another kind.
+            let is_meant = |word: &str| {
+                word == renamed.new
+                    || word != renamed.old
+                        && word.len() >= 8
+                        && strsim::osa_distance(word, renamed.new) == 1
+            };
+            let is_unused = !bodies.iter().any(|it| is_meant(it.new))
                 && tests.iter().all(|it| it.new != renamed.old);
             (bodies.iter().filter(is_variable).find(is_kept).filter(|_| is_unused)?, renamed)
         }

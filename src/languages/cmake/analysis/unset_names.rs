@@ -15,7 +15,7 @@ use super::spelling::{
 use super::{Analysis, Role, Word, declared_kin, intent, lone_names, sole_spellings, vicinity};
 use crate::languages::cmake::builtins::documented::{documented, documented_like, is_documented};
 use crate::languages::cmake::builtins::module_commands::is_tidy_package;
-use crate::languages::cmake::builtins::modules::is_package_result;
+use crate::languages::cmake::builtins::modules::{is_package_result, is_request_for};
 use crate::languages::cmake::builtins::variables::{
     is_call_argument, is_cmakes_own, is_platform, known_values, platform_variable,
 };
@@ -120,6 +120,7 @@ impl<'a> Analysis<'a> {
             && !is_call_argument(name)
             && !is_platform(name)
             && !is_cmakes
+            && !self.surroundings.found_package().is_some_and(|it| is_request_for(it, name))
             && !self.computes(name)
     }
 }

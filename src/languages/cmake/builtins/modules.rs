@@ -109,3 +109,9 @@ pub(in crate::languages::cmake) fn meant_install_folder(
         FOLDERS.into_iter().find(|it| *it == stem).or(FOLDERS.into_iter().find(is_slip))?;
     Some(format!("CMAKE_INSTALL_{full}{folder}DIR")).filter(|meant| meant != name)
 }
+
+/// Whether `find_package()` hands a variable to the module of this package.
+pub(in crate::languages::cmake) fn is_request_for(package: &str, name: &str) -> bool {
+    let request = name.strip_prefix(package).and_then(|it| it.strip_prefix("_FIND_"));
+    matches!(request, Some("COMPONENTS" | "QUIETLY" | "REQUIRED" | "VERSION" | "VERSION_EXACT"))
+}

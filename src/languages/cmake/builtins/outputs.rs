@@ -337,3 +337,15 @@ impl Outputs<'_> {
         self.slots.iter().any(|slot| slot.text == Some(keyword))
     }
 }
+
+/// Whether CMake works a property out when asked, so that it is there even when it is empty.
+pub(in crate::languages::cmake) fn is_computed_property(scope: &str, name: &str) -> bool {
+    const OF_DIRECTORIES: &str = "BUILDSYSTEM_TARGETS COMPILE_DEFINITIONS COMPILE_OPTIONS \
+        IMPORTED_TARGETS INCLUDE_DIRECTORIES LINK_DIRECTORIES LINK_OPTIONS PARENT_DIRECTORY \
+        SUBDIRECTORIES TESTS";
+    match scope {
+        "DIRECTORY" => OF_DIRECTORIES.split(' ').any(|it| it == name),
+        "GLOBAL" => name == "ENABLED_LANGUAGES",
+        _ => false,
+    }
+}

@@ -4,6 +4,7 @@ use super::Evaluator;
 use super::expand::{Word, braced, each_variant};
 use super::store::Scope;
 use super::value::{Absence, Known, Origin, Possibilities, Value};
+use crate::languages::cmake::builtins::outputs::is_computed_property;
 use crate::languages::cmake::builtins::outputs::{Output, Reach, has_output_keywords, outputs};
 use crate::languages::cmake::builtins::policy::{Change, Policy};
 use crate::languages::cmake::builtins::text::{is_on, is_tidy_path};
@@ -124,6 +125,9 @@ impl<'a> Evaluator<'a> {
     fn may_lack_property(&mut self, command: &Command) -> bool {
         let file = self.file;
         match *file.arguments(command) {
+            [_, scope, .., name] if is_computed_property(file.raw(scope), file.content(name)) => {
+                false
+            }
             [.., keyword, name] if file.raw(keyword) == "PROPERTY" => {
                 !self.checked_properties.contains(file.content(name))
             }

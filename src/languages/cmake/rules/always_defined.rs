@@ -6,7 +6,7 @@ use crate::languages::cmake::analysis::generators::Generators;
 use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::text::constant_truth;
 use crate::languages::cmake::eval::{Origin, Value};
-use crate::languages::cmake::syntax::Command;
+use crate::languages::cmake::syntax::{Command, CommandId};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/always-defined",
@@ -44,6 +44,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 ));
                 continue;
             }
+            _ if is_part_of_version(analysis, test, name) => {
+                "`project()` makes a missing part empty"
+            }
             _ if is_verdict_of_search(analysis, test, name) => "a search that fails sets it too",
             _ if analysis.check_before(name, test.id).is_some() => "a check that fails sets it too",
             _ if value.is_from_outside() => {
@@ -76,8 +79,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         let only_reports = analysis.body(test.block).iter().all(|it| {
             it.builtin == "else"
                 || it.builtin == "message" && analysis.argument(it, 0) == Some("STATUS")
-        }) && !test.block.others.is_empty()
-            && analysis.mentions(analysis.branch(test), &format!("${{{name}}}"));
+        }) && analysis.mentions(analysis.branch(test), &format!("${{{name}}}"));
         let is_harmless = value.origin == Origin::Parameter && !is_given_empty || only_reports;
         let finding = finding(word, name, reason).severity(if is_harmless {
             Severity::Note
@@ -105,6 +107,27 @@ fn is_verdict_of_search(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) ->
     })
 }
 
+/// Whether the name is a late part of the version that this file's `project()` was given.
+fn is_part_of_version(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    matches!(name, "PROJECT_VERSION_PATCH" | "PROJECT_VERSION_TWEAK")
+        && analysis.writes_before(name, test.id).next().is_none()
+        && project_before(analysis, test).is_some_and(|(id, project)| {
+            analysis.always_precedes(id, test.id)
+                && analysis
+                    .file
+                    .arguments(project)
+                    .iter()
+                    .any(|&it| analysis.file.raw(it) == "VERSION")
+        })
+}
+
+fn project_before<'a>(
+    analysis: &Analysis<'a>,
+    test: &Test<'_>,
+) -> Option<(CommandId, &'a Command)> {
+    analysis.file.commands[..test.id].iter().enumerate().rfind(|(_, it)| it.builtin == "project")
+}
+
 /// `if(NOT CMAKE_INSTALL_PREFIX)` around a default that differs from CMake's own.
 fn late_prefix(analysis: &Analysis<'_>, test: &Test<'_>) -> Option<Diagnostic> {
     let [_, word] = &test.words[..] else { return None };
@@ -124,8 +147,7 @@ fn is_defined_by_project(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -
             && analysis.argument(it, 1).map(|it| it.trim_end_matches('/')) != Some("/usr/local")
     };
     let has_project = || {
-        let mut before = analysis.file.commands[..test.id].iter().enumerate();
-        match before.rfind(|(_, it)| it.builtin == "project") {
+        match project_before(analysis, test) {
             Some((id, project)) => {
                 analysis.always_precedes(id, test.id)
                     && !analysis.text(project.parentheses).contains("NONE")

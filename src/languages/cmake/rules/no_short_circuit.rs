@@ -45,7 +45,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
 }
 
 /// In `X AND NOT ${X} STREQUAL a`, CMake accepts what is left and the guard decides.
-fn is_outvoted(test: &Test<'_>, word: &Word<'_>, guard: &Word<'_>) -> bool {
+pub(super) fn is_outvoted(test: &Test<'_>, word: &Word<'_>, guard: &Word<'_>) -> bool {
     let rest = [&test.keywords[..word.index], &test.keywords[word.index + 1..]].concat();
     // Parentheses that hold both are evaluated alone.
     let is_mark = |it: &Word<'_>| matches!(it.content, "(" | ")") && !it.is_quoted;
@@ -60,8 +60,8 @@ fn is_outvoted(test: &Test<'_>, word: &Word<'_>, guard: &Word<'_>) -> bool {
         _ => &rest,
     };
     let start = guard.index - usize::from(guard.role == Role::Name);
-    let is_negated = test.follows_not(&test.words[start]);
-    let junction = if is_negated { "OR" } else { "AND" };
+    let asks_for_none = test.follows_not(&test.words[start]) != test.comparison(guard).is_some();
+    let junction = if asks_for_none { "OR" } else { "AND" };
     let mut junctions = group.iter().flatten().filter(|it| it.class == Class::Junction);
     junctions.all(|it| it.word == junction) && Shape::of(&rest).fault.is_none()
 }

@@ -45,7 +45,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         if (is_checked_as_truth(analysis, test, word)
-            || copies_a_checked_value(analysis, test, word))
+            || copies_a_checked_value(analysis, test, word)
+            || is_checked_beside(test, word))
             && seen.value.origin != Origin::List
         {
             continue;
@@ -129,6 +130,20 @@ fn is_checked_as_truth(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>
         analysis.arms_around(test.id).any(|(_, arm)| arm.header == check.id)
             || (leaves_otherwise && test.id > check.block.inside.end && analysis.always_precedes(check.id, test.id))
     })
+}
+
+/// Whether a `"${x}" STREQUAL ""` before the word decides the condition where the word vanishes.
+fn is_checked_beside(test: &Test<'_>, word: &Word<'_>) -> bool {
+    let is_guard = |it: &&Word<'_>| {
+        it.index < word.index
+            && it.is_quoted
+            && it.content == word.content
+            && test.comparison(it).is_some_and(|(operator, other)| {
+                operator.word == "STREQUAL" && other.index > it.index && other.literal == Some("")
+            })
+    };
+    let guard = test.neighbours(word).find(is_guard);
+    guard.is_some_and(|it| super::no_short_circuit::is_outvoted(test, word, it))
 }
 
 /// Whether the variable has just been copied from one that a test around the copy asks for.

@@ -61,7 +61,14 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                         !text.ends_with('0') && !is_whole_version(word) || text == "0.0.0"
                     })
                 });
-            if is_series {
+            // No version is on another side of 18.0.0 than its major number is of 18.
+            let is_major = class == Class::Numeric
+                && matches!(relation, "LESS" | "GREATER_EQUAL")
+                && right
+                    .literal
+                    .and_then(|it| it.strip_suffix(".0.0"))
+                    .is_some_and(|it| !it.contains('.'));
+            if is_series || is_major {
                 continue;
             }
             findings.push(
