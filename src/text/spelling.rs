@@ -167,6 +167,14 @@ fn weight(text: &[u8]) -> u32 {
     text.iter().map(scattered).fold(0, u32::wrapping_add)
 }
 
+/// Whether a text is several words with bars between them, as in `debug|release`.
+pub(crate) fn lists_words(text: &str) -> bool {
+    let is_word = |text: &str| {
+        text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
+    text.contains('|') && text.split('|').all(is_word)
+}
+
 #[cfg(test)]
 mod tests {
     use super::Vocabulary;

@@ -7,6 +7,7 @@ use crate::languages::cmake::analysis::{Analysis, Role, Word};
 use crate::languages::cmake::builtins::regex::Regex;
 use crate::languages::cmake::builtins::variables::holds_path;
 use crate::languages::cmake::syntax::Quoting;
+use crate::text::spelling::lists_words;
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/misread-regex",
@@ -31,7 +32,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Regex) {
         paths.extend(path_as_pattern(word));
         findings.extend(empty_pattern(word));
-        if !word.content.contains(['-', '|', '.', '^', '$']) {
+        if !word.content.contains(['-', '|', '.', '^', '$', '\\']) {
             continue;
         }
         let is_bracket =
@@ -41,6 +42,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .iter()
             .find_map(|set| accidental_range(word, set).or_else(|| words_in_a_set(word, set)))
             .or_else(|| loose_alternation(word))
+            .or_else(|| lost_parenthesis(word, &outside))
             .or_else(|| doubled_dot(word, &outside))
             .or_else(|| inner_anchor(word, &outside));
         // One that does not compile has a rule of its own.
@@ -160,16 +162,22 @@ fn accidental_range(word: &Word<'_>, set: &str) -> Option<Diagnostic> {
 
 /// `[Debug|Release]`, which is one letter of either word.
 fn words_in_a_set(word: &Word<'_>, set: &str) -> Option<Diagnostic> {
-    let is_word = |text: &str| {
-        text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-    };
-    (set.contains('|') && set.split('|').all(is_word)).then(|| {
+    lists_words(set).then(|| {
         Diagnostic::new(
             &RULE,
             word.span,
             format!("`[{set}]` matches one character, not one of the words"),
         )
         .help(format!("write `({set})`"))
+    })
+}
+
+/// `"\((a|b)\)"`. Where no other parenthesis groups, the author may mean a group, as in sed.
+fn lost_parenthesis(word: &Word<'_>, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
+    let marks = [Piece::EscapedOnce('('), Piece::EscapedOnce(')'), Piece::Plain('(')];
+    marks.iter().all(|it| pieces.contains(it)).then(|| {
+        let message = "the string takes the one backslash away, so `\\(` opens a group";
+        Diagnostic::new(&RULE, word.span, message).help("write `[(]` or `\\\\(`, and `)` likewise")
     })
 }
 

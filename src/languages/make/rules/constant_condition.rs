@@ -6,7 +6,7 @@ use super::{
 };
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::{Analysis, Comparison, is_switch_word};
+use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_switch_word};
 use crate::languages::make::syntax::{Call, Expression, Function, Line, Part, Test, trim};
 use crate::text::source::Span;
 
@@ -27,7 +27,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if !outcome.guards.is_empty()
             || is_switch && outcome.reads.iter().any(|read| is_overridden(analysis, read.place))
             || comparison.is_some_and(|it| {
-                is_deliberate(it) || is_disarmed(it) || has_own_rule(analysis, it)
+                is_deliberate(it)
+                    || is_disarmed(analysis, *tested, it)
+                    || has_own_rule(analysis, it)
             })
         {
             continue;
@@ -80,12 +82,14 @@ fn has_lost_dollar(test: &Test) -> bool {
 }
 
 /// `ifeq (disabled-$(X),y)`, where words are put before a switch to turn its block off for now.
-fn is_disarmed(comparison: Comparison<'_>) -> bool {
+fn is_disarmed(analysis: &Analysis<'_>, tested: Tested<'_>, comparison: Comparison<'_>) -> bool {
     comparison.sides().into_iter().any(|(side, other)| {
         let [Part::Text(text, _), Part::Reference(_)] = side.parts.as_slice() else { return false };
         text.len() >= 4
             && text.bytes().all(|byte| byte.is_ascii_alphabetic() || b"-_".contains(&byte))
             && other.literal().is_some_and(is_switch_word)
+            // A branch that reads a variable of that name shows that the test was to read it too.
+            && !analysis.branch(tested).of(analysis.text).contains(&format!("$({})", side.span.of(analysis.text)))
     })
 }
 

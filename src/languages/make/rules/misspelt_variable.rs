@@ -37,10 +37,12 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             continue;
         }
         let nearby = directive.and_then(|it| assigned_just_above(analysis, it, name));
+        let guarded = directive.and_then(|it| guarded_above(analysis, it, name));
         let default = directive.and_then(|it| defaulted(analysis, it, name));
         let mistyped = LazyCell::new(|| analysis.proofreader().name(name));
         let Some(meant) = default
             .or(nearby)
+            .or(guarded)
             .or_else(|| slip(analysis, tested))
             .or_else(|| unread_twin(analysis, name))
             .or_else(|| renamed(analysis, directive?, name))
@@ -70,7 +72,8 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         if directive.is_some_and(|it| is_alias(analysis, it, meant))
             || analysis.proofreader().is_a_sibling(name, meant)
             || analysis.may_be_set(name)
-            || analysis.may_come_from_outside(name)
+            // A guard and its slip are copied together.
+            || guarded.is_none() && analysis.may_come_from_outside(name)
         {
             continue;
         }
@@ -187,6 +190,17 @@ fn defaulted<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Opt
     let is_near = name.len() >= 5 && name != meant && is_within(name, meant, 1)
         || name.contains('_') && name.len() < meant.len() && extra_word(name, meant).is_some();
     (is_near && have_same_digits(name, meant) && occurrences(name, analysis.text) == 1)
+        .then_some(meant)
+}
+
+/// The variable that the line above has found to have a value, if one letter tells the two apart.
+fn guarded_above<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Option<&'a str> {
+    let mut above = analysis.makefile.lines[..tested.index].iter().rev();
+    let above = above.find(|line| !matches!(line.kind, Kind::Blank))?;
+    let guard = above.directive().filter(|_| above.depth < tested.line.depth)?.test.as_ref()?;
+    let (meant, text) = Comparison::of(guard)?.variable_and_text()?;
+    let is_near = name.len() >= 8 && name.len() != meant.len() && is_within(name, meant, 1);
+    (guard.is_negated && text.is_empty() && is_near && have_same_digits(name, meant))
         .then_some(meant)
 }
 

@@ -41,7 +41,12 @@ impl File<'_> {
             return built_in_counts(command);
         }
         let own = self.surroundings.own_signatures(name);
-        let is_meant = |it: &Signature| it.is_at_margin && *it.qualifier == *qualifier(name);
+        let is_meant = |it: &Signature| {
+            it.is_at_margin
+                && (*it.qualifier == *qualifier(name)
+                    || command.words[0].text == tail(name)
+                        && *it.qualifier == *self.namespace_around(command))
+        };
         if own.len() > MOST_NAMESAKES || !own.iter().any(is_meant) {
             return None;
         }
@@ -51,6 +56,14 @@ impl File<'_> {
             (fewest, most) = (fewest.min(*counts.start()), most.max(*counts.end()));
         }
         Some((1, fewest..=most))
+    }
+
+    /// The namespace in the name of the procedure that holds a command.
+    fn namespace_around(&self, command: &Command<'_>) -> &str {
+        let outermost = self.tree.root.commands;
+        let holder =
+            outermost.get(outermost.partition_point(|it| it.span().end < command.span().end));
+        holder.filter(|it| it.name == "proc").and_then(|it| it.literal(1)).map_or("", qualifier)
     }
 
     /// The commands that Tcl has, and those that the script defines or calls, without namespace.

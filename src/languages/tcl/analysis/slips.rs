@@ -7,7 +7,9 @@ use super::locals::is_plain;
 use super::routines::is_switch_in;
 use crate::languages::tcl::builtins::commands::{GLOBALS, SET_BY_EXPECT};
 use crate::languages::tcl::outline::TclOutliner;
-use crate::languages::tcl::syntax::{Level, has, is_in_name, split_element, tail, words_at};
+use crate::languages::tcl::syntax::{
+    Level, Operator, Word, has, is_in_name, place_of, split_element, tail, words_at,
+};
 use crate::project::typos::Proofreader;
 use crate::text::source::Span;
 
@@ -104,18 +106,49 @@ impl<'a> File<'a> {
 
     /// The words that are compared with a value, and are a slip of another that it may be.
     pub fn misspelt_words(&self) -> Vec<(&'a str, Span, String)> {
-        let equalities = self.binaries().filter(|it| it.2.operator.level() == Level::Equality);
-        let pairs =
-            equalities.flat_map(|(_, left, link)| [(left, &link.operand), (&link.operand, left)]);
-        let slips = pairs.filter_map(|(one, other)| {
-            let (word, span) = (other.literal().filter(|it| !it.contains(' '))?, other.span);
-            let subject = one.word()?.inner().trim_start_matches(['$', ':']);
+        let slips = self.compared_texts().into_iter().filter_map(|(subject, word, span)| {
+            let word = Some(word).filter(|it| !it.contains(' '))?;
+            let subject = subject.inner().trim_start_matches(['$', ':']);
             let meant = self.proofreader().value(word, subject)?;
             // A branch that replaces the word with the other takes it for an older spelling.
             let after = &self.text[span.end..self.text.floor_char_boundary(span.end + 128)];
             (!after.contains(&format!("set {subject} {meant}"))).then_some((word, span, meant))
         });
         slips.collect()
+    }
+
+    /// The fixed texts that a value is held against, each after that value.
+    fn compared_texts(&self) -> Vec<(&'a Word<'a>, &'a str, Span)> {
+        const MOST_ITEMS: usize = 16;
+        let mut texts = Vec::new();
+        for (_, left, link) in self.binaries().filter(|it| it.2.operator.level() == Level::Equality)
+        {
+            let right = &link.operand;
+            if let (Operator::In | Operator::NotIn, Some(subject)) = (link.operator, left.word()) {
+                let list = right.word().and_then(Word::literal).unwrap_or_default();
+                let items = list.split_ascii_whitespace().map(|it| it.trim_matches('"'));
+                texts.extend(
+                    items.take(MOST_ITEMS).map(|it| (subject, it, place_of(it, self.text))),
+                );
+                continue;
+            }
+            let pairs = [(left, right), (right, left)].into_iter();
+            texts.extend(
+                pairs.filter_map(|(one, other)| Some((one.word()?, other.literal()?, other.span))),
+            );
+        }
+        for &(_, command) in &self.parts.tested_commands {
+            if let ("string", Some("equal" | "compare"), [_, _, one, other]) =
+                (command.name, command.literal(1), command.words)
+            {
+                let pairs =
+                    [(one, other), (other, one)].into_iter().filter(|it| it.0.substitutes());
+                texts.extend(
+                    pairs.filter_map(|(one, other)| Some((one, other.literal()?, other.span()))),
+                );
+            }
+        }
+        texts
     }
 
     pub fn proofreader(&self) -> &Proofreader<'a> {

@@ -71,7 +71,7 @@ fn after_class(class: &[u8]) -> Option<&[u8]> {
 pub(in crate::languages::tcl) fn is_class(text: &str) -> bool {
     text.starts_with('^')
         || ["0-9", "a-z", "A-Z", "a-f", "A-F", "1-9"].iter().any(|range| text.starts_with(range))
-        || !text.is_empty() && !text.contains(char::is_alphanumeric)
+        || !text.is_empty() && !text.contains(char::is_alphabetic)
 }
 
 /// The letter of the first `\d`, `\s` or `\w` that has a single backslash.

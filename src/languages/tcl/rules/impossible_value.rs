@@ -80,13 +80,20 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     }
 }
 
-/// `$x in {a, b}` and `$x in {$a $b}`, where the comma and the `$` are part of the items.
+/// `$x in {a, b}` and `$x in {$a $b}`, where the comma and the `$` are part of the items, and `$x in ""`.
 fn misread_lists(file: &File<'_>) -> impl Iterator<Item = Diagnostic> {
     file.parts.nodes.iter().filter_map(|&(node, site)| {
-        let (_, link) = node.binary()?;
+        let (left, link) = node.binary()?;
         let is_list = matches!(link.operator, Operator::In | Operator::NotIn);
         let word = link.operand.word().filter(|_| is_list)?;
         let items = word.literal()?.split_ascii_whitespace();
+        // Empty braces are rather a list that is yet to be filled.
+        if word.text == "\"\"" && left.literal().is_none() {
+            return Some(
+                Diagnostic::new(&RULE, word.span(), "this list has no item, not even an empty one")
+                    .help("to test for an empty text, write `eq` or `ne`"),
+            );
+        }
         let is_variable = |item: &&str| {
             let name = item.trim_matches('"').strip_prefix('$').unwrap_or_default();
             let name = split_element(name.trim_matches(['{', '}'])).0;

@@ -19,7 +19,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(missed_firsts(file));
     let knows_idiom = OnceCell::new();
     for (node, asker) in file.truth_operands() {
-        let command = node.without_parentheses().word().and_then(Word::sole_command);
+        let command = node.without_parentheses().word().and_then(|it| source(file, it));
         let Some(command) = command.filter(|command| gives_position(command)) else { continue };
         let is_negated = asker.is_some_and(|asker| matches!(asker.kind, NodeKind::Unary(..)));
         // `![string first $prefix $text]` is an old way to ask how a text starts. Who writes it knows
@@ -46,6 +46,27 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .fix((severity == RULE.severity).then(|| Fix::repair([fix]))),
         );
     }
+}
+
+/// The command whose result a word has: its own, or the one that a `set` in it or just above stores.
+fn source<'w, 'a>(file: &File<'a>, word: &'w Word<'a>) -> Option<&'w Command<'a>> {
+    let stored = |command: &'w Command<'a>| match (command.name, command.words) {
+        ("set", [_, name, value]) => Some((name.text, value.sole_command()?)),
+        _ => None,
+    };
+    if let Some(command) = word.sole_command() {
+        return Some(stored(command).map_or(command, |(_, search)| search));
+    }
+    let name = word.sole_variable()?;
+    let (test, condition) = file.condition_around(word.start)?;
+    let (_, search) = stored(file.parts.command_before(test)?).filter(|it| it.0 == name)?;
+    // Who asks for -1 too tells the first place from the others.
+    let is_alone = || {
+        test.conditions().all(|(_, it)| {
+            it.text.matches(word.text).count() == usize::from(it.start == condition.start)
+        })
+    };
+    (test.name == "if" && search.name == "lsearch" && is_alone()).then_some(search)
 }
 
 /// `[lsearch $items $item] > 0`, which takes the first item for one that is not there.

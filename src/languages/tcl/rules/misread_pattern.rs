@@ -6,6 +6,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::calls::regular_expression;
 use crate::languages::tcl::builtins::pattern;
 use crate::languages::tcl::syntax::{Command, Part, Quoting, Word, is_in_name, targets};
+use crate::text::spelling::lists_words;
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/misread-pattern",
@@ -21,6 +22,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .or_else(|| foreign_mark(file, scope, pattern))
                 .or_else(|| repeated_group(file, scope, command, pattern))
                 .or_else(|| loose_anchors(pattern))
+                .or_else(|| words_in_a_class(pattern))
                 .or_else(|| missing_variable(file, scope, command, pattern)),
             None => regexp_as_glob(command).or_else(|| glob_as_text(command)),
         });
@@ -109,6 +111,16 @@ fn loose_anchors(pattern: &Word<'_>) -> Option<Diagnostic> {
             .note("`|` binds looser than `^` and `$`, so longer texts match too")
             .help(format!("write `^(?:{words})$`"))
     })
+}
+
+/// `[yes|no]`, which is one letter of either word.
+fn words_in_a_class(pattern: &Word<'_>) -> Option<Diagnostic> {
+    let text = pattern.literal()?;
+    let starts = text.match_indices('[').filter(|&(at, _)| !text[..at].ends_with('\\'));
+    let mut classes = starts.filter_map(|(at, _)| Some(text[at + 1..].split_once(']')?.0));
+    let class = classes.find(|it| lists_words(&it.replace(['(', ')'], "")))?;
+    let message = format!("`[{class}]` matches one character, not one of the words");
+    Some(Diagnostic::new(&RULE, pattern.span(), message).help(format!("write `(?:{class})`")))
 }
 
 /// `regexp {port=(\d+)} $line port`, where `port` gets the whole match.

@@ -3,7 +3,7 @@
 use super::File;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Level, Node, Operator};
+use crate::languages::tcl::syntax::{Command, Level, Node, Operator, Word};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/mixed-and-or",
@@ -24,8 +24,18 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         };
         let mut parts: Vec<_> = guarded.children().collect();
         let alternative = parts.remove(if is_leading { parts.len() - 1 } else { 0 });
-        let Some(tested) = subject(file, alternative) else { continue };
-        if !others.iter().all(|other| subject(file, other) == Some(tested)) {
+        let is_guard = |it: &&Node<'_>, read: &str| {
+            let command = it.without_parentheses().word().and_then(Word::sole_command);
+            command.and_then(Command::probed_variable).map(Word::inner) == read.strip_prefix('$')
+        };
+        // Without its guard, any comparison of a variable fails.
+        let compared = |test: &Node<'_>| {
+            let read = test.without_parentheses().binary()?.0.span.of(file.text);
+            (read.starts_with('$') && parts.iter().any(|it| is_guard(it, read))).then_some(read)
+        };
+        let subject = |test: &Node<'_>| subject(file, test).or_else(|| compared(test));
+        let Some(tested) = subject(alternative) else { continue };
+        if !others.iter().all(|other| subject(other) == Some(tested)) {
             continue;
         }
         // A test after the last alternative may well be meant for that one alone.

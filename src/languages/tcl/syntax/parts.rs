@@ -94,6 +94,13 @@ impl<'a> Parts<'a> {
         self.controls.iter().copied().zip(self.neighbours.iter().copied())
     }
 
+    /// The command before a control command, in its script.
+    pub fn command_before(&self, control: &Command<'_>) -> Option<&'a Command<'a>> {
+        let start = |it: &Command<'_>| it.words[0].start;
+        let index = self.controls.binary_search_by_key(&start(control), |it| start(it)).ok()?;
+        self.neighbours[index][0]
+    }
+
     fn block(&mut self, block: &'a Block<'a>, holder: Option<&'a Word<'a>>) {
         self.blocks.push((block, holder));
         for (index, command) in block.commands.iter().enumerate() {
