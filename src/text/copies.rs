@@ -39,7 +39,12 @@ pub(crate) fn leftover(text: &str, original: Block, copy: Block) -> Option<Lefto
             };
             let is_unused = !bodies.iter().any(|it| is_meant(it.new))
                 && tests.iter().all(|it| it.new != renamed.old);
-            (bodies.iter().filter(is_variable).find(is_kept).filter(|_| is_unused)?, renamed)
+            let stale = bodies.iter().filter(is_variable).find(is_kept).filter(|_| is_unused)?;
+            // The arms of one chain are the ways in which a variable gets its value.
+            if copy.is_later_arm && stale.is_set(text) {
+                return None;
+            }
+            (stale, renamed)
         }
         Some(_) => return None,
         None if copy.is_later_arm => return None,
@@ -76,10 +81,13 @@ impl Pair<'_> {
     /// Whether the word can only be a variable: it has several parts, it follows `set`, or a `$` leads
     /// up to it, as in `${name}`, `$(name)` and `$array(name)`.
     fn is_variable(&self, text: &str) -> bool {
-        let before = &text[..self.span.start];
         self.old.trim_matches('_').contains('_')
-            || before.trim_end_matches([' ', '(']).ends_with("set")
-            || ends_in_reference(before)
+            || self.is_set(text)
+            || ends_in_reference(&text[..self.span.start])
+    }
+
+    fn is_set(&self, text: &str) -> bool {
+        text[..self.span.start].trim_end_matches([' ', '(']).ends_with("set")
     }
 
     /// Whether a test asks for the variable of this name, and does not compare with the word.

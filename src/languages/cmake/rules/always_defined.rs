@@ -21,8 +21,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     findings.extend(analysis.tests.iter().filter_map(|test| late_prefix(analysis, test)));
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Name) {
         let (Some(name), Some(value)) = (word.bare(), word.value()) else { continue };
-        // Beside a test of the value it is only a precaution.
-        if test.neighbours(word).any(|other| other.variable() == Some(name)) {
+        // Beside a test of the value, or around one, it is only a precaution.
+        if test.neighbours(word).any(|other| other.variable() == Some(name))
+            || only_holds_a_test_of(analysis, test, name)
+        {
             continue;
         }
         // A demand for an option only states what the file expects of those that load it.
@@ -105,6 +107,17 @@ fn is_verdict_of_search(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) ->
             && analysis.surroundings.included_by(&call[0]).is_none()
             && !analysis.surroundings.is_named_by_another_file(name, |it| it.is_assigned)
     })
+}
+
+/// Whether a block without further branches has nothing but an `if` on a variable.
+fn only_holds_a_test_of(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
+    let next = analysis.tests.partition_point(|it| it.id <= test.id);
+    let is_inner = |inner: &Test<'_>| {
+        inner.id == test.id + 1
+            && inner.block.inside.end + 1 == test.block.inside.end
+            && inner.words.iter().any(|it| it.variable() == Some(name))
+    };
+    test.block.others.is_empty() && analysis.tests.get(next).is_some_and(is_inner)
 }
 
 /// Whether the name is a late part of the version that this file's `project()` was given.
