@@ -179,8 +179,12 @@ impl Slip {
         }
         let (own, theirs) = (differing_part(word, usual), differing_part(usual, word));
         let [own, theirs] = [own, theirs].map(|it| it.trim_end_matches(char::is_numeric));
-        let is_slip = theirs.len() >= SHORTEST
-            && own.as_bytes().first() == theirs.as_bytes().first()
+        // In a longer name, even the letters of an abbreviation are seldom swapped on purpose.
+        let is_swapped_abbreviation = theirs.len() == 3
+            && word.len() > SHORTEST_AFAR
+            && strsim::hamming(own, theirs) == Ok(2);
+        let is_slip = (is_swapped_abbreviation
+            || theirs.len() >= SHORTEST && own.as_bytes().first() == theirs.as_bytes().first())
             && own.bytes().chain(theirs.bytes()).all(|byte| byte.is_ascii_alphabetic())
             && !own.starts_with(theirs)
             && theirs.strip_prefix(own).is_none_or(|lost| own.ends_with(lost))

@@ -69,7 +69,7 @@ pub(super) fn reason(
     }
     let role = tested.operand.map(|(_, word)| word.role);
     if let Some(rest) =
-        name.strip_prefix("NOT").filter(|rest| rest.len() > 3 && !rest.starts_with('_'))
+        name.strip_prefix("NOT").filter(|rest| rest.len() > 3 && rest.rfind('_') != Some(0))
         && role == Some(Role::Truth)
         && (is_cmakes_own(rest) || surroundings.sets(rest))
     {

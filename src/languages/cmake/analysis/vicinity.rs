@@ -25,6 +25,10 @@ pub(super) fn reason(analysis: &Analysis<'_>, tested: &Tested<'_, '_>) -> Option
         // A message in the chain tends to have the same slip.
         return Some(Reason::new(Slip::Renamed(Some(meant.to_owned())), Hearsay::Text));
     }
+    if let Some(meant) = result_after_keyword(analysis, tested) {
+        let slip = Slip::Renamed(Some(meant.to_owned()));
+        return Some(Reason::new(slip, Hearsay::Text).outweighing_computed_names());
+    }
     let meant = fresh_result(analysis, tested)
         .or_else(|| fresh_value(analysis, tested))
         .or_else(|| neglected_name(analysis, tested))
@@ -66,7 +70,7 @@ impl<'a> Analysis<'a> {
 }
 
 /// The variable that the `if` of a chain compares with one text, where an `elseif` compares a name with
-/// a word more or less with another.
+/// a word more, less or shorter with another.
 fn subject_of_chain<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
     let (test, _) = tested.operand.filter(|(test, _)| test.command.builtin == "elseif")?;
     let first = analysis.test_at(test.block.first.header)?;
@@ -75,13 +79,24 @@ fn subject_of_chain<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Opt
     else {
         return None;
     };
-    let meant = subject.variable().filter(|it| extra_word(tested.name, it).is_some())?;
+    let is_alike =
+        |it: &&str| extra_word(tested.name, it).is_some() || abbreviates(tested.name, it);
+    let meant = subject.variable().filter(is_alike)?;
     let is_slip = own.variable() == Some(tested.name)
         && operator.content == own_operator.content
         && text.literal? != own_text.literal?
         && analysis.surroundings.is_named_nearby(meant)
         && analysis.surroundings.is_only_here(tested.name);
     is_slip.then_some(meant)
+}
+
+/// The result that the command before has named after a keyword, where the keyword itself is tested.
+fn result_after_keyword<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
+    let file = analysis.file;
+    let arguments = file.arguments(file.commands.get(tested.command.checked_sub(1)?)?);
+    let pair = arguments.windows(2).find(|pair| file.raw(pair[0]) == tested.name)?;
+    let mut results = analysis.unread_results(tested.command).map(|(name, _)| name);
+    results.find(|it| *it == file.raw(pair[1]) && tested.name.ends_with("_VARIABLE"))
 }
 
 fn fresh_result<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
@@ -219,6 +234,14 @@ fn has_other_ending(name: &str, other: &str) -> bool {
     let (Some((own, theirs)), None) = (unlike.next(), unlike.next()) else { return false };
     let stem = own.bytes().zip(theirs.bytes()).take_while(|(own, theirs)| own == theirs).count();
     stem >= STEM && own.len().max(theirs.len()) <= stem + 3 && own.len().min(theirs.len()) > stem
+}
+
+/// Whether two names differ only in that one cuts an inner word short.
+fn abbreviates(name: &str, other: &str) -> bool {
+    let (own, theirs) = (differing_word(name, other), differing_word(other, name));
+    (own.starts_with(theirs) || theirs.starts_with(own))
+        && own.len().abs_diff(theirs.len()) > 2
+        && name.replacen(&format!("_{own}_"), &format!("_{theirs}_"), 1) == other
 }
 
 /// Whether a long name is another with some letters in the middle of a word.

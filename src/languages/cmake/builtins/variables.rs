@@ -180,7 +180,13 @@ pub(in crate::languages::cmake) fn holds_text(name: &str) -> bool {
     let is_textual = |word| matches!(word, "FLAGS" | "PREFIX" | "SUFFIX" | "COMPILER");
     holds_path(name)
         || !known_values(name).is_empty()
-        || matches!(name, "PROJECT_NAME" | "CMAKE_PROJECT_NAME" | "CMAKE_SYSTEM_PROCESSOR")
+        || matches!(
+            name,
+            "PROJECT_NAME"
+                | "CMAKE_PROJECT_NAME"
+                | "CMAKE_SYSTEM_PROCESSOR"
+                | "CMAKE_OSX_ARCHITECTURES"
+        )
         || name.starts_with("CMAKE_")
             && name.rsplit('_').next().is_some_and(is_textual)
             && super::documented::is_documented(name)

@@ -20,7 +20,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             broken_reference(word)
                 .or_else(|| foreign_reference(analysis, test, word))
                 .or_else(|| inner_braces(analysis, word))
-                .or_else(|| stray_brace(word, &test.words))
+                .or_else(|| stray_brace(analysis, word, &test.words))
                 .or_else(|| opening_brace(word))
                 .or_else(|| foreign_quotes(test, word))
                 .or_else(|| home_folder(word))
@@ -32,8 +32,9 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         findings.extend(test.words.iter().find_map(unclosed_reference));
     }
     for (_, words) in analysis.loops() {
-        let slip =
-            words.iter().find_map(|it| unclosed_reference(it).or_else(|| stray_brace(it, &words)));
+        let slip = words
+            .iter()
+            .find_map(|it| unclosed_reference(it).or_else(|| stray_brace(analysis, it, &words)));
         findings.extend(slip.or_else(|| commas(&words)));
     }
 }
@@ -61,7 +62,7 @@ fn unclosed_reference(word: &Word<'_>) -> Option<Diagnostic> {
 }
 
 /// `X}`, which is left from `${X}`, and `${X}}` where no word before it is text that opens a brace.
-fn stray_brace(word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
+fn stray_brace(analysis: &Analysis<'_>, word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
     const REACH: usize = 64;
     let rest = word.content.strip_suffix('}')?;
     let near = &words[word.index.saturating_sub(REACH)..word.index];
@@ -76,6 +77,16 @@ fn stray_brace(word: &Word<'_>, words: &[Word<'_>]) -> Option<Diagnostic> {
     let message = match word.role {
         Role::Truth | Role::Name if !word.is_quoted && is_identifier(rest) => {
             "the `}` is part of the name, which nobody sets"
+        }
+        // Elsewhere the word may be a text, and either a name or a reference may have been meant.
+        _ if word.role != Role::Regex
+            && !word.is_quoted
+            && is_identifier(rest)
+            && analysis.surroundings.sets(rest) =>
+        {
+            let message = format!("the `}}` makes a plain text of the variable `{rest}`");
+            let finding = Diagnostic::new(&RULE, word.span, message);
+            return Some(finding.help(format!("write `${{{rest}}}`")));
         }
         _ if word.role != Role::Regex && is_reference() => "the last `}` is added to the value",
         _ => return None,

@@ -18,6 +18,10 @@ pub(super) fn meant<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a st
         return Some(own);
     }
     let usage = analysis.usage(name)?;
+    if name.contains('-') && usage.mentions.len() == 1 {
+        let joined = name.replace('-', "_");
+        return analysis.used_names().into_iter().find(|it| *it == joined);
+    }
     if name.len() < 8 || usage.mentions.len() != 1 || !super::is_only_in_code(analysis, name) {
         return None;
     }
