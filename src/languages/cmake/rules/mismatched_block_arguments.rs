@@ -78,7 +78,10 @@ fn weight(analysis: &Analysis<'_>, echo: &Echo<'_>) -> Option<Severity> {
     // Branches that give one variable its two values leave no third case.
     let target =
         |command: &Command| analysis.argument(command, 0).filter(|_| command.builtin == "set");
-    let is_two_way = matches!((body, file.commands.get(echo.block.first.header + 1)), ([only], Some(first)) if target(only).is_some() && target(only) == target(first));
+    let first_arm = &file.commands[analysis.order().body(echo.block.first.header)];
+    let mut work = body.iter().filter(|it| it.builtin != "message").map(target);
+    let is_two_way = matches!((work.next(), work.next()), (Some(Some(only)), None)
+        if [first_arm.first(), first_arm.last()].into_iter().flatten().any(|it| target(it) == Some(only)));
     let is_second_switch = echo.block.others.len() == 1
         && !is_two_way
         && words(echo.command).count() == 1

@@ -103,7 +103,9 @@ fn compares_versions(class: Class, word: &Word<'_>, other: &Word<'_>) -> bool {
     };
     let is_named_version = is_joined_version(word)
         || word.variable().is_some_and(|name| {
-            holds_version(name) || name.to_ascii_uppercase().ends_with("VERSION")
+            // The editions of these standards are numbered as decimals.
+            let is_edition = ["OpenMP_", "OpenACC_"].iter().any(|it| name.starts_with(it));
+            holds_version(name) || name.to_ascii_uppercase().ends_with("VERSION") && !is_edition
         });
     // A bound such as 4.0 or 4.1 sorts the same either way.
     // One such as 35.99 is written for a number.

@@ -128,7 +128,8 @@ impl<'a> File<'a> {
             .iter()
             .filter_map(|site| Some((site, *site.expression.root.as_ref().err()?)));
         faults.filter(|(site, fault)| {
-            !(matches!(fault.span.of(self.text), "@" | "%") && is_placeholder(site.word.text))
+            let rest = self.text[fault.span.start..].trim_start_matches('$');
+            !(rest.starts_with(['@', '%']) && is_placeholder(site.word.text))
         })
     }
 

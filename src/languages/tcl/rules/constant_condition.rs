@@ -193,7 +193,7 @@ fn intent(file: &File<'_>, site: &Site<'_>, node: &Node<'_>) -> Intent {
         // An empty list is there to be filled.
         NodeKind::Chain(_, links)
             if matches!(links[0].operator, Operator::In | Operator::NotIn)
-                && links[0].operand.literal() == Some("") =>
+                && links[0].operand.literal().is_some_and(|it| it.trim_ascii().is_empty()) =>
         {
             Intent::Switch
         }

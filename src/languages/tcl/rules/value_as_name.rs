@@ -52,7 +52,9 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                     && !is_name()
             }
         };
-        if !is_value {
+        // Alone in a `catch`, it is there for the error that an unset variable gives.
+        let after = file.text[command.span().end..].trim_ascii_start();
+        if !is_value || file.is_caught(command) && after.starts_with("}]") {
             continue;
         }
         let dollar = Span::new(variable.span.start, variable.span.start + 1);
