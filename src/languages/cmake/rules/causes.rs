@@ -38,12 +38,11 @@ static NEED_NESTING: [&Rule; 3] =
     [&covered_branch::RULE, &decided_by_guard::RULE, &mismatched_block_arguments::RULE];
 
 /// The rules whose message names the variable that is at fault.
-static NAME_THEIR_CAUSE: [&Rule; 11] = [
+static NAME_THEIR_CAUSE: [&Rule; 10] = [
     &always_defined::RULE,
     &before_project::RULE,
     &double_dereference::RULE,
     &impossible_value::RULE,
-    &macro_parameter_as_variable::RULE,
     &no_short_circuit::RULE,
     &reused_cached_result::RULE,
     &stored_expression::RULE,
