@@ -16,7 +16,7 @@ use super::postings::FileId;
 use super::repository::Repository;
 use super::words::{key_word, words_of};
 use crate::text::source::lossy;
-use crate::text::spelling::Vocabulary;
+use crate::text::vocabulary::Vocabulary;
 
 /// A repository as one of its scripts sees it. No answer draws on that script itself, since its
 /// text on the disk need not be the one in hand.

@@ -6,3 +6,4 @@ pub(crate) mod header;
 pub(crate) mod limits;
 pub(crate) mod source;
 pub(crate) mod spelling;
+pub(crate) mod vocabulary;

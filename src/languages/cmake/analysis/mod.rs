@@ -5,6 +5,7 @@ mod declared_kin;
 pub(super) mod generators;
 mod intent;
 pub(super) mod lone_names;
+mod made_up_names;
 mod nesting;
 mod order;
 mod sole_spellings;

@@ -11,7 +11,7 @@ use crate::languages::cmake::outline::hearsay::Hearsay;
 use crate::languages::cmake::outline::reads::each_read;
 use crate::languages::cmake::outline::writes::{Write, each_write};
 use crate::languages::cmake::syntax::CommandId;
-use crate::text::spelling::{extra_word, is_respaced};
+use crate::text::spelling::{extra_word, has_other_ending, have_same_digits, is_respaced};
 
 /// How many commands before a test count as preparing it.
 const JUST_BEFORE: usize = 2;
@@ -196,7 +196,7 @@ fn local_namesake<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
             || name.contains('_') && other.strip_prefix(name).is_some_and(|it| it.starts_with('_'));
         if !is_spelt_alike && !is_reworded
             || name.trim_matches('_') == other.trim_matches('_')
-            || !digits(name).eq(digits(other))
+            || !have_same_digits(name, other)
         {
             return false;
         }
@@ -220,22 +220,6 @@ fn local_namesake<'a>(analysis: &'a Analysis<'_>, tested: &Tested<'_, '_>) -> Op
     analysis.surroundings.own_names().all().filter(is_meant).min()
 }
 
-/// Whether one word of a name ends otherwise after a long stem, as in `RELOCATE_PATH` and
-/// `RELOCATION_PATH`.
-fn has_other_ending(name: &str, other: &str) -> bool {
-    const STEM: usize = 6;
-    if name.len().abs_diff(other.len()) > 3
-        || name.as_bytes().get(..STEM) != other.as_bytes().get(..STEM)
-        || name.split('_').count() != other.split('_').count()
-    {
-        return false;
-    }
-    let mut unlike = name.split('_').zip(other.split('_')).filter(|(own, theirs)| own != theirs);
-    let (Some((own, theirs)), None) = (unlike.next(), unlike.next()) else { return false };
-    let stem = own.bytes().zip(theirs.bytes()).take_while(|(own, theirs)| own == theirs).count();
-    stem >= STEM && own.len().max(theirs.len()) <= stem + 3 && own.len().min(theirs.len()) > stem
-}
-
 /// Whether two names differ only in that one cuts an inner word short.
 fn abbreviates(name: &str, other: &str) -> bool {
     let (own, theirs) = (differing_word(name, other), differing_word(other, name));
@@ -256,12 +240,8 @@ fn has_letters_typed_in(name: &str, other: &str) -> bool {
             .is_some_and(|it| (2..=5).contains(&it.len()) && it.iter().all(u8::is_ascii_alphabetic))
 }
 
-fn digits(name: &str) -> impl Iterator<Item = u8> {
-    name.bytes().filter(u8::is_ascii_digit)
-}
-
 fn is_garbled(name: &str, other: &str) -> bool {
-    name.len() >= 8 && strsim::osa_distance(name, other) <= 2 && digits(name).eq(digits(other))
+    name.len() >= 8 && strsim::osa_distance(name, other) <= 2 && have_same_digits(name, other)
 }
 
 /// Whether two names have the same subject, and one word is added, dropped or replaced.

@@ -1,9 +1,5 @@
 //! How two names differ.
 
-pub(in crate::languages::make) fn have_same_digits(name: &str, other: &str) -> bool {
-    name.bytes().filter(u8::is_ascii_digit).eq(other.bytes().filter(u8::is_ascii_digit))
-}
-
 /// Whether two names differ as a slip of the hand makes them, and not as the names of a family
 /// do: by a digit, by a short word of their own, by a prefix, or by the case of the whole.
 pub(in crate::languages::make) fn is_slip_of(name: &str, other: &str) -> bool {

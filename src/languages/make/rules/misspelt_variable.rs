@@ -6,12 +6,12 @@ use std::cell::LazyCell;
 
 use crate::frontend::diagnostic::{Diagnostic, merged};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of, is_within};
+use crate::languages::make::analysis::spelling::{is_slip_of, is_within};
 use crate::languages::make::analysis::symbols::{Site, TestedName};
 use crate::languages::make::analysis::{Analysis, Comparison, Tested, is_switch_word, occurrences};
 use crate::languages::make::syntax::{Kind, Line, Role, words};
 use crate::project::model::Model;
-use crate::text::spelling::{extra_word, is_reordered};
+use crate::text::spelling::{extra_word, have_same_digits, is_reordered};
 
 pub(super) static RULE: Rule = Rule {
     name: "make/misspelt-variable",

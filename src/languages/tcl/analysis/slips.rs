@@ -12,6 +12,7 @@ use crate::languages::tcl::syntax::{
 };
 use crate::project::typos::Proofreader;
 use crate::text::source::Span;
+use crate::text::spelling::have_same_digits;
 
 /// The most names of one file that are compared with all of its others.
 const MOST_SUSPECTS: usize = 64;
@@ -193,14 +194,13 @@ fn elements(text: &str) -> FxHashMap<(&str, &str), usize> {
 /// members of a family do: by their first letter, by a digit, or by the case of the whole.
 pub(super) fn is_slip_of(name: &str, other: &str) -> bool {
     let is_shouted = |text: &str| !text.contains(|it: char| it.is_ascii_lowercase());
-    let digits = |text: &str| text.matches(char::is_numeric).collect::<String>();
     let initial = |text: &str| text.bytes().next().map(|byte| byte.to_ascii_lowercase());
     name.len().abs_diff(other.len()) <= 1
         && initial(name) == initial(other)
         && name != other
         && is_shouted(name) == is_shouted(other)
         && strsim::osa_distance(&name.to_ascii_lowercase(), &other.to_ascii_lowercase()) <= 1
-        && digits(name) == digits(other)
+        && have_same_digits(name, other)
 }
 
 /// The same for words that need have nothing to do with each other, and so may well differ in their

@@ -2,8 +2,8 @@
 //! not be set: it may come from the user, from a framework or from make itself.
 
 use crate::languages::make::analysis::Analysis;
-use crate::languages::make::analysis::spelling::{have_same_digits, is_slip_of, is_within};
-use crate::text::spelling::{has_same_words, is_respaced};
+use crate::languages::make::analysis::spelling::{is_slip_of, is_within};
+use crate::text::spelling::{has_other_ending, has_same_words, have_same_digits, is_respaced};
 
 /// Make's own variables that are long enough to be told from a slip of them.
 const OF_MAKE: [&str; 5] =
@@ -43,7 +43,7 @@ pub(super) fn meant<'a>(analysis: &'a Analysis<'_>, name: &str) -> Option<&'a st
         let is_switch = name.split('_').any(|word| OF_SWITCHES.contains(&word));
         let is_twin = |other: &&str| {
             is_switch && is_other_switch(name, other)
-                || has_other_ending(name, other)
+                || name.matches('_').count() >= 2 && has_other_ending(name, other)
                 || name.strip_prefix('D') == Some(other)
         };
         analysis.used_names().into_iter().filter(is_twin).filter(|it| uses(it) >= 2).min()
@@ -73,23 +73,6 @@ fn is_other_switch(name: &str, other: &str) -> bool {
         && differences.next().is_some_and(|(own, theirs)| {
             OF_SWITCHES.contains(&own) && OF_SWITCHES.contains(&theirs)
         })
-        && differences.next().is_none()
-}
-
-/// Whether two long names differ only in how one word ends, as `PACKAGE` and `PACKAGING` do.
-fn has_other_ending(name: &str, other: &str) -> bool {
-    let count = name.split('_').count();
-    let mut differences =
-        name.split('_').zip(other.split('_')).filter(|(own, theirs)| own != theirs);
-    let has_stem = |(own, theirs): (&str, &str)| {
-        let stem =
-            own.bytes().zip(theirs.bytes()).take_while(|(own, theirs)| own == theirs).count();
-        stem >= 5
-            && [own, theirs].iter().all(|it| it.len() <= stem + 3 && !it.contains(char::is_numeric))
-    };
-    count >= 3
-        && count == other.split('_').count()
-        && differences.next().is_some_and(has_stem)
         && differences.next().is_none()
 }
 
