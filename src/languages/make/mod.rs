@@ -73,6 +73,7 @@ impl Frontend for Make {
     fn format(&self, script: Script<'_>, house: &mut House<'_>) -> Result<String, Refusal> {
         let makefile = parse(script, &script.source.text)?;
         match makefile.first_error() {
+            Some(_) if rules::excuses_errors(script, &makefile) => Ok(script.source.text.clone()),
             Some((span, cause)) => Err(Refusal { span, cause: cause.into() }),
             None => Ok(format::format(&script.source.text, &makefile, house)),
         }

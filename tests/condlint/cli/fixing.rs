@@ -56,6 +56,31 @@ fn a_syntax_error_fails_format_but_is_a_finding_for_fix() {
 }
 
 #[test]
+fn a_makefile_that_check_takes_for_another_makes_does_not_fail_format() {
+    let (project, text) = (Scratch::new(), "options:\nOPTIMIZE\n\tcopy to options\n");
+    project.write("Makefile.sas", text);
+    project.run(&["check"]).exits(0);
+    project.run(&["format"]).exits(0).says("0 of 1 file");
+    assert_eq!(project.read("Makefile.sas"), text.as_bytes());
+    project.write("Makefile", text);
+    project.run(&["format"]).exits(2).says("Makefile:2:1: ");
+}
+
+#[test]
+fn a_script_that_reads_itself_is_fixed_only_above_its_first_exit() {
+    let script = |operator| {
+        format!(
+            "if {{$argv {operator} \"-copy\"}} {{\n    puts [read [open $argv0]]\n    exit\n}}\n\
+            if {{$argv == \"-help\"}} {{puts usage}}\n"
+        )
+    };
+    let project = Scratch::new();
+    project.write("a.tcl", script("=="));
+    project.run(&["--fix", "--select", "tcl/numeric-operator-on-text"]).exits(0);
+    assert_eq!(project.read("a.tcl"), script("eq").as_bytes());
+}
+
+#[test]
 fn standard_input_always_comes_back() {
     let project = Scratch::new();
     let filter =

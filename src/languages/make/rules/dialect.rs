@@ -114,22 +114,24 @@ fn file_name<'a>(analysis: &Analysis<'a>) -> Option<&'a str> {
     analysis.script.path.and_then(Path::file_name).and_then(OsStr::to_str)
 }
 
-/// Drops the syntax errors of a file such as `Makefile.vms` or `watcom.mak` that has nothing of GNU
-/// make's own. Many a compiler came with a make that reads more. A plain `makefile` counts too, if the folders
-/// beside its own have such files, as the ports of an old program do.
+/// Drops the syntax errors of a file that is for another make.
 pub(super) fn drop_foreign(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let rules = [syntax_error::RULE.name, latent_syntax_error::RULE.name];
     let is_fault = |found: &Diagnostic| rules.contains(&found.rule.name);
-    let is_gnu = || {
-        !analysis.calls.is_empty()
-            || analysis.makefile.directives().next().is_some()
-            || [":=", "+=", "?=", "%:", "%.o:", "%.o ", ".PHONY", "<<<<<<< "]
-                .iter()
-                .any(|sign| analysis.text.contains(sign))
-    };
-    if !findings.iter().any(is_fault) || is_gnu() {
-        return;
+    if findings.iter().any(is_fault) && is_for_other_make(analysis) {
+        findings.retain(|found| !is_fault(found));
     }
+}
+
+/// Whether a file such as `Makefile.vms` or `watcom.mak` has nothing of GNU make's own. Many a compiler
+/// came with a make that reads more. A plain `makefile` counts too, if the folders beside its own have
+/// such files, as the ports of an old program do.
+pub(super) fn is_for_other_make(analysis: &Analysis<'_>) -> bool {
+    let is_gnu = !analysis.calls.is_empty()
+        || analysis.makefile.directives().next().is_some()
+        || [":=", "+=", "?=", "%:", "%.o:", "%.o ", ".PHONY", "<<<<<<< "]
+            .iter()
+            .any(|sign| analysis.text.contains(sign));
     let has_foreign_kin = || {
         let (path, model) = analysis.script.path.zip(analysis.model())?;
         let above = path.parent()?.parent().filter(|it| it.starts_with(model.root()))?;
@@ -139,12 +141,10 @@ pub(super) fn drop_foreign(analysis: &Analysis<'_>, findings: &mut Vec<Diagnosti
         };
         model.files().iter().filter(is_kin).nth(2).map(drop)
     };
-    if file_name(analysis).is_some_and(is_named_for_a_system)
-        || hints_at_other_make(analysis.text)
-        || has_foreign_kin().is_some()
-    {
-        findings.retain(|found| !is_fault(found));
-    }
+    !is_gnu
+        && (file_name(analysis).is_some_and(is_named_for_a_system)
+            || hints_at_other_make(analysis.text)
+            || has_foreign_kin().is_some())
 }
 
 /// Drops the findings in the stored values of a file that calls a function of such a language.

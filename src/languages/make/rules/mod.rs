@@ -124,10 +124,15 @@ pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> 
         return Vec::new();
     }
     dialect::drop_foreign(&analysis, &mut findings);
-
     dialect::drop_rewritten(&analysis, &mut findings);
     stakes::weigh(&analysis, &mut findings);
     let findings =
         causes::without_symptoms(causes::without_lost_values(causes::without_twins(findings)));
     causes::without_repeats(analysis.text, findings)
+}
+
+/// Whether a file's syntax errors are none, since GNU make does not read it.
+pub(super) fn excuses_errors(script: Script<'_>, makefile: &Makefile) -> bool {
+    let analysis = Analysis::new(script, makefile);
+    dialect::is_for_other_reader(&analysis) || dialect::is_for_other_make(&analysis)
 }

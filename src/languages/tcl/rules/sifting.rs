@@ -10,7 +10,7 @@ use super::{
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{ErrorKind, Level, Quoting};
+use crate::languages::tcl::syntax::{ErrorKind, Level, Quoting, start_of_own_data};
 use crate::text::source::Span;
 
 /// Jim Tcl lets text follow a quote, has no octal zero, and has more operators.
@@ -127,7 +127,7 @@ pub(super) fn drop_all_if_foreign(file: &File<'_>, findings: &mut Vec<Diagnostic
 }
 
 /// No fix of a guessed script is safe. And a blank or a quote would split a script or an
-/// expression that is not in braces.
+/// expression that is not in braces. What a script may read as its data is not changed at all.
 pub(super) fn withhold_fixes(file: &File<'_>, findings: &mut [Diagnostic]) {
     if findings.iter().all(|found| found.fix.is_none()) {
         return;
@@ -137,8 +137,11 @@ pub(super) fn withhold_fixes(file: &File<'_>, findings: &mut [Diagnostic]) {
     let unbraced =
         Outermost::of(words.filter(|word| word.quoting != Quoting::Braced).map(|word| word.span()));
     let guessed = Outermost::of(file.tree.guessed.iter().copied());
+    let data = start_of_own_data(file.text, &file.tree.root).unwrap_or(usize::MAX);
     for found in findings {
-        found.fix.take_if(|fix| fix.edits.iter().any(|edit| unbraced.encloses(edit.span)));
+        found.fix.take_if(|fix| {
+            fix.edits.iter().any(|edit| unbraced.encloses(edit.span) || edit.span.end > data)
+        });
         if let Some(fix) = found.fix.as_mut().filter(|_| guessed.encloses(found.span)) {
             fix.applicability = Applicability::Unsafe;
         }

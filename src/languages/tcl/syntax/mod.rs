@@ -24,7 +24,7 @@ pub(super) use self::expression::{Expression, Fault, FaultKind, Link, Node, Node
 pub(super) use self::braces::closing_brace;
 pub(super) use self::operator::{Level, Operator};
 pub(super) use self::parser::{
-    Callees, Purpose, parse, parse_expression, parse_for, parse_procedure,
+    Callees, Purpose, parse, parse_expression, parse_for, parse_procedure, start_of_own_data,
 };
 use self::reach::Reach;
 pub(super) use self::store::Store;

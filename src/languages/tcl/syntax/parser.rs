@@ -72,6 +72,13 @@ pub(in crate::languages::tcl) fn parse_for<'a>(
     Ok(Tree { root, comments, errors, has_faults: faults > 0, reach, guessed })
 }
 
+/// Where a script that opens its own file may end, so that the rest could be its data.
+pub(in crate::languages::tcl) fn start_of_own_data(text: &str, root: &Block<'_>) -> Option<usize> {
+    ["open [info script]", "open $argv0", "open $::argv0"].iter().find(|call| has(text, call))?;
+    let mut commands = root.commands.iter().filter(|it| it.name != "exit" && it.name != "return");
+    Some(commands.find(|it| has(it.span().of(text), "exit"))?.span().end)
+}
+
 /// Reads the `proc` command that a text starts with, if it is whole.
 pub(in crate::languages::tcl) fn parse_procedure<'a>(
     text: &'a str,
@@ -232,10 +239,9 @@ impl<'a> Parser<'a> {
 
     /// The index of the command after which the file may hold data.
     fn last_command(&self, root: &Block<'a>) -> Option<usize> {
-        let reads_itself = matches!(self.purpose, Purpose::Rewrite)
-            && ["open [info script]", "open $argv0", "open $::argv0"]
-                .iter()
-                .any(|call| has(self.text, call));
+        let own_data = matches!(self.purpose, Purpose::Rewrite)
+            .then(|| start_of_own_data(self.text, root))
+            .flatten();
         let last_stray = self
             .errors
             .iter()
@@ -248,7 +254,7 @@ impl<'a> Parser<'a> {
                 !(self.text[..command.span().start].ends_with([' ', '\t'])
                     && last_stray > Some(command.span().start))
             }
-            _ => reads_itself && has(command.span().of(self.text), "exit"),
+            _ => own_data == Some(command.span().end),
         })
     }
 
