@@ -36,7 +36,12 @@ impl Planner<'_, '_> {
         for command in block.commands {
             let start = start_of(&command.words[0]);
             self.between(Span::new(end, start), place, Sort::Comment);
-            self.line(start, place);
+            // A `;` before `proc` hides it from `auto_mkindex`. Its line stays, and its body is placed
+            // by the line above, be that a comment.
+            let follows_comment = || Span::new(end, start).of(self.text).contains('#');
+            if !self.line(start, place) && follows_comment() {
+                self.current = self.plan.anchor(start, place);
+            }
             self.command(command);
             end = command.span().end;
         }
