@@ -81,6 +81,7 @@ impl Frontend for CMake {
         {
             diagnostics.clear();
         }
+        rules::clear_stale_echoes(&analysis, &mut diagnostics);
         // Past a stray quote, what looks like code may be the text of a string.
         if !tree.file.errors.is_empty() {
             let is_other = |found: &&mut Diagnostic| found.rule.name != rules::SYNTAX_ERROR.name;

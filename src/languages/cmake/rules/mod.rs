@@ -14,6 +14,7 @@ mod decided_by_guard;
 mod decided_by_values;
 mod definition_as_variable;
 mod double_dereference;
+mod echoes;
 mod empty_condition;
 mod endless_while;
 mod env_always_false;
@@ -70,6 +71,7 @@ mod version_as_number;
 mod version_boundary;
 
 pub(super) use self::causes::{without_repeats, without_symptoms};
+pub(super) use self::echoes::clear_stale_echoes;
 use super::analysis::Analysis;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::Rule;

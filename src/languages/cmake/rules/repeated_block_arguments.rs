@@ -1,6 +1,7 @@
 //! An `else` or a closer that repeats its opener, as CMake 2.4 required.
 
-use super::mismatched_block_arguments::{self, echoes, removal};
+use super::echoes::{echoes, removal};
+use super::mismatched_block_arguments;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::cmake::analysis::Analysis;
