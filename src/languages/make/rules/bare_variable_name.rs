@@ -4,7 +4,7 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
 use crate::languages::make::analysis::{Analysis, Comparison, is_identifier, is_switch_word};
 use crate::languages::make::outline::names::{is_shouted, sole_variable};
-use crate::languages::make::syntax::{Call, Expression, Function, Part, is_space, trim};
+use crate::languages::make::syntax::{Call, Expression, Form, Function, Part, is_space, trim};
 use crate::text::source::Span;
 
 pub(super) static RULE: Rule = Rule {
@@ -25,8 +25,11 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                 .help(format!("write `$({name})`"));
         // A plain word that nothing sets may be there to switch the block off.
         let fix = Fix::repair([Edit::replace(span, format!("$({name})"))]);
-        findings
-            .push(finding.fix((name.contains('_') || is_variable(analysis, name)).then_some(fix)));
+        // `ifdef` would take the value for a name, and stop at one of several words.
+        let is_under_ifdef =
+            analysis.test_at(span.start).is_some_and(|it| matches!(it.test.form, Form::Defined(_)));
+        let is_mendable = !is_under_ifdef && (name.contains('_') || is_variable(analysis, name));
+        findings.push(finding.fix(is_mendable.then_some(fix)));
     }
 }
 
