@@ -425,7 +425,8 @@ fn has_upper_case_results(analysis: &Analysis<'_>, tested: &Tested<'_, '_>, pack
     let is_result = |name: &str| {
         name.starts_with(&start)
             && name != tested.name
-            && !analysis.surroundings.anything_sets(name)
+            && !analysis.surroundings.sets(name)
+            && !analysis.surroundings.is_named_by_another_file(name, |it| it.is_assigned)
     };
     let branch = tested.operand.map(|(test, _)| analysis.branch(test)).unwrap_or_default();
     let arguments = branch.iter().take(MOST_COMMANDS).flat_map(|command| file.arguments(command));

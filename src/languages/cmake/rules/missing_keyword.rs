@@ -36,7 +36,9 @@ fn finding(analysis: &Analysis<'_>, test: &Test<'_>, word: &Word<'_>) -> Option<
     let may_be_switch = || match keyword {
         _ if !is_identifier(name) => false,
         "TARGET" if is_bare => !surroundings.nothing_sets(name),
-        "COMMAND" if is_bare => !name.contains('_'),
+        "COMMAND" if is_bare => {
+            !name.contains('_') || surroundings.own_names().get(name).is_some_and(|it| it.is_passed)
+        }
         _ => !is_bare && analysis.may_fit_a_pattern(name),
     };
     if surroundings.is_named_by_another_file(name, |it| it.is_assigned)
