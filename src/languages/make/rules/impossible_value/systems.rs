@@ -124,7 +124,12 @@ pub(super) fn not_from_uname(
         _ => return None,
     };
     let is_handled = name.is_some_and(|name| may_be_given(analysis, name, text));
-    // A file that has both spellings accepts both.
-    (!is_handled && (system == text || start.is_some() || occurrences(system, analysis.text) == 0))
+    // A file that tests the same value for both spellings accepts both.
+    let accepts_both = || {
+        let subject = name.unwrap_or("shell uname");
+        !analysis.searches.grant_one()
+            || analysis.text.lines().any(|it| occurrences(system, it) > 0 && it.contains(subject))
+    };
+    (!is_handled && (system == text || start.is_some() || !accepts_both()))
         .then(|| Diagnostic::new(&RULE, word.span, message).help(help))
 }
