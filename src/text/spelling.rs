@@ -84,11 +84,3 @@ pub(crate) fn has_other_ending(name: &str, other: &str) -> bool {
 pub(crate) fn have_same_digits(name: &str, other: &str) -> bool {
     name.bytes().filter(u8::is_ascii_digit).eq(other.bytes().filter(u8::is_ascii_digit))
 }
-
-/// Whether a text is several words with bars between them, as in `debug|release`.
-pub(crate) fn lists_words(text: &str) -> bool {
-    let is_word = |text: &str| {
-        text.len() > 1 && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-    };
-    text.contains('|') && text.split('|').all(is_word)
-}

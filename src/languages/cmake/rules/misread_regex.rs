@@ -3,11 +3,11 @@
 use super::causes::first_for_all;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Role, Word};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::regex::Regex;
 use crate::languages::cmake::builtins::variables::holds_path;
 use crate::languages::cmake::syntax::Quoting;
-use crate::text::spelling::lists_words;
+use crate::text::patterns::{is_all_optional, lists_words};
 
 pub(super) static RULE: Rule = Rule {
     name: "cmake/misread-regex",
@@ -31,7 +31,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
     let (mut loose_dots, mut paths) = (Vec::new(), Vec::new());
     for (test, word) in analysis.operands().filter(|(_, word)| word.role == Role::Regex) {
         paths.extend(path_as_pattern(word));
-        findings.extend(empty_pattern(word));
+        findings.extend(empty_pattern(word).or_else(|| optional_pattern(analysis, test, word)));
         if !word.content.contains(['-', '|', '.', '^', '$', '\\']) {
             continue;
         }
@@ -42,7 +42,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .iter()
             .find_map(|set| accidental_range(word, set).or_else(|| words_in_a_set(word, set)))
             .or_else(|| loose_alternation(word))
-            .or_else(|| lost_parenthesis(word, &outside))
+            .or_else(|| lost_parenthesis(analysis, test, word, &outside))
             .or_else(|| doubled_dot(word, &outside))
             .or_else(|| inner_anchor(word, &outside));
         // One that does not compile has a rule of its own.
@@ -62,6 +62,28 @@ fn empty_pattern(word: &Word<'_>) -> Option<Diagnostic> {
         Diagnostic::new(&RULE, word.span, "an empty pattern matches any text")
             .help("to test for an empty value, write `STREQUAL \"\"`")
     })
+}
+
+/// `[0-9]*`, unless the test is there for what it captures.
+fn optional_pattern(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+) -> Option<Diagnostic> {
+    (word.literal.is_some_and(is_all_optional) && !uses_captures(analysis, test)).then(|| {
+        Diagnostic::new(
+            &RULE,
+            word.span,
+            "each part of this pattern is optional, so any text matches",
+        )
+        .help("put `^` and `$` around it, or write `+` for `*`")
+    })
+}
+
+fn uses_captures(analysis: &Analysis<'_>, test: &Test<'_>) -> bool {
+    const NEARBY: usize = 32;
+    let commands = &analysis.file.commands[test.id..];
+    analysis.mentions(&commands[..commands.len().min(NEARBY)], "CMAKE_MATCH_")
 }
 
 /// One of CMake's folders in a pattern, where the user's choice of a name decides what it means.
@@ -172,10 +194,24 @@ fn words_in_a_set(word: &Word<'_>, set: &str) -> Option<Diagnostic> {
     })
 }
 
-/// `"\((a|b)\)"`. Where no other parenthesis groups, the author may mean a group, as in sed.
-fn lost_parenthesis(word: &Word<'_>, pieces: &[Piece<'_>]) -> Option<Diagnostic> {
-    let marks = [Piece::EscapedOnce('('), Piece::EscapedOnce(')'), Piece::Plain('(')];
-    marks.iter().all(|it| pieces.contains(it)).then(|| {
+/// `"call\(\)"`. The author may mean a group, as in sed, where it has a use and no other parenthesis groups.
+fn lost_parenthesis(
+    analysis: &Analysis<'_>,
+    test: &Test<'_>,
+    word: &Word<'_>,
+    pieces: &[Piece<'_>],
+) -> Option<Diagnostic> {
+    let close = pieces.iter().position(|it| *it == Piece::EscapedOnce(')'))?;
+    let has_use = || {
+        matches!(
+            pieces.get(close + 1),
+            Some(Piece::Plain('*' | '+' | '?') | Piece::EscapedOnce('+' | '?'))
+        ) || word.content.contains('|')
+            || uses_captures(analysis, test)
+    };
+    (pieces.contains(&Piece::EscapedOnce('('))
+        && (pieces.contains(&Piece::Plain('(')) || !has_use()))
+    .then(|| {
         let message = "the string takes the one backslash away, so `\\(` opens a group";
         Diagnostic::new(&RULE, word.span, message).help("write `[(]` or `\\\\(`, and `)` likewise")
     })

@@ -1,8 +1,8 @@
-//! The same operand twice in one `AND` or `OR` chain.
+//! The same operand twice in one `AND` or `OR` chain, or the same part twice in a version.
 
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Test};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::syntax::shape::Class;
 use crate::logic::LIST_OF_OPERANDS;
 
@@ -14,6 +14,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(analysis.operands().filter_map(|(_, word)| doubled_part(word)));
     for test in &analysis.tests {
         let Some((later, earlier)) = test.facts.repeated_operand else { continue };
         let junctions = test.keywords.iter().flatten().filter(|it| it.class == Class::Junction);
@@ -30,6 +31,17 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             .help("test what was meant here, or remove it"),
         );
     }
+}
+
+/// `${X_MAJOR}.${X_MAJOR}`.
+fn doubled_part(word: &Word<'_>) -> Option<Diagnostic> {
+    let is_version =
+        matches!(word.role, Role::Compared(operator, _) if operator.class == Class::Version);
+    let parts = Some(word.content).filter(|_| is_version)?.split('.');
+    let mut pairs = parts.clone().zip(parts.skip(1));
+    let (part, _) = pairs.find(|(one, next)| one == next && one.starts_with("${"))?;
+    let message = format!("`{part}` stands for two parts of this version");
+    Some(Diagnostic::new(&RULE, word.span, message).help("write the variable of the next part"))
 }
 
 /// Whether the operand is the result of a search, and the test has those of all the searches of

@@ -2,7 +2,7 @@
 
 use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::cmake::analysis::{Analysis, Test, Word};
+use crate::languages::cmake::analysis::{Analysis, Role, Test, Word};
 use crate::languages::cmake::builtins::policy::{Policy, Status};
 use crate::languages::cmake::builtins::text::{compared_number, constant_truth};
 use crate::languages::cmake::builtins::variables::{holds_path, holds_text};
@@ -18,6 +18,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
+    findings.extend(analysis.operands().filter_map(|(_, word)| word_as_version(word)));
     for test in &analysis.tests {
         for node in test.shape.nodes.iter().filter(|node| node.operator.class == Class::Numeric) {
             let sides =
@@ -64,6 +65,22 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
             );
         }
     }
+}
+
+/// `VERSION_LESS "v1.2"`.
+fn word_as_version(word: &Word<'_>) -> Option<Diagnostic> {
+    let Role::Compared(operator, _) = word.role else { return None };
+    let text = word.literal.filter(|_| operator.class == Class::Version && word.is_quoted)?;
+    // Under old policies, a quoted name is looked up.
+    let is_word = text.starts_with(|first: char| first.is_ascii_alphabetic())
+        && !text.contains('_')
+        && !word.names_a_set_variable();
+    is_word.then(|| {
+        let message = format!("`{}` takes {} for version 0", operator.word, quote(text));
+        Diagnostic::new(&RULE, word.span, message)
+            .note("a version ends at the first character that is no digit or dot")
+            .help("leave the letters out, or use `STREQUAL`")
+    })
 }
 
 /// An option keeps any value that it is given. One that a test of the file holds against a number

@@ -6,7 +6,7 @@ use crate::frontend::rule::{Rule, Severity};
 use crate::languages::tcl::analysis::calls::regular_expression;
 use crate::languages::tcl::builtins::pattern;
 use crate::languages::tcl::syntax::{Command, Part, Quoting, Word, is_in_name, targets};
-use crate::text::spelling::lists_words;
+use crate::text::patterns::{is_all_optional, lists_words};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/misread-pattern",
@@ -23,6 +23,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
                 .or_else(|| repeated_group(file, scope, command, pattern))
                 .or_else(|| loose_anchors(pattern))
                 .or_else(|| words_in_a_class(pattern))
+                .or_else(|| optional_pattern(command, pattern))
                 .or_else(|| missing_variable(file, scope, command, pattern)),
             None => regexp_as_glob(command).or_else(|| glob_as_text(command)),
         });
@@ -121,6 +122,21 @@ fn words_in_a_class(pattern: &Word<'_>) -> Option<Diagnostic> {
     let class = classes.find(|it| lists_words(&it.replace(['(', ')'], "")))?;
     let message = format!("`[{class}]` matches one character, not one of the words");
     Some(Diagnostic::new(&RULE, pattern.span(), message).help(format!("write `(?:{class})`")))
+}
+
+/// `regexp {[0-9]*} $text`, with no variable for what it matches.
+fn optional_pattern(command: &Command<'_>, pattern: &Word<'_>) -> Option<Diagnostic> {
+    let only_asks = command.name == "regexp"
+        && targets::operands(command)?.len() == 2
+        && !command.words.iter().any(|it| matches!(it.text, "-inline" | "-all"));
+    (only_asks && pattern.literal().is_some_and(is_all_optional)).then(|| {
+        Diagnostic::new(
+            &RULE,
+            pattern.span(),
+            "each part of this pattern is optional, so any text matches",
+        )
+        .help("put `^` and `$` around it, or write `+` for `*`")
+    })
 }
 
 /// `regexp {port=(\d+)} $line port`, where `port` gets the whole match.
