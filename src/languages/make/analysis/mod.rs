@@ -232,6 +232,19 @@ impl<'a> Analysis<'a> {
         Some((unset, assignment.name.literal()?))
     }
 
+    /// Whether a test above a place lets a variable through with some word, and gives it another value.
+    pub fn replaces_above(&self, name: &str, word: &str, place: Span) -> bool {
+        let Some(usage) = self.usage(name) else { return false };
+        let above = usage.mentions.iter().filter(|&&offset| offset < place.start);
+        above.filter_map(|&offset| self.test_at(offset)).any(|it| {
+            let compared = Comparison::of(it.test).and_then(Comparison::variable_and_text);
+            compared.is_some_and(|(own, text)| own == name && (text == word) != it.test.is_negated)
+                && self.branch(it).end <= place.start
+                && usage.is_assigned_in(self.branch(it))
+                && !self.branch(it).of(self.text).split_ascii_whitespace().any(|it| it == word)
+        })
+    }
+
     /// The directive whose line holds an offset.
     pub fn test_at(&self, offset: usize) -> Option<Tested<'a>> {
         let index = self.tests.partition_point(|tested| tested.line.span.end < offset);

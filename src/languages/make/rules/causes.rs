@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    assignment_in_recipe, constant_condition, misspelt_variable, undeclared_symbol,
-    unreachable_argument, variable_set_too_late,
+    assignment_in_recipe, constant_condition, latent_syntax_error, misspelt_variable, syntax_error,
+    undeclared_symbol, unreachable_argument, variable_set_too_late,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, said_once};
 use crate::frontend::rule::Severity;
@@ -63,6 +63,24 @@ pub(super) fn without_twins(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
             Some(found) => found.stand_for(&twin),
             None => findings.push(twin),
         }
+    }
+    findings
+}
+
+/// Drops each finding of a line that make may reject, where it rejects another for the same reason.
+pub(super) fn without_later_faults(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let Some(error) = findings.iter().find(|it| it.rule.name == syntax_error::RULE.name) else {
+        return findings;
+    };
+    let message = error.message.clone();
+    let is_repeat = |found: &mut Diagnostic| {
+        found.rule.name == latent_syntax_error::RULE.name
+            && found.message == message
+            && found.fix.is_none()
+    };
+    let repeats: Vec<_> = findings.extract_if(.., is_repeat).collect();
+    for error in findings.iter_mut().filter(|it| it.rule.name == syntax_error::RULE.name).take(1) {
+        repeats.iter().for_each(|repeat| error.stand_for(repeat));
     }
     findings
 }

@@ -44,7 +44,10 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
                         .filter_map(|it| it.assignment()?.value.expression.call());
                     let is_found = calls
                         .any(|it| matches!(it.function, Function::Filter | Function::Findstring));
-                    !usage.is_bound && !is_read && !is_found
+                    !usage.is_bound
+                        && !is_read
+                        && !is_found
+                        && !analysis.replaces_above(name, text, call.span)
                 }
                 None => condition.literal().is_some(),
             };

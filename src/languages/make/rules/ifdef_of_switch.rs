@@ -28,7 +28,7 @@ pub(super) fn check(analysis: &Analysis<'_>, findings: &mut Vec<Diagnostic>) {
         };
         if is_used_as_value(analysis, tested, name)
             || numbers_cases(analysis, name)
-            || is_cleared(analysis, tested, name, value)
+            || analysis.replaces_above(name, value, test.span)
             || analysis.may_be_reassigned(name, place, test.span)
         {
             continue;
@@ -59,17 +59,6 @@ fn is_used_as_value(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str) -> 
             || first().is_some_and(|it| usage.is_mentioned_in(analysis.both_branches(*it)))
     };
     analysis.usage(name).is_some_and(is_value) || analysis.is_safeguard(tested)
-}
-
-/// Whether a test above looks for the word that switches the variable off, and replaces it.
-fn is_cleared(analysis: &Analysis<'_>, tested: Tested<'_>, name: &str, off: &str) -> bool {
-    let Some(usage) = analysis.usage(name) else { return false };
-    let above = usage.mentions.iter().filter(|&&offset| offset < tested.line.span.start);
-    above.filter_map(|&offset| analysis.test_at(offset)).any(|it| {
-        Comparison::of(it.test).and_then(Comparison::variable_and_text) == Some((name, off))
-            && !it.test.is_negated
-            && usage.is_assigned_in(analysis.branch(it))
-    })
 }
 
 /// Whether the variable is given a number above one too, so that `0` is the first of several cases.

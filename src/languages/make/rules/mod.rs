@@ -128,7 +128,7 @@ pub(super) fn check(script: Script<'_>, makefile: &Makefile) -> Vec<Diagnostic> 
     stakes::weigh(&analysis, &mut findings);
     let findings =
         causes::without_symptoms(causes::without_lost_values(causes::without_twins(findings)));
-    causes::without_repeats(analysis.text, findings)
+    causes::without_repeats(analysis.text, causes::without_later_faults(findings))
 }
 
 /// Whether a file's syntax errors are none, since GNU make does not read it.

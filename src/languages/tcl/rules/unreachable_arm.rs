@@ -165,7 +165,7 @@ fn is_glob(pattern: &str) -> bool {
 }
 
 /// Whether a file has a word with its `*` where nothing takes it for a pattern, as in a list of the
-/// starred names of TeX.
+/// starred names of TeX, or in a table of two columns.
 fn is_value(text: &str, word: &str) -> bool {
     const MOST_PLACES: usize = 16;
     const MATCHERS: [&str; 9] =
@@ -174,7 +174,11 @@ fn is_value(text: &str, word: &str) -> bool {
         let before = line_before(text, at);
         let after = text[at + word.len()..].trim_start_matches(['"', ' ', '\t']);
         let is_arm = after.starts_with(['{', '-']) && !before.starts_with("proc ");
-        !is_arm && before.ends_with(['"', ':']) && !MATCHERS.iter().any(|it| before.contains(it))
+        let ends_a_row =
+            after.starts_with(['\n', '\r']) && before.split_ascii_whitespace().count() == 1;
+        !is_arm
+            && (before.ends_with(['"', ':']) || ends_a_row)
+            && !MATCHERS.iter().any(|it| before.contains(it))
     })
 }
 
