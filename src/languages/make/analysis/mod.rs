@@ -234,15 +234,19 @@ impl<'a> Analysis<'a> {
 
     /// Whether a test above a place lets a variable through with some word, and gives it another value.
     pub fn replaces_above(&self, name: &str, word: &str, place: Span) -> bool {
+        const MOST_MENTIONS: usize = 64;
         let Some(usage) = self.usage(name) else { return false };
-        let above = usage.mentions.iter().filter(|&&offset| offset < place.start);
-        above.filter_map(|&offset| self.test_at(offset)).any(|it| {
-            let compared = Comparison::of(it.test).and_then(Comparison::variable_and_text);
-            compared.is_some_and(|(own, text)| own == name && (text == word) != it.test.is_negated)
-                && self.branch(it).end <= place.start
-                && usage.is_assigned_in(self.branch(it))
-                && !self.branch(it).of(self.text).split_ascii_whitespace().any(|it| it == word)
-        })
+        let above = &usage.mentions[..usage.mentions.partition_point(|&it| it < place.start)];
+        above.iter().rev().take(MOST_MENTIONS).filter_map(|&offset| self.test_at(offset)).any(
+            |it| {
+                let compared = Comparison::of(it.test).and_then(Comparison::variable_and_text);
+                compared
+                    .is_some_and(|(own, text)| own == name && (text == word) != it.test.is_negated)
+                    && self.branch(it).end <= place.start
+                    && usage.is_assigned_in(self.branch(it))
+                    && !self.branch(it).of(self.text).split_ascii_whitespace().any(|it| it == word)
+            },
+        )
     }
 
     /// The directive whose line holds an offset.

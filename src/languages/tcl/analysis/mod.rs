@@ -51,6 +51,7 @@ pub(in crate::languages::tcl) struct File<'a> {
     sorted_conditions: OnceCell<Vec<(&'a Command<'a>, &'a Word<'a>)>>,
     patterns: OnceCell<FxHashMap<Span, (usize, &'a [Word<'a>])>>,
     open_classes: OnceCell<Vec<Span>>,
+    has_test_cases: OnceCell<bool>,
     formulas: OnceCell<bracing::Formulas<'a>>,
 }
 
@@ -82,6 +83,7 @@ impl<'a> File<'a> {
             sorted_conditions: OnceCell::new(),
             patterns: OnceCell::new(),
             open_classes: OnceCell::new(),
+            has_test_cases: OnceCell::new(),
             formulas: OnceCell::new(),
         }
     }

@@ -115,6 +115,10 @@ impl File<'_> {
         self.parts.commands().filter(|it| it.name == "test").map(Command::span)
     }
 
+    pub fn has_test_cases(&self) -> bool {
+        *self.has_test_cases.get_or_init(|| self.test_cases().next().is_some())
+    }
+
     /// The scripts that a `test` hands to a command.
     pub fn test_inputs(&self) -> Vec<Span> {
         let tests: Vec<_> = self.parts.commands().filter(|it| it.name == "test").collect();

@@ -29,7 +29,7 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             Intent::Literal
                 if holds && site.command.name == "while" && root.literal().is_some() => {}
             // A test may well try out an expression.
-            Intent::Literal if file.parts.commands().any(|it| it.name == "test") => {}
+            Intent::Literal if file.has_test_cases() => {}
             // Plain texts are what a generator has filled in.
             Intent::Literal if is_filled_in(root) && !wants_harmless(file) => {}
             Intent::Literal => findings.push(

@@ -180,7 +180,8 @@ fn seeks_a_dollar(file: &File<'_>, word: &Word<'_>) -> bool {
 /// Whether a message of the file has `\$name` alone, which shows that the text is a keyword of its own.
 fn is_printed_as_it_is(file: &File<'_>, word: &Word<'_>, name: &str) -> bool {
     word.quoting == Quoting::Braced
-        && words_at(file.text, name).any(|at| file.text[..at].ends_with("\"\\$"))
+        && (!file.searches.grant_one()
+            || words_at(file.text, name).any(|at| file.text[..at].ends_with("\"\\$")))
 }
 
 fn single_quoted(file: &File<'_>, command: &Command<'_>, word: &Word<'_>) -> Option<Diagnostic> {

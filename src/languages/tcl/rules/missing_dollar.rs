@@ -115,7 +115,7 @@ fn unread_subject(file: &File<'_>, command: &Command<'_>) -> Option<Diagnostic> 
             .all(|it| it.literal().is_some_and(|it| it != word.text))
         && file.searches.grant_one()
         && (file.sets_anywhere(word.text) || has(file.text, &format!("${}", word.text)))
-        && !file.parts.commands().any(|it| it.name == "test");
+        && !file.has_test_cases();
     is_slip.then(|| with_dollar(command, word))
 }
 
