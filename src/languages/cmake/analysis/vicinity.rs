@@ -92,11 +92,12 @@ fn subject_of_chain<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Opt
 
 /// The result that the command before has named after a keyword, where the keyword itself is tested.
 fn result_after_keyword<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {
-    let file = analysis.file;
+    let (file, keyword) =
+        (analysis.file, Some(tested.name).filter(|it| it.ends_with("_VARIABLE"))?);
     let arguments = file.arguments(file.commands.get(tested.command.checked_sub(1)?)?);
-    let pair = arguments.windows(2).find(|pair| file.raw(pair[0]) == tested.name)?;
+    let pair = arguments.windows(2).find(|pair| file.raw(pair[0]) == keyword)?;
     let mut results = analysis.unread_results(tested.command).map(|(name, _)| name);
-    results.find(|it| *it == file.raw(pair[1]) && tested.name.ends_with("_VARIABLE"))
+    results.find(|it| *it == file.raw(pair[1]))
 }
 
 fn fresh_result<'a>(analysis: &Analysis<'a>, tested: &Tested<'_, '_>) -> Option<&'a str> {

@@ -4,8 +4,9 @@ use super::Evaluator;
 use super::expand::{Word, braced, each_variant};
 use super::store::Scope;
 use super::value::{Absence, Known, Origin, Possibilities, Value};
-use crate::languages::cmake::builtins::outputs::is_computed_property;
-use crate::languages::cmake::builtins::outputs::{Output, Reach, has_output_keywords, outputs};
+use crate::languages::cmake::builtins::outputs::{
+    Output, Reach, has_output_keywords, is_computed_property, outputs,
+};
 use crate::languages::cmake::builtins::policy::{Change, Policy};
 use crate::languages::cmake::builtins::text::{is_on, is_tidy_path};
 use crate::languages::cmake::outline::effects::Effects;

@@ -111,13 +111,11 @@ fn is_verdict_of_search(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) ->
 
 /// Whether a block without further branches has nothing but an `if` on a variable.
 fn only_holds_a_test_of(analysis: &Analysis<'_>, test: &Test<'_>, name: &str) -> bool {
-    let next = analysis.tests.partition_point(|it| it.id <= test.id);
     let is_inner = |inner: &Test<'_>| {
-        inner.id == test.id + 1
-            && inner.block.inside.end + 1 == test.block.inside.end
+        inner.block.inside.end + 1 == test.block.inside.end
             && inner.words.iter().any(|it| it.variable() == Some(name))
     };
-    test.block.others.is_empty() && analysis.tests.get(next).is_some_and(is_inner)
+    test.block.others.is_empty() && analysis.test_at(test.id + 1).is_some_and(is_inner)
 }
 
 /// Whether the name is a late part of the version that this file's `project()` was given.

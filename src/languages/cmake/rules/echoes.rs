@@ -6,7 +6,7 @@ use crate::frontend::diagnostic::{Diagnostic, Edit, Fix};
 use crate::languages::cmake::analysis::Analysis;
 use crate::languages::cmake::builtins::text::is_off;
 use crate::languages::cmake::builtins::variables::{is_cmakes_own, is_identifier, is_platform};
-use crate::languages::cmake::syntax::{Block, Command};
+use crate::languages::cmake::syntax::{Block, Command, CommandId, File};
 use crate::text::spelling::closest;
 
 /// An `else` or a closer that has arguments.
@@ -19,8 +19,6 @@ pub(super) struct Echo<'a> {
 
 pub(super) fn echoes<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = Echo<'a>> {
     let file = analysis.file;
-    let words =
-        move |command: &Command| file.arguments(command).iter().map(|&argument| file.raw(argument));
     analysis.blocks.iter().flat_map(move |block| {
         let opener = &file.commands[block.first.header];
         let ends = block
@@ -40,13 +38,10 @@ pub(super) fn echoes<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = Ech
                 |command| file.arguments(command).first().map(|&argument| file.content(argument));
             let is_repeat = match command.builtin {
                 "else" => {
-                    block
-                        .arms()
-                        .map(|arm| &file.commands[arm.header])
-                        .any(|test| test.builtin != "else" && words(test).eq(words(command)))
+                    repeated_test(file, block, command).is_some()
                         || is_description(analysis, block, command)
                 }
-                "endif" | "endwhile" => words(opener).eq(words(command)),
+                "endif" | "endwhile" => have_same_arguments(file, opener, command),
                 "endblock" => false,
                 // CMake expands the arguments, and accepts those that come to nothing.
                 _ => {
@@ -57,6 +52,19 @@ pub(super) fn echoes<'a>(analysis: &'a Analysis<'_>) -> impl Iterator<Item = Ech
             Echo { command, block, opener, is_repeat }
         })
     })
+}
+
+/// The first line of a block, or the `elseif`, whose arguments a command repeats.
+fn repeated_test(file: &File<'_>, block: &Block, command: &Command) -> Option<CommandId> {
+    block.arms().map(|arm| arm.header).find(|&id| {
+        let test = &file.commands[id];
+        test.builtin != "else" && have_same_arguments(file, test, command)
+    })
+}
+
+fn have_same_arguments(file: &File<'_>, one: &Command, other: &Command) -> bool {
+    let words = |command| file.arguments(command).iter().map(|&argument| file.raw(argument));
+    words(one).eq(words(other))
 }
 
 /// Removes arguments that CMake ignores, unless a comment is among them.
@@ -75,14 +83,10 @@ pub(in crate::languages::cmake) fn clear_stale_echoes(
         return;
     }
     let file = analysis.file;
-    let words = |command| file.arguments(command).iter().map(|&argument| file.raw(argument));
     let mut removals = FxHashMap::<_, Vec<Edit>>::default();
     for echo in echoes(analysis).filter(|it| it.is_repeat) {
-        let mut headers = echo.block.arms().map(|arm| arm.header);
-        let original = headers.find(|&id| words(&file.commands[id]).eq(words(echo.command)));
-        if let Some((id, fix)) = original.zip(removal(analysis, echo.command))
-            && file.commands[id].builtin != "else"
-        {
+        let original = repeated_test(file, echo.block, echo.command);
+        if let Some((id, fix)) = original.zip(removal(analysis, echo.command)) {
             removals.entry(id).or_default().extend(fix.edits);
         }
     }

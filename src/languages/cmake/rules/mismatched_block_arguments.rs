@@ -79,8 +79,11 @@ fn weight(analysis: &Analysis<'_>, echo: &Echo<'_>) -> Option<Severity> {
         |command: &Command| analysis.argument(command, 0).filter(|_| command.builtin == "set");
     let first_arm = &file.commands[analysis.order().body(echo.block.first.header)];
     let mut work = body.iter().filter(|it| it.builtin != "message").map(target);
-    let is_two_way = matches!((work.next(), work.next()), (Some(Some(only)), None)
-        if [first_arm.first(), first_arm.last()].into_iter().flatten().any(|it| target(it) == Some(only)));
+    let mut ends = [first_arm.first(), first_arm.last()].into_iter().flatten().map(target);
+    let is_two_way = match (work.next(), work.next()) {
+        (Some(only @ Some(_)), None) => ends.any(|it| it == only),
+        _ => false,
+    };
     let is_second_switch = echo.block.others.len() == 1
         && !is_two_way
         && words(echo.command).count() == 1

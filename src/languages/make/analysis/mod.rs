@@ -237,16 +237,18 @@ impl<'a> Analysis<'a> {
         const MOST_MENTIONS: usize = 64;
         let Some(usage) = self.usage(name) else { return false };
         let above = &usage.mentions[..usage.mentions.partition_point(|&it| it < place.start)];
-        above.iter().rev().take(MOST_MENTIONS).filter_map(|&offset| self.test_at(offset)).any(
-            |it| {
-                let compared = Comparison::of(it.test).and_then(Comparison::variable_and_text);
-                compared
-                    .is_some_and(|(own, text)| own == name && (text == word) != it.test.is_negated)
-                    && self.branch(it).end <= place.start
-                    && usage.is_assigned_in(self.branch(it))
-                    && !self.branch(it).of(self.text).split_ascii_whitespace().any(|it| it == word)
-            },
-        )
+        let mut tests = above.iter().rev().take(MOST_MENTIONS).filter_map(|&it| self.test_at(it));
+        tests.any(|tested| {
+            let compared = Comparison::of(tested.test).and_then(Comparison::variable_and_text);
+            let lets_through =
+                |(own, text)| own == name && (text == word) != tested.test.is_negated;
+            compared.is_some_and(lets_through) && {
+                let branch = self.branch(tested);
+                branch.end <= place.start
+                    && usage.is_assigned_in(branch)
+                    && !branch.of(self.text).split_ascii_whitespace().any(|it| it == word)
+            }
+        })
     }
 
     /// The directive whose line holds an offset.

@@ -5,8 +5,7 @@ use std::path::Path;
 use super::Analysis;
 use super::spelling::is_slip_of;
 use crate::project::kconfig::Kconfig;
-use crate::text::spelling::have_same_digits;
-use crate::text::spelling::{extra_word, is_reordered};
+use crate::text::spelling::{extra_word, have_same_digits, is_reordered};
 
 pub(in crate::languages::make) struct Neighbours<'a, 'text> {
     pub analysis: &'a Analysis<'text>,

@@ -7,7 +7,7 @@ use super::{
     undeclared_symbol, unreachable_argument, variable_set_too_late,
 };
 use crate::frontend::diagnostic::{Applicability, Diagnostic, said_once};
-use crate::frontend::rule::Severity;
+use crate::frontend::rule::{Rule, Severity};
 
 /// Drops each finding that only says that a condition is constant, where another says why.
 pub(super) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
@@ -33,55 +33,44 @@ pub(super) fn without_symptoms(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
 }
 
 /// Drops each finding that a variable is not set yet, where a tab has put its assignment in a recipe.
-pub(super) fn without_lost_values(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let is_late = |found: &mut Diagnostic| found.rule.name == variable_set_too_late::RULE.name;
-    let late: Vec<_> = findings.extract_if(.., is_late).collect();
+pub(super) fn without_lost_values(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    absorbed(findings, &variable_set_too_late::RULE, &assignment_in_recipe::RULE, |late, cause| {
+        let mut places = cause.replaced.iter().map(|(_, span)| span).chain([&cause.span]);
+        places.any(|it| late.labels.iter().any(|(set, _)| set.contains(it.start)))
+    })
+}
+
+/// Drops each finding that a name is misspelt, where Kconfig has told the same.
+pub(super) fn without_twins(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    absorbed(findings, &misspelt_variable::RULE, &undeclared_symbol::RULE, |twin, cause| {
+        twin.span == cause.span
+    })
+}
+
+/// Drops each finding of a line that make may reject, where it rejects another for the same reason.
+pub(super) fn without_later_faults(findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    absorbed(findings, &latent_syntax_error::RULE, &syntax_error::RULE, |latent, error| {
+        latent.message == error.message && latent.fix.is_none()
+    })
+}
+
+/// Lets a finding of the second rule stand for each one of the first that it explains.
+fn absorbed(
+    mut findings: Vec<Diagnostic>,
+    of_symptoms: &Rule,
+    of_causes: &Rule,
+    is_explained: impl Fn(&Diagnostic, &Diagnostic) -> bool,
+) -> Vec<Diagnostic> {
+    let symptoms: Vec<_> = findings.extract_if(.., |it| it.rule.name == of_symptoms.name).collect();
     let mut unexplained = Vec::new();
-    for symptom in late {
-        let is_cause = |found: &&mut Diagnostic| {
-            let mut places = found.replaced.iter().map(|(_, span)| span).chain([&found.span]);
-            found.rule.name == assignment_in_recipe::RULE.name
-                && places.any(|it| symptom.labels.iter().any(|(set, _)| set.contains(it.start)))
-        };
-        match findings.iter_mut().find(is_cause) {
+    for symptom in symptoms {
+        let mut causes = findings.iter_mut().filter(|it| it.rule.name == of_causes.name);
+        match causes.find(|cause| is_explained(&symptom, cause)) {
             Some(cause) => cause.stand_for(&symptom),
             None => unexplained.push(symptom),
         }
     }
     findings.extend(unexplained);
-    findings
-}
-
-/// Drops each finding that a name is misspelt, where Kconfig has told the same.
-pub(super) fn without_twins(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let is_twin = |found: &mut Diagnostic| found.rule.name == misspelt_variable::RULE.name;
-    for twin in findings.extract_if(.., is_twin).collect::<Vec<_>>() {
-        let is_same = |it: &&mut Diagnostic| {
-            it.rule.name == undeclared_symbol::RULE.name && it.span == twin.span
-        };
-        match findings.iter_mut().find(is_same) {
-            Some(found) => found.stand_for(&twin),
-            None => findings.push(twin),
-        }
-    }
-    findings
-}
-
-/// Drops each finding of a line that make may reject, where it rejects another for the same reason.
-pub(super) fn without_later_faults(mut findings: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let Some(error) = findings.iter().find(|it| it.rule.name == syntax_error::RULE.name) else {
-        return findings;
-    };
-    let message = error.message.clone();
-    let is_repeat = |found: &mut Diagnostic| {
-        found.rule.name == latent_syntax_error::RULE.name
-            && found.message == message
-            && found.fix.is_none()
-    };
-    let repeats: Vec<_> = findings.extract_if(.., is_repeat).collect();
-    for error in findings.iter_mut().filter(|it| it.rule.name == syntax_error::RULE.name).take(1) {
-        repeats.iter().for_each(|repeat| error.stand_for(repeat));
-    }
     findings
 }
 

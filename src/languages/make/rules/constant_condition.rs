@@ -83,13 +83,17 @@ fn has_lost_dollar(test: &Test) -> bool {
 
 /// `ifeq (disabled-$(X),y)`, where words are put before a switch to turn its block off for now.
 fn is_disarmed(analysis: &Analysis<'_>, tested: Tested<'_>, comparison: Comparison<'_>) -> bool {
+    // A branch that reads a variable of that name shows that the test was to read it too.
+    let is_read_in_branch = |name: &Expression| {
+        let reference = format!("$({})", name.span.of(analysis.text));
+        analysis.branch(tested).of(analysis.text).contains(&reference)
+    };
     comparison.sides().into_iter().any(|(side, other)| {
         let [Part::Text(text, _), Part::Reference(_)] = side.parts.as_slice() else { return false };
         text.len() >= 4
             && text.bytes().all(|byte| byte.is_ascii_alphabetic() || b"-_".contains(&byte))
             && other.literal().is_some_and(is_switch_word)
-            // A branch that reads a variable of that name shows that the test was to read it too.
-            && !analysis.branch(tested).of(analysis.text).contains(&format!("$({})", side.span.of(analysis.text)))
+            && !is_read_in_branch(side)
     })
 }
 

@@ -195,13 +195,17 @@ fn defaulted<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Opt
 
 /// The variable that the line above has found to have a value, if one letter tells the two apart.
 fn guarded_above<'a>(analysis: &Analysis<'a>, tested: Tested<'a>, name: &str) -> Option<&'a str> {
-    let mut above = analysis.makefile.lines[..tested.index].iter().rev();
-    let above = above.find(|line| !matches!(line.kind, Kind::Blank))?;
+    let above = line_above(analysis, tested)?;
     let guard = above.directive().filter(|_| above.depth < tested.line.depth)?.test.as_ref()?;
     let (meant, text) = Comparison::of(guard)?.variable_and_text()?;
     let is_near = name.len() >= 8 && name.len() != meant.len() && is_within(name, meant, 1);
     (guard.is_negated && text.is_empty() && is_near && have_same_digits(name, meant))
         .then_some(meant)
+}
+
+/// The last line before a test that is neither blank nor a comment.
+fn line_above<'a>(analysis: &Analysis<'a>, tested: Tested<'_>) -> Option<&'a Line> {
+    analysis.makefile.lines[..tested.index].iter().rfind(|line| !matches!(line.kind, Kind::Blank))
 }
 
 /// The name that this file assigns and nothing reads, if one that is only read is much like it.
@@ -302,11 +306,7 @@ fn assigned_just_above<'a>(
     tested: Tested<'_>,
     name: &str,
 ) -> Option<&'a str> {
-    let mut above = analysis.makefile.lines[..tested.index].iter().rev();
-    let Kind::Assignment(assignment) = &above.find(|line| !matches!(line.kind, Kind::Blank))?.kind
-    else {
-        return None;
-    };
+    let Kind::Assignment(assignment) = &line_above(analysis, tested)?.kind else { return None };
     let meant = assignment
         .name
         .literal()

@@ -3,7 +3,7 @@
 use super::File;
 use crate::frontend::diagnostic::Diagnostic;
 use crate::frontend::rule::{Rule, Severity};
-use crate::languages::tcl::syntax::{Command, Level, Node, Operator, Word};
+use crate::languages::tcl::syntax::{Command, Level, Node, Operator};
 
 pub(super) static RULE: Rule = Rule {
     name: "tcl/mixed-and-or",
@@ -24,16 +24,8 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
         };
         let mut parts: Vec<_> = guarded.children().collect();
         let alternative = parts.remove(if is_leading { parts.len() - 1 } else { 0 });
-        let is_guard = |it: &&Node<'_>, read: &str| {
-            let command = it.without_parentheses().word().and_then(Word::sole_command);
-            command.and_then(Command::probed_variable).map(Word::inner) == read.strip_prefix('$')
-        };
-        // Without its guard, any comparison of a variable fails.
-        let compared = |test: &Node<'_>| {
-            let read = test.without_parentheses().binary()?.0.span.of(file.text);
-            (read.starts_with('$') && parts.iter().any(|it| is_guard(it, read))).then_some(read)
-        };
-        let subject = |test: &Node<'_>| subject(file, test).or_else(|| compared(test));
+        let subject =
+            |test: &Node<'_>| subject(file, test).or_else(|| guarded_variable(file, test, &parts));
         let Some(tested) = subject(alternative) else { continue };
         if !others.iter().all(|other| subject(other) == Some(tested)) {
             continue;
@@ -51,6 +43,14 @@ pub(super) fn check(file: &File<'_>, findings: &mut Vec<Diagnostic>) {
             .help("put the alternatives in parentheses, or use `in`"),
         );
     }
+}
+
+/// What a test compares, if one of the guards asks whether it exists. Without that, any comparison fails.
+fn guarded_variable<'a>(file: &File<'a>, test: &Node<'_>, guards: &[&Node<'_>]) -> Option<&'a str> {
+    let read = test.without_parentheses().binary()?.0.span.of(file.text);
+    let name = read.strip_prefix('$')?;
+    let commands = guards.iter().filter_map(|it| it.without_parentheses().word()?.sole_command());
+    commands.filter_map(Command::probed_variable).any(|it| it.inner() == name).then_some(read)
 }
 
 /// What a test compares with a literal, if it asks for equality.
